@@ -1,7 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
@@ -10,25 +9,16 @@ namespace BilateralModels.Disposition;
 /// <summary>A fitted <see cref="DispositionRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed class DispositionFit : Result
 {
+    private readonly DispositionMaximizer maximizer;
     private readonly DispositionDesign design;
-    private readonly Inference inference;
     private readonly DispositionPredictor predictor;
-    private readonly Lazy<TestSet> aggregation;
-    private readonly Lazy<ResultList<Interval>> relativeDispositions;
+    private Inference inference;
 
-    internal DispositionFit(
-        DispositionRegression regression, ClusterData data, DispositionDesign design, string[] dataWarnings, Watch watch)
+    internal DispositionFit(DispositionRegression regression, ClusterData data, DispositionMaximizer maximizer, string[] dataWarnings)
     {
-        (Regression, Data, this.design) = (regression, data, design);
-        var maximizer = new DispositionMaximizer(design, regression.Fitter, watch);
-        Solution solution = maximizer.Full;
-        inference = new(maximizer, solution);
-        Coefficients = new("Coefficients", Arrays.Make(design.Size, Coefficient));
-        string[] cautions = [.. Cautions.Of(Convergence), .. Doubts()];
-        Warnings = [.. cautions, .. dataWarnings];
-        predictor = new(design, solution, cautions);
-        aggregation = new(() => Aggregation(maximizer));
-        relativeDispositions = new(() => predictor.RelativeDispositions(data.Table));
+        (Regression, Data, this.maximizer, design) = (regression, data, maximizer, maximizer.Design);
+        inference = new(new(maximizer.Full, design.Coefficients, design.Terms.Names, () => [.. Doubts(), .. dataWarnings]), maximizer);
+        predictor = new(design, Model);
     }
 
     /// <summary>The regression that was fitted.</summary>
@@ -40,23 +30,22 @@ public sealed class DispositionFit : Result
     /// <summary>
     /// The <c>mean:</c> coefficients of clusters and subgroups, their <c>excess:</c> coefficients, and then the members'.
     /// </summary>
-    public ParameterList Coefficients { get; }
+    public ParameterList Coefficients => Model.Coefficients;
 
     /// <summary>
     /// The relative dispositions α, with 95% Wald limits found on the log scale: the clusters' first, then the subgroups'. Each has one
     /// for every pattern of its covariates or, past eight patterns, the lowest, the median and the highest.
     /// </summary>
-    public ResultList<Interval> RelativeDispositions => relativeDispositions.Value;
+    public ResultList<Interval> RelativeDispositions => field ??= predictor.RelativeDispositions(Data.Table);
 
     /// <summary>
     /// A new copy of the covariance matrix of the coefficients. One that the data do not determine has an infinite variance and NaN
     /// covariances.
     /// </summary>
-    public double[,] Covariance =>
-        inference.Full.Uncertainty.CovarianceOf(Arrays.Make(design.Size, j => design.Coefficients.Row(j).ToArray()));
+    public double[,] Covariance => Model.Covariance;
 
     /// <summary>The log-likelihood: the sum of the logarithms of the clusters' probabilities, with no constant.</summary>
-    public double LogLikelihood => inference.Full.LogLikelihood;
+    public double LogLikelihood => Model.Solution.LogLikelihood;
 
     /// <summary>Akaike's criterion.</summary>
     public double Aic => 2 * (design.Size - LogLikelihood);
@@ -76,13 +65,30 @@ public sealed class DispositionFit : Result
     /// <summary>
     /// How the fit ended. A likelihood with no single finite maximum is <see cref="StopReason.Flat"/>, which is a failure.
     /// </summary>
-    public Convergence Convergence => inference.Full.Convergence;
+    public Convergence Convergence => Model.Convergence;
 
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Model.Warnings;
+
+    private FittedModel Model => inference.Model;
+
+    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    public DispositionFit WithCancellation(CancellationToken cancellationToken)
+    {
+        var copy = (DispositionFit)MemberwiseClone();
+        copy.inference = inference with { Cancellation = cancellationToken };
+        return copy;
+    }
 
     /// <summary>Tests that every excess coefficient is 0, so that members are independent.</summary>
-    public TestSet TestAggregation() => aggregation.Value;
+    public TestSet TestAggregation()
+    {
+        const string Remote = "Without aggregation, some cluster or subgroup has a chance below 1e-8 that no member is affected. "
+            + "The score statistic takes that chance as 1e-8 and is ruled by it, so its p-value is not reliable. "
+            + "Use the likelihood-ratio test.";
+        TestSet tests = inference.Test("no aggregation", maximizer.NoAggregation);
+        return maximizer.IndependenceOnWall ? tests.WithScore(tests.Score with { Note = tests.LikelihoodRatio.Note ?? Remote }) : tests;
+    }
 
     /// <summary>Tests that all coefficients of some terms are 0.</summary>
     /// <param name="terms">
@@ -93,42 +99,25 @@ public sealed class DispositionFit : Result
     /// <exception cref="ModelException">The model has no such term.</exception>
     public TestSet Test(params string[] terms)
     {
-        ArgumentNullException.ThrowIfNull(terms);
-        if (terms.Length == 0 || terms.Contains(null))
-        {
-            throw new ArgumentException("Name at least one term to test, and no null.", nameof(terms));
-        }
-
-        var found = terms.Select(design.Terms.Find).ToArray();
+        var found = Require.Terms(terms).Select(design.Terms.Find).ToArray();
         int[] tested = [.. found.SelectMany(term => term.Coefficients).Distinct()];
-        string[] larger =
-        [
-            .. found.SelectMany(term => term.Larger).Where(term => !term.Columns.All(tested.Contains)).Select(term => term.Name).Distinct(),
-        ];
-        return Warned(
-            inference.Test($"no effect of {string.Join(", ", terms)}", Hypothesis.Zero(design.Size, tested), Coefficients, design.Function),
-            larger.Length == 0 ? [] : [$"The model keeps {Spelling.List(larger)}, so this tests the effect only where the other variables "
-                + "in it are 0 or at their reference level."]);
+        return inference.Test(
+            $"no effect of {string.Join(", ", terms)}",
+            Model.Restrict(Hypothesis.Zero(design.Size, tested)),
+            LinearPredictor.Conditional(found.SelectMany(term => term.Larger).Where(term => !term.Columns.All(tested.Contains))));
     }
 
     /// <summary>Tests Cβ = c, where β is <see cref="Coefficients"/>.</summary>
     /// <exception cref="ModelException">C does not suit the coefficients, or no valid coefficients meet the hypothesis.</exception>
-    public TestSet Test(Hypothesis hypothesis)
-    {
-        ArgumentNullException.ThrowIfNull(hypothesis);
-        return Warned(inference.Test(hypothesis.Describe(Coefficients), hypothesis, Coefficients, design.Function));
-    }
+    public TestSet Test(Hypothesis hypothesis) => inference.Test(hypothesis);
 
     /// <summary>The confidence limits of a coefficient.</summary>
     /// <param name="name">The coefficient.</param>
     /// <param name="method">The test to invert. The default is the likelihood ratio.</param>
     /// <param name="level">The confidence level.</param>
     /// <exception cref="KeyNotFoundException">There is no such coefficient.</exception>
-    public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95)
-    {
-        int j = Coefficients.IndexOf(name);
-        return inference.Interval(Coefficients[j].Name, design.Coefficients.Row(j).ToArray(), method, level);
-    }
+    public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
+        inference.Interval(name, method, level);
 
     /// <summary>Each row's risk when nothing is known of its relatives, in the table's order.</summary>
     /// <param name="table">The columns that the three formulas use. No ids or responses are needed.</param>
@@ -182,73 +171,24 @@ public sealed class DispositionFit : Result
                 : "");
     }
 
-    private Parameter Coefficient(int j)
+    private IEnumerable<string?> Doubts()
     {
-        ReadOnlySpan<double> function = design.Coefficients.Row(j);
-        (double estimate, double error) = (inference.Full.Estimate(function), inference.Full.Uncertainty.StandardError(function));
-
-        // An excess that a wall holds at 0 is there exactly, not a rounding error to either side.
-        return new(design.Terms.Names[j], error == 0 && Math.Abs(estimate) < Wall.Touching * Vectors.Norm(function) ? 0 : estimate, error);
-    }
-
-    private TestSet Aggregation(DispositionMaximizer maximizer)
-    {
-        TestSet tests = Warned(inference.Test("no aggregation", maximizer.NoAggregation));
-        string remote = "Without aggregation, some cluster or subgroup has a chance below 1e-8 that no member is affected. "
-            + "The score statistic takes that chance as 1e-8 and is ruled by it, so its p-value is not reliable. "
-            + "Use the likelihood-ratio test.";
-        return maximizer.IndependenceOnWall
-            ? new(
-                tests.Hypothesis,
-                tests.LikelihoodRatio,
-                tests.Wald,
-                tests.Score with { Note = tests.LikelihoodRatio.Note ?? remote },
-                tests.Warnings)
-            : tests;
-    }
-
-    private TestSet Warned(TestSet tests, params string[] more) =>
-        new(tests.Hypothesis, tests.LikelihoodRatio, tests.Wald, tests.Score, [.. tests.Warnings.Union(Doubts()), .. more]);
-
-    private IEnumerable<string> Doubts()
-    {
-        Parameter[] loose =
-        [
-            .. Coefficients.Where(item => double.IsInfinity(item.StandardError) && !Convergence.Separated.Contains(item.Name)),
-        ];
-        if (loose.Where(item => double.IsInfinity(item.Estimate)).Select(item => item.Name).ToArray() is [_, ..] endless)
-        {
-            yield return $"The likelihood keeps rising as {Spelling.List(endless)} {(endless.Length == 1 ? "goes" : "go")} to infinity, "
-                + "so there is no finite estimate. " + (design.Terms.IsWeibull
-                    ? "The Weibull form can add at most 1 to a logit, which a strong risk factor exhausts: try the logistic form, "
-                        + "or reverse the covariate's coding."
-                    : "The data are more extreme than any finite coefficients allow.");
-        }
-
-        if (loose.Where(item => double.IsFinite(item.Estimate)).Select(item => item.Name).ToArray() is [_, ..] flat)
-        {
-            yield return $"The data do not determine {Spelling.List(flat)}: other values fit as well. Do not quote the estimates.";
-        }
+        yield return Cautions.Naming(Coefficients.Where(item => double.IsInfinity(item.Estimate)).ExceptBy(Convergence.Separated, item => item.Name), names =>
+            $"The likelihood keeps rising as the size of {names} goes to infinity, so there is no finite estimate. " + (design.Terms.IsWeibull
+                ? "The Weibull form can add at most 1 to a logit, which a strong risk factor exhausts: try the logistic form, "
+                    + "or reverse the covariate's coding."
+                : "The data are more extreme than any finite coefficients allow."));
 
         // A standard error of 10 in scaled coordinates spans every risk from 0 to 1.
-        bool IsVague(Parameter item, int j) =>
-            double.IsFinite(item.StandardError) && item.StandardError > 10 * Vectors.Norm(design.Coefficients.Row(j));
-        if (Coefficients.Where(IsVague).Select(item => item.Name).ToArray() is [_, ..] vague)
-        {
-            yield return $"The likelihood is nearly flat in {Spelling.List(vague)}, so standard errors and Wald tests are a poor guide. "
-                + "Use likelihood-ratio tests and profile limits, and centre any covariate that is far from 0.";
-        }
-
-        if (Clusters == Members || Clusters == 1)
-        {
-            yield return $"{(Clusters == 1 ? "There is only one cluster" : "No cluster has two members")}, "
+        bool IsVague(Parameter item, int j) => item.HasSpread && item.StandardError > 10 * Vectors.Norm(design.Coefficients.Row(j));
+        yield return Cautions.Naming(Coefficients.Where(IsVague), names =>
+            $"The likelihood is nearly flat in {names}, so standard errors and Wald tests are a poor guide. "
+            + "Use likelihood-ratio tests and profile limits, and centre any covariate that is far from 0.");
+        yield return Clusters != Members && Clusters != 1 ? null
+            : $"{(Clusters == 1 ? "There is only one cluster" : "No cluster has two members")}, "
                 + $"so the data say nothing about aggregation. Check that '{Data.Membership.Cluster}' is the column of cluster ids.";
-        }
-
-        if (!design.IsNested && !string.IsNullOrWhiteSpace(Regression.SubgroupFormula))
-        {
-            yield return "The SubgroupFormula has no terms, and subgroups have no intercept, so the model is not nested. "
+        yield return design.IsNested || string.IsNullOrWhiteSpace(Regression.SubgroupFormula) ? null
+            : "The SubgroupFormula has no terms, and subgroups have no intercept, so the model is not nested. "
                 + $"Use \"factor({Data.Membership.Subgroup})\" to give subgroups a mean and an excess of their own.";
-        }
     }
 }

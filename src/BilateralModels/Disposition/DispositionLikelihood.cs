@@ -15,8 +15,6 @@ namespace BilateralModels.Disposition;
 /// <param name="aggregated">False to take every α as 1 whatever the excesses, which leaves no walls.</param>
 internal sealed class DispositionLikelihood(DispositionDesign design, bool aggregated = true) : ILikelihood
 {
-    private const double Tiny = 1e-290;
-
     private readonly int width = design.Width;
     private readonly Unit cluster = new(design.Size), subgroup = new(design.Size);
     private readonly double[] slopes = new double[design.Width];
@@ -179,7 +177,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         double byExcess = -Math.Exp(mixing.LogByExcess + magnification);
         double partsVariance = parts.Some * unit.CappedNone;
         AddInformation(
-            partsVariance > Tiny ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, wall < 0 ? width : Size));
+            partsVariance > Tolerances.Underflow ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, wall < 0 ? width : Size));
         for (int j = 0; j < row.Length; j++)
         {
             alphaSlopes[j] = row[j] * (j < width ? mixing.ByLogit : byExcess);
@@ -187,7 +185,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         }
 
         (unit.Chance, unit.CappedNone) = (whole, Math.Max(whole.None, Wall.Touching));
-        AddInformation(whole.Some > Tiny ? weight / (whole.Some * unit.CappedNone) : 0, unit.NoneSlopes);
+        AddInformation(whole.Some > Tolerances.Underflow ? weight / (whole.Some * unit.CappedNone) : 0, unit.NoneSlopes);
         if (unit.AnyAffected)
         {
             unit.Value += mixing.Log;

@@ -12,30 +12,23 @@ internal sealed class DispositionMaximizer : IMaximizer
     private readonly DispositionStarts starts;
 
     // The distinct peaks without aggregation, the highest first.
-    private readonly List<double[]> origins = [];
+    private readonly List<double[]> origins;
     private readonly Solution independent;
 
-    public DispositionMaximizer(DispositionDesign design, NewtonFitter fitter, Watch watch)
+    public DispositionMaximizer(DispositionDesign design, NewtonFitter fitter, FitMonitor monitor)
     {
         (this.design, this.fitter, starts) = (design, fitter, new(design));
         NoAggregation =
             new(design.Size, Enumerable.Range(design.Width, design.Terms.Shared).Select(k => (Vectors.Unit(design.Size, k), 0.0)));
-        var space = new RestrictedLikelihood(new DispositionLikelihood(design, aggregated: false), NoAggregation);
-        List<Peak> peaks =
-        [
-            .. starts.Independent().Select(start => Peak.From(space, space.Reduce(start), fitter, watch.Silent)).OfType<Peak>(),
-        ];
-        Peak best = peaks.Aggregate((Peak?)null, Peak.Best) ?? throw new ModelException(
-            "The likelihood overflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
-        double last = double.PositiveInfinity;
-        foreach (Peak peak in peaks.OrderByDescending(peak => peak.Value).Prepend(best))
+        var search = new PeakSearch(new DispositionLikelihood(design, aggregated: false), NoAggregation) { HasPlateaus = true };
+        foreach (double[] start in starts.Independent())
         {
-            if (peak.Value < last - 1e-4)
-            {
-                origins.Add([.. space.Expand(peak.Climb.Point)]);
-                last = peak.Value;
-            }
+            search.Try(search.Reduce(start), fitter, monitor.Silent);
         }
+
+        Peak best = search.Best ?? throw new ModelException(
+            "The likelihood overflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
+        origins = [.. search.Peaks.Select(peak => search.Expand(peak.Climb.Point))];
 
         // Where a unit's disposition is near 1, an excess hardly moves α, and its information would pass for none.
         // The score test does not depend on the scale of the excesses, so they are given one at which it shows.
@@ -53,8 +46,11 @@ internal sealed class DispositionMaximizer : IMaximizer
         // strongest evidence there is: a large cluster with no one affected.
         at.Interior = true;
         independent = new(origins[0], at.Value, at.Score, Uncertainty.At(whole, origins[0], at), convergence);
-        Full = Summit(watch);
+        Full = Summit(monitor);
     }
+
+    /// <summary>The design whose coordinates the solutions are in.</summary>
+    public DispositionDesign Design => design;
 
     /// <summary>The restriction that every excess is 0.</summary>
     public Restriction NoAggregation { get; }
@@ -65,7 +61,7 @@ internal sealed class DispositionMaximizer : IMaximizer
     /// <summary>The unrestricted maximum. If the likelihood is flat there, or the maximum lies at infinity, it says so.</summary>
     public Solution Full { get; }
 
-    public Solution? Maximize(Restriction? restriction, double[]? near)
+    public Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation)
     {
         if (restriction is null)
         {
@@ -78,69 +74,67 @@ internal sealed class DispositionMaximizer : IMaximizer
             return independent;
         }
 
-        var whole = new DispositionLikelihood(design);
-        var space = new RestrictedLikelihood(whole, restriction);
-        Peak? From(double[]? start) => start is null ? null : Peak.From(space, space.Reduce(start), fitter, default);
-        Peak? best = From(near);
-        if (best is not { IsSharp: true })
-        {
-            best = Search(space, Peak.Best(best, From(starts.Meeting(restriction, Full.Point))), default);
-        }
-
-        return best is null ? null : Solution.Of(whole, best.Climb, best.Convergence);
+        return Search(restriction, near, new(null, cancellation)).Solution();
     }
 
-    private Solution Summit(Watch watch)
+    /// <summary>Whether a peak is inside the region and so sharp that a rival is not worth looking for.</summary>
+    private static bool IsSharp(Peak? peak) => peak is { Convergence: { Converged: true, OnBoundary: false }, Uncertainty.Flat: null }
+        && peak.Uncertainty.Covariance.LargestDiagonal() < 0.04;
+
+    private Solution Summit(FitMonitor monitor)
     {
-        Peak peak = Search(new DispositionLikelihood(design), null, watch)!;
-        var solution = new Solution(peak.Climb.Point, peak.Value, peak.Climb.Here.Score, peak.Uncertainty, peak.Convergence);
-        if (peak.Uncertainty.Flat is not { } flat)
+        PeakSearch search = Search(null, null, monitor);
+        Solution solution = search.Solution()!;
+        if (solution.Uncertainty.Flat is not { } flat)
         {
             return solution;
         }
 
-        double[]? escape = peak.Escape();
-        bool separated = escape is not null && Certainties(solution.Point) > Certainties(Vectors.Plus(solution.Point, -1, escape));
-        bool settled = (separated && !design.Terms.IsWeibull) || peak.Convergence.Reason == StopReason.IterationLimit;
+        double[]? divergence = Plateau.Divergence(search.Best!);
+        bool separated = divergence is not null && Certainties(solution.Point) > Certainties(Vectors.Plus(solution.Point, -1, divergence));
+        bool settled = (separated && !design.Terms.IsWeibull) || solution.Convergence.Reason == StopReason.IterationLimit;
         return solution with
         {
-            Escape = escape,
+            Divergence = divergence,
             Separated = separated ? flat : null,
-            Convergence = peak.Convergence with
+            IsTied = false,
+            Convergence = solution.Convergence with
             {
-                Reason = settled ? peak.Convergence.Reason : StopReason.Flat,
-                Separated =
-                [
-                    .. design.Terms.Names.Where((_, j) => separated && peak.Uncertainty.IsUndetermined(design.Coefficients.Row(j))),
-                ],
+                Reason = settled ? solution.Convergence.Reason : StopReason.Flat,
+                Separated = [.. design.Terms.Names.Where((_, j) => separated && solution.Uncertainty.IsUndetermined(design.Coefficients.Row(j)))],
             },
         };
     }
 
-    /// <summary>The best of a peak already found, if any, and those that the usual starts lead to.</summary>
-    private Peak? Search(ILikelihood space, Peak? best, Watch watch)
+    /// <summary>Climbs from one kind of start after another, until a peak is sharp.</summary>
+    private PeakSearch Search(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
-        void Try(double[] start) =>
-            best = Peak.Best(best, Peak.From(space, (space as RestrictedLikelihood)?.Reduce(start) ?? start, fitter, watch));
-
-        // A large cluster puts the fit without aggregation on a wall, which is a poor place to set out from.
-        origins.ForEach(origin => Try(IndependenceOnWall ? starts.Aggregated(origin, 0.9, 0.9) : origin));
-        if (best is not { IsSharp: true })
+        var search = new PeakSearch(new DispositionLikelihood(design), restriction) { HasPlateaus = true };
+        void Try(params IEnumerable<double[]?> points)
         {
-            Try(starts.Aggregated(origins[0], 0.7, 0.8));
-            Try(starts.Aggregated(origins[0], 0.3, 1));
-            foreach (double[] start in design.Terms.IsWeibull ? starts.Independent() : [])
+            foreach (double[] start in points.OfType<double[]>())
             {
-                Try(starts.Aggregated(start, 0.7, 0.8));
+                search.Try(search.Reduce(start), fitter, monitor);
             }
         }
 
-        if (IndependenceOnWall && !(best?.Value > independent.LogLikelihood - Peak.Tie))
+        Try([near]);
+        if (IsSharp(search.Best))
         {
-            Try(origins[0]);
+            return search;
         }
 
-        return best;
+        // A large cluster puts the fit without aggregation on a wall, which is a poor place to set out from.
+        Try([restriction is null ? null : starts.Meeting(restriction, Full.Point)]);
+        Try(origins.Select(origin => IndependenceOnWall ? starts.Aggregated(origin, 0.9, 0.9) : origin));
+        if (!IsSharp(search.Best))
+        {
+            Try(starts.Aggregated(origins[0], 0.7, 0.8), starts.Aggregated(origins[0], 0.3, 1));
+            Try(design.Terms.IsWeibull ? starts.Independent().Select(start => starts.Aggregated(start, 0.7, 0.8)) : []);
+        }
+
+        Try([IndependenceOnWall && !(search.Best?.Value > independent.LogLikelihood - Tolerances.SameHeight) ? origins[0] : null]);
+        return search;
     }
 
     /// <summary>The number of members whose risk is as good as 0, or whose disposition is as good as 1.</summary>

@@ -2,28 +2,31 @@ using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.Disposition;
 
 /// <summary>Risks and relative dispositions at a maximum, with limits by the delta method.</summary>
-internal sealed class DispositionPredictor(DispositionDesign design, Solution solution, IReadOnlyList<string> cautions)
+internal sealed class DispositionPredictor(DispositionDesign design, FittedModel model)
 {
-    private const double Step = 1e-5;
+    private const double Step = Tolerances.Difference;
     private const int MostPatterns = 8;
     private const string Invalid = "Some risks are unavailable: the fitted negative aggregation is not valid for a family of that size "
         + "and risk, or gives the relatives' status no chance.";
 
+    private readonly Solution solution = model.Solution;
     private readonly DispositionTerms terms = design.Terms;
-    private readonly double[] estimates = design.Coefficients.Multiply(solution.Point);
+    private readonly double[] estimates = design.Coefficients.Multiply(model.Solution.Point);
 
     /// <summary>The risk of each row of a table: by itself, or given its relatives if the table's families are passed too.</summary>
     public ResultList<MemberPrediction> Predict(Table table, ClusterData? families, double level)
     {
         _ = Tails.Multiplier(level);
         (OrganColumns columns, bool[] missing) = terms.Encode(table, null);
-        List<string> warnings = [.. cautions, .. families?.Membership.Warnings ?? []];
+        List<string> warnings = [.. model.Warnings, .. families?.Membership.Warnings ?? []];
         Relatives? relatives = null;
         if (families is not null)
         {
@@ -45,11 +48,11 @@ internal sealed class DispositionPredictor(DispositionDesign design, Solution so
         {
             string name = table.Place(row);
             Logits logits = terms.LogitsOf(columns, row, estimates);
-            return missing[row] ? new(Interval.Unknown(name, level, Cautions.Incomplete), double.NaN, double.NaN, double.NaN)
+            return missing[row] ? new(model.Unknown(name, level, Cautions.Incomplete), double.NaN, double.NaN, double.NaN)
                 : new MemberPrediction(
-                    logRisks[row] <= 1e-7
+                    logRisks[row] <= 10 * Wall.Touching
                         ? Risk(name, Math.Min(logRisks[row], 0), errors[row], level)
-                        : Interval.Unknown(name, level, Invalid),
+                        : model.Unknown(name, level, Invalid),
                     Chance.Of(logits.Member).Some,
                     logits.Outer.Alpha,
                     logits.Inner.Alpha);
@@ -106,19 +109,18 @@ internal sealed class DispositionPredictor(DispositionDesign design, Solution so
         (double[] logs, double[] errors) = (Logs(estimates), StandardErrors(Logs, chosen.Count));
         return Interval.List(
             "Relative dispositions",
-            [.. chosen.Select((row, k) => new Parameter(row.Name, logs[k], errors[k]).Interval().Exponentiate() with { Note = null })],
-            cautions);
+            [.. chosen.Select((row, k) => model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Note = null })],
+            model.Warnings);
     }
 
     private Interval Risk(string name, double logRisk, double logError, double level)
     {
-        double complement = -VectorMath.ExpM1(logRisk);
-        double error = complement > 0 ? logError / complement : double.PositiveInfinity;
-        Interval logit = new Parameter(name, logRisk - Math.Log(complement), error).Interval(level);
-        return logit.Map(value => Chance.Of(value).Some, Math.Exp(logRisk) * complement) with
+        (double risk, double complement) = (Math.Exp(logRisk), -VectorMath.ExpM1(logRisk));
+        Interval limits = model.Chance(name, risk, complement, double.IsFinite(logError) ? risk * logError : logError, level);
+        return limits with
         {
             Note = Cautions.Unfinished(solution.Convergence)
-                ?? (logit.Note is null ? null : "Some risks have no usable standard error, so their limits run from 0 to 1."),
+                ?? (limits.Note is null ? null : "Some risks have no usable standard error, so their limits run from 0 to 1."),
         };
     }
 
@@ -136,13 +138,13 @@ internal sealed class DispositionPredictor(DispositionDesign design, Solution so
             {
                 double slope = (up[i] - down[i]) / (2 * Step);
                 variances[i] += double.IsNaN(slope) ? double.PositiveInfinity
-                    : double.IsFinite(variance) || Math.Abs(slope) > 1e-5 ? variance * slope * slope
+                    : double.IsFinite(variance) || Math.Abs(slope) > Step ? variance * slope * slope
                     : 0;
             }
         }
 
         (double[] values, Matrix axes) = Eigen.Of(solution.Uncertainty.Covariance);
-        foreach (int k in Arrays.Where(values.Length, k => values[k] > 1e-15 * solution.Uncertainty.Covariance.LargestDiagonal()))
+        foreach (int k in Arrays.Where(values.Length, k => values[k] > Tolerances.LastDigit * solution.Uncertainty.Covariance.LargestDiagonal()))
         {
             Add(axes.Row(k), values[k]);
         }
@@ -153,6 +155,6 @@ internal sealed class DispositionPredictor(DispositionDesign design, Solution so
         }
 
         // What a wall holds fixed is left with the rounding of the differences.
-        return Array.ConvertAll(variances, variance => variance < 1e-18 ? 0 : Math.Sqrt(variance));
+        return Array.ConvertAll(variances, variance => Math.Sqrt(variance) < Tolerances.Cancellation ? 0 : Math.Sqrt(variance));
     }
 }

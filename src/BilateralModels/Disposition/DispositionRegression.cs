@@ -1,7 +1,7 @@
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
-using BilateralModels.Reporting;
+using BilateralModels.HypothesisTests;
 
 namespace BilateralModels.Disposition;
 
@@ -70,15 +70,8 @@ public sealed record DispositionRegression
         ArgumentNullException.ThrowIfNull(data);
         cancellationToken.ThrowIfCancellationRequested();
         DispositionDesign design = Arrange(data, out string[] warnings);
-        if (!design.Affected.Contains(!design.Affected[0]))
-        {
-            throw new BilateralDataException(
-                $"All responses are equal: {(design.Affected[0] ? "every one" : "none")} of the "
-                + $"{Spelling.Count(design.Affected.Length, "member")} is affected, so there is nothing to fit. "
-                + "Check the response column and which label means affected.");
-        }
-
-        return new(this, data, design, warnings, new(progress, cancellationToken));
+        Require.Variation(design.Affected.AsSpan().Count(true), design.Affected.Length, "member");
+        return new(this, data, new(design, Fitter, new(progress, cancellationToken)), warnings);
     }
 
     /// <summary>Draws who is affected from this model. The same table and seed always give the same result.</summary>

@@ -70,7 +70,7 @@ internal sealed class DispositionStarts(DispositionDesign design)
 
         var normals = Matrix.FromRows(restriction.Normals.Axes, design.Size);
         (Cholesky whole, Cholesky across) = (new(design.Size), new(normals.Rows));
-        if (!whole.TryFactor(metric, 1e-12) || !across.TryFactor(normals.Sandwich(whole.Inverse()), 1e-12))
+        if (!whole.TryFactor(metric, Tolerances.Rounding) || !across.TryFactor(normals.Sandwich(whole.Inverse()), Tolerances.Rounding))
         {
             return null;
         }

@@ -45,7 +45,7 @@ internal sealed class Anderson(int size)
             }
 
             // An empty slot gets a mix of 0, and nearly parallel changes a bounded one.
-            normal[i, i] = normal[i, i] > 0 ? normal[i, i] * (1 + 1e-9) : 1;
+            normal[i, i] = normal[i, i] > 0 ? normal[i, i] * (1 + Tolerances.Cancellation) : 1;
         }
 
         if (seen++ == 0 || !solver.TryFactor(normal, 0))

@@ -25,19 +25,19 @@ internal interface IStepper
 internal static class Ascent
 {
     /// <summary>Climbs from a valid start by Newton's method.</summary>
-    public static Convergence Run(Climb climb, Fitter fitter, Watch watch) =>
-        Run(climb, new NewtonStepper(climb, fitter.Tolerance), fitter, watch);
+    public static Convergence Run(Climb climb, Fitter fitter, FitMonitor monitor) =>
+        Run(climb, new NewtonStepper(climb, fitter.Tolerance), fitter, monitor);
 
-    public static Convergence Run(Climb climb, IStepper stepper, Fitter fitter, Watch watch)
+    public static Convergence Run(Climb climb, IStepper stepper, Fitter fitter, FitMonitor monitor)
     {
         List<double> trace = new(16) { climb.Here.Value };
         HandoverReason handover = HandoverReason.None;
         StopReason? reason = null;
         while (reason is null)
         {
-            watch.Cancellation.ThrowIfCancellationRequested();
+            monitor.Cancellation.ThrowIfCancellationRequested();
             double distance = stepper.Distance();
-            watch.Progress?.Report(new(trace.Count - 1, climb.Here.Value, distance));
+            monitor.Progress?.Report(new(trace.Count - 1, climb.Here.Value, distance));
             if (distance <= fitter.Tolerance || trace.Count > fitter.MaxIterations)
             {
                 reason = distance <= fitter.Tolerance ? StopReason.Converged : StopReason.IterationLimit;

@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.Formulas;
 using BilateralModels.Likelihoods;
 using BilateralModels.Links;
@@ -13,7 +14,6 @@ namespace BilateralModels.Fitters;
 internal sealed class BilateralMaximizer : IMaximizer
 {
     private readonly DesignMatrix source;
-    private readonly IBilateralModel model;
     private readonly Link link;
     private readonly Fitter fitter;
     private readonly int threads;
@@ -25,17 +25,19 @@ internal sealed class BilateralMaximizer : IMaximizer
     /// <param name="link">The link.</param>
     /// <param name="fitter">The fitter, which must apply, or null for Newton.</param>
     /// <param name="threads">The most threads that a pass may use.</param>
-    /// <param name="emphasis">Weights to scale the design by, in place of its own. The bound fitters cannot use them.</param>
+    /// <param name="scalingWeights">Weights to scale the design by, in place of its own. The bound fitters cannot use them.</param>
     /// <exception cref="ModelException">The columns are collinear.</exception>
     public BilateralMaximizer(
-        DesignMatrix design, IBilateralModel model, Link link, Fitter? fitter = null, int threads = 1, double[]? emphasis = null)
+        DesignMatrix design, IBilateralModel model, Link link, Fitter? fitter = null, int threads = 1, double[]? scalingWeights = null)
     {
-        (source, this.model, this.link, this.fitter, this.threads) = (design, model, link, fitter ?? NewtonFitter.Default, threads);
-        Design = ScaledDesign.Of(emphasis is null ? design : design with { Weight = emphasis }, threads);
+        (source, Model, this.link, this.fitter, this.threads) = (design, model, link, fitter ?? NewtonFitter.Default, threads);
+        Design = ScaledDesign.Of(scalingWeights is null ? design : design with { Weight = scalingWeights }, threads);
         Kernel = ModelKernel.For(model);
         starts = new BilateralStarts(Design, Kernel, link, threads);
-        Design = emphasis is null ? Design : Design with { Matrix = Design.Matrix with { Weight = design.Weight } };
+        Design = scalingWeights is null ? Design : Design with { Matrix = Design.Matrix with { Weight = design.Weight } };
     }
+
+    public IBilateralModel Model { get; }
 
     public ScaledDesign Design { get; }
 
@@ -44,7 +46,7 @@ internal sealed class BilateralMaximizer : IMaximizer
     public int Size => starts.Pooled.Length;
 
     /// <summary>Whether a few subjects alone decide some coefficient, as in a small level of a factor.</summary>
-    public bool Thin { get; init; }
+    public bool HasSmallLevel { get; init; }
 
     /// <summary>The linear function of a point that gives a combination of the design's coefficients.</summary>
     public double[] Function(ReadOnlySpan<double> combination) => Design.Function(combination, Size);
@@ -54,6 +56,18 @@ internal sealed class BilateralMaximizer : IMaximizer
     /// <summary>The linear function of a point that gives a stratum's working dependence.</summary>
     public double[] Dependence(int stratum) => Vectors.Unit(Size, Design.Width + stratum, starts.DependenceScale);
 
+    /// <summary>Those functions for every coefficient and then every dependence, as rows.</summary>
+    public Matrix Functions()
+    {
+        var functions = new Matrix(Size, Size);
+        for (int j = 0; j < Size; j++)
+        {
+            (j < Design.Width ? Design.Coefficients.Row(j) : Dependence(j - Design.Width)).CopyTo(functions.Row(j));
+        }
+
+        return functions;
+    }
+
     /// <summary>The point of given coefficients and dependences. Either may be null, to take the usual start's.</summary>
     public double[] PointOf(IReadOnlyList<double>? coefficients, IReadOnlyList<double>? dependence)
     {
@@ -62,102 +76,127 @@ internal sealed class BilateralMaximizer : IMaximizer
         {
             point[k] = dependence is null
                 ? starts.Pooled[k]
-                : Kernel.ToWorking(dependence[(k - Design.Width) % dependence.Count]) / starts.DependenceScale;
+                : Kernel.Scale.ToWorking(dependence[(k - Design.Width) % dependence.Count]) / starts.DependenceScale;
         }
 
         return point;
     }
 
+    public Tally PairsIn(int stratum) => Array.Find(Design.Matrix.Segments, segment => segment.Stratum == stratum && !segment.Lone).Tally;
+
     public BilateralLikelihood NewLikelihood() => new(Design, Kernel, link, starts.DependenceScale, threads);
 
     /// <summary>The unrestricted maximum, with the maximiser whose coordinates it is in.</summary>
     /// <exception cref="ModelException">There is no valid point.</exception>
-    public (BilateralMaximizer Maximizer, Solution Solution) Fit(double[]? start, Watch watch)
+    public (BilateralMaximizer Maximizer, Solution Solution) Fit(double[]? start, FitMonitor monitor)
     {
-        Solution solution = Maximize(null, start, watch) ?? throw new ModelException(
+        Solution solution = Maximize(null, start, monitor) ?? throw new ModelException(
             $"No coefficients keep every rate between 0 and 1 under the {link.Name} link and leave the data possible. "
             + "Add an intercept, check the offset, or use another link.");
         bool limited = solution.Convergence.Reason is StopReason.IterationLimit or StopReason.Edge && fitter != NewtonFitter.Default;
-        if (limited || Outliers.Emphasis(NewLikelihood, solution) is not { } emphasis)
+        if (limited || Outliers.ScalingWeights(NewLikelihood, solution) is not { } weights)
         {
             return (this, solution);
         }
 
-        var rescaled = new BilateralMaximizer(source, model, link, fitter as NewtonFitter, threads, emphasis) { Thin = Thin };
+        var rescaled = new BilateralMaximizer(source, Model, link, fitter as NewtonFitter, threads, weights) { HasSmallLevel = HasSmallLevel };
         double[] coefficients = Design.Coefficients.Multiply(solution.Point);
         double[] near = [.. rescaled.Design.Coordinates(coefficients, Design.Width), .. solution.Point[Design.Width..]];
-        Solution refined = rescaled.Maximize(null, near, watch.Silent)!;
+        Solution refined = rescaled.Maximize(null, near, monitor.Silent)!;
         return (rescaled, refined.Convergence.Converged && solution.Convergence.Converged
             ? refined with { Convergence = solution.Convergence with { OnBoundary = refined.Convergence.OnBoundary } }
             : refined);
     }
 
-    public Solution? Maximize(Restriction? restriction, double[]? near) => Maximize(restriction, near, default);
+    public Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation) =>
+        Maximize(restriction, near, new FitMonitor(null, cancellation));
 
-    public Solution? Maximize(Restriction? restriction, double[]? near, Watch watch)
+    /// <summary>The strata whose dependence some pair informs, which takes two rates that are not 0 or 1. Only these are counted.</summary>
+    public int[] InformedStrata(Solution solution)
+    {
+        BilateralLikelihood likelihood = NewLikelihood().With(solution.Remaining);
+        IEnumerable<Segment> pairs = likelihood.Design.Matrix.Segments.Where(segment => !segment.Lone && Kernel.HasDependence);
+        HashSet<int>? inside = solution.Convergence.OnBoundary ? likelihood.StrataInside(solution.Point) : null;
+        return [.. pairs.Select(segment => segment.Stratum).Where(stratum => inside?.Contains(stratum) != false)];
+    }
+
+    private Solution? Maximize(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         BilateralLikelihood whole = NewLikelihood();
-        if (Search(whole, restriction, watch).Plain(near) is { } plain)
+        if (Search(whole, restriction, monitor).ByScoring(near) is { } interior)
         {
-            return plain;
+            return interior;
         }
 
-        Separation? separation = Separation.Find(whole, restriction, _ => true);
-        bool heldBack = separation?.NeutralStrata(Design.Matrix, Kernel).Length > 0;
-        Solution? best = Toward(heldBack ? Separation.Find(whole, restriction, _ => false) : separation, whole, restriction, near, watch);
+        Separation? separation = Separation.Find(whole, restriction);
+        (Solution? best, int[] blocked) = AtLimit(separation, whole, restriction, near, monitor);
 
-        // Where the region holds separated pairs back, each stratum may instead give up its dependence to let them go.
-        int strata = Design.Matrix.Strata;
-        IEnumerable<Func<int, bool>> choices = !heldBack ? []
-            : strata <= 4 ? Enumerable.Range(1, (1 << strata) - 1).Select(Func<int, bool> (set) => stratum => (set >> stratum & 1) != 0)
-            : Enumerable.Range(0, strata + 1).Select(Func<int, bool> (one) => stratum => stratum == one || one == strata);
-        foreach (Func<int, bool> neutral in choices)
+        // Where separated pairs reach their limit only at the cost of the dependence, each stratum may instead hold them back.
+        int[] strata = [.. blocked.Select(whole.StratumOf).Distinct()];
+        IEnumerable<IEnumerable<int>> choices = strata.Length <= 4
+            ? Enumerable.Range(1, (1 << strata.Length) - 1).Select(set => strata.Where((_, k) => (set >> k & 1) != 0))
+            : strata.Select(freed => strata.Where(stratum => stratum != freed)).Append(strata);
+        foreach (IEnumerable<int> holding in choices)
         {
-            if (Separation.Find(whole, restriction, neutral) is { } limit
-                && Toward(limit, whole, restriction, null, watch.Silent) is { } rival
-                && !(rival.LogLikelihood < best?.LogLikelihood - 1e-8 * whole.Subjects))
+            HashSet<int> held = [.. blocked.Where(row => holding.Contains(whole.StratumOf(row)))];
+            if (AtLimit(Separation.Find(whole, restriction, held), whole, restriction, near, monitor.Silent).Solution is { } rival
+                && !(rival.LogLikelihood < best?.LogLikelihood + Tolerances.SameHeight * whole.Subjects))
             {
                 best = rival;
             }
         }
 
-        return best is null ? null : new SolutionMarker(this, model is DonnerModel).Mark(best, separation);
+        // A link that reaches 0 or 1 keeps separated estimates finite, but the few subjects behind them are no more certain for that.
+        return best is null ? null : new SolutionMarker(this).Mark(
+            best, restriction is null && whole.Guard.HasEnds ? Separation.Find(whole, null, pastEnds: true) : separation);
     }
 
-    private PeakSearch Search(BilateralLikelihood whole, Restriction? restriction, Watch watch)
+    private BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, FitMonitor monitor)
     {
         Fitter chosen = fitter is BoundFitter && restriction?.Touches(Design.Width) == true ? NewtonFitter.Default : fitter;
-        return new(whole, restriction, starts, chosen, watch) { Thin = Thin, IsDonner = model is DonnerModel };
+        return new(whole, restriction, starts, chosen, monitor, HasSmallLevel);
     }
 
-    /// <summary>The maximum with some separated organs at their limit of 0 or 1, which leaves a problem whose maximum is finite.</summary>
-    private Solution? Toward(Separation? limit, BilateralLikelihood whole, Restriction? restriction, double[]? near, Watch watch)
+    /// <summary>
+    /// The maximum with the separated organs at their limit of 0 or 1, and the rows whose valid region lowered it. The region is the
+    /// closure of its interior, so a pair at its limit still allows only the dependences that it allows on the way there.
+    /// </summary>
+    private (Solution? Solution, int[] Blocked) AtLimit(
+        Separation? limit, BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         if (limit is null)
         {
-            return Search(whole, restriction, watch).Careful(near, null, []);
+            return (Search(whole, restriction, monitor).Highest(near, null, []), []);
         }
 
-        double[][] pinned = [.. limit.NeutralStrata(Design.Matrix, Kernel).Select(Dependence)];
-        restriction = Restriction.Join(
-            restriction, Size, [.. limit.Free.Axes.Select(axis => (axis, 0.0)), .. pinned.Select(row => (row, Kernel.Neutral))]);
-        (DesignMatrix rows, double constant) = limit.Limit(Design.Matrix);
-        if (pinned.Any(row => Math.Abs(Vectors.Dot(row, restriction.Origin) - Kernel.Neutral) > 1e-12)
-            || Search(whole.With(rows), restriction, watch).Careful(near, limit.Unseen, pinned) is not { } solution)
+        var approach = new LimitApproach(whole, limit);
+        Solution? Climb(int[] pinnedStrata, bool withWalls, FitMonitor listener)
         {
-            return null;
+            double[][] pinned = [.. pinnedStrata.Select(Dependence)];
+            var joined = Restriction.Join(
+                restriction, Size, [.. limit.Free.Axes.Select(axis => (axis, 0.0)), .. pinned.Select(row => (row, Kernel.Neutral))]);
+            (DesignMatrix rows, double constant) = approach.Rows(stratum => withWalls && !pinnedStrata.Contains(stratum));
+            return pinned.Any(row => Math.Abs(Vectors.Dot(row, joined.Origin) - Kernel.Neutral) > Tolerances.Rounding)
+                || Search(whole.With(rows), joined, listener).Highest(near, limit.Unidentified, pinned) is not { } solution
+                ? null
+                : solution with
+                {
+                    LogLikelihood = solution.LogLikelihood + constant,
+                    Divergence = limit.Direction,
+                    Remaining = withWalls ? approach.Rows(_ => false).Rows : rows,
+                    Convergence = solution.Convergence with
+                    {
+                        OnBoundary = solution.Convergence.OnBoundary || pinned.Length > 0,
+                        Trace = [.. solution.Convergence.Trace.Select(value => value + constant)],
+                    },
+                };
         }
 
-        return solution with
-        {
-            LogLikelihood = solution.LogLikelihood + constant,
-            Escape = limit.Direction,
-            Remaining = rows,
-            Convergence = solution.Convergence with
-            {
-                OnBoundary = solution.Convergence.OnBoundary || pinned.Length > 0,
-                Trace = [.. solution.Convergence.Trace.Select(value => value + constant)],
-            },
-        };
+        // Without the separated pairs' walls the maximum is an upper bound, and most often it respects them anyway.
+        Solution? unhindered = Climb([], withWalls: false, monitor);
+        (int[] blocked, int[] neutral) = unhindered is null || !Kernel.HasEdges ? ([], [])
+            : approach.Obstacles(unhindered.Point, touchBlocks: restriction?.Touches(Design.Width) != true);
+        Solution? hindered = blocked.Length == 0 ? unhindered : Climb(neutral, withWalls: true, monitor.Silent);
+        return (hindered, hindered?.LogLikelihood > unhindered?.LogLikelihood - Tolerances.SameHeight ? [] : blocked);
     }
 }

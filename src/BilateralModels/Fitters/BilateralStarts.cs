@@ -19,10 +19,10 @@ internal sealed class BilateralStarts
         Tally tally = rows.Tally;
         width = design.Width;
         pooled = new((tally.Affected + 0.5) / (tally.Organs + 1));
-        double pull = Math.Abs(model.Terms(pooled, pooled, model.Neutral).Pull);
+        double thetaSlope = Math.Abs(model.Terms(pooled, pooled, model.Neutral).ThetaSlope);
 
         // In these units a step of 1 moves the correlation by about 1, even when Rosner's R is in the hundreds.
-        DependenceScale = model.OnLogScale || !(pull > 0) ? 1 : Math.Max(1, pooled.Rate * pooled.Complement / pull);
+        DependenceScale = !model.HasEdges || !(thetaSlope > 0) ? 1 : Math.Max(1, pooled.Rate * pooled.Complement / thetaSlope);
 
         Pooled = new double[width + (model.HasDependence ? rows.Strata : 0)];
         double level = link.Predictor(pooled.Rate);
@@ -88,7 +88,7 @@ internal sealed class BilateralStarts
         yield return [.. best().Select((value, j) => j > 0 && j < width ? 2 * Pooled[j] - value : value)];
 
         // An odds ratio has peaks at 0 and ∞ that are hard to reach from inside, and flats there that are hard to leave.
-        foreach (double theta in model.OnLogScale ? new double[] { -10, 10, -3, 3 } : [])
+        foreach (double theta in model is { HasDependence: true, HasEdges: false } ? new double[] { -10, 10, -3, 3 } : [])
         {
             yield return [.. best().Select((value, j) => j < width ? value : theta)];
         }

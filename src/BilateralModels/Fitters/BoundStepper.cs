@@ -9,6 +9,9 @@ namespace BilateralModels.Fitters;
 /// <param name="propose">Writes the step in the coefficients.</param>
 internal sealed class BoundStepper(Climb climb, BoundFitter fitter, int strata, Action<double[]> propose) : IStepper
 {
+    /// <summary>This many standard errors from the maximum, the gain of a step is lost in the rounding of the log-likelihood.</summary>
+    public const double NoiseFloor = 1e-5;
+
     private const int MostBlockedSteps = 12;
     private const int MostProjectedSteps = 10_000;
 
@@ -30,7 +33,7 @@ internal sealed class BoundStepper(Climb climb, BoundFitter fitter, int strata, 
         distance = check ? 0 : Measure();
         if (distance <= fitter.Tolerance)
         {
-            climb.NeedInformation();
+            climb.WithInformation();
             distance = climb.Here.Interior && information.TryFactorSingular(climb.Here.Information) ? Measure() : double.PositiveInfinity;
         }
 
@@ -76,7 +79,7 @@ internal sealed class BoundStepper(Climb climb, BoundFitter fitter, int strata, 
         }
 
         steps++;
-        return moved ? Step.Taken : blockedSteps > 0 ? Step.MetEdge : distance < 1e-5 ? Step.AtPrecision : Step.TooSlow;
+        return moved ? Step.Taken : blockedSteps > 0 ? Step.MetEdge : distance < NoiseFloor ? Step.AtPrecision : Step.TooSlow;
     }
 
     private double Measure()

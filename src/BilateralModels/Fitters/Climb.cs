@@ -39,7 +39,7 @@ internal sealed class Climb
     public bool Blocked { get; set; }
 
     /// <summary>Differences in the log-likelihood below this are rounding error.</summary>
-    public double Noise => 1e-14 * (Math.Abs(Here.Value) + Likelihood.Subjects);
+    public double Noise => 10 * Tolerances.LastDigit * (Math.Abs(Here.Value) + Likelihood.Subjects);
 
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
@@ -47,12 +47,15 @@ internal sealed class Climb
         Passes++;
     }
 
-    public void NeedInformation()
+    /// <summary><see cref="Here"/>, after one more pass if it lacks the information.</summary>
+    public Evaluation WithInformation()
     {
         if (!Here.HasInformation)
         {
             Evaluate(Point, Here, information: true);
         }
+
+        return Here;
     }
 
     /// <summary>Steps along a direction, halving until the new point is valid and high enough. Returns whether it moved.</summary>

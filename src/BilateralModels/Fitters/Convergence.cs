@@ -85,4 +85,11 @@ public sealed record Convergence
         };
         return $"{Fitter}{handover}, {ending}{steps}{(OnBoundary ? ", on the boundary" : "")}";
     }
+
+    /// <summary>The record of a climb that went on from where an earlier one ended.</summary>
+    internal Convergence After(Convergence earlier) => new(Fitter, Reason, earlier.Iterations + Iterations, OnBoundary)
+    {
+        Passes = earlier.Passes + Passes,
+        Trace = [.. earlier.Trace, .. Trace.Skip(1).Select(value => Math.Max(value, earlier.Trace[^1]))],
+    };
 }

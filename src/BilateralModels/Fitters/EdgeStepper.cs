@@ -10,10 +10,11 @@ namespace BilateralModels.Fitters;
 /// </summary>
 internal sealed class EdgeStepper(Climb climb) : IStepper
 {
-    private const double Difference = 1e-6;
+    /// <summary>Below this many standard errors from the maximum, a step that no longer helps has met the noise of the differences.</summary>
+    public const double NoiseFloor = 1e-4;
 
-    // Below this many standard errors from the maximum, a step that no longer helps has met the noise of the differences.
-    private const double NoiseFloor = 1e-4;
+    // These differences are one-sided, so their step is shorter than a central one's. On a sharp ridge it shrinks further.
+    private const double Difference = Tolerances.Difference / 10, LeastShrink = 1e-7;
 
     private readonly ILikelihood likelihood = climb.Likelihood;
     private readonly int size = climb.Point.Length;
@@ -47,13 +48,13 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         scoring = !scoring && IsSharp;
         if (scoring)
         {
-            climb.NeedInformation();
+            climb.WithInformation();
         }
 
         Matrix hessian = scoring ? climb.Here.Information : Convexify(Hessian());
         double last = modelDistance;
         double before = distance;
-        double ridge = 1e-12 * Math.Min(hessian.LargestDiagonal(), likelihood.Subjects) + 1e-14;
+        double ridge = Tolerances.Rounding * (Math.Min(hessian.LargestDiagonal(), likelihood.Subjects) + 0.01);
         double reach = Reach(climb.Point);
         modelDistance = double.NaN;
         for (int round = 0; round < 60 + 2 * size; round++)
@@ -110,7 +111,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         (double[] stiffness, Matrix axes) = Eigen.Of(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : new Matrix(size, size));
         var hessian = new Matrix(size, size);
         var gradient = new double[size];
-        double[] steps = Array.ConvertAll(stiffness, value => Difference * Math.Clamp(Sharp / Math.Abs(value), 1e-7, 1));
+        double[] steps = Array.ConvertAll(stiffness, value => Difference * Math.Clamp(Sharp / Math.Abs(value), LeastShrink, 1));
         for (int j = 0; j < size; j++)
         {
             double h = steps[j];
@@ -153,9 +154,9 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     {
         double scale = hessian.Values.Select(Math.Abs).DefaultIfEmpty().Max();
         IEnumerable<double[]> normals = walls.Where(wall => active.Exists(entry => entry.Wall.Id == wall.Id)).Select(wall => wall.Gradient);
-        Frame across = Frame.Of(size, normals, 1e-8);
+        Frame across = Frame.Of(size, normals, Tangent.Negligible);
         Matrix stiff = hessian;
-        for (double factor = 1; !curvature.TryFactor(stiff, 1e-13); factor *= 10)
+        for (double factor = 1; !curvature.TryFactor(stiff, Tolerances.Pivot); factor *= 10)
         {
             if (factor > 100 || across.Rank == 0)
             {
@@ -192,7 +193,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
 
         direction = [.. climb.Here.Score];
         curvature.Forward(direction);
-        region.Project(direction, 1e-15 * Vectors.Norm(direction), out List<(int Face, double Multiplier)> held);
+        region.Project(direction, Tolerances.LastDigit * Vectors.Norm(direction), out List<(int Face, double Multiplier)> held);
         active = held.ConvertAll(entry => (walls[entry.Face], entry.Multiplier));
         modelDistance = Math.Sqrt(Vectors.Dot(direction, direction) + active.Sum(entry => entry.Multiplier * entry.Wall.Room));
         curvature.Backward(direction);

@@ -7,7 +7,7 @@ namespace BilateralModels.Fitters;
 public readonly record struct FitProgress(int Iteration, double LogLikelihood, double Distance);
 
 /// <summary>Who hears of a climb's progress, and who may stop it.</summary>
-internal readonly record struct Watch(IProgress<FitProgress>? Progress, CancellationToken Cancellation)
+internal readonly record struct FitMonitor(IProgress<FitProgress>? Progress, CancellationToken Cancellation)
 {
-    public Watch Silent => new(null, Cancellation);
+    public FitMonitor Silent => new(null, Cancellation);
 }

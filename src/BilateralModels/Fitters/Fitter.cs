@@ -1,5 +1,6 @@
 using BilateralModels.Links;
 using BilateralModels.Models;
+using BilateralModels.Numerics;
 
 namespace BilateralModels.Fitters;
 
@@ -22,7 +23,7 @@ public abstract record Fitter
         init => field = value is > 0 and < 1 ? value
             : throw new ArgumentOutOfRangeException(
                 nameof(Tolerance), value, "The tolerance is a fraction of a standard error, between 0 and 1.");
-    } = 1e-7;
+    } = Tolerances.LastStep;
 
     /// <summary>The most steps to take. The default is 500 for Newton and 100,000 for the bound fitters.</summary>
     /// <exception cref="ArgumentOutOfRangeException">It is negative.</exception>
@@ -74,7 +75,7 @@ public abstract record BoundFitter : Fitter
 
     /// <summary>Why the fitter does not apply, with the name of one that does, or null.</summary>
     internal virtual string? Objection(IBilateralModel model, Link link, bool equalMargins) =>
-        model is not DonnerModel ? $"it fits Donner's model only, and this is the {model.Name} model. Use NewtonFitter"
+        !ModelKernel.For(model).HasSurrogate ? $"it fits Donner's model only, and this is the {model.Name} model. Use NewtonFitter"
         : !equalMargins ? "it needs both organs of a subject to share their covariates. Use NewtonFitter"
         : link.Bound is not > 0 ? $"it needs a link with a curvature bound, and the {link.Name} link has none. Use NewtonFitter"
         : null;

@@ -8,5 +8,6 @@ internal interface IMaximizer
     /// <summary>The maximum, or null when no valid point meets the restriction.</summary>
     /// <param name="restriction">The equations, or null for none.</param>
     /// <param name="near">A point near the answer, if one is known. It need not be valid.</param>
-    Solution? Maximize(Restriction? restriction, double[]? near);
+    /// <param name="cancellation">Stops the search between steps.</param>
+    Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation);
 }

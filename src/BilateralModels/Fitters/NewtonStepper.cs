@@ -33,7 +33,7 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
             distance = steps == 0 || climb.Here.HasInformation ? 0 : Measure();
             if (distance <= tolerance)
             {
-                climb.NeedInformation();
+                climb.WithInformation();
                 distance = climb.Here.Interior && information.TryFactorSingular(climb.Here.Information) ? Measure() : double.PositiveInfinity;
             }
 

@@ -11,11 +11,19 @@ namespace BilateralModels.Fitters;
 /// </summary>
 internal static class Outliers
 {
+    // An organ whose rate moves less than this with its predictor informs nothing.
+    private const double FarSlope = 1e-7;
+
+    // Small enough to outweigh the square of a value that is a billion times too large, yet it keeps the columns independent.
+    private const double FarWeight = 1e-20;
+
+    // Coordinates are still sound when the other rows keep this share of XᵀX in every direction.
+    private const double Shrunk = 1e-4;
+
     /// <summary>Weights that all but leave out the rows in a far tail, or null when the coordinates are sound as they are.</summary>
-    public static unsafe double[]? Emphasis(Func<BilateralLikelihood> newLikelihood, Solution solution)
+    public static unsafe double[]? ScalingWeights(Func<BilateralLikelihood> newLikelihood, Solution solution)
     {
-        if (solution.Separated is not null
-            || (solution.Uncertainty.Flat is null && solution.Uncertainty.Covariance.LargestDiagonal() < 1e3))
+        if (solution.Separated is not null || !solution.Uncertainty.IsVague)
         {
             return null;
         }
@@ -29,9 +37,9 @@ internal static class Outliers
             for (int i = 0; i < block.Rows; i++)
             {
                 // A subject that the fit gets badly wrong still pulls on it, and keeps its weight.
-                bool far = (block.First.Slope[i] < 1e-7 && Math.Abs(block.Terms.U1[i]) < 1e-6 * block.Terms.Weight[i])
-                    || (block.TwoOrgans && block.Second.Slope[i] < 1e-7 && Math.Abs(block.Terms.U2[i]) < 1e-6 * block.Terms.Weight[i]);
-                weights[block.Start + i] = block.Terms.Weight[i] * (far ? 1e-20 : 1);
+                bool Far(double slope, double score) => slope < FarSlope && Math.Abs(score) < 10 * FarSlope * block.Terms.Weight[i];
+                bool far = Far(block.First.Slope[i], block.Terms.U1[i]) || (block.TwoOrgans && Far(block.Second.Slope[i], block.Terms.U2[i]));
+                weights[block.Start + i] = block.Terms.Weight[i] * (far ? FarWeight : 1);
                 organs += weights[block.Start + i] * (Outcomes.IsLone(block.Terms.Outcome[i]) ? 1 : 2);
                 found |= far;
             }
@@ -46,6 +54,6 @@ internal static class Outliers
         // Dropping the far rows must shrink XᵀX a great deal in some direction.
         BilateralLikelihood squares = likelihood.With(design with { Weight = weights }, new LeastSquaresTerms(0));
         var information = Evaluation.At(squares, new double[likelihood.Size], information: true).Information;
-        return !new Cholesky(design.Width).TryFactor(information, 0, -1e-4 * likelihood.Design.Mass) ? weights : null;
+        return !new Cholesky(design.Width).TryFactor(information, 0, -Shrunk * likelihood.Design.Mass) ? weights : null;
     }
 }

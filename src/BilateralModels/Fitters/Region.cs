@@ -6,6 +6,9 @@ namespace BilateralModels.Fitters;
 /// <summary>A wall as a plane that touches it near some point.</summary>
 internal sealed record Tangent(long Id, double Slack, double[] Gradient)
 {
+    /// <summary>The share of a gradient that the differences behind it cannot resolve.</summary>
+    public const double Negligible = 1e-8;
+
     public bool IsFinite => double.IsFinite(Slack + Vectors.Dot(Gradient, Gradient));
 
     /// <summary>The slack, with rounding error taken as none.</summary>
@@ -17,7 +20,7 @@ internal sealed record Tangent(long Id, double Slack, double[] Gradient)
         double slack = likelihood.Slack(id, point, gradient);
 
         // In a far tail two walls close in on the dependence from both sides. Their tiny tilts would wedge the coefficients between them.
-        double negligible = 1e-8 * Vectors.Norm(gradient);
+        double negligible = Negligible * Vectors.Norm(gradient);
         return new(id, slack, Array.ConvertAll(gradient, value => Math.Abs(value) < negligible ? 0 : value));
     }
 }
@@ -25,6 +28,9 @@ internal sealed record Tangent(long Id, double Slack, double[] Gradient)
 /// <summary>Brings points into a likelihood's valid region.</summary>
 internal static class Region
 {
+    // How far inside to aim, down to just clear of the walls and then onto them, for a region that may be very thin.
+    private static ReadOnlySpan<double> Margins => [0.01, 0.0001, 10 * Wall.Touching, 0];
+
     /// <summary>Whether a point is in the closed region and gives the data a positive chance.</summary>
     public static bool Admits(ILikelihood likelihood, double[] point)
     {
@@ -35,7 +41,7 @@ internal static class Region
     /// <summary>A valid point near the given one, as far inside the region as a few margins allow, or null.</summary>
     public static double[]? Enter(ILikelihood likelihood, double[] point)
     {
-        foreach (double margin in (ReadOnlySpan<double>)[1e-2, 1e-4, 1e-7, 0])
+        foreach (double margin in Margins)
         {
             double[] moved = [.. point];
             if (Repair(likelihood, moved, margin, [], tries: 60) && Admits(likelihood, moved))

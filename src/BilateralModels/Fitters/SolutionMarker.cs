@@ -4,9 +4,12 @@ using BilateralModels.Numerics;
 
 namespace BilateralModels.Fitters;
 
-/// <summary>Marks what has no usual standard error at a maximum: separated coefficients, an odds ratio of 0 or ∞, and corners.</summary>
-internal sealed class SolutionMarker(BilateralMaximizer maximizer, bool isDonner)
+/// <summary>Marks what has no usual standard error at a maximum: separated coefficients, a dependence at infinity, and corners.</summary>
+internal sealed class SolutionMarker(BilateralMaximizer maximizer)
 {
+    // A climb ends near a corner and not on it, so a variance or an angle this small there is one that would be 0.
+    private const double Corner = 1e-3;
+
     private int Size => maximizer.Size;
 
     private ScaledDesign Design => maximizer.Design;
@@ -14,15 +17,14 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer, bool isDonner
     public Solution Mark(Solution solution, Separation? separation)
     {
         List<double[]> flat = [.. solution.Uncertainty.Flat?.Axes ?? [], .. separation?.Free.Axes ?? []];
-        int[] endless = EndlessOddsRatios(solution);
+        int[] endless = EndlessDependences(solution);
         if (endless.Length > 0)
         {
             flat.AddRange(endless.Select(k => Vectors.Unit(Size, k)));
-            solution = AtInfinity(solution, endless, Frame.Of(Size, flat, 1e-6));
+            solution = AtInfinity(solution, endless, Frame.Of(Size, flat, Tolerances.Stray));
         }
 
-        // Donner's covariance of two unlike organs has a square root, whose slope is infinite where either rate reaches an end.
-        if (isDonner && Design.Matrix.Second is not null && maximizer.NewLikelihood().NearsEnd(solution.Point))
+        if (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null && maximizer.NewLikelihood().NearsEnd(solution.Point))
         {
             solution = solution with { OnCorner = true };
         }
@@ -30,23 +32,23 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer, bool isDonner
         return NameSeparated(solution with
         {
             Separated = separation?.Free,
-            Uncertainty = solution.Uncertainty with { Flat = flat.Count > 0 ? Frame.Of(Size, flat, 1e-6) : null },
+            Uncertainty = solution.Uncertainty with { Flat = flat.Count > 0 ? Frame.Of(Size, flat, Tolerances.Stray) : null },
         });
     }
 
-    /// <summary>The coordinates of the odds ratios that the climb left on their way to 0 or ∞.</summary>
-    private int[] EndlessOddsRatios(Solution solution) =>
+    /// <summary>The coordinates of the dependences that no edge stops, and that the climb left on their way to ±∞.</summary>
+    private int[] EndlessDependences(Solution solution) =>
     [
-        .. Enumerable.Range(Design.Width, maximizer.Kernel.OnLogScale ? Size - Design.Width : 0)
+        .. Enumerable.Range(Design.Width, maximizer.Kernel.HasEdges ? 0 : Size - Design.Width)
             .Where(k => Math.Abs(solution.Point[k]) > 8 && solution.Uncertainty.StandardError(Vectors.Unit(Size, k)) > 100),
     ];
 
     /// <summary>The solution with some odds ratios at their limit of 0 or ∞.</summary>
     private Solution AtInfinity(Solution solution, int[] endless, Frame undetermined)
     {
-        double[] escape = [.. solution.Escape ?? new double[Size]];
-        double length = Math.Max(1, Vectors.Norm(escape));
-        Array.ForEach(endless, k => escape[k] = Math.Sign(solution.Point[k]) * length);
+        double[] divergence = [.. solution.Divergence ?? new double[Size]];
+        double length = Math.Max(1, Vectors.Norm(divergence));
+        Array.ForEach(endless, k => divergence[k] = Math.Sign(solution.Point[k]) * length);
 
         // The other parameters' covariance is that with these odds ratios fixed, however far along the climb left them.
         // They are taken back to e^±32, beyond which the information's terms cancel to rounding error.
@@ -55,10 +57,10 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer, bool isDonner
         var uncertainty = Uncertainty.At(likelihood, point, Evaluation.At(likelihood, point, information: true), undetermined);
 
         IEnumerable<double[]> corners = Corners(likelihood, solution.Point, uncertainty.Covariance, undetermined);
-        var held = Frame.Of(Size, [.. uncertainty.Fixed?.Axes ?? [], .. corners], 1e-3);
+        var held = Frame.Of(Size, [.. uncertainty.Fixed?.Axes ?? [], .. corners], Corner);
         return solution with
         {
-            Escape = escape,
+            Divergence = divergence,
             Uncertainty = uncertainty with { Fixed = held },
             OnCorner = held.Rank > (uncertainty.Fixed?.Rank ?? 0),
             Convergence = solution.Convergence with { OnBoundary = true },
@@ -77,7 +79,7 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer, bool isDonner
         (double[] variances, Matrix axes) = Eigen.Of(coefficients.Sandwich(covariance));
         return variances
             .Select((variance, k) => (variance, axis: undetermined.Residual(coefficients.Transpose().Multiply(axes.Row(k)))))
-            .Where(entry => Vectors.Norm(entry.axis) > 0.01 && entry.variance * independent.Information.Quadratic(entry.axis) < 1e-3)
+            .Where(entry => Vectors.Norm(entry.axis) > 0.01 && entry.variance * independent.Information.Quadratic(entry.axis) < Corner)
             .Select(entry => entry.axis);
     }
 

@@ -43,13 +43,13 @@ internal sealed class SurrogateStep
             double distance = curvature.Solve(step.AsSpan(0, width));
             first = round == 0 ? distance : first;
             double length = Math.Min(1, 4 / Vectors.Norm(step));
-            if (distance < 1e-4 * Math.Min(first, 1) || distance < 1e-5)
+            if (distance < Math.Max(10 * Math.Min(first, 1), 1) * BoundStepper.NoiseFloor)
             {
                 Vectors.AddScaled(direction, length, step);
                 return;
             }
 
-            while (length > 1e-6 && !(Evaluate(direction, length, there) >= here.Value - climb.Noise))
+            while (length > Tolerances.Stray && !(Evaluate(direction, length, there) >= here.Value - climb.Noise))
             {
                 length /= 2;
             }

@@ -11,14 +11,17 @@ namespace BilateralModels.Fitters;
 /// <param name="Flat">The directions in which the data do not determine the point, or null.</param>
 internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
 {
-    // The share of a function that may lie in a subspace by rounding alone.
-    private const double Stray = 1e-6;
+    /// <summary>A variance above this, in scaled coordinates, may belong to a coefficient on its way to infinity.</summary>
+    public const double VagueVariance = 1000;
 
     // An information this small, in scaled coordinates, is a standard error of 30,000 on the linear predictor.
     private const double NoInformation = 1e-9;
 
     /// <summary>The flat directions whose information was too small to invert, or null.</summary>
-    public Frame? Faint { get; private init; }
+    public Frame? Uninformed { get; private init; }
+
+    /// <summary>Whether the data say nothing, or next to nothing, in some direction.</summary>
+    public bool IsVague => Flat is not null || Covariance.LargestDiagonal() > VagueVariance;
 
     // For a sandwich, the covariance that it was made from.
     private Matrix? Bread { get; init; }
@@ -27,14 +30,14 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     /// <param name="likelihood">The likelihood.</param>
     /// <param name="point">The point.</param>
     /// <param name="at">Its evaluation, with information.</param>
-    /// <param name="unseen">Directions in which the likelihood is known to be constant.</param>
+    /// <param name="unidentified">Directions in which the likelihood is known to be constant.</param>
     /// <param name="pinned">
-    /// The normals of touching walls that the likelihood itself does not know. They come with unseen directions.
+    /// The normals of touching walls that the likelihood itself does not know. They come with unidentified directions.
     /// </param>
-    public static Uncertainty At(ILikelihood likelihood, double[] point, Evaluation at, Frame? unseen = null, double[][]? pinned = null)
+    public static Uncertainty At(ILikelihood likelihood, double[] point, Evaluation at, Frame? unidentified = null, double[][]? pinned = null)
     {
         int size = point.Length;
-        if (at.Interior && unseen is null && Invert(at.Information) is { } inverse)
+        if (at.Interior && unidentified is null && Invert(at.Information) is { } inverse)
         {
             return new(inverse, null, null);
         }
@@ -44,12 +47,12 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
         var walls = Frame.Of(size, pinned ?? []);
         foreach (Wall wall in touching)
         {
-            walls.TryAdd(Tangent.At(likelihood, wall.Id, point).Gradient, Stray);
+            walls.TryAdd(Tangent.At(likelihood, wall.Id, point).Gradient, Tolerances.Stray);
         }
 
-        Matrix free = Matrix.FromRows(Frame.Of(size, [.. walls.Axes, .. unseen?.Axes ?? []], Stray).Complement().Axes, size);
+        Matrix free = Matrix.FromRows(Frame.Of(size, [.. walls.Axes, .. unidentified?.Axes ?? []], Tolerances.Stray).Complement().Axes, size);
         Matrix within = free.Sandwich(at.Information);
-        var faint = new Frame(size);
+        var uninformed = new Frame(size);
         Matrix? reduced = Invert(within);
         if (reduced is null)
         {
@@ -57,24 +60,24 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
             reduced = new Matrix(free.Rows, free.Rows);
             for (int k = 0; k < values.Length; k++)
             {
-                if (values[k] > NoInformation + 1e-15 * within.LargestDiagonal())
+                if (values[k] > NoInformation + Tolerances.LastDigit * within.LargestDiagonal())
                 {
                     reduced.AddOuter(1 / values[k], vectors.Row(k));
                 }
                 else
                 {
-                    faint.TryAdd(free.Transpose().Multiply(vectors.Row(k)));
+                    uninformed.TryAdd(free.Transpose().Multiply(vectors.Row(k)));
                 }
             }
         }
 
-        var flat = Frame.Of(size, [.. unseen?.Axes ?? [], .. faint.Axes]);
-        return new(free.Transpose().Sandwich(reduced), walls.Rank > 0 ? walls : null, flat.Rank > 0 ? flat : null) { Faint = faint };
+        var flat = Frame.Of(size, [.. unidentified?.Axes ?? [], .. uninformed.Axes]);
+        return new(free.Transpose().Sandwich(reduced), walls.Rank > 0 ? walls : null, flat.Rank > 0 ? flat : null) { Uninformed = uninformed };
     }
 
     /// <summary>Whether a linear function of the point changes along a flat direction.</summary>
     public bool IsUndetermined(ReadOnlySpan<double> function) =>
-        Flat is not null && Flat.LengthWithin(function) > Stray * Vectors.Norm(function);
+        Flat is not null && Flat.LengthWithin(function) > Tolerances.Stray * Vectors.Norm(function);
 
     public double StandardError(ReadOnlySpan<double> function)
     {
@@ -90,7 +93,7 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
             largest = Math.Max(largest, Math.Abs(value));
         }
 
-        if (largest == 0 || (Fixed is not null && Vectors.Norm(Fixed.Residual(function)) <= Stray * Vectors.Norm(function)))
+        if (largest == 0 || (Fixed is not null && Vectors.Norm(Fixed.Residual(function)) <= Tolerances.Stray * Vectors.Norm(function)))
         {
             return 0;
         }
@@ -100,7 +103,7 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
 
         // A sandwich collapses when the subjects that decide a value all agree exactly, and what is left of it is rounding error.
         double variance = Covariance.Quadratic(scaled);
-        return variance <= 1e-10 * (Bread?.Quadratic(scaled) ?? 0) ? 0 : largest * Math.Sqrt(variance);
+        return variance <= Tolerances.Cancellation * (Bread?.Quadratic(scaled) ?? 0) ? 0 : largest * Math.Sqrt(variance);
     }
 
     /// <summary>The covariance of linear functions. What is undetermined has an infinite variance and NaN covariances.</summary>
@@ -119,12 +122,12 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
         return covariance.ToArray();
     }
 
-    /// <summary>The least that a score's faint part adds to its statistic.</summary>
-    public double FaintStatistic(double[] score) => Faint?.LengthWithin(score) is > 1e-4 and var part ? part * part / NoInformation : 0;
+    /// <summary>The least that a score's uninformed part adds to its statistic.</summary>
+    public double UninformedStatistic(double[] score) => Uninformed?.LengthWithin(score) is > 100 * Tolerances.Stray and var part ? part * part / NoInformation : 0;
 
     /// <summary>Whether every combination of some orthonormal functions can still vary within the walls.</summary>
     public bool LeavesFree(Frame functions) =>
-        Fixed is null || Frame.Of(functions.Size, [.. Fixed.Axes, .. functions.Axes], Stray).Rank == Fixed.Rank + functions.Rank;
+        Fixed is null || Frame.Of(functions.Size, [.. Fixed.Axes, .. functions.Axes], Tolerances.Stray).Rank == Fixed.Rank + functions.Rank;
 
     /// <summary>The same walls and flat directions around another filling.</summary>
     public Uncertainty Sandwich(Matrix filling) => this with { Covariance = Covariance.Sandwich(filling), Bread = Covariance };
@@ -132,7 +135,7 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     private static Matrix? Invert(Matrix information)
     {
         var cholesky = new Cholesky(information.Rows);
-        Matrix? inverse = cholesky.TryFactor(information, 1e-13) ? cholesky.Inverse() : null;
+        Matrix? inverse = cholesky.TryFactor(information, Tolerances.Pivot) ? cholesky.Inverse() : null;
         return inverse is not null && inverse.LargestDiagonal() < 0.1 / NoInformation ? inverse : null;
     }
 }

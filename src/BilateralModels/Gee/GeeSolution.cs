@@ -25,10 +25,10 @@ internal sealed class GeeSolution
     private readonly bool estimatesCorrelation;
     private readonly double highestCorrelation;
 
-    public GeeSolution(GeeRegression regression, DesignMatrix design, Watch watch)
+    public GeeSolution(GeeRegression regression, DesignMatrix design, FitMonitor monitor)
     {
         (BilateralMaximizer maximizer, Solution start) =
-            new BilateralMaximizer(design, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, watch.Silent);
+            new BilateralMaximizer(design, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
         Design = maximizer.Design;
         BilateralLikelihood independent = maximizer.NewLikelihood().With(start.Remaining);
         tally = independent.Design.Matrix.Tally;
@@ -38,9 +38,9 @@ internal sealed class GeeSolution
         highestCorrelation = design.Second is null ? double.PositiveInfinity : MostCorrelation;
         RequireEnoughPairs();
 
-        Solution = Solve(independent, start, regression.Fitter, watch);
+        Solution = Solve(independent, start, regression.Fitter, monitor);
         equations = independent.With(terms: new GeeTerms(Correlation));
-        Sandwich = Solution.Uncertainty.Sandwich(OuterProducts());
+        Sandwich = Solution.Uncertainty.Sandwich(equations.OuterProducts(Solution.Point));
         Qic = QicOf(independent);
     }
 
@@ -78,7 +78,7 @@ internal sealed class GeeSolution
     }
 
     /// <summary>Moves the coefficients and <see cref="Correlation"/> together until both settle.</summary>
-    private Solution Solve(BilateralLikelihood independent, Solution start, Fitter fitter, Watch watch)
+    private Solution Solve(BilateralLikelihood independent, Solution start, Fitter fitter, FitMonitor monitor)
     {
         double[] point = (start.Convergence.OnBoundary ? Region.Enter(independent, start.Point) : null) ?? [.. start.Point];
         var at = new Evaluation(point.Length);
@@ -88,11 +88,11 @@ internal sealed class GeeSolution
         int iterations = 0;
         for (double damping = 1, before = double.PositiveInfinity; ; iterations++)
         {
-            watch.Cancellation.ThrowIfCancellationRequested();
+            monitor.Cancellation.ThrowIfCancellationRequested();
             double next = UpdateMoments(products: independent.LastSums(0)[0], squares: independent.LastSums(0)[1]);
             double[] step = Uncertainty.At(independent, point, at, start.Separated).Covariance.Multiply(at.Score);
             double distance = Math.Sqrt(Math.Max(0, Vectors.Dot(step, at.Score))) + Math.Abs(next - Correlation);
-            watch.Progress?.Report(new(iterations, double.NaN, distance));
+            monitor.Progress?.Report(new(iterations, double.NaN, distance));
             reason = !at.Interior ? StopReason.Edge
                 : !double.IsFinite(distance) ? StopReason.Stalled
                 : distance <= fitter.Tolerance ? StopReason.Converged
@@ -110,6 +110,7 @@ internal sealed class GeeSolution
         return start with
         {
             Point = point,
+            LogLikelihood = double.NaN,
             Uncertainty = Uncertainty.At(independent, point, at, start.Separated),
             Convergence = new Convergence("GEE scoring", reason, iterations, !at.Interior) { Separated = start.Convergence.Separated },
         };
@@ -139,7 +140,7 @@ internal sealed class GeeSolution
         {
             double[] trial = Vectors.Plus(point, length, step);
             Evaluate(independent, trial, at);
-            if (at.Interior || !(length > 1e-9))
+            if (at.Interior || !(length > Tolerances.Cancellation))
             {
                 return trial;
             }
@@ -151,12 +152,6 @@ internal sealed class GeeSolution
         // The quasi-likelihood is the likelihood under independence, without its log 2 for each discordant pair.
         var at = Evaluation.At(independent, Solution.Point, information: true);
         return 2 * (Vectors.Dot(at.Information.Values, Sandwich.Covariance.Values) - at.Value + tally.One * Math.Log(2));
-    }
-
-    private Matrix OuterProducts()
-    {
-        BilateralLikelihood products = equations.With(terms: new OuterProductTerms(equations.Terms, dependence: false));
-        return Evaluation.At(products, Solution.Point, information: true).Information;
     }
 
     private unsafe Matrix InflatedOuterProducts()

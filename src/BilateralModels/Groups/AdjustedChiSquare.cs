@@ -34,7 +34,7 @@ public sealed class AdjustedChiSquare : Result
         between /= total.Pairs - size;
         Correlation = (between - within) / (between + within);
         test = new("Adjusted chi-square", spread / (rate * (1 - rate)) / (1 + Correlation), size - 1);
-        Warnings = [.. table.Warnings, .. GroupWarnings.Small(table)];
+        Warnings = new WarningList(() => [.. table.Warnings, GroupWarnings.Small(table)]);
     }
 
     /// <summary>Pearson's statistic on organs, over 1 + <see cref="Correlation"/>.</summary>

@@ -1,5 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Links;
+using BilateralModels.Models;
 
 namespace BilateralModels.Groups;
 
@@ -12,6 +13,8 @@ internal static class EffectScales
         EffectScale.Ratio => Links.Link.Log,
         _ => Links.Link.Logit,
     };
+
+    public static ParameterScale Range(this EffectScale scale) => scale == EffectScale.Difference ? ParameterScale.Signed : ParameterScale.Ratio;
 
     /// <summary>A rate after the link, which may be infinite, and the link's slope there.</summary>
     public static (double Value, double Slope) Linked(this EffectScale scale, double rate) => scale switch

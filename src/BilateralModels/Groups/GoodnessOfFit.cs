@@ -11,10 +11,10 @@ public sealed class GoodnessOfFit : Result
 {
     private readonly string caution;
 
-    private GoodnessOfFit(double deviance, double pearson, int freedom, bool sparse)
+    private GoodnessOfFit(double deviance, double pearson, int freedom, bool sparse, WarningList warnings)
     {
-        Deviance = new("Deviance", Math.Max(0, deviance), freedom);
-        Pearson = new("Pearson", pearson, freedom);
+        Deviance = new("Deviance", Math.Max(0, deviance), freedom) { Inherited = warnings };
+        Pearson = new("Pearson", pearson, freedom) { Inherited = warnings };
         caution = sparse ? "Over a fifth of the expected counts are below 5, so the goodness-of-fit p-values are rough." : "";
     }
 
@@ -25,17 +25,19 @@ public sealed class GoodnessOfFit : Result
     public TestResult Pearson { get; }
 
     /// <inheritdoc/>
-    public override Report ToReport() => AddTo(new Report("Goodness of fit"));
+    public override Report ToReport() => AddTo(new Report("Goodness of fit")).Warn(Deviance.Warnings);
 
     /// <summary>The tests, or null where the model has a parameter for every free cell.</summary>
-    internal static GoodnessOfFit? Of(Tally[] groups, Func<int, CellPoint> law, int parameters)
+    internal static GoodnessOfFit? Of(Tally[] groups, GroupSolver fit, int parameters, WarningList warnings)
     {
         double deviance = 0, pearson = 0;
         int freedom = -parameters, cells = 0, sparse = 0;
         for (int i = 0; i < groups.Length; i++)
         {
-            (Tally counts, CellPoint chances) = (groups[i], law(i));
-            freedom += (counts.Pairs > 0 ? 2 : 0) + (counts.Lone > 0 ? 1 : 0);
+            (Tally counts, CellPoint chances) = (groups[i], fit.Law(i, groups[i]));
+
+            // A rate of 0 or 1 leaves nothing else in its group free.
+            freedom += GroupCells.IsUniform(counts) ? 1 : (counts.Pairs > 0 ? 2 : 0) + (counts.Lone > 0 ? 1 : 0);
             Add(counts.None, counts.Pairs, chances.None);
             Add(counts.One, counts.Pairs, chances.One);
             Add(counts.Both, counts.Pairs, chances.Both);
@@ -43,7 +45,7 @@ public sealed class GoodnessOfFit : Result
             Add(counts.LoneUnaffected, counts.Lone, chances.None + chances.One / 2);
         }
 
-        return freedom > 0 ? new(deviance, pearson, freedom, 5 * sparse > cells) : null;
+        return freedom > 0 ? new(deviance, pearson, freedom, 5 * sparse > cells, warnings) : null;
 
         void Add(double observed, double subjects, double chance)
         {

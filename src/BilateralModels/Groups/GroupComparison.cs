@@ -44,7 +44,7 @@ public sealed record GroupComparison
     {
         Require.Defined(adjustment);
         Effect[] effects = [.. pairs.Select(pair => fit.Effects.Between(pair.First, pair.Second, scale))];
-        EffectTest[] tests = [.. effects.Select(effect => effect.Test(null, Alternative.TwoSided, method, []))];
+        EffectTest[] tests = [.. effects.Select(effect => effect.Test(null, Alternative.TwoSided, method))];
         double[] adjusted = Adjust([.. tests.Select(test => test.PValue)], adjustment);
         GroupComparison[] rows = [.. pairs.Select((pair, i) => new GroupComparison(
             fit.Rates[pair.First].Name, fit.Rates[pair.Second].Name, effects[i].Interval(method, level), tests[i].PValue, adjusted[i]))];

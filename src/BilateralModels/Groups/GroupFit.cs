@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Models;
@@ -9,19 +11,13 @@ namespace BilateralModels.Groups;
 /// <remarks>A fit never changes, and is safe to share between threads.</remarks>
 public sealed class GroupFit : Result
 {
-    private readonly GroupEstimates estimates;
+    private readonly GroupSolver solver;
+    private readonly CancellationToken cancellation;
 
-    internal GroupFit(GroupTable table, IBilateralModel model, DependenceScope scope)
+    private GroupFit(GroupTable table, IBilateralModel model, DependenceScope scope, GroupSolver solver, CancellationToken cancellation)
     {
-        (Table, Model, Scope) = (table, model, scope);
-        estimates = ClassicModels.Of(model) is { } classic ? new ClassicEstimates(table.Tallies, classic, scope)
-            : model is OddsRatioModel && scope == DependenceScope.PerGroup ? new OddsRatioEstimates(table.Tallies)
-            : new GeneralEstimates(table.Tallies, model, scope);
-        Convergence = estimates.Convergence;
-        Rates = new("Rates", [.. estimates.Rates.Select((rate, i) =>
-            new Parameter(table.Groups[i].Name, rate, Math.Sqrt(estimates.Variance((i, 1))), double.NaN, 0, 1))]);
-        Dependence =
-            DependenceParameters.Of(model, estimates.Dependence, scope == DependenceScope.PerGroup ? i => table.Groups[i].Name : null);
+        (Table, Model, Scope, this.solver, this.cancellation) = (table, model, scope, solver, cancellation);
+        Inherited = new(() => GroupWarnings.Of(this, solver.IsTied(table.Tallies)));
     }
 
     /// <summary>The table.</summary>
@@ -34,46 +30,60 @@ public sealed class GroupFit : Result
     public DependenceScope Scope { get; }
 
     /// <summary>Each group's rate, by position or name.</summary>
-    public ParameterList Rates { get; }
+    public ParameterList Rates => field ??= new("Rates", [.. solver.Rates.Select((rate, i) => new Parameter(
+        Table.Groups[i].Name,
+        rate,
+        rate is > 0 and < 1 && GroupCells.IsUniform(Table.Tallies[i]) ? double.PositiveInfinity : Math.Sqrt(solver.RateVariance(i)),
+        ParameterScale.Chance,
+        double.NaN)
+    { Warnings = Inherited })]);
 
     /// <summary>
     /// The dependence: one value, one for each group, or none. Its standard error is infinite where the data say nothing of it.
     /// </summary>
-    public ParameterList Dependence { get; }
+    public ParameterList Dependence => field ??= new(ParameterList.DependenceCaption, Arrays.Make(solver.Dependence.Length, DependenceOf));
 
     /// <summary>
     /// The correlation between a subject's organs that the fit implies in each group. Null without pairs, or at a rate of 0 or 1.
     /// </summary>
     public IReadOnlyList<double?> Correlations => field ??= [.. Rates.Select(double? (rate, i) =>
         rate.Estimate is > 0 and < 1 && Table.Tallies[i].Pairs > 0
-            ? 1 - estimates.Law(i).One / (2 * rate.Estimate * (1 - rate.Estimate))
+            ? 1 - solver.Law(i, Table.Tallies[i]).One / (2 * rate.Estimate * (1 - rate.Estimate))
             : null)];
 
     /// <summary>The log-likelihood, without the multinomial coefficients.</summary>
-    public double LogLikelihood => estimates.LogLikelihood;
+    public double LogLikelihood => solver.LogLikelihood;
 
-    /// <summary>Akaike's criterion, counting the rates and each dependence that has pairs to estimate it.</summary>
+    /// <summary>Akaike's criterion, counting the rates and each dependence that some pair informs.</summary>
     public double Aic => 2 * Parameters - 2 * LogLikelihood;
 
     /// <summary>The Bayesian criterion, whose n is the number of subjects.</summary>
     public double Bic => Parameters * Math.Log(Table.Total.Subjects) - 2 * LogLikelihood;
 
     /// <summary>How the fit ended, and whether it lies on the edge of the valid region.</summary>
-    public Convergence Convergence { get; }
+    public Convergence Convergence => field ??= solver.Convergence;
 
     /// <summary>The deviance and Pearson tests, or null where the model has a parameter for every free cell.</summary>
-    public GoodnessOfFit? GoodnessOfFit => field ??= GoodnessOfFit.Of(Table.Tallies, estimates.Law, Parameters);
+    public GoodnessOfFit? GoodnessOfFit => field ??= GoodnessOfFit.Of(Table.Tallies, solver, Parameters, Inherited);
 
     /// <summary>What a reader must know before trusting the numbers.</summary>
-    public IReadOnlyList<string> Warnings => field ??= [.. GroupWarnings.Of(this)];
+    public IReadOnlyList<string> Warnings => Inherited;
+
+    internal WarningList Inherited { get; }
 
     internal string Title => $"Groups under the {Model.Name} model{(Dependence.Count > 1 ? ", with a dependence for each" : "")}";
 
-    internal GroupEffects Effects => new(this, estimates);
+    internal GroupEffects Effects => new(this, solver, cancellation);
 
-    private int Parameters => Rates.Count + Math.Min(Dependence.Count, Table.Tallies.Count(counts => counts.Pairs > 0));
+    private int Parameters => Rates.Count + Informed;
 
-    private HomogeneityTests Homogeneity => field ??= new(this, estimates);
+    // The dependences that some pair informs, which takes a rate that is not 0 or 1.
+    private int Informed => Math.Min(solver.Dependence.Length, Table.Tallies.Where((counts, i) => counts.Pairs > 0 && solver.Rates[i] is > 0 and < 1).Count());
+
+    private HomogeneityTests Homogeneity => field ??= new(this, solver, cancellation);
+
+    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    public GroupFit WithCancellation(CancellationToken cancellationToken) => new(Table, Model, Scope, solver, cancellationToken);
 
     /// <summary>The score, likelihood-ratio, Wald and Rosner-type tests that all rates are equal.</summary>
     public HomogeneityTests TestHomogeneity() => Homogeneity;
@@ -82,26 +92,47 @@ public sealed class GroupFit : Result
     /// <exception cref="ModelException">The model has no dependence, or fewer than two groups have pairs.</exception>
     public TestResult TestEqualDependence()
     {
-        int freedom = Table.Tallies.Count(counts => counts.Pairs > 0) - 1;
-        if (Dependence.Count == 0 || freedom < 1)
+        if (Dependence.Count == 0 || Table.Tallies.Count(counts => counts.Pairs > 0) < 2)
         {
             throw new ModelException(Dependence.Count == 0
                 ? $"The {Model.Name} model has no dependence to compare. Fit a model that has one, such as DonnerModel."
                 : "Comparing the dependence needs two groups with subjects seen in both organs, and the table has fewer.");
         }
 
-        GroupFit With(DependenceScope scope) => scope == Scope ? this : new(Table, Model, scope);
+        GroupFit With(DependenceScope scope) => scope == Scope ? this : Of(Table, Model, scope, cancellation);
         (GroupFit apart, GroupFit common) = (With(DependenceScope.PerGroup), With(DependenceScope.Common));
         string? note = Cautions.Unfinished(apart.Convergence, common.Convergence)
             ?? (apart.Convergence.OnBoundary ? "A group's own fit lies on the edge of the valid region, so the p-value is rough." : null);
-        return LikelihoodRatioTest.Of(apart.LogLikelihood, common.LogLikelihood, freedom, note) with { Name = "Equal dependence" };
+        return LikelihoodRatioTest.Of(apart.LogLikelihood, common.LogLikelihood, Math.Max(0, apart.Informed - common.Informed), note)
+            with
+        { Name = "Equal dependence", Inherited = Inherited };
     }
 
-    /// <summary>The score test of the slope in a regression of the rate on the groups' scores.</summary>
-    /// <param name="scores">A number for each group, or null for 1, 2, 3 and so on.</param>
+    /// <summary>The score test of the slope in a regression of the rate on the groups' scores. Its note gives them, and the direction.</summary>
+    /// <param name="scores">
+    /// A number for each group in the table's order, or null for 1, 2, 3 and so on: in an enum's declared order, or else the table's.
+    /// </param>
     /// <exception cref="ArgumentException">There is not one finite score for each group, or all are equal.</exception>
-    public TestResult TestTrend(IReadOnlyList<double>? scores = null) =>
-        Effects.Trend(scores is null ? [.. Rates.Select((_, i) => i + 1.0)] : Require.OneEach(scores, Rates.Count));
+    [OverloadResolutionPriority(1)]
+    public TestResult TestTrend(IReadOnlyList<double>? scores = null) => Effects.Trend(
+        scores is null ? Table.DeclaredRanks ?? [.. Rates.Select((_, i) => i + 1.0)] : Require.OneEach(scores, Rates.Count),
+        !Table.IsAlphabetical || (scores is null && Table.DeclaredRanks is not null) ? null : GroupWarnings.Alphabetical);
+
+    /// <summary>The same test with each group's score given by name, such as <c>[("low", 5), ("medium", 10), ("high", 20)]</c>.</summary>
+    /// <exception cref="ArgumentException">A name is unknown or repeated, a group has no finite score, or all scores are equal.</exception>
+    public TestResult TestTrend(IEnumerable<(string Group, double Score)> scores)
+    {
+        ArgumentNullException.ThrowIfNull(scores);
+        ILookup<int, double> given = scores.ToLookup(entry => Table.IndexOf(entry.Group, nameof(scores)), entry => entry.Score);
+        string[] wrong = [.. Rates.Where((_, i) => given[i].Count() != 1).Select(rate => rate.Name)];
+        return wrong.Length > 0
+            ? throw new ArgumentException($"Give each group exactly one score: that is not so for {Spelling.List(wrong)}.", nameof(scores))
+            : Effects.Trend(Require.OneEach([.. Rates.Select((_, i) => given[i].First())], Rates.Count, nameof(scores)), null);
+    }
+
+    /// <inheritdoc cref="TestTrend(IEnumerable{ValueTuple{string, double}})"/>
+    public TestResult TestTrend(IReadOnlyDictionary<string, double> scores) =>
+        TestTrend((scores ?? throw new ArgumentNullException(nameof(scores))).Select(entry => (entry.Key, entry.Value)));
 
     /// <summary>Tests linear equations in the rates, which are named by their groups.</summary>
     /// <exception cref="ModelException">The hypothesis does not fit the table, or no valid rates meet it.</exception>
@@ -148,7 +179,7 @@ public sealed class GroupFit : Result
         EffectScale scale = EffectScale.Difference,
         double? nullValue = null,
         Alternative alternative = Alternative.TwoSided,
-        IntervalMethod method = IntervalMethod.Wald) => Between(first, second, scale).Test(nullValue, alternative, method, Warnings);
+        IntervalMethod method = IntervalMethod.Wald) => Between(first, second, scale).Test(nullValue, alternative, method);
 
     /// <summary>Compares each group with every later one.</summary>
     /// <param name="adjustment">How the p-values allow for their number. The default is Holm's method.</param>
@@ -200,6 +231,23 @@ public sealed class GroupFit : Result
                 [rate.Name, rate.Estimate, rate.StandardError, rate.Lower, rate.Upper, Correlations[i] ?? double.NaN]));
         Dependence.AddTo(report);
         return GoodnessOfFit?.AddTo(report) ?? report;
+    }
+
+    internal static GroupFit Of(GroupTable table, IBilateralModel model, DependenceScope scope, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var solver = GroupSolver.For(model, scope, table.Tallies.Length);
+        solver.Fit(table.Tallies, cancellation);
+        return new(table, model, scope, solver, default);
+    }
+
+    private Parameter DependenceOf(int k)
+    {
+        bool apart = Scope == DependenceScope.PerGroup;
+        string name = FittedModel.DependenceName(Model, apart ? Table.Groups[k].Name : null);
+        (double estimate, double error) = solver.Dependence[k];
+        var wald = new Parameter(name, estimate, error, ModelKernel.For(Model).Scale, Model.Independence ?? double.NaN) { Warnings = Inherited };
+        return wald.AsDependence(apart ? Table.Tallies[k] : Table.Total, () => solver.Profile(Table.Tallies, k, wald, cancellation));
     }
 
     private Effect Between(string first, string second, EffectScale scale) =>

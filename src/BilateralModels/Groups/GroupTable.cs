@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.HypothesisTests;
 using BilateralModels.Models;
 using BilateralModels.Reporting;
 
@@ -46,6 +47,12 @@ public sealed class GroupTable : Result
     /// <summary>Where the counts of an <see cref="ExampleTables">example</see> were published, and otherwise null.</summary>
     public string? Source { get; internal init; }
 
+    /// <summary>Whether the groups are text that was sorted, so that their order may mean nothing.</summary>
+    internal bool IsAlphabetical { get; private init; }
+
+    /// <summary>Each group's place in the enum that its column came from, or null.</summary>
+    internal double[]? DeclaredRanks { get; private init; }
+
     internal Tally[] Tallies { get; }
 
     internal Tally Total { get; }
@@ -59,27 +66,32 @@ public sealed class GroupTable : Result
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(group);
         Tally[] tallies = data.TallyBy(group, out string[] levels, out IReadOnlyList<string> notes);
-        return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i]))) { Warnings = [.. notes] };
+        return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i])))
+        {
+            Warnings = [.. notes],
+            IsAlphabetical = data.Source.Find(group).Numbers is null && levels.Any(level => double.IsNaN(NumberText.Parse(level))),
+        };
     }
 
     /// <summary>Estimates each group's rate, and the dependence, by maximum likelihood.</summary>
     /// <param name="model">Any model, your own included.</param>
     /// <param name="scope">Whether the groups share the dependence, as they do by default.</param>
-    public GroupFit Fit(IBilateralModel model, DependenceScope scope = DependenceScope.Common)
-    {
-        ArgumentNullException.ThrowIfNull(model);
-        return new(this, model, Require.Defined(scope));
-    }
+    public GroupFit Fit(IBilateralModel model, DependenceScope scope = DependenceScope.Common) => Fit(model, scope, default);
+
+    /// <summary>The same fit, which a token can stop.</summary>
+    public GroupFit Fit(IBilateralModel model, DependenceScope scope, CancellationToken cancellationToken) =>
+        GroupFit.Of(this, model ?? throw new ArgumentNullException(nameof(model)), Require.Defined(scope), cancellationToken);
 
     /// <summary>
     /// Fits each model with a common dependence, adds the fit with one for each group, and ranks them by AIC, best first.
     /// </summary>
     /// <param name="models">The models. The default is the five built-in ones.</param>
-    public ResultList<RankedModel> RankModels(params IEnumerable<IBilateralModel> models)
-    {
-        ArgumentNullException.ThrowIfNull(models);
-        return RankedModel.Rank(this, [.. models]);
-    }
+    public ResultList<RankedModel> RankModels(params IEnumerable<IBilateralModel> models) => RankModels(models, CancellationToken.None);
+
+    /// <summary>The same ranking, which a token can stop. An empty list of models stands for the built-in ones.</summary>
+    [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
+    public ResultList<RankedModel> RankModels(IEnumerable<IBilateralModel> models, CancellationToken cancellationToken) =>
+        RankedModel.Rank(this, [.. models ?? throw new ArgumentNullException(nameof(models))], cancellationToken);
 
     /// <summary>Donner's (1989) test of equal rates: Pearson's χ² on organs, over 1 plus the intraclass correlation.</summary>
     /// <exception cref="ModelException">The table has lone organs, or the correlation is undefined or −1.</exception>

@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Reporting;
 
@@ -10,22 +11,28 @@ public sealed class HomogeneityTests : Result
         + "or the model fits badly. Prefer the likelihood-ratio test, or the conditional exact test.";
 
     private readonly GroupFit fit;
-    private readonly string?[] cautions;
 
-    internal HomogeneityTests(GroupFit fit, GroupEstimates estimates)
+    internal HomogeneityTests(GroupFit fit, GroupSolver solver, CancellationToken cancellation)
     {
-        (HomogeneityStatistics statistics, double rate, double[] dependence, string[] warnings) = estimates.TestHomogeneity();
-        int freedom = fit.Rates.Count - 1;
+        Tally[] groups = fit.Table.Tallies;
+        HomogeneityStatistics statistics = solver.TestHomogeneity(groups, cancellation);
+        (double rate, double[] dependence, string?[] underNull) = solver.UnderNull(groups, cancellation);
         (this.fit, NullRate, NullDependence, CellsAdded) = (fit, rate, [.. dependence], statistics.CellsAdded);
-        LikelihoodRatio = new("Likelihood ratio", statistics.LikelihoodRatio, freedom);
-        Wald = statistics.WaldAvailable ? new("Wald", statistics.Wald, freedom) : TestResult.Unavailable(
-            "Wald", freedom, "The Wald test is unavailable: on the edge of the valid region, a contrast of the rates has no variance.");
-        Score = new("Score", statistics.Score, freedom, statistics.CellsAdded ? GroupWarnings.CellsAdded(freedom + 1) : null);
-        RosnerType = statistics.RosnerType is { } value ? new("Rosner-type", value, freedom) : null;
+        bool disagree = false;
+        var warnings = new WarningList(() => [.. fit.Warnings, .. CellsAdded ? [] : underNull, Score!.Note, disagree ? Disagreement : null, Wald!.Note]);
+        TestResult Test(string name, double statistic, string? note = null) => new(name, statistic, groups.Length - 1, note) { Inherited = warnings };
 
-        bool disagree = !statistics.CellsAdded && Disagree(Score, LikelihoodRatio);
-        Recommended = statistics.CellsAdded || disagree ? LikelihoodRatio : Score;
-        cautions = [.. warnings, Score.Note, disagree ? Disagreement : null, Wald.Note];
+        string? noWald = !statistics.WaldAvailable ? "on the edge of the valid region, a contrast of the rates has no variance"
+            : statistics.Wald > 0 && groups.Any(counts => GroupCells.IsUniform(counts))
+                ? "it would take a group without events, or with only events, as proof of its rate"
+            : null;
+        Wald = noWald is null ? Test(FittedModel.WaldName, statistics.Wald)
+            : Test(FittedModel.WaldName, double.NaN, $"The Wald test is unavailable: {noWald}.");
+        LikelihoodRatio = Test(LikelihoodRatioTest.Name, statistics.LikelihoodRatio);
+        Score = Test(ScoreTest.Name, statistics.Score, CellsAdded ? GroupWarnings.CellsAdded(groups.Length) : null);
+        RosnerType = statistics.RosnerType is { } value ? Test("Rosner-type", value) : null;
+        disagree = !CellsAdded && Disagree(Score, LikelihoodRatio);
+        Recommended = CellsAdded || disagree ? LikelihoodRatio : Score;
     }
 
     /// <summary>
@@ -52,7 +59,7 @@ public sealed class HomogeneityTests : Result
     public IReadOnlyList<double> NullDependence { get; }
 
     /// <summary>Cautions about the fit and these tests.</summary>
-    public IReadOnlyList<string> Warnings => field ??= [.. fit.Warnings.Union(cautions.OfType<string>())];
+    public IReadOnlyList<string> Warnings => Score.Warnings;
 
     internal bool CellsAdded { get; }
 

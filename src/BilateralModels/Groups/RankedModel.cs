@@ -24,10 +24,11 @@ public sealed record RankedModel
     /// <summary>The name and AIC.</summary>
     public override string ToString() => $"{Model}: AIC {(Cell)Aic}";
 
-    internal static ResultList<RankedModel> Rank(GroupTable table, IBilateralModel[] models)
+    internal static ResultList<RankedModel> Rank(GroupTable table, IBilateralModel[] models, CancellationToken cancellation)
     {
         models = models.Length > 0 ? models : BuiltInModels.All;
-        GroupFit[] fits = [.. models.Select(model => table.Fit(model)), table.Fit(new DonnerModel(), DependenceScope.PerGroup)];
+        GroupFit[] fits =
+            [.. models.Select(model => table.Fit(model, DependenceScope.Common, cancellation)), table.Fit(new DonnerModel(), DependenceScope.PerGroup, cancellation)];
         double least = fits.Min(fit => fit.Aic);
         RankedModel[] ranked = [.. fits.OrderBy(fit => fit.Aic).Select(fit => new RankedModel(fit, least))];
         return new(ranked, () => new Report("Models ranked by AIC")

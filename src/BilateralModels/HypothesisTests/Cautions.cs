@@ -24,9 +24,8 @@ internal static class Cautions
 
     public const string Incomplete = "A value that the fit needs is missing, so there is no prediction.";
 
-    public static string Separated(Convergence fit) =>
-        $"The data are separated: {Spelling.List(fit.Separated)} can predict some responses perfectly, "
-        + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test.";
+    private const string Tied = "Other estimates, far from these, fit the data exactly as well, so the estimates and Wald results are one "
+        + "choice among equals. Likelihood-ratio tests and profile limits do not depend on that choice.";
 
     public static string? Unfinished(Convergence fit, Convergence? restricted = null) =>
         !fit.Converged
@@ -35,50 +34,44 @@ internal static class Cautions
             ? $"The fit under the null did not converge ({restricted}), so this result is not reliable. {Remedy(restricted)}"
         : null;
 
-    /// <summary>Names the parameters without a usable standard error that no other warning accounts for.</summary>
-    public static IEnumerable<string> Unaccounted(IEnumerable<Parameter> parameters, Convergence fit)
+    /// <summary>Everything that a fit's ending and its parameters call for. Estimating equations have no likelihood to fall back on.</summary>
+    public static IEnumerable<string?> Of(
+        Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied, bool likelihood = true)
     {
-        string[] flat =
-        [
-            .. parameters.Where(item => double.IsInfinity(item.StandardError) && !fit.Separated.Contains(item.Name))
-                .Select(item => item.Name),
-        ];
-        if (flat.Length > 0)
-        {
-            yield return $"The data do not determine {Spelling.List(flat)}: the fit is flat there or improves without end, as when no "
-                + "informative subject has both organs, or an outcome never occurs. Do not quote the estimate; use profile limits.";
-        }
+        yield return likelihood || fit.Converged ? Unfinished(fit)
+            : $"The estimating equations were not solved ({fit}), so the estimates and tests are not reliable. "
+                + "Raise MaxIterations, use the logit link, or fit a BilateralRegression, which can follow an edge.";
+        yield return Naming(fit.Separated, names => $"The data are separated: {names} can predict some responses perfectly, "
+            + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
+                ? "An estimate is infinite unless the valid region holds it back. The other coefficients, likelihood-ratio tests and "
+                    + "profile limits remain usable, as do score tests that carry no warning of their own."
+                : "The other coefficients come from the remaining organs. For tests and limits of the separated ones, "
+                    + "fit a BilateralRegression."));
+        yield return likelihood && fit.OnBoundary ? Boundary : null;
+        yield return tied ? Tied : null;
+        yield return Naming(dependence.Where(item => item.StandardError == 0 && item.Estimate == item.NullValue), names =>
+            $"A rate of 0 or 1 holds {names} at its value under independence, since this model allows little else beside such a rate. "
+            + "That is no evidence of independence. OddsRatioModel has no such limit.");
 
-        string[] collapsed = [.. parameters.Where(item => item.StandardError == 0 && !fit.OnBoundary).Select(item => item.Name)];
-        if (collapsed.Length > 0)
-        {
-            yield return $"The sandwich standard error of {Spelling.List(collapsed)} is 0, "
-                + "because the few subjects that decide it agree exactly. Use the model-based covariance.";
-        }
+        Parameter[] idle = [.. dependence.Where(item => double.IsInfinity(item.StandardError) && double.IsFinite(item.WorkingEstimate))];
+        yield return Naming(idle, names => $"The data do not determine {names}: every value fits as well as the one shown. "
+            + $"Lone organs, and pairs with a rate of 0 or 1, say nothing of {names}.");
+
+        Parameter[] all = [.. coefficients.Concat(dependence).Except(idle).ExceptBy(fit.Separated, item => item.Name)];
+        yield return Naming(all.Where(item => double.IsInfinity(item.StandardError)), names =>
+            $"The data do not determine {names}: the fit is flat there or improves without end, as when an outcome "
+            + "never occurs. Do not quote the estimate; use profile limits.");
+        yield return Naming(all.Where(item => item.StandardError == 0 && !fit.OnBoundary), names =>
+            $"The sandwich standard error of {names} is 0, because the few subjects that decide it agree exactly. "
+            + "Use the model-based covariance.");
     }
 
-    public static List<string> Of(Convergence fit)
-    {
-        List<string> warnings = [];
-        if (Unfinished(fit) is { } unfinished)
-        {
-            warnings.Add(unfinished);
-        }
+    /// <summary>A message about some names, or null if there are none.</summary>
+    public static string? Naming(IEnumerable<string> names, Func<string, string> message) =>
+        names.Any() ? message(Spelling.List(names)) : null;
 
-        if (fit.Separated.Count > 0)
-        {
-            warnings.Add($"{Separated(fit)} An estimate is infinite unless the valid region holds it back. "
-                + "The other coefficients, likelihood-ratio tests and profile limits remain usable, "
-                + "as do score tests that carry no warning of their own.");
-        }
-
-        if (fit.OnBoundary)
-        {
-            warnings.Add(Boundary);
-        }
-
-        return warnings;
-    }
+    public static string? Naming(IEnumerable<Parameter> parameters, Func<string, string> message) =>
+        Naming(parameters.Select(item => item.Name), message);
 
     private static string Remedy(Convergence fit) => fit.Reason switch
     {

@@ -81,12 +81,12 @@ public sealed class Hypothesis
         {
             double[] row = [.. whole[i].Select((entry, j) => entry == 0 ? 0 : entry / sizes[j])];
             double gap = values[i] - Vectors.Dot(row, solution);
-            if (span.TryAdd(row, 1e-10))
+            if (span.TryAdd(row, Tolerances.Cancellation / 10))
             {
                 Vectors.AddScaled(solution, gap / Vectors.Dot(row, span.Axes[^1]), span.Axes[^1]);
                 equations.Add((function(whole[i]), values[i]));
             }
-            else if (Math.Abs(gap) > 1e-9 * (Math.Abs(values[i]) + Vectors.Norm(row) * Vectors.Norm(solution)))
+            else if (Math.Abs(gap) > Tolerances.Cancellation * (Math.Abs(values[i]) + Vectors.Norm(row) * Vectors.Norm(solution)))
             {
                 throw new ModelException(
                     Invariant($"The hypothesis is impossible: row {i + 1} of the contrasts follows from the rows before it, which give it ")

@@ -1,137 +1,112 @@
+using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
 
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>Tests and intervals for linear functions of the coordinates of any maximised likelihood.</summary>
-internal sealed class Inference(IMaximizer maximizer, Solution full)
+/// <summary>A fitted model with a way to refit it under a restriction, which gives the likelihood-ratio and score results.</summary>
+internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, CancellationToken Cancellation = default)
 {
-    // A limit further than this, in units of the linear predictor or in standard errors, is taken as infinite.
-    private const double Horizon = 2000;
+    // Profile limits take some twenty fits each, so a summary finds them for no more dependences than this.
+    private const int MostProfiled = 12;
 
-    public Solution Full => full;
+    private Solution Full => Model.Solution;
 
-    public TestSet Test(string description, Hypothesis hypothesis, ParameterList coefficients, Func<double[], double[]> function) =>
-        Test(description, new Restriction(full.Point.Length, hypothesis.Equations(coefficients, function)));
+    /// <summary>The dependence as summaries give it, from the pairs in each stratum. See <see cref="Parameter.AsDependence"/>.</summary>
+    public ParameterList Dependence(Func<int, Tally> pairs) =>
+        Model.CovarianceKind != CovarianceKind.ModelBased || Model.Dependence.Count > MostProfiled ? Model.Dependence
+        : Model.Dependence.Map((item, k) =>
+            item.AsDependence(pairs(k), () => Invert(item, Model.FunctionOf(Model.Coefficients.Count + k), IntervalMethod.Profile)));
+
+    public TestSet Test(Hypothesis hypothesis)
+    {
+        Restriction restriction = Model.Restrict(hypothesis);
+        return Test(hypothesis.Describe(Model.Coefficients), restriction);
+    }
 
     /// <exception cref="ModelException">No valid point meets the restriction.</exception>
-    public TestSet Test(string description, Restriction restriction)
+    public TestSet Test(string description, Restriction restriction, string? caution = null)
     {
-        Solution restricted = Under(restriction) ?? throw new ModelException(
-            $"The hypothesis {description} is impossible: no parameters meet it while keeping every rate and cell valid and the observed "
-            + "data possible. Test a value inside the valid region.");
-        List<string> warnings = Cautions.Of(full.Convergence);
-        if (restricted.Convergence.OnBoundary && !full.Convergence.OnBoundary)
-        {
-            warnings.Add(Cautions.NullBoundary);
-        }
-
+        Solution restricted = Under(restriction) ?? throw Impossible(description);
         return new(
             description,
-            LikelihoodRatioTest.Of(full, restricted, restriction.Rank),
-            WaldTest.Of(full, restriction),
-            ScoreTest.Of(full, restricted, restriction),
-            warnings);
+            LikelihoodRatioTest.Of(Full, restricted, restriction.Rank),
+            Model.Wald(restriction),
+            ScoreTest.Of(Full.Convergence, restricted, restriction),
+            Model.Warnings.And(
+                restricted.Convergence.OnBoundary && !Full.Convergence.OnBoundary ? Cautions.NullBoundary : null,
+                caution,
+                Model.CovarianceKind == CovarianceKind.ModelBased ? null
+                    : "Only the Wald test uses the sandwich covariance. The other two trust the model."));
     }
 
-    /// <summary>
-    /// The maximum under a restriction, climbed from where the covariance expects it, or null if there is no valid point.
-    /// </summary>
+    public static ModelException Impossible(string hypothesis) => new(
+        $"The hypothesis {hypothesis} is impossible: no parameters meet it while keeping every rate and cell valid and the observed "
+        + "data possible. Test a value inside the valid region.");
+
+    /// <summary>The maximum under a restriction, climbed from where the covariance expects it, or null if no point is valid.</summary>
     public Solution? Under(Restriction restriction)
     {
-        var rows = Matrix.FromRows(restriction.Normals.Axes, full.Point.Length);
+        var rows = Matrix.FromRows(restriction.Normals.Axes, Model.Size);
         var covariance = new Cholesky(rows.Rows);
-        double[] gap = rows.Multiply(Vectors.Plus(restriction.Origin, -1, full.Point));
+        double[] gap = rows.Multiply(Vectors.Plus(restriction.Origin, -1, Full.Point));
 
         // Far from the estimate the quadratic picture is no guide, and the maximiser's own start is better.
-        bool close = full.Uncertainty.Flat is null
-            && covariance.TryFactor(rows.Sandwich(full.Uncertainty.Covariance), 1e-10)
+        bool close = Full.Uncertainty.Flat is null
+            && covariance.TryFactor(rows.Sandwich(Full.Uncertainty.Covariance), Tolerances.Cancellation / 10)
             && covariance.Solve(gap) < 6;
-        double[]? near = close ? Vectors.Plus(full.Point, 1, full.Uncertainty.Covariance.Multiply(rows.Transpose().Multiply(gap))) : null;
-        return maximizer.Maximize(restriction, near);
+        double[]? near = close ? Vectors.Plus(Full.Point, 1, Full.Uncertainty.Covariance.Multiply(rows.Transpose().Multiply(gap))) : null;
+        return Maximizer.Maximize(restriction, near, Cancellation);
     }
 
-    /// <summary>
-    /// The interval of a linear function. A limit is infinite where the test never rejects, and the region's end where that comes
-    /// first.
-    /// </summary>
-    public Interval Interval(string name, double[] function, IntervalMethod method, double level)
+    /// <summary>The likelihood-ratio or score test of a parameter whose working value is a linear function of the point.</summary>
+    public InvertedTest Invert(Parameter parameter, double[] function, IntervalMethod method)
     {
-        double z = Tails.Multiplier(level);
-        double estimate = full.Estimate(function);
-        double error = full.Uncertainty.StandardError(function);
-        if (method == IntervalMethod.Wald)
-        {
-            Interval wald = new Parameter(name, estimate, error).Interval(level);
-            return wald with { Note = Cautions.Unfinished(full.Convergence) ?? wald.Note };
-        }
-
-        if (!Enum.IsDefined(method))
-        {
-            throw new ArgumentOutOfRangeException(nameof(method), method, "Use IntervalMethod.Wald, Profile or Score.");
-        }
-
-        string? note = Cautions.Unfinished(full.Convergence);
-        double Excess(double value)
+        TestResult? Test(double value)
         {
             var restriction = Restriction.Fix(function, value);
             if (Under(restriction) is not { } restricted)
             {
-                return double.PositiveInfinity;
+                return null;
             }
 
-            TestResult test = method == IntervalMethod.Profile
-                ? LikelihoodRatioTest.Of(full, restricted, 1)
-                : ScoreTest.Of(full, restricted, restriction);
-            note ??= test.Note ?? (method == IntervalMethod.Score && restricted.Convergence.OnBoundary ? Cautions.ScoreLimits : null);
-
-            // The root of the statistic is nearly linear in the value, which suits the root finder.
-            return (test.IsAvailable ? Math.Sqrt(test.Statistic) : 0) - z;
+            bool score = method == IntervalMethod.Score, onEdge = restricted.Convergence.OnBoundary;
+            TestResult test = score ? ScoreTest.Of(Full.Convergence, restricted, restriction) : LikelihoodRatioTest.Of(Full, restricted, 1);
+            return test with
+            {
+                Note = test.Note ?? (score && onEdge ? Cautions.ScoreLimits : null),
+                Inherited = Model.Warnings.And(onEdge && !Full.Convergence.OnBoundary ? Cautions.NullBoundary : null),
+            };
         }
 
-        double unit = Vectors.Norm(function);
-        double step = error is > 0 and < double.PositiveInfinity ? Math.Min(z * error, unit) : unit / 8;
-        (double Value, double Excess) inside = (Vectors.Dot(function, full.Point), -z);
-        if (double.IsInfinity(estimate))
+        return new(parameter, method, Test)
         {
-            inside = (0, Excess(0));
-            for (double reach = unit; inside.Excess >= 0 && reach < Horizon * unit; reach *= 2)
-            {
-                inside = (Math.CopySign(reach, estimate), Excess(Math.CopySign(reach, estimate)));
-            }
+            Unit = Vectors.Norm(function),
+            Rivals = Full.Rivals?.Select(point => Vectors.Dot(function, point)),
+            Sweeps = method == IntervalMethod.Score && Full.Rivals is not null,
+        };
+    }
 
-            if (inside.Excess >= 0)
-            {
-                // A rate of exactly 0 or 1 allows a negative correlation that rates near it forbid, so the estimate can stand alone.
-                return new(name, estimate, error, double.NegativeInfinity, double.PositiveInfinity, level, method)
-                {
-                    Note = $"The test rejects every finite value of {name}, since each would limit the dependence, so it sets no limits. "
-                        + "Use the odds-ratio model for an interval.",
-                };
-            }
-        }
-
-        double Limit(int side)
+    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    public Interval Interval(string name, IntervalMethod method, double level)
+    {
+        (Parameter parameter, double[] function) = Model.Find(name);
+        bool wald = Require.Defined(method) == IntervalMethod.Wald;
+        Interval interval = wald ? parameter.Interval(level) : Invert(parameter, function, method).Interval(level);
+        return interval with
         {
-            (double Value, double Excess) last = inside;
-            double farthest = Horizon * Math.Max(unit, double.IsFinite(error) ? error : 0);
-            for (double reach = step; side * estimate < double.PositiveInfinity && reach < farthest; reach *= 2)
-            {
-                double value = inside.Value + side * reach;
-                double excess = Excess(value);
-                if (excess >= 0)
-                {
-                    return Roots.Find(Excess, last.Value, last.Excess, value, excess, 1e-9 * step);
-                }
+            Note = Cautions.Unfinished(Model.Convergence) ?? interval.Note ?? (wald || Model.CovarianceKind == CovarianceKind.ModelBased ? null
+                : "These limits trust the model. Only Wald limits use the sandwich covariance."),
+        };
+    }
 
-                last = (value, excess);
-            }
-
-            return side * double.PositiveInfinity;
-        }
-
-        (double lower, double upper) = (Limit(-1), Limit(1));
-        return new(name, estimate, error, lower, upper, level, method) { Note = note };
+    /// <summary>The highest log-likelihood with a parameter at each natural value, which is −∞ where no valid fit has it.</summary>
+    public double[] Profile(string name, IEnumerable<double> values)
+    {
+        (Parameter parameter, double[] function) = Model.Find(name);
+        double At(double working) =>
+            (double.IsFinite(working) ? Under(Restriction.Fix(function, working))?.LogLikelihood : null) ?? double.NegativeInfinity;
+        return [.. values.Select(parameter.Scale.ToWorking).Select(At)];
     }
 }

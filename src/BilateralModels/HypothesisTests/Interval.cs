@@ -41,21 +41,25 @@ public sealed record Interval
     public double Level { get; }
 
     /// <summary>How the limits were found.</summary>
-    public IntervalMethod Method { get; }
+    public IntervalMethod Method { get; internal init; }
 
     /// <summary>A caution about this interval, or null.</summary>
     public string? Note { get; internal init; }
 
+    /// <summary>The warnings of the fit that it came from.</summary>
+    public IReadOnlyList<string> Warnings => Inherited;
+
+    internal WarningList Inherited { get; init; } = WarningList.None;
+
+    /// <summary>What the row is, where its table's title would mislead.</summary>
+    internal string? Kind { get; init; }
+
     /// <summary>The interval as a report, for Markdown, HTML, CSV or JSON.</summary>
-    public Report ToReport() => AddTo(new Report(Name), "Estimate", [this]);
+    public Report ToReport() => AddTo(new Report(Name), "Estimate", [this]).Warn(Warnings);
 
-    /// <summary>The estimate and limits in one line.</summary>
+    /// <summary>The estimate and limits in one line, with any note and warnings.</summary>
     public override string ToString() =>
-        Invariant($"{Name} = {(Cell)Estimate} ({100 * Level:0.###}% {Method} limits {(Cell)Lower} to {(Cell)Upper})")
-        + (Note is null ? "" : ". " + Note);
-
-    internal static Interval Unknown(string name, double level, string? why) =>
-        new(name, double.NaN, double.NaN, double.NaN, double.NaN, level, IntervalMethod.Wald) { Note = why };
+        Inherited.After(Invariant($"{Name} = {(Cell)Estimate} ({100 * Level:0.###}% {Method} limits {(Cell)Lower} to {(Cell)Upper})"), Note);
 
     internal static ResultList<Interval> List(string title, IReadOnlyList<Interval> intervals, IEnumerable<string> warnings) =>
         new(intervals, () => AddTo(new Report(title), "Estimates", intervals).Warn(warnings));
@@ -63,8 +67,9 @@ public sealed record Interval
     internal static Report AddTo(Report report, string caption, IReadOnlyList<Interval> intervals) => report
         .Table(
             intervals.Count == 0 ? caption : Invariant($"{caption}, with {100 * intervals[0].Level:0.###}% {intervals[0].Method} limits"),
-            ["", "Estimate", "Std. error", "Lower", "Upper"],
-            intervals.Select(Cell[] (row) => [row.Name, row.Estimate, row.StandardError, row.Lower, row.Upper]))
+            ["", "Estimate", "Std. error", "Lower", "Upper", .. intervals.Any(row => row.Kind is not null) ? ["What it is"] : Array.Empty<string>()],
+            intervals.Select(Cell[] (row) =>
+                [row.Name, row.Estimate, row.StandardError, row.Lower, row.Upper, .. row.Kind is null ? [] : new Cell[] { row.Kind }]))
         .Warn(intervals.Select(row => row.Note).OfType<string>().Distinct());
 
     /// <summary>The same interval after a rising transformation, whose slope at the estimate scales the standard error.</summary>

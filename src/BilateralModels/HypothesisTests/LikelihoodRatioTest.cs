@@ -1,4 +1,5 @@
 using BilateralModels.Fitters;
+using BilateralModels.Numerics;
 
 namespace BilateralModels.HypothesisTests;
 
@@ -15,7 +16,8 @@ internal static class LikelihoodRatioTest
     public static TestResult Of(double full, double restricted, int rank, string? note)
     {
         double statistic = 2 * (full - restricted);
-        return statistic >= -1e-6 - 1e-11 * Math.Abs(full) ? new(Name, Math.Max(0, statistic), rank, note)
+        return rank == 0 ? TestResult.Unavailable(Name, 0, "The data inform none of the further parameters, so there is nothing to test.")
+            : statistic >= -100 * Tolerances.SameHeight - 10 * Tolerances.Rounding * Math.Abs(full) ? new(Name, Math.Max(0, statistic), rank, note)
             : TestResult.Unavailable(Name, rank, $"{note} {NotMaximum}".Trim());
     }
 }

@@ -1,4 +1,4 @@
-using BilateralModels.Fitters;
+using BilateralModels.Data;
 using BilateralModels.Formulas;
 using BilateralModels.Likelihoods;
 using BilateralModels.Links;
@@ -14,142 +14,90 @@ namespace BilateralModels.HypothesisTests;
 /// <param name="InDomain">Whether the predictor gives a rate between 0 and 1.</param>
 internal readonly record struct FittedOrgan(double[] Function, double Eta, LinkValue Value, bool InDomain);
 
-/// <summary>A formula's fitted coefficients, and what follows from them alone. Likelihood fits and GEE share it.</summary>
-internal sealed class LinearPredictor(Design design, ScaledDesign scaled, Link link, Solution solution)
+/// <summary>A fitted model with its formula's coding and its link, and what follows from those without any rows.</summary>
+internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding, Link Link)
 {
-    private const string NoIntercept = "The formula has no intercept, so the first factor's rows are its levels' own odds, "
-        + "risks or hazards, and not ratios. Keep the intercept to compare them.";
+    public string OverallName => Coding.HasIntercept ? "no effect of any covariate" : "all coefficients being 0";
 
-    public Design Design => design;
+    private int Width => Model.Coefficients.Count;
 
-    public Link Link => link;
+    /// <summary>The caution for a test of a term that larger terms hold, or null if there are none.</summary>
+    public static string? Conditional(IEnumerable<Term> larger) => Cautions.Naming(larger.Select(term => term.Name).Distinct(), names =>
+        $"The model keeps {names}, so this tests the effect only where the other variables in it are 0 or at their reference level.");
 
-    public Solution Solution => solution;
-
-    public ParameterList Coefficients { get; } = Tabulate(design.Matrix.Names, scaled, solution);
-
-    public string OverallName => design.Matrix.HasIntercept ? "no effect of any covariate" : "all coefficients being 0";
-
-    public double[] Function(double[] combination) => scaled.Function(combination, solution.Point.Length);
-
-    public double[] Coefficient(int column) => scaled.Function(Vectors.Unit(scaled.Width, column), solution.Point.Length);
-
-    /// <summary>
-    /// The covariance of the coefficients and then of further linear functions. What is undetermined has an infinite variance and NaN
-    /// covariances.
-    /// </summary>
-    public double[,] Covariance(IEnumerable<double[]> more) =>
-        solution.Uncertainty.CovarianceOf([.. Enumerable.Range(0, scaled.Width).Select(Coefficient), .. more]);
-
-    /// <summary>
-    /// The hypothesis that some terms or single coefficients are all 0, with a caution if a larger term holds one of them.
-    /// </summary>
-    public (string Description, Hypothesis Hypothesis, string[] Cautions) Zero(IReadOnlyList<string> terms)
+    /// <summary>The restriction that some terms or single coefficients are all 0, with a caution if a larger term holds one.</summary>
+    public (string Description, Restriction Restriction, string? Caution) Zero(IReadOnlyList<string> terms)
     {
-        ArgumentNullException.ThrowIfNull(terms);
-        if (terms.Count == 0)
-        {
-            throw new ArgumentException("Name at least one term to test.", nameof(terms));
-        }
-
-        Term[] found = [.. terms.Select(Find)];
-        string[] larger =
-        [
-            .. found.Where(design.Encoding.Terms.Contains).SelectMany(design.Encoding.TermsContaining).Except(found)
-                .Select(term => term.Name),
-        ];
+        Term[] found = [.. Require.Terms(terms).Select(Find)];
         return (
             $"no effect of {string.Join(", ", found.Select(term => term.Name))}",
-            Hypothesis.Zero(scaled.Width, found.SelectMany(term => term.Columns).Distinct()),
-            larger.Length == 0 ? [] :
-            [
-                $"The model keeps {Spelling.List(larger)}, "
-                + "so this tests the effect only where the other variables in it are 0 or at their reference level.",
-            ]);
+            Model.Restrict(Hypothesis.Zero(Width, found.SelectMany(term => term.Columns).Distinct())),
+            Conditional(found.Where(Coding.Terms.Contains).SelectMany(Coding.TermsContaining).Except(found)));
     }
 
-    /// <summary>The hypothesis that every coefficient but the intercept is 0, or null if there is no other.</summary>
-    public Hypothesis? Overall()
+    /// <summary>The restriction that every coefficient but the intercept is 0, or null if there is no other.</summary>
+    public Restriction? Overall()
     {
-        int first = design.Matrix.HasIntercept ? 1 : 0;
-        return scaled.Width > first ? Hypothesis.Zero(scaled.Width, Enumerable.Range(first, scaled.Width - first)) : null;
+        int first = Coding.HasIntercept ? 1 : 0;
+        return Width > first ? Model.Restrict(Hypothesis.Zero(Width, Enumerable.Range(first, Width - first))) : null;
     }
 
     /// <summary>The exponentials of the coefficients but the intercept, under the name that the link gives them.</summary>
-    public ResultList<Interval> Ratios(Func<string, Interval> interval, IEnumerable<string> warnings)
+    public ResultList<Interval> Ratios(Func<string, Interval> interval)
     {
-        string title = link == Link.Logit ? "Odds ratios" : link == Link.Log ? "Risk ratios" : link == Link.CLogLog ? "Hazard ratios"
+        string title = Link == Link.Logit ? "Odds ratios" : Link == Link.Log ? "Risk ratios" : Link == Link.CLogLog ? "Hazard ratios"
             : throw new ModelException(
-                $"Coefficients under the {link.Name} link are not logs of ratios. "
+                $"Coefficients under the {Link.Name} link are not logs of ratios. "
                 + "Use Link.Logit for odds ratios or Link.Log for risk ratios, or Standardize for ratios of rates under any link.");
-        bool intercept = design.Matrix.HasIntercept;
-        return Interval.List(
-            title,
-            [.. Coefficients.Skip(intercept ? 1 : 0).Select(item => interval(item.Name).Exponentiate())],
-            intercept ? warnings : [.. warnings, NoIntercept]);
+        IEnumerable<Interval> Rows(Term term, int t)
+        {
+            (string? kind, string? why) = Meaning(term, t);
+            return term.Columns.Select(j => interval(Model.Coefficients[j].Name).Exponentiate())
+                .Select(row => why is null ? row : row with { Kind = kind, Note = $"{why} {row.Note}".Trim() });
+        }
+
+        return Interval.List(title, [.. Coding.Terms.SelectMany(Rows)], Model.Warnings);
     }
 
     public FittedOrgan Organ(OrganColumns organ, int row)
     {
-        var x = new double[scaled.Width];
+        Span<double> x = stackalloc double[Width];
         for (int j = 0; j < x.Length; j++)
         {
             x[j] = organ[row, j];
         }
 
-        double[] function = Function(x);
-        double eta = solution.Estimate(function) + (organ.Offset?[row] ?? 0);
-        (double lower, double upper) = link.Domain;
-        return new(function, eta, ValueAt(eta), eta >= lower - 1e-9 && eta <= upper + 1e-9);
+        double[] function = Model.Function(x);
+        double eta = Model.Solution.Estimate(function) + (organ.Offset?[row] ?? 0);
+        (double lower, double upper) = Link.Domain;
+        return new(function, eta, ValueAt(eta), eta >= lower - Tolerances.Cancellation && eta <= upper + Tolerances.Cancellation);
     }
 
     /// <summary>An organ's rate, with Wald limits found on the scale of the link.</summary>
     public Interval Rate(string name, FittedOrgan organ, double level)
     {
-        Interval eta = new Parameter(name, organ.Eta, solution.Uncertainty.StandardError(organ.Function)).Interval(level);
+        Interval eta = Model.Derived(name, organ.Eta, Model.Solution.Uncertainty.StandardError(organ.Function)).Interval(level);
         return eta.Map(value => ValueAt(value).Rate, organ.Value.Slope) with
         {
-            Note = !organ.InDomain ? $"The {link.Name} link gives a rate outside 0 to 1 here, so the nearer end is shown."
+            Note = !organ.InDomain ? $"The {Link.Name} link gives a rate outside 0 to 1 here, so the nearer end is shown."
                 : eta.Note is null ? null : Cautions.NoLimits,
         };
     }
 
-    /// <summary>
-    /// A probability with a given gradient, with delta-method limits on the logit scale so that they stay between 0 and 1.
-    /// </summary>
-    public Interval Probability(string name, double value, double complement, double[] gradient, double level)
-    {
-        double error = solution.Uncertainty.StandardError(gradient);
-        double reach = Tails.Multiplier(level) * error / (value * complement);
-        double Limit(double shift) => value / (value + complement * Math.Exp(shift));
-        return reach is > 0 and < double.PositiveInfinity
-            ? new(name, value, error, Limit(reach), Limit(-reach), level, IntervalMethod.Wald)
-            : new(name, value, error, 0, 1, level, IntervalMethod.Wald) { Note = Cautions.NoLimits };
-    }
-
-    /// <summary>The facts that every summary of a formula's fit begins with.</summary>
-    public Report Describe(Report report)
-    {
-        Data.Tally tally = design.Matrix.Tally;
-        return report
-            .Fact("Formula", design.Encoding.Formula.Text)
-            .Fact("Link", link.Name)
-            .Fact(
-                "Subjects", Invariant($"{tally.Subjects:0.##}{(tally.Lone > 0 ? Invariant($" ({tally.Lone:0.##} with one organ)") : "")}"))
-            .Fact("Organs", Invariant($"{tally.Organs:0.##} ({tally.Affected:0.##} affected)"));
-    }
+    /// <summary>Adds the facts that every summary of a formula's fit begins with.</summary>
+    public Report Describe(Report report, Tally tally) => report
+        .Fact("Formula", Coding.Formula.Text)
+        .Fact("Link", Link.Name)
+        .Fact("Subjects", Invariant($"{tally.Subjects:0.##}{(tally.Lone > 0 ? Invariant($" ({tally.Lone:0.##} with one organ)") : "")}"))
+        .Fact("Organs", Invariant($"{tally.Organs:0.##} ({tally.Affected:0.##} affected)"))
+        .Fact("Fitter", Model.Convergence.ToString())
+        .Warn(Model.Warnings);
 
     /// <summary>Refuses data from which no regression can learn anything.</summary>
     public static void RequireVariation(DesignMatrix design)
     {
-        Data.Tally tally = design.Tally;
-        if (tally.Affected == 0 || tally.Affected == tally.Organs)
-        {
-            throw new BilateralDataException(
-                Invariant($"All responses are equal: {(tally.Affected == 0 ? "none" : "every one")} of the {tally.Organs:0.##} organs is ")
-                + "affected, so there is nothing to fit. Check the response column and which label means affected.");
-        }
-
+        Tally tally = design.Tally;
+        Require.Variation(tally.Affected, tally.Organs, "organ");
         double distinct = design.Second is null ? tally.Subjects : tally.Organs;
         if (design.Width > Math.Ceiling(distinct))
         {
@@ -159,29 +107,40 @@ internal sealed class LinearPredictor(Design design, ScaledDesign scaled, Link l
         }
     }
 
-    private static ParameterList Tabulate(string[] names, ScaledDesign scaled, Solution solution)
+    /// <summary>What a term's exponentiated coefficients are, and why, if they are not plain ratios.</summary>
+    private (string? Kind, string? Why) Meaning(Term term, int t)
     {
-        var items = new Parameter[names.Length];
-        var function = new double[solution.Point.Length];
-        for (int j = 0; j < items.Length; j++)
-        {
-            scaled.Coefficients.Row(j).CopyTo(function);
-            items[j] = new(names[j], solution.Estimate(function), solution.Uncertainty.StandardError(function));
-        }
-
-        return new("Coefficients", items);
+        const string Instead = "Use Standardize to compare chosen values.";
+        Variable[] VariablesOf(int index) => [.. Coding.Formula.Terms[index].Select(v => Coding.Formula.Variables[v])];
+        (Variable[] own, string name) = (VariablesOf(t), Spelling.Quote(term.Name));
+        string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
+        string[] linked =
+        [
+            .. Coding.Terms.Where((_, other) => VariablesOf(other).Except(own).Any(v => v.Columns.Intersect(own.SelectMany(o => o.Columns)).Any()))
+                .Select(other => other.Name),
+        ];
+        bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;
+        return own.Any(variable => variable.Kind == VariableKind.Spline)
+                ? ("spline basis, not a ratio", $"The rows of {name} belong to a spline's basis, and none is a ratio for any change in it. {Instead}")
+            : everyLevel ? ("level, not a ratio", "The formula has no intercept, so the first factor's rows are its levels' own odds, "
+                + "risks or hazards, and not ratios. Keep the intercept to compare them.")
+            : own.Length > 1 ? ("interaction", $"{name} is an interaction: its rows multiply the effect of one of its variables "
+                + $"as the others change, so beside their own terms they are ratios of ratios. {Instead}")
+            : larger.Length > 0 ? ("conditional", $"The ratio for {name} is conditional: it holds only where the other variables "
+                + $"in {Spelling.List(larger)} are 0 or at their reference level. {Instead}")
+            : linked.Length > 0 ? ("part of a curve", $"{name} cannot change without {Spelling.List(linked)}, so alone it is no ratio. {Instead}")
+            : (null, null);
     }
 
     private LinkValue ValueAt(double eta) =>
-        eta <= link.Domain.Lower ? new(0, 1, double.IsFinite(link.Domain.Lower) ? link.Evaluate(link.Domain.Lower).Slope : 0)
-        : eta >= link.Domain.Upper ? new(1, 0, double.IsFinite(link.Domain.Upper) ? link.Evaluate(link.Domain.Upper).Slope : 0)
-        : link.Evaluate(eta);
+        eta <= Link.Domain.Lower ? new(0, 1, double.IsFinite(Link.Domain.Lower) ? Link.Evaluate(Link.Domain.Lower).Slope : 0)
+        : eta >= Link.Domain.Upper ? new(1, 0, double.IsFinite(Link.Domain.Upper) ? Link.Evaluate(Link.Domain.Upper).Slope : 0)
+        : Link.Evaluate(eta);
 
     private Term Find(string name)
     {
-        ArgumentNullException.ThrowIfNull(name);
-        IEnumerable<string> known = design.Encoding.Terms.Select(term => term.Name);
-        return design.Encoding.FindTerm(name) ?? (Coefficients.Find(name) is >= 0 and var j ? new Term(Coefficients[j].Name, [j])
+        IEnumerable<string> known = Coding.Terms.Select(term => term.Name);
+        return Coding.FindTerm(name) ?? (Model.Coefficients.Find(name) is >= 0 and var j ? new Term(Model.Coefficients[j].Name, [j])
             : throw new ModelException(
                 $"The formula has no term {Spelling.Quote(name)}.{Spelling.Nearest(name, known)} Name one of "
                 + $"{Spelling.List(known.DefaultIfEmpty("(Intercept)"))}, or a single coefficient."));

@@ -1,29 +1,15 @@
+using BilateralModels.Data;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>An estimated parameter, with its Wald test and 95% Wald limits.</summary>
+/// <summary>An estimated parameter, with the test and the 95% limits that summaries print. <see cref="Method"/> names them.</summary>
 public sealed record Parameter
 {
-    private readonly double nullValue;
-    private readonly (double Lower, double Upper) range;
-
-    /// <summary>Makes a parameter.</summary>
-    /// <param name="name">Its name.</param>
-    /// <param name="estimate">Its estimate.</param>
-    /// <param name="standardError">0 where an edge fixes it, and infinite where the data do not determine it.</param>
-    /// <param name="nullValue">The value that its test is against, or NaN for no test.</param>
-    /// <param name="lower">The least value that it can take, at which limits are cut.</param>
-    /// <param name="upper">The greatest.</param>
-    internal Parameter(
-        string name,
-        double estimate,
-        double standardError,
-        double nullValue = 0,
-        double lower = double.NegativeInfinity,
-        double upper = double.PositiveInfinity) =>
-        (Name, Estimate, StandardError, this.nullValue, range) = (name, estimate, standardError, nullValue, (lower, upper));
+    internal Parameter(string name, double estimate, double standardError, ParameterScale? scale = null, double nullValue = 0) =>
+        (Name, Estimate, StandardError, Scale, NullValue) = (name, estimate, standardError, scale ?? ParameterScale.Real, nullValue);
 
     /// <summary>The name, such as <c>age</c> or <c>sex[male]</c>.</summary>
     public string Name { get; }
@@ -36,19 +22,40 @@ public sealed record Parameter
     /// </summary>
     public double StandardError { get; }
 
-    /// <summary>The Wald z against 0, or against independence for a dependence. NaN where there is no such test.</summary>
-    public double Z => HasSpread ? (Estimate - nullValue) / StandardError : double.NaN;
+    /// <summary>
+    /// The method of <see cref="Z"/>, <see cref="PValue"/>, <see cref="Lower"/> and <see cref="Upper"/>. It is Wald's, on the log scale
+    /// for an odds ratio, except for a dependence whose Wald limits would cover too seldom. That gets profile limits when they are read.
+    /// </summary>
+    public IntervalMethod Method => Profile is null ? IntervalMethod.Wald : IntervalMethod.Profile;
+
+    /// <summary>The signed root of the test against 0, or against independence for a dependence. NaN where there is no such test.</summary>
+    public double Z => Profile?.Value.Z ?? WaldZ(NullValue);
 
     /// <summary>The two-sided p-value of <see cref="Z"/>. NaN where there is no such test.</summary>
     public double PValue => 2 * Tails.Normal(Math.Abs(Z));
 
-    /// <summary>The lower 95% Wald limit.</summary>
-    public double Lower => Interval().Lower;
+    /// <summary>The lower 95% limit.</summary>
+    public double Lower => Limits.Lower;
 
-    /// <summary>The upper 95% Wald limit.</summary>
-    public double Upper => Interval().Upper;
+    /// <summary>The upper 95% limit.</summary>
+    public double Upper => Limits.Upper;
 
-    private bool HasSpread => StandardError is > 0 and < double.PositiveInfinity;
+    internal ParameterScale Scale { get; }
+
+    /// <summary>The value that its test is against, or NaN for no test.</summary>
+    internal double NullValue { get; }
+
+    internal WarningList Warnings { get; init; } = WarningList.None;
+
+    internal Interval Limits => Profile?.Value.Limits ?? Interval();
+
+    internal double WorkingEstimate => Scale.ToWorking(Estimate);
+
+    internal double WorkingError => double.IsFinite(StandardError) && StandardError > 0 ? StandardError / Scale.Slope(Estimate) : StandardError;
+
+    internal bool HasSpread => StandardError is > 0 and < double.PositiveInfinity;
+
+    private Lazy<(Interval Limits, double Z)>? Profile { get; init; }
 
     /// <summary>
     /// Wald limits at any level, cut to the values that the parameter can take. Without a usable standard error they span them all.
@@ -57,15 +64,46 @@ public sealed record Parameter
     public Interval Interval(double level = 0.95)
     {
         double reach = Tails.Multiplier(level) * StandardError;
-        (double lower, double upper) = HasSpread
-            ? (Math.Max(range.Lower, Estimate - reach), Math.Min(range.Upper, Estimate + reach))
-            : range;
+        (double lower, double upper) = HasSpread ? Scale.Limits(Estimate, reach) : (Scale.Lower, Scale.Upper);
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
             Note = HasSpread ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits.",
+            Inherited = Warnings,
         };
     }
 
+    /// <summary>Whether the other has the same name, estimate, standard error and null value.</summary>
+    public bool Equals(Parameter? other) => other is not null
+        && (Name, Estimate, StandardError, NullValue).Equals((other.Name, other.Estimate, other.StandardError, other.NullValue));
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Name, Estimate, StandardError);
+
     /// <summary>The name, estimate and standard error.</summary>
     public override string ToString() => $"{Name} = {(Cell)Estimate} (standard error {(Cell)StandardError})";
+
+    /// <summary>A parameter from its estimate and standard error on the working scale.</summary>
+    internal static Parameter FromWorking(string name, double estimate, double error, ParameterScale scale, double nullValue, WarningList warnings)
+    {
+        double natural = scale.ToNatural(estimate);
+        error = double.IsFinite(estimate + error) ? error * scale.Slope(natural) : double.PositiveInfinity;
+        return new(name, natural, error, scale, nullValue) { Warnings = warnings };
+    }
+
+    internal double WaldZ(double nullValue) => HasSpread ? (WorkingEstimate - Scale.ToWorking(nullValue)) / WorkingError : double.NaN;
+
+    /// <summary>
+    /// A dependence as summaries give it. Its Wald limits cover too seldom until every outcome is common, because its estimate is skewed
+    /// and often on an edge. The log of an odds ratio is spared that while it is finite.
+    /// </summary>
+    /// <param name="pairs">The pairs that estimate it.</param>
+    /// <param name="profile">Makes its likelihood-ratio test.</param>
+    internal Parameter AsDependence(Tally pairs, Func<InvertedTest> profile)
+    {
+        const int Common = 500;
+        bool wald = (HasSpread && (Scale.IsLog || Math.Min(pairs.One, Math.Min(pairs.None, pairs.Both)) >= Common))
+            || (double.IsInfinity(StandardError) && double.IsFinite(WorkingEstimate));
+        (Interval, double) Find(InvertedTest test) => (test.Interval(0.95), double.IsNaN(NullValue) ? double.NaN : test.SignedRoot(NullValue).Z);
+        return wald ? this : this with { Profile = new(() => Find(profile()), LazyThreadSafetyMode.PublicationOnly) };
+    }
 }

@@ -6,10 +6,14 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>Parameters in order, which can also be looked up by name.</summary>
 public sealed class ParameterList : Result, IReadOnlyList<Parameter>
 {
+    internal const string DependenceCaption = "Dependence";
+
     private readonly string caption;
     private readonly Parameter[] items;
 
     internal ParameterList(string caption, Parameter[] items) => (this.caption, this.items) = (caption, items);
+
+    internal static ParameterList NoDependence { get; } = new(DependenceCaption, []);
 
     /// <inheritdoc/>
     public int Count => items.Length;
@@ -45,17 +49,23 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
             : throw new KeyNotFoundException($"There is no '{name}' among {Spelling.List(names)}.{Spelling.Nearest(name, names)}");
     }
 
-    /// <summary>Adds the table of these parameters, with the Wald columns if any of them has a test.</summary>
+    internal ParameterList Map(Func<Parameter, int, Parameter> change) => new(caption, [.. items.Select(change)]);
+
+    /// <summary>Adds the table of these parameters, with the columns of their tests if any has one, and a dependence's method.</summary>
     internal Report AddTo(Report report)
     {
-        bool tested = items.Any(item => !double.IsNaN(item.Z));
-        return items.Length == 0 ? report : report.Table(
-            caption,
-            ["", "Estimate", "Std. error", "Lower 95%", "Upper 95%", .. tested ? ["z", "p"] : Array.Empty<string>()],
-            items.Select(Cell[] (item) =>
-            [
-                item.Name, item.Estimate, item.StandardError, item.Lower, item.Upper,
-                .. tested ? [item.Z, Cell.P(item.PValue)] : Array.Empty<Cell>(),
-            ]));
+        bool tested = items.Any(item => !double.IsNaN(item.Z)), named = caption == DependenceCaption;
+        T[] Columns<T>(T[] always, T z, T p, T method) => [.. always, .. tested ? [z, p] : Array.Empty<T>(), .. named ? [method] : Array.Empty<T>()];
+        return items.Length == 0 ? report : report
+            .Table(
+                caption,
+                Columns(["", "Estimate", "Std. error", "Lower 95%", "Upper 95%"], "z", "p", "Limits and test"),
+                items.Select(item => Columns<Cell>(
+                    [item.Name, item.Estimate, item.StandardError, item.Lower, item.Upper],
+                    item.Z,
+                    Cell.P(item.PValue),
+                    item.Method == IntervalMethod.Profile ? "profile likelihood" : item.Scale.IsLog ? "Wald, log scale" : "Wald")))
+            .Warn(items[0].Warnings)
+            .Warn(items.Where(item => item.Method == IntervalMethod.Profile).Select(item => item.Limits.Note).OfType<string>());
     }
 }

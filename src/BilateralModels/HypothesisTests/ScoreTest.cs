@@ -13,12 +13,12 @@ internal static class ScoreTest
     private const string Held = "The fit under the null lies on an edge that holds part of what is tested fixed, "
         + "so the score test has little or no power. Use the likelihood-ratio test.";
 
-    public static TestResult Of(Solution full, Solution restricted, Restriction restriction)
+    public static TestResult Of(Convergence full, Solution restricted, Restriction restriction)
     {
         Uncertainty uncertainty = restricted.Uncertainty;
-        double faint = uncertainty.FaintStatistic(restricted.Score);
-        string? note = Cautions.Unfinished(full.Convergence, restricted.Convergence)
-            ?? (restricted.OnCorner ? Cautions.Corner : faint > 0 ? Vanishing : uncertainty.LeavesFree(restriction.Normals) ? null : Held);
-        return new(Name, Math.Max(0, uncertainty.Covariance.Quadratic(restricted.Score)) + faint, restriction.Rank, note);
+        double uninformed = uncertainty.UninformedStatistic(restricted.Score);
+        string? note = Cautions.Unfinished(full, restricted.Convergence)
+            ?? (restricted.OnCorner ? Cautions.Corner : uninformed > 0 ? Vanishing : uncertainty.LeavesFree(restriction.Normals) ? null : Held);
+        return new(Name, Math.Max(0, uncertainty.Covariance.Quadratic(restricted.Score)) + uninformed, restriction.Rank, note);
     }
 }

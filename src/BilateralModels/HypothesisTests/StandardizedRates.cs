@@ -1,4 +1,5 @@
 using BilateralModels.Formulas;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
@@ -12,50 +13,38 @@ public sealed class StandardizedRates : Result
 {
     private readonly string column;
 
-    internal StandardizedRates(
-        LinearPredictor fit, string column, IReadOnlyList<string>? levels, double level, IEnumerable<string> warnings)
+    internal StandardizedRates(LinearPredictor fit, Design design, string column, IReadOnlyList<string>? levels, double level)
     {
         ArgumentNullException.ThrowIfNull(column);
         this.column = column;
-        levels ??= fit.Design.Encoding.LevelsOf(column) ?? throw new ModelException(
-            $"{Spelling.Quote(column)} is not a factor of the formula.{Spelling.Nearest(column, fit.Design.Encoding.Factors)} "
+        levels ??= fit.Coding.LevelsOf(column) ?? throw new ModelException(
+            $"{Spelling.Quote(column)} is not a factor of the formula.{Spelling.Nearest(column, fit.Coding.Factors)} "
             + "For a numeric column, pass the values to standardise to.");
-        Mean[] means = [.. levels.Select(name => Average(fit, name, fit.Design.WithLevel(column, name)))];
+        Mean[] means = [.. levels.Select(name => Average(fit, name, design.WithLevel(column, name)))];
         (Mean A, Mean B)[] pairs = [.. means.SelectMany((first, i) => means.Skip(i + 1).Select(second => (second, first)))];
         Warnings =
         [
-            .. warnings,
+            .. fit.Model.Warnings,
             .. means.Where(mean => !mean.InDomain).Select(
                 mean => $"At {Spelling.Quote(mean.Name)} the link gives some organs a rate outside 0 to 1. They count at the nearer end."),
         ];
 
         double Error(Mean a, Mean b, double[] gradient) =>
-            a.Determined && b.Determined ? fit.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
-        Interval Rate(Mean mean)
-        {
-            double[] gradient = mean.Determined ? mean.Gradient : new double[mean.Gradient.Length];
-            Interval rate = fit.Probability(mean.Name, mean.Rate, 1 - mean.Rate, gradient, level);
-            return mean.Determined ? rate : rate with { StandardError = double.PositiveInfinity };
-        }
-
-        Interval Difference((Mean A, Mean B) pair)
-        {
-            double error = Error(pair.A, pair.B, Vectors.Plus(pair.A.Gradient, -1, pair.B.Gradient));
-            var difference = new Parameter($"{pair.A.Name} - {pair.B.Name}", pair.A.Rate - pair.B.Rate, error, 0, -1, 1);
-            return difference.Interval(level).WithoutAdvice();
-        }
-
-        Interval Ratio((Mean A, Mean B) pair)
-        {
-            double[] gradient = Vectors.Plus(pair.A.Gradient, -pair.A.Rate / pair.B.Rate, pair.B.Gradient);
-            double error = pair.A.Rate * pair.B.Rate > 0 ? Error(pair.A, pair.B, gradient) / pair.A.Rate : double.PositiveInfinity;
-            var logRatio = new Parameter($"{pair.A.Name} / {pair.B.Name}", Math.Log(pair.A.Rate / pair.B.Rate), error);
-            return logRatio.Interval(level).WithoutAdvice().Exponentiate();
-        }
+            a.Determined && b.Determined ? fit.Model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
+        Interval Rate(Mean mean) => fit.Model.Chance(mean.Name, mean.Rate, 1 - mean.Rate, Error(mean, mean, mean.Gradient), level);
+        Interval Limits(string name, double estimate, double error, ParameterScale scale) =>
+            fit.Model.Derived(name, estimate, error, scale).Interval(level).WithoutAdvice();
+        Interval Difference(Mean a, Mean b) =>
+            Limits($"{a.Name} - {b.Name}", a.Rate - b.Rate, Error(a, b, Vectors.Plus(a.Gradient, -1, b.Gradient)), ParameterScale.Signed);
+        Interval Ratio(Mean a, Mean b) => Limits(
+            $"{a.Name} / {b.Name}",
+            Math.Log(a.Rate / b.Rate),
+            Error(a, b, Vectors.Plus(a.Gradient, -a.Rate / b.Rate, b.Gradient)) / a.Rate,
+            ParameterScale.Ratio);
 
         Rates = Interval.List($"Rates standardised by {column}", [.. means.Select(Rate)], Warnings);
-        Differences = Interval.List("Differences of standardised rates", [.. pairs.Select(Difference)], Warnings);
-        Ratios = Interval.List("Ratios of standardised rates", [.. pairs.Select(Ratio)], Warnings);
+        Differences = Interval.List("Differences of standardised rates", [.. pairs.Select(pair => Difference(pair.A, pair.B))], Warnings);
+        Ratios = Interval.List("Ratios of standardised rates", [.. pairs.Select(pair => Ratio(pair.A, pair.B))], Warnings);
     }
 
     /// <summary>Each level's rate, with limits from the logit scale.</summary>
@@ -80,7 +69,7 @@ public sealed class StandardizedRates : Result
 
     private static Mean Average(LinearPredictor fit, string name, DesignMatrix rows)
     {
-        var gradient = new double[fit.Solution.Point.Length];
+        var gradient = new double[fit.Model.Solution.Point.Length];
         (double rate, bool inDomain, bool determined) = (0, true, true);
         double organs = rows.Tally.Organs;
         for (int row = 0; row < rows.Rows; row++)
@@ -92,7 +81,7 @@ public sealed class StandardizedRates : Result
                 rate += share * organ.Value.Rate;
                 Vectors.AddScaled(gradient, organ.InDomain ? share * organ.Value.Slope : 0, organ.Function);
                 inDomain &= organ.InDomain;
-                determined &= double.IsInfinity(organ.Eta) || !fit.Solution.Uncertainty.IsUndetermined(organ.Function);
+                determined &= double.IsInfinity(organ.Eta) || !fit.Model.Solution.Uncertainty.IsUndetermined(organ.Function);
             }
         }
 

@@ -27,13 +27,17 @@ public sealed record TestResult
     /// <summary>A caution about this result, or null.</summary>
     public string? Note { get; internal init; }
 
-    /// <summary>The test as a report, for Markdown, HTML, CSV or JSON.</summary>
-    public Report ToReport() => AddTo(new Report(Name), "Test", [this]);
+    /// <summary>The warnings of the fit that it came from.</summary>
+    public IReadOnlyList<string> Warnings => Inherited;
 
-    /// <summary>The test in one line.</summary>
-    public override string ToString() => IsAvailable
-        ? Invariant($"{Name}: {(Cell)Statistic} on {DegreesOfFreedom} df, p = {Cell.P(PValue)}{(Note is null ? "" : ". " + Note)}")
-        : $"{Name}: unavailable. {Note}";
+    internal WarningList Inherited { get; init; } = WarningList.None;
+
+    /// <summary>The test as a report, for Markdown, HTML, CSV or JSON.</summary>
+    public Report ToReport() => AddTo(new Report(Name), "Test", [this]).Warn(Warnings);
+
+    /// <summary>The test in one line, with any note and warnings.</summary>
+    public override string ToString() => Inherited.After(
+        IsAvailable ? Invariant($"{Name}: {(Cell)Statistic} on {DegreesOfFreedom} df, p = {Cell.P(PValue)}") : $"{Name}: unavailable", Note);
 
     internal static TestResult Unavailable(string name, int degreesOfFreedom, string why) => new(name, double.NaN, degreesOfFreedom, why);
 

@@ -5,8 +5,11 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>The likelihood-ratio, Wald and score tests of one hypothesis.</summary>
 public sealed class TestSet : Result
 {
-    internal TestSet(string hypothesis, TestResult likelihoodRatio, TestResult wald, TestResult score, IReadOnlyList<string> warnings) =>
-        (Hypothesis, LikelihoodRatio, Wald, Score, Warnings) = (hypothesis, likelihoodRatio, wald, score, warnings);
+    internal TestSet(string hypothesis, TestResult likelihoodRatio, TestResult wald, TestResult score, WarningList warnings)
+    {
+        TestResult Warned(TestResult test) => test with { Inherited = warnings };
+        (Hypothesis, LikelihoodRatio, Wald, Score, Warnings) = (hypothesis, Warned(likelihoodRatio), Warned(wald), Warned(score), warnings);
+    }
 
     /// <summary>The null hypothesis, in words.</summary>
     public string Hypothesis { get; }
@@ -25,6 +28,8 @@ public sealed class TestSet : Result
 
     /// <inheritdoc/>
     public override Report ToReport() => AddTo(new Report("Hypothesis tests"));
+
+    internal TestSet WithScore(TestResult score) => new(Hypothesis, LikelihoodRatio, Wald, score, Wald.Inherited);
 
     internal Report AddTo(Report report) =>
         TestResult.AddTo(report, $"Tests of {Hypothesis}", [LikelihoodRatio, Wald, Score]).Warn(Warnings);

@@ -91,6 +91,28 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>Whether some rate is at, or all but at, a finite end of the link's domain.</summary>
     public bool NearsEnd(double[] point) => Guard.HasEnds && Walls.NearsEnd(point);
 
+    /// <summary>The sum of the outer products of the subjects' scores, which is the filling of a sandwich.</summary>
+    public Matrix OuterProducts(double[] point) =>
+        Evaluation.At(With(terms: new OuterProductTerms(Terms, Model.HasDependence)), point, information: true).Information;
+
+    public int StratumOf(int row) => Array.Find(Design.Matrix.Segments, segment => row < segment.Start + segment.Count).Stratum;
+
+    /// <summary>The strata that have a pair with neither rate at 0 or 1.</summary>
+    public unsafe HashSet<int> StrataInside(double[] point)
+    {
+        HashSet<int> strata = [];
+        static bool Inside(OrganStrip organ, int i) => Math.Min(organ.Rate[i], organ.Complement[i]) > Tolerances.Cancellation;
+        Visit(point, information: false, block =>
+        {
+            if (!block.Segment.Lone
+                && Enumerable.Range(0, block.Rows).Any(i => Inside(block.First, i) && (!block.TwoOrgans || Inside(block.Second, i))))
+            {
+                strata.Add(block.Segment.Stratum);
+            }
+        });
+        return strata;
+    }
+
     public double Slack(long wall, double[] point, double[] gradient) => Walls.Slack(wall, point, gradient);
 
     private void MoveTo(double[] point)

@@ -16,7 +16,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
 
     private readonly DesignMatrix design = likelihood.Design.Matrix;
     private readonly (double Lower, double Upper) domain = likelihood.Guard.Link.Domain;
-    private readonly bool cellsBind = likelihood.Model.HasDependence && !likelihood.Model.OnLogScale;
+    private readonly bool cellsBind = likelihood.Model.HasEdges;
     private readonly double[] first = new double[likelihood.Design.Width];
     private readonly double[] second = new double[likelihood.Design.Width];
 
@@ -31,7 +31,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
     public bool NearsEnd(double[] point)
     {
         List<Wall> near = [];
-        Find(point, 1e-6, all: false, near);
+        Find(point, Tolerances.Stray, all: false, near);
         return near.Exists(wall => wall.Id % PerRow >= CellWalls);
     }
 
@@ -53,7 +53,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
             return EndSlack(kind, kind < 6 ? eta1 : eta2);
         }
 
-        int index = first.Length + Array.Find(design.Segments, segment => row < segment.Start + segment.Count).Stratum;
+        int index = first.Length + likelihood.StratumOf(row);
         double scale = likelihood.DependenceScale;
         double theta = point[index] * scale;
         TailGuard guard = likelihood.Guard;
@@ -61,7 +61,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
         {
             (Margin own, Margin fellow) = guard.MarginsAt(a, design.Second is null ? a : b);
             CellTerms terms = likelihood.Model.Terms(own, fellow, t);
-            return terms.Cells[kind] / (Math.Abs(terms.Pull) * scale);
+            return terms.Cells[kind] / (Math.Abs(terms.ThetaSlope) * scale);
         }
 
         // One-sided differences of second order never step outside a link's domain.
@@ -75,7 +75,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
             Vectors.AddScaled(gradient, Slope(At(eta1, from + h, theta), At(eta1, from + 2 * h, theta), h), second);
         }
 
-        h = 1e-4 * Math.Max(Math.Abs(theta), 0.1);
+        h = 10 * Tolerances.Difference * Math.Max(Math.Abs(theta), 0.1);
         gradient[index] = Slope(At(eta1, eta2, theta + h), At(eta1, eta2, theta + 2 * h), h) * scale;
         return slack;
     }
@@ -98,7 +98,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
             for (int i = 0; i < block.Rows; i++)
             {
                 double slack = kind < CellWalls
-                    ? values[i] / (Math.Abs(block.Cells.Pull[i]) * likelihood.DependenceScale)
+                    ? values[i] / (Math.Abs(block.Cells.ThetaSlope[i]) * likelihood.DependenceScale)
                     : EndSlack(kind, values[i]);
                 if (slack < worst.Slack)
                 {

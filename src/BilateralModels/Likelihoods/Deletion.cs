@@ -5,6 +5,9 @@ namespace BilateralModels.Likelihoods;
 /// <summary>What leaving out one subject does to a fit, to first order.</summary>
 internal static class Deletion
 {
+    // A leverage this close to 1 is 1, to the accuracy of the fit.
+    private const double SoleSupport = 1e-7;
+
     /// <summary>
     /// The subject's score, inflated for its own pull on the fit: the covariance times this is the fit less the fit without the
     /// subject. Null when the subject alone decides something.
@@ -37,7 +40,7 @@ internal static class Deletion
         {
             int best = Enumerable.Range(k, n - k).MaxBy(i => Math.Abs(system[order[i], k]));
             (order[k], order[best]) = (order[best], order[k]);
-            if (!(Math.Abs(system[order[k], k]) > 1e-7))
+            if (!(Math.Abs(system[order[k], k]) > SoleSupport))
             {
                 return null;
             }

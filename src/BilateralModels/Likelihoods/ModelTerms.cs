@@ -60,24 +60,24 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                 ahead.Fetch(i);
                 T outcome = T.Load(terms.Outcome + i), weight = T.Load(terms.Weight + i);
                 T none = T.Load(cells.None + i), single = T.Load(cells.FirstOnly + i), both = T.Load(cells.Both + i);
-                T rise = T.Load(cells.Rise1 + i), rest = T.Load(cells.Rest1 + i), pull = T.Load(cells.Pull + i);
+                T bothSlope = T.Load(cells.BothSlope1 + i), aloneSlope = T.Load(cells.AloneSlope1 + i), thetaSlope = T.Load(cells.ThetaSlope + i);
                 T least = T.Min(T.Min(none, both), single);
 
                 T slope, other = 0;
                 if (twoOrgans)
                 {
-                    T secondOnly = T.Load(cells.SecondOnly + i), rise2 = T.Load(cells.Rise2 + i), rest2 = T.Load(cells.Rest2 + i);
+                    T secondOnly = T.Load(cells.SecondOnly + i), bothSlope2 = T.Load(cells.BothSlope2 + i), aloneSlope2 = T.Load(cells.AloneSlope2 + i);
                     least = T.Min(least, secondOnly);
                     single = T.IfLess(outcome, 1.5, single, secondOnly);
-                    slope = Pick(outcome, 0 - rest, T.IfLess(outcome, 1.5, rest, 0 - rise), rise);
-                    other = Pick(outcome, 0 - rest2, T.IfLess(outcome, 1.5, 0 - rise2, rest2), rise2);
+                    slope = Pick(outcome, 0 - aloneSlope, T.IfLess(outcome, 1.5, aloneSlope, 0 - bothSlope), bothSlope);
+                    other = Pick(outcome, 0 - aloneSlope2, T.IfLess(outcome, 1.5, 0 - bothSlope2, aloneSlope2), bothSlope2);
                 }
                 else
                 {
-                    slope = Pick(outcome, rest * -2, rest - rise, rise + rise);
+                    slope = Pick(outcome, aloneSlope * -2, aloneSlope - bothSlope, bothSlope + bothSlope);
                 }
 
-                margin = T.Min(margin, T.MultiplyAdd(T.Abs(pull), -Wall.Touching, least));
+                margin = T.Min(margin, T.MultiplyAdd(T.Abs(thetaSlope), -Wall.Touching, least));
                 T cell = Pick(outcome, none, single, both);
                 T.Store(observed + i, Pick(outcome, cell, cell + cell, cell));
                 T inverse = 1 / cell;
@@ -88,7 +88,7 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                     T.Store(terms.U2 + i, weighted * other * T.Load(second.Slope + i));
                 }
 
-                T theta = Pick(outcome, pull, 0 - pull, pull) * inverse;
+                T theta = Pick(outcome, thetaSlope, 0 - thetaSlope, thetaSlope) * inverse;
                 T.Store(terms.UTheta + i, theta);
                 T weightedTheta = weight * theta;
                 score += weightedTheta;
@@ -132,20 +132,20 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
             T information = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T weight = T.Load(terms.Weight + i), pull = T.Load(cells.Pull + i), slope = T.Load(organ.Slope + i);
-                T cap = T.MultiplyAdd(T.Abs(pull), Wall.Touching, LeastCell);
+                T weight = T.Load(terms.Weight + i), thetaSlope = T.Load(cells.ThetaSlope + i), slope = T.Load(organ.Slope + i);
+                T cap = T.MultiplyAdd(T.Abs(thetaSlope), Wall.Touching, LeastCell);
                 T none = 1 / T.Max(T.Load(cells.None + i), cap);
                 T one = 2 / T.Max(T.Load(cells.FirstOnly + i), cap);
                 T both = 1 / T.Max(T.Load(cells.Both + i), cap);
-                T rise = T.Load(cells.Rise1 + i) * slope, rest = T.Load(cells.Rest1 + i) * slope;
-                T gap = rest - rise;
-                rise += rise;
-                rest += rest;
-                T riseOver = rise * both, restOver = rest * none, gapOver = gap * one;
-                T weightedPull = weight * pull;
-                T.Store(terms.W11 + i, weight * T.MultiplyAdd(rise, riseOver, T.MultiplyAdd(rest, restOver, gap * gapOver)));
-                T.Store(terms.C1 + i, weightedPull * (riseOver - restOver - gapOver));
-                information = T.MultiplyAdd(weightedPull, pull * (none + one + both), information);
+                T bothSlope = T.Load(cells.BothSlope1 + i) * slope, aloneSlope = T.Load(cells.AloneSlope1 + i) * slope;
+                T gap = aloneSlope - bothSlope;
+                bothSlope += bothSlope;
+                aloneSlope += aloneSlope;
+                T bothOver = bothSlope * both, noneOver = aloneSlope * none, gapOver = gap * one;
+                T weightedSlope = weight * thetaSlope;
+                T.Store(terms.W11 + i, weight * T.MultiplyAdd(bothSlope, bothOver, T.MultiplyAdd(aloneSlope, noneOver, gap * gapOver)));
+                T.Store(terms.C1 + i, weightedSlope * (bothOver - noneOver - gapOver));
+                information = T.MultiplyAdd(weightedSlope, thetaSlope * (none + one + both), information);
             }
 
             block.Sums.Information = T.Sum(information);
@@ -163,21 +163,21 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
             T information = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T weight = T.Load(terms.Weight + i), pull = T.Load(cells.Pull + i);
-                T cap = T.MultiplyAdd(T.Abs(pull), Wall.Touching, LeastCell);
+                T weight = T.Load(terms.Weight + i), thetaSlope = T.Load(cells.ThetaSlope + i);
+                T cap = T.MultiplyAdd(T.Abs(thetaSlope), Wall.Touching, LeastCell);
                 T none = weight / T.Max(T.Load(cells.None + i), cap), both = weight / T.Max(T.Load(cells.Both + i), cap);
                 T first = weight / T.Max(T.Load(cells.FirstOnly + i), cap), second = weight / T.Max(T.Load(cells.SecondOnly + i), cap);
                 T slope1 = T.Load(organ1.Slope + i), slope2 = T.Load(organ2.Slope + i);
-                T rise1 = T.Load(cells.Rise1 + i) * slope1, rest1 = T.Load(cells.Rest1 + i) * slope1;
-                T rise2 = T.Load(cells.Rise2 + i) * slope2, rest2 = T.Load(cells.Rest2 + i) * slope2;
-                T riseOver1 = rise1 * (both + second), restOver1 = rest1 * (none + first);
-                T riseOver2 = rise2 * (both + first), restOver2 = rest2 * (none + second);
-                T.Store(terms.W11 + i, rise1 * riseOver1 + rest1 * restOver1);
-                T.Store(terms.W22 + i, rise2 * riseOver2 + rest2 * restOver2);
-                T.Store(terms.W12 + i, rise1 * (rise2 * both - rest2 * second) + rest1 * (rest2 * none - rise2 * first));
-                T.Store(terms.C1 + i, pull * (riseOver1 - restOver1));
-                T.Store(terms.C2 + i, pull * (riseOver2 - restOver2));
-                information = T.MultiplyAdd(pull, pull * (none + first + second + both), information);
+                T bothSlope1 = T.Load(cells.BothSlope1 + i) * slope1, aloneSlope1 = T.Load(cells.AloneSlope1 + i) * slope1;
+                T bothSlope2 = T.Load(cells.BothSlope2 + i) * slope2, aloneSlope2 = T.Load(cells.AloneSlope2 + i) * slope2;
+                T bothOver1 = bothSlope1 * (both + second), noneOver1 = aloneSlope1 * (none + first);
+                T bothOver2 = bothSlope2 * (both + first), noneOver2 = aloneSlope2 * (none + second);
+                T.Store(terms.W11 + i, bothSlope1 * bothOver1 + aloneSlope1 * noneOver1);
+                T.Store(terms.W22 + i, bothSlope2 * bothOver2 + aloneSlope2 * noneOver2);
+                T.Store(terms.W12 + i, bothSlope1 * (bothSlope2 * both - aloneSlope2 * second) + aloneSlope1 * (aloneSlope2 * none - bothSlope2 * first));
+                T.Store(terms.C1 + i, thetaSlope * (bothOver1 - noneOver1));
+                T.Store(terms.C2 + i, thetaSlope * (bothOver2 - noneOver2));
+                information = T.MultiplyAdd(thetaSlope, thetaSlope * (none + first + second + both), information);
             }
 
             block.Sums.Information = T.Sum(information);

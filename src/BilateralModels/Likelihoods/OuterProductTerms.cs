@@ -26,7 +26,7 @@ internal sealed unsafe class OuterProductTerms(RowTerms inner, bool dependence) 
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
                 // The scores carry the weight once, and a weight of w stands for w subjects, so one factor comes off.
-                T inverse = 1 / T.Max(T.Load(terms.Weight + i), 1e-100);
+                T inverse = 1 / T.Max(T.Load(terms.Weight + i), Tolerances.SquareUnderflow);
                 T theta = dependence ? T.Load(terms.UTheta + i) : 0;
                 T first = T.Load(terms.U1 + i);
                 T.Store(terms.W11 + i, first * first * inverse);

@@ -45,7 +45,7 @@ internal sealed class RestrictedLikelihood(ILikelihood inner, Restriction restri
     {
         double slack = inner.Slack(wall, Expand(point), wholeGradient);
         basis.Multiply(wholeGradient, gradient);
-        if (Vectors.Norm(gradient) < 1e-9 * Vectors.Norm(wholeGradient))
+        if (Vectors.Norm(gradient) < Tolerances.Cancellation * Vectors.Norm(wholeGradient))
         {
             // The restriction fixes this slack, and what is left of its gradient is rounding error.
             Array.Clear(gradient);

@@ -12,7 +12,7 @@ internal sealed class Restriction
         Origin = new double[size];
         foreach ((double[] row, double value) in equations)
         {
-            if (Normals.TryAdd(row, 1e-14))
+            if (Normals.TryAdd(row, 10 * Tolerances.LastDigit))
             {
                 double[] axis = Normals.Axes[^1];
                 Vectors.AddScaled(Origin, (value - Vectors.Dot(row, Origin)) / Vectors.Dot(row, axis), axis);

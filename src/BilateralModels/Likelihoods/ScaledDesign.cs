@@ -15,6 +15,12 @@ namespace BilateralModels.Likelihoods;
 /// <param name="Mass">Half the number of organs.</param>
 internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Coefficients, double Mass)
 {
+    // Working from XᵀX squares the condition number, so a pivot below this share would cost digits that the fit needs.
+    private const double NearlyDependent = 1e-4;
+
+    // Rounding in the data leaves about 1e-16 of the columns that were combined, so less than this of them is no information.
+    private const double Collinear = 1e-11;
+
     public int Width => Basis.Rows;
 
     /// <exception cref="ModelException">The columns are collinear.</exception>
@@ -29,7 +35,7 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
 
         // The negative ridge also turns away columns so small that their squares have lost digits.
         var cholesky = new Cholesky(design.Width);
-        if (!cholesky.TryFactor(gram, 1e-4, ridge: -1e-200))
+        if (!cholesky.TryFactor(gram, NearlyDependent, ridge: -Tolerances.SquareUnderflow))
         {
             return Orthonormal(design, mass);
         }
@@ -119,7 +125,7 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
             // A power of two brings the values near 1 without rounding them, so that their squares cannot overflow.
             basis[j, j] = steps[j, j] = 1;
             double largest = column.Max(values => values.Max(Math.Abs));
-            double unit = largest > 1e-300 ? Math.ScaleB(1, Math.ILogB(largest)) : 1;
+            double unit = largest > Tolerances.Least ? Math.ScaleB(1, Math.ILogB(largest)) : 1;
             ScaleColumn(1 / unit);
             double length = Math.Sqrt(Inner(column, column));
             lengths[j] = length * unit;
@@ -134,16 +140,15 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
                 Vectors.AddScaled(steps.Row(j), -part, steps.Row(k % j));
             }
 
-            // Rounding in the data leaves about 1e-16 of the columns that were combined, so far less than this is no information.
             double combined = Enumerable.Range(0, j + 1).Sum(k => Math.Abs(steps[j, k]) * lengths[k]);
             double left = Math.Sqrt(Inner(column, column));
-            if (left > 1e-11 * combined)
+            if (left > Collinear * combined)
             {
                 ScaleColumn(1 / left);
                 continue;
             }
 
-            string[] partners = [.. design.Names.Where((_, k) => k < j && Math.Abs(steps[j, k]) * lengths[k] > 1e-7 * length)];
+            string[] partners = [.. design.Names.Where((_, k) => k < j && Math.Abs(steps[j, k]) * lengths[k] > Tolerances.Stray * length)];
             string fault = partners.Length == 0 ? " is 0 in every row" : $" is a linear combination of {Spelling.List(partners)}";
             faults.Add(Spelling.Quote(design.Names[j]) + fault);
             ScaleColumn(0);

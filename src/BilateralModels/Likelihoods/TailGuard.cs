@@ -93,7 +93,7 @@ internal sealed unsafe class TailGuard(Link link)
     {
         LinkValue held = Hold(eta, link.Evaluate(eta), out double shift);
         bool low = held.Rate < held.Complement;
-        double step = low ? 1e-5 : -1e-5;
+        double step = low ? Tolerances.Difference : -Tolerances.Difference;
         return EndsAt(low) ? (eta - shift, step * Math.Max(Math.Min(held.Rate, held.Complement), 0.01)) : (eta, step);
     }
 
@@ -132,7 +132,7 @@ internal sealed unsafe class TailGuard(Link link)
 
         if (EndsAt(low))
         {
-            shift = (tail - floor) / Math.Max(slope, 1e-30);
+            shift = (tail - floor) / Math.Max(slope, EndFloor * EndFloor * EndFloor);
         }
         else if (tail < 0)
         {

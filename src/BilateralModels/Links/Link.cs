@@ -85,7 +85,7 @@ public abstract class Link
             (double a, double b) = (Math.Max(low, centre - reach), Math.Min(high, centre + reach));
             if (Gap(a) <= 0 && Gap(b) >= 0)
             {
-                return Roots.Find(Gap, a, Gap(a), b, Gap(b), 1e-13 * reach);
+                return Roots.Find(Gap, a, Gap(a), b, Gap(b), Tolerances.Pivot * reach);
             }
         }
 

@@ -1,3 +1,4 @@
+using BilateralModels.Numerics;
 using MathNet.Numerics;
 
 namespace BilateralModels.Links;
@@ -42,7 +43,7 @@ internal sealed class PowerLink : Link
         double x = Math.Pow(Math.Abs(eta), 2 * p) / (2 * p);
 
         // Near the centre x underflows the gamma function's own test for zero, so the series takes over.
-        double tail = x < 1e-8 ? 0.5 - peak * Math.Abs(eta) * (1 - x / (2 * p + 1))
+        double tail = x < Tolerances.LastStep / 10 ? 0.5 - peak * Math.Abs(eta) * (1 - x / (2 * p + 1))
             : x > 700 ? 0
             : double.IsNaN(x) ? x
             : SpecialFunctions.GammaUpperRegularized(0.5 / p, x) / 2;
@@ -61,11 +62,11 @@ internal sealed class PowerLink : Link
         double Curvature(double eta)
         {
             (double rate, double complement, double slope) = Evaluate(eta);
-            return complement > 1e-200 ? 2 * slope * slope / (rate * complement) : 0;
+            return complement > Tolerances.SquareUnderflow ? 2 * slope * slope / (rate * complement) : 0;
         }
 
         double best = 0;
-        for (double step = 0.05; step > 1e-8; step /= 20)
+        for (double step = 0.05; step > Tolerances.LastStep / 10; step /= 20)
         {
             double centre = best;
             best = Enumerable.Range(-40, 81).Select(i => Math.Abs(centre + i * step)).MaxBy(Curvature);

@@ -36,7 +36,7 @@ internal sealed unsafe class VectorLink<TMath>(
         }
 
         // The vector exponential stops near 1e-304, which is as good as 0.
-        static double Flush(OneLane x) => x.Value is > 0 and < 1e-300 ? 0 : x.Value;
+        static double Flush(OneLane x) => x.Value is > 0 and < Tolerances.Least ? 0 : x.Value;
         TMath.Evaluate<OneLane>(eta, out OneLane rate, out OneLane complement, out OneLane slope);
         return new(Flush(rate), Flush(complement), Flush(slope));
     }

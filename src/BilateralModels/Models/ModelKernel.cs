@@ -1,31 +1,58 @@
+using BilateralModels.Numerics;
+
 namespace BilateralModels.Models;
 
 /// <summary>
-/// A model as the likelihood sees it: cells with derivatives, for one subject or a strip of them. Its θ is on the working scale,
-/// which is the log for the odds ratio and the dependence itself for every other model.
+/// A model as the rest of the library sees it: cells with derivatives, and the traits that tell the fitters and tests what to expect.
+/// The traits' defaults assume nothing, so they serve a user's model. Its θ is the dependence on the working scale.
 /// </summary>
-internal abstract unsafe class ModelKernel
+internal abstract unsafe class ModelKernel(double neutral)
 {
-    private static readonly ModelKernel Donner = new VectorKernel<DonnerMath>(neutral: 0) { Range = (-1, 1) };
-    private static readonly ModelKernel Rosner = new VectorKernel<RosnerMath>(neutral: 1) { Range = (0, double.PositiveInfinity) };
-    private static readonly ModelKernel Dallal = new VectorKernel<DallalMath>(neutral: 1) { Range = (0, 1) };
+    private static readonly ModelKernel Donner = new VectorKernel<DonnerMath>(neutral: 0)
+    {
+        Scale = ParameterScale.Signed,
+        IsSaturated = true,
+        RatesFreeAboveNeutral = true,
+        HasSurrogate = true,
+        HasCuspAtEnds = true,
+    };
+
+    private static readonly ModelKernel Rosner =
+        new VectorKernel<RosnerMath>(neutral: 1) { Scale = new(0, double.PositiveInfinity), IsSaturated = true, PeaksInOneRate = true };
+
+    private static readonly ModelKernel Dallal = new VectorKernel<DallalMath>(neutral: 1) { Scale = ParameterScale.Chance, IsSaturated = true };
+
     private static readonly ModelKernel OddsRatio =
-        new VectorKernel<OddsRatioMath>(neutral: 0) { Range = (0, double.PositiveInfinity), OnLogScale = true };
+        new VectorKernel<OddsRatioMath>(neutral: 0) { Scale = ParameterScale.Ratio, IsSaturated = true, HasEdges = false };
 
-    protected ModelKernel(double neutral) => Neutral = neutral;
-
-    public static ModelKernel Independence { get; } = new VectorKernel<IndependenceMath>(neutral: 0) { HasDependence = false };
+    public static ModelKernel Independence { get; } =
+        new VectorKernel<IndependenceMath>(neutral: 0) { HasDependence = false, HasEdges = false };
 
     /// <summary>A working dependence that is valid at every rate, as far as the model tells.</summary>
-    public double Neutral { get; }
+    public double Neutral => neutral;
 
-    /// <summary>The least and greatest dependence, on its natural scale, that any rate allows.</summary>
-    public (double Lower, double Upper) Range { get; private init; } = (double.NegativeInfinity, double.PositiveInfinity);
+    /// <summary>The range of the dependence over all rates, and its working scale.</summary>
+    public ParameterScale Scale { get; private init; } = ParameterScale.Real;
 
     public bool HasDependence { get; private init; } = true;
 
-    /// <summary>True when every working value is valid, and the edges of the region lie at ±∞.</summary>
-    public bool OnLogScale { get; private init; }
+    /// <summary>Whether a cell can reach 0 at a finite θ. Otherwise every θ is valid, and the extremes lie at ±∞.</summary>
+    public bool HasEdges { get; private init; } = true;
+
+    /// <summary>Whether one rate and its dependence can give any chances of none, one and both. All such models are then one.</summary>
+    public bool IsSaturated { get; private init; }
+
+    /// <summary>Whether a dependence above the neutral one is valid at every shared rate, so that no peak trades rates against it.</summary>
+    public bool RatesFreeAboveNeutral { get; private init; }
+
+    /// <summary>Whether the likelihood of a single rate can have several peaks at one dependence, however large the sample.</summary>
+    public bool PeaksInOneRate { get; private init; }
+
+    /// <summary>Whether Jensen's inequality gives the binomial surrogate that the bound fitters climb.</summary>
+    public bool HasSurrogate { get; private init; }
+
+    /// <summary>Whether the cells of two unlike organs have an infinite slope where either rate reaches 0 or 1.</summary>
+    public bool HasCuspAtEnds { get; private init; }
 
     public static ModelKernel For(IBilateralModel model) => model switch
     {
@@ -34,43 +61,35 @@ internal abstract unsafe class ModelKernel
         DallalModel => Dallal,
         OddsRatioModel => OddsRatio,
         IndependenceModel => Independence,
-        _ => new ScalarKernel(model) { HasDependence = model.DependenceName is not null },
+        _ => new ScalarKernel(model) { HasDependence = model.DependenceName is not null, HasEdges = model.DependenceName is not null },
     };
 
-    public double ToWorking(double dependence) => OnLogScale ? Math.Log(dependence) : dependence;
-
-    public double ToNatural(double theta) => OnLogScale ? Math.Exp(theta) : theta;
-
     /// <summary>The cells at a dependence on its natural scale.</summary>
-    public Cells CellsAt(Margin first, Margin second, double dependence) => Terms(first, second, ToWorking(dependence)).Cells;
+    public Cells CellsAt(Margin first, Margin second, double dependence) => Terms(first, second, Scale.ToWorking(dependence)).Cells;
 
     public abstract CellTerms Terms(Margin first, Margin second, double theta);
 
     /// <summary>Fills the cells of a strip. Equal margins are passed as the same strip twice.</summary>
     public abstract void Fill(MarginStrip first, MarginStrip second, double theta, CellStrip cells, int count);
 
-    /// <summary>The working dependence at which both organs are affected with a given chance, by Newton's method.</summary>
+    /// <summary>The working dependence at which both organs are affected with a given chance, to the accuracy that a start needs.</summary>
     public double Matching(Margin margin, double both)
     {
-        double theta = Neutral;
-        for (int i = 0; i < 30; i++)
+        var gap = new BothGap(this, margin, both);
+        (double shortfall, double next, bool arrived) = gap.At(Neutral);
+        double far = Neutral + 64 * (next - Neutral);
+        return !double.IsFinite(far) ? Neutral
+            : arrived ? next
+            : Roots.Find(ref gap, shortfall > 0 ? Neutral : far, shortfall > 0 ? far : Neutral, next);
+    }
+
+    private readonly struct BothGap(ModelKernel model, Margin margin, double both) : IRootGuesser
+    {
+        public (double Value, double Next, bool Arrived) At(double x)
         {
-            CellTerms terms = Terms(margin, margin, theta);
-            double step = (both - terms.Cells.Both) / terms.Pull;
-            if (!double.IsFinite(step) || Math.Abs(step) < 1e-9 * (1 + Math.Abs(theta)))
-            {
-                break;
-            }
-
-            step = OnLogScale ? Math.Clamp(step, -2, 2) : step;
-            for (int halving = 0; halving < 30 && !(Terms(margin, margin, theta + step).Cells.Least > 0); halving++)
-            {
-                step /= 2;
-            }
-
-            theta += step;
+            CellTerms terms = model.Terms(margin, margin, x);
+            double shortfall = both - terms.Cells.Both, step = shortfall / terms.ThetaSlope;
+            return (shortfall, x + step, Math.Abs(step) < Tolerances.Difference * (1 + Math.Abs(x)));
         }
-
-        return theta;
     }
 }

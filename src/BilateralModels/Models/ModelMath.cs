@@ -6,16 +6,16 @@ namespace BilateralModels.Models;
 internal readonly unsafe struct DonnerMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T rise, out T rest, out T pull)
+    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
-        pull = p * q;
+        thetaSlope = p * q;
         none = q * T.MultiplyAdd(theta, p, q);
-        single = (1 - theta) * pull;
+        single = (1 - theta) * thetaSlope;
         both = p * T.MultiplyAdd(theta, q, p);
         T tilt = theta * 0.5 * (q - p);
-        rise = p + tilt;
-        rest = q - tilt;
+        bothSlope = p + tilt;
+        aloneSlope = q - tilt;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -24,27 +24,27 @@ internal readonly unsafe struct DonnerMath : IModelMath
     {
         T variance1 = p1 * q1;
         T variance2 = p2 * q2;
-        T pull = T.Sqrt(variance1 * variance2);
-        T covariance = theta * pull;
+        T thetaSlope = T.Sqrt(variance1 * variance2);
+        T covariance = theta * thetaSlope;
         T tilt1 = covariance * (q1 - p1) / (variance1 + variance1);
         T tilt2 = covariance * (q2 - p2) / (variance2 + variance2);
-        Covarying.Store(p1, q1, p2, q2, covariance, tilt1, tilt2, pull, cells, i);
+        Covarying.Store(p1, q1, p2, q2, covariance, tilt1, tilt2, thetaSlope, cells, i);
     }
 }
 
 internal readonly unsafe struct RosnerMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T rise, out T rest, out T pull)
+    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         T tilt = (theta - 1) * p;
-        pull = p * p;
-        rise = theta * p;
-        rest = q - tilt;
+        thetaSlope = p * p;
+        bothSlope = theta * p;
+        aloneSlope = q - tilt;
         none = T.MultiplyAdd(tilt, p, q * q);
-        single = p * rest;
-        both = p * rise;
+        single = p * aloneSlope;
+        both = p * bothSlope;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -59,15 +59,15 @@ internal readonly unsafe struct RosnerMath : IModelMath
 internal readonly unsafe struct DallalMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T rise, out T rest, out T pull)
+    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
-        pull = p;
+        thetaSlope = p;
         single = (1 - theta) * p;
         none = q - single;
         both = theta * p;
-        rise = theta * 0.5;
-        rest = 1 - rise;
+        bothSlope = theta * 0.5;
+        aloneSlope = 1 - bothSlope;
     }
 
     public static void Unequal<T>(T p1, T q1, T p2, T q2, T theta, CellStrip cells, nint i)
@@ -77,15 +77,15 @@ internal readonly unsafe struct DallalMath : IModelMath
 internal readonly unsafe struct IndependenceMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T rise, out T rest, out T pull)
+    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         none = q * q;
         single = p * q;
         both = p * p;
-        rise = p;
-        rest = q;
-        pull = 0;
+        bothSlope = p;
+        aloneSlope = q;
+        thetaSlope = 0;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -97,17 +97,17 @@ internal readonly unsafe struct IndependenceMath : IModelMath
 internal static unsafe class Covarying
 {
     [MethodImpl(Simd.Inline)]
-    public static void Store<T>(T p1, T q1, T p2, T q2, T covariance, T tilt1, T tilt2, T pull, CellStrip cells, nint i)
+    public static void Store<T>(T p1, T q1, T p2, T q2, T covariance, T tilt1, T tilt2, T thetaSlope, CellStrip cells, nint i)
         where T : struct, ILanes<T>
     {
         T.Store(cells.None + i, q1 * q2 + covariance);
         T.Store(cells.FirstOnly + i, p1 * q2 - covariance);
         T.Store(cells.SecondOnly + i, q1 * p2 - covariance);
         T.Store(cells.Both + i, p1 * p2 + covariance);
-        T.Store(cells.Rise1 + i, p2 + tilt1);
-        T.Store(cells.Rest1 + i, q2 - tilt1);
-        T.Store(cells.Rise2 + i, p1 + tilt2);
-        T.Store(cells.Rest2 + i, q1 - tilt2);
-        T.Store(cells.Pull + i, pull);
+        T.Store(cells.BothSlope1 + i, p2 + tilt1);
+        T.Store(cells.AloneSlope1 + i, q2 - tilt1);
+        T.Store(cells.BothSlope2 + i, p1 + tilt2);
+        T.Store(cells.AloneSlope2 + i, q1 - tilt2);
+        T.Store(cells.ThetaSlope + i, thetaSlope);
     }
 }

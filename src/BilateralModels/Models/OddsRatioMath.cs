@@ -9,13 +9,10 @@ namespace BilateralModels.Models;
 /// </summary>
 internal readonly unsafe struct OddsRatioMath : IModelMath
 {
-    // Keeps a rate of exactly 0 or 1 from dividing 0 by 0.
-    private const double Tiny = 1e-290;
-
     public static double Prepare(double theta) => Math.Exp(Math.Clamp(theta, -90, 90));
 
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T rise, out T rest, out T pull)
+    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         T gap = T.Abs(q - p);
@@ -33,9 +30,9 @@ internal readonly unsafe struct OddsRatioMath : IModelMath
         none = T.IfLess(p, q, large, small);
         T scaled = theta * single;
         T overRoot = below * above * inverse;
-        rise = (both + scaled) * overRoot;
-        rest = (none + scaled) * overRoot;
-        pull = scaled * single * overRoot;
+        bothSlope = (both + scaled) * overRoot;
+        aloneSlope = (none + scaled) * overRoot;
+        thetaSlope = scaled * single * overRoot;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -47,7 +44,10 @@ internal readonly unsafe struct OddsRatioMath : IModelMath
         T gapAlong = T.Abs(along);
         T gapAcross = T.Abs(across);
         T scaledGap = theta * gapAcross;
-        T root = T.Sqrt(along * along + scaledGap * scaledGap + (theta + theta) * (p1 * q1 + p2 * q2)) + Tiny;
+
+        // The last term keeps a rate of exactly 0 or 1 from dividing 0 by 0.
+        T root = T.Sqrt(along * along + scaledGap * scaledGap + (theta + theta) * (p1 * q1 + p2 * q2))
+            + Tolerances.Underflow;
         T a = T.IfLess(along, 0, q1, p1);
         T b = T.IfLess(along, 0, q2, p2);
         T small = (theta + theta) * a * b / (gapAlong + theta * (a + b) + root);
@@ -65,10 +65,10 @@ internal readonly unsafe struct OddsRatioMath : IModelMath
         T.Store(cells.FirstOnly + i, first);
         T.Store(cells.SecondOnly + i, second);
         T.Store(cells.Both + i, both);
-        T.Store(cells.Rise1 + i, (both + scaledSecond) * inverse);
-        T.Store(cells.Rest1 + i, (none + scaledFirst) * inverse);
-        T.Store(cells.Rise2 + i, (both + scaledFirst) * inverse);
-        T.Store(cells.Rest2 + i, (none + scaledSecond) * inverse);
-        T.Store(cells.Pull + i, scaledFirst * second * inverse);
+        T.Store(cells.BothSlope1 + i, (both + scaledSecond) * inverse);
+        T.Store(cells.AloneSlope1 + i, (none + scaledFirst) * inverse);
+        T.Store(cells.BothSlope2 + i, (both + scaledFirst) * inverse);
+        T.Store(cells.AloneSlope2 + i, (none + scaledSecond) * inverse);
+        T.Store(cells.ThetaSlope + i, scaledFirst * second * inverse);
     }
 }

@@ -1,23 +1,23 @@
+using BilateralModels.Numerics;
+
 namespace BilateralModels.Models;
 
 /// <summary>Runs a user's model a subject at a time, with derivatives by central differences.</summary>
 internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(FindNeutral(model))
 {
-    private const double Step = 1e-5;
-
     public override CellTerms Terms(Margin first, Margin second, double theta)
     {
         Cells cells = model.GetCells(first, second, theta);
-        (double rise1, double rest1) = Slopes(first, second, theta, cells, moveFirst: true);
-        (double rise2, double rest2) = first == second ? (rise1, rest1) : Slopes(first, second, theta, cells, moveFirst: false);
-        return new(cells, rise1, rest1, rise2, rest2, HasDependence ? Pull(first, second, theta, cells) : 0);
+        (double bothSlope1, double aloneSlope1) = Slopes(first, second, theta, cells, moveFirst: true);
+        (double bothSlope2, double aloneSlope2) = first == second ? (bothSlope1, aloneSlope1) : Slopes(first, second, theta, cells, moveFirst: false);
+        return new(cells, bothSlope1, aloneSlope1, bothSlope2, aloneSlope2, HasDependence ? ThetaSlope(first, second, theta, cells) : 0);
     }
 
     public override void Fill(MarginStrip first, MarginStrip second, double theta, CellStrip cells, int count)
     {
         for (int i = 0; i < count; i++)
         {
-            (Cells values, cells.Rise1[i], cells.Rest1[i], cells.Rise2[i], cells.Rest2[i], cells.Pull[i]) =
+            (Cells values, cells.BothSlope1[i], cells.AloneSlope1[i], cells.BothSlope2[i], cells.AloneSlope2[i], cells.ThetaSlope[i]) =
                 Terms(new(first.Rate[i], first.Complement[i]), new(second.Rate[i], second.Complement[i]), theta);
             (cells.None[i], cells.FirstOnly[i], cells.SecondOnly[i], cells.Both[i]) = values;
         }
@@ -28,13 +28,13 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
     {
         Margin[] margins = [new(0.02), new(0.3), new(0.98)];
         double[] candidates = model.Independence is { } independence ? [independence] : [0.5, 1, 0, 2, -1];
-        double neutral = candidates.MaxBy(theta => margins.Count(margin => model.GetCells(margin, margin, theta).Least >= -1e-12));
+        double neutral = candidates.MaxBy(theta => margins.Count(margin => model.GetCells(margin, margin, theta).Least >= -Tolerances.Rounding));
         Margin first = margins[1];
         Margin second = model.AllowsUnequalRates ? new(0.4) : first;
         Cells cells = model.GetCells(first, second, neutral);
         double error = Math.Abs(cells.Both + cells.FirstOnly - first.Rate) + Math.Abs(cells.Both + cells.SecondOnly - second.Rate)
             + Math.Abs(cells.None + cells.One + cells.Both - 1);
-        return error < 1e-9 ? neutral : throw new ModelException(
+        return error < Tolerances.Cancellation ? neutral : throw new ModelException(
             Invariant($"The cells of the {model.Name} model do not add up to its margins at rates {first.Rate} and {second.Rate} and a ")
             + Invariant($"dependence of {neutral}. Both + FirstOnly must be the first rate, Both + SecondOnly the second, ")
             + "and all four must sum to 1.");
@@ -43,7 +43,7 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
     private (double, double) Slopes(Margin first, Margin second, double theta, Cells at, bool moveFirst)
     {
         Margin margin = moveFirst ? first : second;
-        double h = Step * Math.Max(Math.Min(margin.Rate, margin.Complement), 1e-200);
+        double h = Tolerances.Difference * Math.Max(Math.Min(margin.Rate, margin.Complement), Tolerances.Underflow);
         bool together = first == second;
         Cells Moved(double by)
         {
@@ -65,7 +65,7 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
         return (at.Both < at[fellow] ? Slope(3) : -Slope(fellow), at[own] < at.None ? Slope(own) : -Slope(0));
     }
 
-    private double Pull(Margin first, Margin second, double theta, Cells at)
+    private double ThetaSlope(Margin first, Margin second, double theta, Cells at)
     {
         int least = 0;
         for (int cell = 1; cell < 4; cell++)
@@ -73,7 +73,7 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
             least = at[cell] < at[least] ? cell : least;
         }
 
-        double h = Step * Math.Max(Math.Abs(theta), 0.1);
+        double h = Tolerances.Difference * Math.Max(Math.Abs(theta), 0.1);
         double up = model.GetCells(first, second, theta + h)[least] - at[least];
         double down = at[least] - model.GetCells(first, second, theta - h)[least];
         double change = !double.IsFinite(down) ? up : !double.IsFinite(up) ? down : (up + down) / 2;

@@ -11,7 +11,7 @@ internal interface IModelMath
     /// <summary>What the arithmetic needs of the working dependence, computed once for a strip.</summary>
     static virtual double Prepare(double theta) => theta;
 
-    static abstract void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T rise, out T rest, out T pull)
+    static abstract void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>;
 
     static abstract void Unequal<T>(T p1, T q1, T p2, T q2, T theta, CellStrip cells, nint i)
@@ -30,8 +30,8 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
         {
             TMath.Equal<OneLane>(
                 first.Rate, first.Complement, theta,
-                out OneLane none, out OneLane single, out OneLane both, out OneLane rise, out OneLane rest, out OneLane pull);
-            return new(new(none.Value, single.Value, single.Value, both.Value), rise.Value, rest.Value, rise.Value, rest.Value, pull.Value);
+                out OneLane none, out OneLane single, out OneLane both, out OneLane bothSlope, out OneLane aloneSlope, out OneLane thetaSlope);
+            return new(new(none.Value, single.Value, single.Value, both.Value), bothSlope.Value, aloneSlope.Value, bothSlope.Value, aloneSlope.Value, thetaSlope.Value);
         }
 
         double* scratch = stackalloc double[CellStrip.Strips * Simd.Stride];
@@ -39,7 +39,7 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
         TMath.Unequal<OneLane>(first.Rate, first.Complement, second.Rate, second.Complement, theta, cells, 0);
         return new(
             new(*cells.None, *cells.FirstOnly, *cells.SecondOnly, *cells.Both),
-            *cells.Rise1, *cells.Rest1, *cells.Rise2, *cells.Rest2, *cells.Pull);
+            *cells.BothSlope1, *cells.AloneSlope1, *cells.BothSlope2, *cells.AloneSlope2, *cells.ThetaSlope);
     }
 
     public override void Fill(MarginStrip first, MarginStrip second, double theta, CellStrip cells, int count)
@@ -68,13 +68,13 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
             {
                 TMath.Equal(
                     T.Load(organ.Rate + i), T.Load(organ.Complement + i), theta,
-                    out T none, out T single, out T both, out T rise, out T rest, out T pull);
+                    out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope);
                 T.Store(cells.None + i, none);
                 T.Store(cells.FirstOnly + i, single);
                 T.Store(cells.Both + i, both);
-                T.Store(cells.Rise1 + i, rise);
-                T.Store(cells.Rest1 + i, rest);
-                T.Store(cells.Pull + i, pull);
+                T.Store(cells.BothSlope1 + i, bothSlope);
+                T.Store(cells.AloneSlope1 + i, aloneSlope);
+                T.Store(cells.ThetaSlope + i, thetaSlope);
             }
         }
     }

@@ -34,12 +34,12 @@ internal sealed class Cholesky(int size)
         double ridge = 0;
         for (int attempt = 0; attempt < 10; attempt++)
         {
-            if (TryFactor(a, 1e-14, ridge))
+            if (TryFactor(a, Tolerances.Pivot / 10, ridge))
             {
                 return true;
             }
 
-            ridge = Math.Max(100 * ridge, 1e-13 * a.LargestDiagonal() + 1e-30);
+            ridge = Math.Max(100 * ridge, Tolerances.Pivot * (a.LargestDiagonal() + Tolerances.LastDigit));
         }
 
         return false;

@@ -4,7 +4,7 @@ namespace BilateralModels.Numerics;
 
 /// <summary>
 /// Runs numbered chunks on the calling thread and on helpers from the pool. Unlike <see cref="Parallel"/> it allocates nothing for
-/// each run, and the caller never waits for a helper that has not started.
+/// each run, and the caller never waits for a helper that has not started. After a failure the remaining chunks are skipped.
 /// </summary>
 internal sealed class ChunkRunner(Action<int> work) : IThreadPoolWorkItem
 {
@@ -42,7 +42,10 @@ internal sealed class ChunkRunner(Action<int> work) : IThreadPoolWorkItem
         {
             try
             {
-                work(chunk);
+                if (failure is null)
+                {
+                    work(chunk);
+                }
             }
             catch (Exception error)
             {

@@ -22,7 +22,7 @@ internal static class Eigen
             {
                 for (int q = p + 1; q < n; q++)
                 {
-                    if (Math.Abs(a[p, q]) > 1e-16 * Math.Sqrt(Math.Abs(a[p, p] * a[q, q])) + 1e-150)
+                    if (Math.Abs(a[p, q]) > Tolerances.LastDigit / 10 * Math.Sqrt(Math.Abs(a[p, p] * a[q, q])) + Tolerances.SquareUnderflow)
                     {
                         Rotate(a, vectors, p, q);
                         rotated = true;

@@ -11,7 +11,7 @@ internal sealed class Frame(int size)
 
     public IReadOnlyList<double[]> Axes => axes;
 
-    public static Frame Of(int size, IEnumerable<double[]> vectors, double tolerance = 1e-9)
+    public static Frame Of(int size, IEnumerable<double[]> vectors, double tolerance = Tolerances.Cancellation)
     {
         var frame = new Frame(size);
         foreach (double[] vector in vectors)
@@ -45,7 +45,7 @@ internal sealed class Frame(int size)
     }
 
     /// <summary>Adds the vector's direction, unless all but <paramref name="tolerance"/> of its length is in the span already.</summary>
-    public bool TryAdd(ReadOnlySpan<double> vector, double tolerance = 1e-9)
+    public bool TryAdd(ReadOnlySpan<double> vector, double tolerance = Tolerances.Cancellation)
     {
         if (axes.Count == size)
         {

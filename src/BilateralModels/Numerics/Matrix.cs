@@ -78,10 +78,10 @@ internal sealed class Matrix(int rows, int columns)
         return result;
     }
 
-    /// <summary>Adds the rows, each times its factor, to <paramref name="result"/>.</summary>
+    /// <summary>Adds the rows that have a factor, each times it, to <paramref name="result"/>.</summary>
     public void AddRows(ReadOnlySpan<double> factors, Span<double> result)
     {
-        for (int i = 0; i < rows; i++)
+        for (int i = 0; i < Math.Min(rows, factors.Length); i++)
         {
             Vectors.AddScaled(result, factors[i], Row(i));
         }

@@ -6,6 +6,9 @@ namespace BilateralModels.Numerics;
 /// </summary>
 internal sealed class Polyhedron(int size)
 {
+    // A unit normal whose squared length outside the held faces is below this is a combination of them.
+    private const double Dependent = 1e-20;
+
     private readonly List<(double[] Normal, double Bound, double Length)> faces = [];
 
     public int Count => faces.Count;
@@ -85,11 +88,11 @@ internal sealed class Polyhedron(int size)
             }
 
             double room = Vectors.Dot(free, free);
-            double full = room > 1e-20 && frame.Rank < size ? (faces[face].Bound - Vectors.Dot(normal, y)) / room : double.PositiveInfinity;
+            double full = room > Dependent && frame.Rank < size ? (faces[face].Bound - Vectors.Dot(normal, y)) / room : double.PositiveInfinity;
             (double step, int released) = (full, -1);
             for (int i = 0; i < active.Count; i++)
             {
-                if (shares[i] > 1e-9 && active[i].Multiplier / shares[i] < step)
+                if (shares[i] > Tolerances.Cancellation && active[i].Multiplier / shares[i] < step)
                 {
                     (step, released) = (active[i].Multiplier / shares[i], i);
                 }

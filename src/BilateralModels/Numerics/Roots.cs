@@ -1,39 +1,75 @@
 namespace BilateralModels.Numerics;
 
-/// <summary>Roots of costly functions that may jump or be infinite, which the usual solvers do not allow.</summary>
+/// <summary>A function whose root is sought, with its own way of guessing where the root is.</summary>
+internal interface IRootGuesser
+{
+    /// <summary>The value at a point, the next guess, which may be NaN, and whether that guess is close enough.</summary>
+    (double Value, double Next, bool Arrived) At(double x);
+}
+
+/// <summary>The one root finder. It takes a function's guesses while they stay inside the bracket, and bisects otherwise.</summary>
 internal static class Roots
 {
-    /// <summary>
-    /// Finds where <paramref name="f"/> changes sign between two points, by the Illinois method with bisection behind it.
-    /// </summary>
-    public static double Find(Func<double, double> f, double a, double fa, double b, double fb, double tolerance)
+    private const int MostSteps = 300;
+
+    // Guesses can cycle without leaving the bracket, so after this many every third step bisects.
+    private const int TrustedSteps = 8;
+
+    /// <summary>Finds a root between a point where the function is positive and one where it is not, without allocating.</summary>
+    public static double Find<T>(ref T function, double positive, double negative, double start)
+        where T : struct, IRootGuesser, allows ref struct
     {
-        double width = Math.Abs(b - a);
-        for (int i = 1; i < 300 && fa != 0 && fb != 0 && Math.Abs(b - a) > tolerance; i++)
+        double x = start;
+        for (int i = 0; i < MostSteps; i++)
         {
-            double x = b - fb * (b - a) / (fb - fa);
-            bool slow = i % 4 == 0 && Math.Abs(b - a) > width / 2;
-            width = i % 4 == 0 ? Math.Abs(b - a) : width;
-            if (slow || !double.IsFinite(fa + fb) || !(Math.Min(a, b) <= x && x <= Math.Max(a, b)))
+            bool inside = (x > positive && x < negative) || (x < positive && x > negative);
+            x = inside && (i <= TrustedSteps || i % 3 != 0) ? x : positive + (negative - positive) / 2;
+            (double value, double next, bool arrived) = function.At(x);
+            (positive, negative) = value > 0 ? (x, negative) : (positive, x);
+            if (arrived || Math.Abs(negative - positive) <= Tolerances.LastDigit / 2 * Math.Abs(x))
             {
-                x = a + (b - a) / 2;
-            }
-            else if (Math.Abs(x - b) < tolerance / 2)
-            {
-                // Stepping just past the root closes the bracket at once.
-                x = b + Math.CopySign(tolerance / 2, a - b);
+                return arrived ? next : x;
             }
 
-            if (x == a || x == b)
-            {
-                break;
-            }
-
-            double fx = f(x);
-            (a, fa) = fx < 0 == fb < 0 ? (a, fa / 2) : (b, fb);
-            (b, fb) = (x, fx);
+            x = next;
         }
 
-        return fa == 0 || (double.IsFinite(fa) && !double.IsFinite(fb)) ? a : b;
+        return positive;
+    }
+
+    /// <summary>Finds where a costly function changes sign. It may jump or be infinite, and the answer is then on its finite side.</summary>
+    public static double Find(Func<double, double> f, double a, double fa, double b, double fb, double tolerance)
+    {
+        var secant = new Illinois(f, a, fa, b, fb, tolerance);
+        (_, double start, bool arrived) = secant.Guess();
+        if (!arrived)
+        {
+            Find(ref secant, fa > 0 ? a : b, fa > 0 ? b : a, start);
+        }
+
+        return secant.Nearest;
+    }
+
+    /// <summary>Guesses by the secant through the bracket's ends, halving the value at an end that fails to move.</summary>
+    private struct Illinois(Func<double, double> f, double a, double fa, double b, double fb, double tolerance) : IRootGuesser
+    {
+        public readonly double Nearest => fa == 0 || (double.IsFinite(fa) && !double.IsFinite(fb)) ? a : b;
+
+        public (double Value, double Next, bool Arrived) At(double x)
+        {
+            double fx = f(x);
+            (a, fa) = fx > 0 == fb > 0 ? (a, fa / 2) : (b, fb);
+            (b, fb) = (x, fx);
+            return Guess();
+        }
+
+        public readonly (double Value, double Next, bool Arrived) Guess()
+        {
+            double x = double.IsFinite(fa + fb) ? b - fb * (b - a) / (fb - fa) : double.NaN;
+
+            // Stepping just past the root closes the bracket at once.
+            x = Math.Abs(x - b) < tolerance / 2 ? b + Math.CopySign(tolerance / 2, a - b) : x;
+            return (fb, x, fa == 0 || fb == 0 || Math.Abs(b - a) <= tolerance);
+        }
     }
 }

@@ -31,7 +31,7 @@ internal static class Vectors
     public static double Norm(ReadOnlySpan<double> a)
     {
         double norm = Math.Sqrt(Dot(a, a));
-        if (norm is < 1e-140 or double.PositiveInfinity)
+        if (norm is < Tolerances.SquareUnderflow or double.PositiveInfinity)
         {
             // The squares left the range of a double.
             norm = 0;

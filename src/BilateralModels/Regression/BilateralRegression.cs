@@ -11,7 +11,16 @@ namespace BilateralModels.Regression;
 /// <summary>Where a fit begins. Either part may be left out, to take the library's own.</summary>
 /// <param name="Coefficients">One value for each coefficient, in the fit's order.</param>
 /// <param name="Dependence">One value for each stratum, or one for them all.</param>
-public sealed record StartingValues(IReadOnlyList<double>? Coefficients = null, IReadOnlyList<double>? Dependence = null);
+public sealed record StartingValues(IReadOnlyList<double>? Coefficients = null, IReadOnlyList<double>? Dependence = null)
+{
+    /// <summary>A copy of the coefficients that were given, or null.</summary>
+    public IReadOnlyList<double>? Coefficients { get; init => field = Copy(value); } = Copy(Coefficients);
+
+    /// <summary>A copy of the dependence that was given, or null.</summary>
+    public IReadOnlyList<double>? Dependence { get; init => field = Copy(value); } = Copy(Dependence);
+
+    private static IReadOnlyList<double>? Copy(IReadOnlyList<double>? values) => values is null ? null : [.. values];
+}
 
 /// <summary>
 /// A regression of each organ's rate on covariates, by maximum likelihood. It is immutable and safe to share between threads:
@@ -63,10 +72,10 @@ public sealed record BilateralRegression
         cancellationToken.ThrowIfCancellationRequested();
         var design = Design.Build(formula.Parsed, data, DependenceBy);
         Check(design);
-        var maximizer = new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads) { Thin = design.SmallestLevel < 30 };
+        var maximizer = new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads) { HasSmallLevel = design.SmallestLevel < 30 };
         double[]? start = Start is null ? null : StartOf(maximizer, Start);
-        (maximizer, Solution solution) = maximizer.Fit(start, new Watch(progress, cancellationToken));
-        return new RegressionFit(this, data, design, maximizer, solution, CovarianceKind.ModelBased);
+        (maximizer, Solution solution) = maximizer.Fit(start, new FitMonitor(progress, cancellationToken));
+        return new RegressionFit(this, data, design, maximizer, solution);
     }
 
     /// <summary>

@@ -18,7 +18,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
     public ResultList<SubjectDiagnostics> BySubject(long seed)
     {
         var coefficients =
-            Matrix.FromRows([.. Enumerable.Range(0, fit.Coefficients.Count).Select(fit.Predictor.Coefficient)], covariance.Rows);
+            Matrix.FromRows([.. Enumerable.Range(0, fit.Coefficients.Count).Select(fit.Model.FunctionOf)], covariance.Rows);
         var random = new SeededRandom(seed);
         var subjects = new SubjectDiagnostics[design.Matrix.Rows];
         foreach ((int row, Segment segment) in design.Matrix.RowsWithSegments())
@@ -96,11 +96,11 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
         for (int k = 0; k < 4; k++)
         {
             // A cell that touches 0 fixes a direction, which the covariance already leaves out.
-            double floor = Math.Max(1e-200, Wall.Touching * Vectors.Norm(subject.Slopes.Row(k)));
+            double floor = Math.Max(Tolerances.SquareUnderflow, Wall.Touching * Vectors.Norm(subject.Slopes.Row(k)));
             information.AddOuter(cells[k] > floor ? 1 / cells[k] : 0, subject.Slopes.Row(k));
         }
 
-        double[] score = Vectors.Plus(new double[3], 1 / Math.Max(cells[cell], 1e-300), subject.Slopes.Row(cell));
+        double[] score = Vectors.Plus(new double[3], 1 / Math.Max(cells[cell], Tolerances.Least), subject.Slopes.Row(cell));
         double[]? inflated = Deletion.InflatedScore(subject.Functions, score, information, covariance, out double leverage);
         (int firstRow, int secondRow) = design.TableRowsOf(row);
         return new()

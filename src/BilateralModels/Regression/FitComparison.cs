@@ -43,13 +43,13 @@ internal static class FitComparison
                     row.Model, row.Link, row.Fit.Regression.Formula, row.Fit.Parameters,
                     row.Aic, row.Bic, row.Difference, Cell.P(row.Weight), Remark(row.Fit),
                 ]))
-            .Warn([.. warnings, .. fits[0].Predictor.Design.Warnings]));
+            .Warn([.. warnings, .. fits[0].Design.Warnings]));
     }
 
     public static TestResult Test(RegressionFit a, RegressionFit b)
     {
         RequireSameData(a, b);
-        (RegressionFit small, RegressionFit large) = a.Parameters <= b.Parameters ? (a, b) : (b, a);
+        (RegressionFit small, RegressionFit large) = a.Model.Size <= b.Model.Size ? (a, b) : (b, a);
         if (WhyNotNested(small, large) is { } reason)
         {
             throw new ModelException(
@@ -61,12 +61,12 @@ internal static class FitComparison
             ?? (large.Convergence.OnBoundary ? Cautions.Boundary : small.Convergence.OnBoundary ? Cautions.NullBoundary : null);
         int informed = Math.Max(0, large.InformedStrata.Length - small.InformedStrata.Length);
         int degrees = large.Coefficients.Count - small.Coefficients.Count + informed;
-        return LikelihoodRatioTest.Of(large.LogLikelihood, small.LogLikelihood, degrees, note);
+        return LikelihoodRatioTest.Of(large.LogLikelihood, small.LogLikelihood, degrees, note) with { Inherited = large.Model.Warnings };
     }
 
     public static void RequireSameData(RegressionFit a, RegressionFit b)
     {
-        if (!a.Predictor.Design.SameObservations(b.Predictor.Design))
+        if (!a.Design.SameObservations(b.Design))
         {
             throw new ModelException(
                 Invariant($"The fits are of different data ({a.Organs:0.##} and {b.Organs:0.##} organs), so their likelihoods cannot be ")
@@ -84,7 +84,7 @@ internal static class FitComparison
         }
 
         if ((inner.GetType(), inner.Name) != (outer.GetType(), outer.Name)
-            && !(inner is IndependenceModel && outer.Independence is not null))
+            && !(ModelKernel.For(inner) == ModelKernel.Independence && outer.Independence is not null))
         {
             return $"the {inner.Name} model is not a special case of the {outer.Name} model";
         }
@@ -97,12 +97,12 @@ internal static class FitComparison
         }
 
         Frame span = Frame.Of(whole.Offset.Length, whole.Columns, 0);
-        bool Outside(double[] column, double size) => Vectors.Norm(span.Residual(column)) > 1e-9 * size;
+        bool Outside(double[] column, double size) => Vectors.Norm(span.Residual(column)) > Tolerances.Cancellation * size;
         int stray = Array.FindIndex(part.Columns, column => Outside(column, Vectors.Norm(column)));
         return stray >= 0 ? $"{Spelling.Quote(small.Coefficients[stray].Name)} is not a combination of the larger fit's columns"
             : Outside(Vectors.Plus(part.Offset, -1, whole.Offset), Vectors.Norm(part.Offset) + Vectors.Norm(whole.Offset))
                 ? "their offsets differ"
-            : small.Parameters == large.Parameters ? "they are the same model"
+            : small.Model.Size == large.Model.Size ? "they are the same model"
             : null;
     }
 

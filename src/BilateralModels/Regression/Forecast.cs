@@ -15,9 +15,9 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
     {
         ArgumentNullException.ThrowIfNull(table);
         Tails.Multiplier(level);
-        (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = predictor.Design.EncodeNew(table);
+        (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = fit.Design.EncodeNew(table);
         int[]? fellows = subject is null ? null : Fellows(table, subject);
-        string? noCells = stratum is null && fit.Dependence.Count > 1
+        string? noCells = stratum is null && fit.Model.Dependence.Count > 1
             ? $"The table has no column {Spelling.Quote(fit.Regression.DependenceBy)}, so only the rates are predicted. "
                 + "Add it for the chances of none, one and both."
             : null;
@@ -70,8 +70,8 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
                 + "so the nearest valid chances are shown."
             : absent;
         bool determined = subject is not null
-            && !Enumerable.Range(0, 2).Any(k => predictor.Solution.Uncertainty.IsUndetermined(subject.Functions.Row(k)));
-        Interval Unknown(string name) => Interval.Unknown(name, level, note);
+            && !Enumerable.Range(0, 2).Any(k => fit.Model.Solution.Uncertainty.IsUndetermined(subject.Functions.Row(k)));
+        Interval Unknown(string name) => fit.Model.Unknown(name, level, note);
 
         // The chance of one set of cells, given that the subject is in it or in a second set.
         Interval Chance(string name, double[] yes, double[] no)
@@ -89,12 +89,10 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
                 return Unknown(name) with { Note = "The condition has no chance under the fit." };
             }
 
-            double[] gradient =
-                subject.Gradient([.. yes.Zip(no, (y, n) => subject.IsValid && determined ? (y * q - n * p) / total / total : 0)]);
-            Interval chance = predictor.Probability(name, p / total, q / total, gradient, level);
-            return subject.IsValid && determined
-                ? chance
-                : chance with { StandardError = double.PositiveInfinity, Note = note ?? chance.Note };
+            double error = !subject.IsValid || !determined ? double.PositiveInfinity
+                : fit.Model.Solution.Uncertainty.StandardError(subject.Gradient([.. yes.Zip(no, (y, n) => (y * q - n * p) / total / total)]));
+            Interval chance = fit.Model.Chance(name, p / total, q / total, error, level);
+            return note is null ? chance : chance with { Note = note };
         }
 
         return new()
@@ -123,7 +121,7 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
                 ["Row", "Chance", "Estimate", "Std. error", "Lower", "Upper", "Valid"],
                 rows.SelectMany(row => Parts(row)
                     .Select(Cell[] (part) => [row.Row, part.Name, part.Estimate, part.StandardError, part.Lower, part.Upper, row.IsValid])))
-            .Warn(Cautions.Of(fit.Convergence))
+            .Warn(fit.Warnings)
             .Warn(rows.SelectMany(Parts).Select(part => part.Note).OfType<string>().Distinct());
     }
 }

@@ -1,4 +1,3 @@
-using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
@@ -12,9 +11,11 @@ internal static class IndependenceTest
 {
     private const string Description = "independence between a subject's organs";
 
-    public static TestSet Of(RegressionFit fit, BilateralMaximizer maximizer, Inference inference)
+    public static TestSet Of(RegressionFit fit, Inference inference)
     {
-        IBilateralModel model = fit.Regression.Model;
+        (IBilateralModel model, FittedModel fitted) = (fit.Regression.Model, inference.Model);
+        var kernel = ModelKernel.For(model);
+        double[] Dependence(int stratum) => fitted.FunctionOf(fit.Coefficients.Count + stratum);
         if (model.DependenceName is null)
         {
             throw new ModelException($"The {model.Name} model has no dependence to test. Fit DonnerModel, RosnerModel or OddsRatioModel.");
@@ -28,27 +29,26 @@ internal static class IndependenceTest
 
         if (model.Independence is { } independence)
         {
-            double value = maximizer.Kernel.ToWorking(independence);
-            var restriction = new Restriction(maximizer.Size, fit.InformedStrata.Select(k => (maximizer.Dependence(k), value)));
-            return inference.Test(Description, restriction);
+            double value = kernel.Scale.ToWorking(independence);
+            return inference.Test(Description, new(fitted.Size, fit.InformedStrata.Select(k => (Dependence(k), value))));
         }
 
-        DesignMatrix design = fit.Predictor.Design.Matrix;
-        if (model is not DallalModel || design is not { Width: 1, HasIntercept: true, First.Offset: null })
+        DesignMatrix design = fit.Design.Matrix;
+        if (!kernel.IsSaturated || design is not { Width: 1, HasIntercept: true, First.Offset: null })
         {
             throw new ModelException(
                 $"Independence is not a special case of the {model.Name} model with covariates, so it cannot be tested there. "
                 + "Test it under DonnerModel, or compare the AIC with that of IndependenceModel.");
         }
 
-        // With one rate, Dallal's model is Donner's in other coordinates, and the likelihood-ratio and score tests do not depend on those.
-        TestSet donner = (fit.Regression with { Model = new DonnerModel(), Start = null }).Fit(fit.Data).TestIndependence();
+        // With one rate a saturated model is Donner's in other coordinates, and the likelihood-ratio and score tests do not depend on those.
+        TestSet donner = (fit.Regression with { Model = new DonnerModel(), Start = null }).Fit(fit.Data, null, inference.Cancellation)
+            .WithCancellation(inference.Cancellation).TestIndependence();
 
         // The Wald test is of γ = π, made linear at the estimate.
-        Solution solution = inference.Full;
         FittedOrgan organ = fit.Predictor.Organ(design.First, 0);
-        var tangent = new Restriction(maximizer.Size, fit.InformedStrata.Select(k =>
-            (Vectors.Plus(maximizer.Dependence(k), -organ.Value.Slope, organ.Function), organ.Value.Rate - organ.Value.Slope * organ.Eta)));
-        return new(Description, donner.LikelihoodRatio, WaldTest.Of(solution, tangent), donner.Score, Cautions.Of(solution.Convergence));
+        var tangent = new Restriction(fitted.Size, fit.InformedStrata.Select(k =>
+            (Vectors.Plus(Dependence(k), -organ.Value.Slope, organ.Function), organ.Value.Rate - organ.Value.Slope * organ.Eta)));
+        return new(Description, donner.LikelihoodRatio, fitted.Wald(tangent), donner.Score, fitted.Warnings);
     }
 }

@@ -8,12 +8,9 @@ namespace BilateralModels.Regression;
 // Tests and intervals.
 public sealed partial class RegressionFit
 {
-    private Inference Inference => new(maximizer, Predictor.Solution);
-
-    private TestSet Overall => field ??= Test(
+    private TestSet Overall => field ??= inference.Test(
         Predictor.OverallName,
-        Predictor.Overall() ?? throw new ModelException("The formula has only an intercept, so there is no covariate to test."),
-        []);
+        Predictor.Overall() ?? throw new ModelException("The formula has only an intercept, so there is no covariate to test."));
 
     /// <summary>Ranks fits of the same data, the best first.</summary>
     /// <exception cref="ModelException">The fits are not all of the same subjects, organs and responses.</exception>
@@ -25,14 +22,13 @@ public sealed partial class RegressionFit
     /// <exception cref="ModelException">The formula has no such term.</exception>
     public TestSet Test(params string[] terms)
     {
-        (string description, Hypothesis hypothesis, string[] cautions) = Predictor.Zero(terms);
-        return Test(description, hypothesis, cautions);
+        (string description, Restriction restriction, string? caution) = Predictor.Zero(terms);
+        return inference.Test(description, restriction, caution);
     }
 
     /// <summary>Tests Cβ = c.</summary>
     /// <exception cref="ModelException">C has the wrong width, or no valid parameters meet the hypothesis.</exception>
-    public TestSet Test(Hypothesis hypothesis) =>
-        Test((hypothesis ?? throw new ArgumentNullException(nameof(hypothesis))).Describe(Coefficients), hypothesis, []);
+    public TestSet Test(Hypothesis hypothesis) => inference.Test(hypothesis);
 
     /// <summary>Tests that every coefficient but the intercept is 0.</summary>
     /// <exception cref="ModelException">The formula has only an intercept.</exception>
@@ -41,7 +37,7 @@ public sealed partial class RegressionFit
     /// <summary>Tests each term in turn, with all the others kept in the model.</summary>
     public ResultList<TermTest> TestTerms()
     {
-        (string Name, TestSet Tests)[] sets = [.. Predictor.Design.Encoding.Terms.Select(term => (term.Name, TestOrMark(term)))];
+        (string Name, TestSet Tests)[] sets = [.. Predictor.Coding.Terms.Select(term => (term.Name, TestOrMark(term)))];
         TermTest[] rows = [.. sets.Select(set => new TermTest(set.Name, set.Tests.LikelihoodRatio, set.Tests.Wald, set.Tests.Score))];
         return new(rows, () => new Report("Tests of each term")
             .Table(
@@ -60,7 +56,7 @@ public sealed partial class RegressionFit
 
     /// <summary>Tests that a subject's organs are independent given the covariates, in every stratum.</summary>
     /// <exception cref="ModelException">Independence is not a special case of the model, as under Dallal's with covariates.</exception>
-    public TestSet TestIndependence() => IndependenceTest.Of(this, maximizer, Inference);
+    public TestSet TestIndependence() => IndependenceTest.Of(this, inference);
 
     /// <summary>The likelihood-ratio test between this fit and another, whichever of them is the special case of the other.</summary>
     /// <exception cref="ModelException">The fits are of different data, or are not nested.</exception>
@@ -73,28 +69,8 @@ public sealed partial class RegressionFit
     /// <param name="method">Which test to invert.</param>
     /// <param name="level">The confidence level.</param>
     /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
-    public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95)
-    {
-        (Parameter parameter, double[] function, bool isDependence) = Find(name);
-        if (method == IntervalMethod.Wald)
-        {
-            Interval wald = parameter.Interval(level);
-            return wald with { Note = Cautions.Unfinished(Convergence) ?? wald.Note };
-        }
-
-        Interval interval = Inference.Interval(parameter.Name, function, method, level);
-        if (CovarianceKind == CovarianceKind.Sandwich)
-        {
-            interval = interval with { Note = interval.Note ?? "These limits trust the model. Only Wald limits use the sandwich covariance." };
-        }
-
-        (double lower, double upper) = maximizer.Kernel.Range;
-        return !isDependence ? interval : interval.Map(theta => Math.Clamp(maximizer.Kernel.ToNatural(theta), lower, upper), 1) with
-        {
-            Estimate = parameter.Estimate,
-            StandardError = parameter.StandardError,
-        };
-    }
+    public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
+        inference.Interval(name, method, level);
 
     /// <summary>The intervals of all coefficients and then of the dependence.</summary>
     /// <param name="method">Which test to invert.</param>
@@ -110,7 +86,7 @@ public sealed partial class RegressionFit
     /// <param name="level">The confidence level.</param>
     /// <exception cref="ModelException">The link is another one.</exception>
     public ResultList<Interval> Ratios(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) =>
-        Predictor.Ratios(name => Interval(name, method, level), Warnings);
+        Predictor.Ratios(name => Interval(name, method, level));
 
     /// <summary>
     /// The highest log-likelihood with a parameter held at each of some values, which is −∞ where no valid fit has that value.
@@ -118,26 +94,8 @@ public sealed partial class RegressionFit
     /// <param name="name">A name in <see cref="Coefficients"/> or <see cref="Dependence"/>.</param>
     /// <param name="values">The values.</param>
     /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
-    public IReadOnlyList<double> Profile(string name, IEnumerable<double> values)
-    {
-        ArgumentNullException.ThrowIfNull(values);
-        (_, double[] function, bool isDependence) = Find(name);
-        return
-        [
-            .. values.Select(value => isDependence ? maximizer.Kernel.ToWorking(value) : value)
-                .Select(value => (double.IsFinite(value) ? Inference.Under(Restriction.Fix(function, value))?.LogLikelihood : null)
-                    ?? double.NegativeInfinity),
-        ];
-    }
-
-    private (Parameter Parameter, double[] Function, bool IsDependence) Find(string name)
-    {
-        var all = new ParameterList("Parameters", [.. Coefficients, .. Dependence]);
-        int index = all.IndexOf(name);
-        return index < Coefficients.Count
-            ? (all[index], Predictor.Coefficient(index), false)
-            : (all[index], maximizer.Dependence(index - Coefficients.Count), true);
-    }
+    public IReadOnlyList<double> Profile(string name, IEnumerable<double> values) =>
+        inference.Profile(name, values ?? throw new ArgumentNullException(nameof(values)));
 
     /// <summary>Under a link with ends a term may be impossible to drop, which should not cost the other terms their tests.</summary>
     private TestSet TestOrMark(Term term)
@@ -149,16 +107,7 @@ public sealed partial class RegressionFit
         catch (ModelException impossible)
         {
             TestResult Marked(string name) => TestResult.Unavailable(name, term.Columns.Length, impossible.Message);
-            return new(term.Name, Marked(LikelihoodRatioTest.Name), Marked(WaldTest.Name), Marked(ScoreTest.Name), []);
+            return new(term.Name, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
         }
-    }
-
-    private TestSet Test(string description, Hypothesis hypothesis, string[] cautions)
-    {
-        TestSet tests = Inference.Test(description, hypothesis, Coefficients, Predictor.Function);
-        string[] sandwich = CovarianceKind == CovarianceKind.Sandwich
-            ? ["Only the Wald test uses the sandwich covariance. The other two trust the model."]
-            : [];
-        return new(description, tests.LikelihoodRatio, tests.Wald, tests.Score, [.. tests.Warnings, .. cautions, .. sandwich]);
     }
 }

@@ -2,7 +2,6 @@ using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
@@ -12,6 +11,7 @@ namespace BilateralModels.Regression;
 public sealed partial class RegressionFit : Result
 {
     private readonly BilateralMaximizer maximizer;
+    private readonly Inference inference;
 
     // The solution with the covariance that the information gives, whatever CovarianceKind is.
     private readonly Solution modelBased;
@@ -22,25 +22,21 @@ public sealed partial class RegressionFit : Result
         Design design,
         BilateralMaximizer maximizer,
         Solution solution,
-        CovarianceKind kind)
+        CovarianceKind kind = CovarianceKind.ModelBased,
+        CancellationToken cancellation = default)
     {
-        (Regression, Data, this.maximizer, modelBased, CovarianceKind) = (regression, data, maximizer, solution, kind);
+        (Regression, Data, Design, this.maximizer, modelBased) = (regression, data, design, maximizer, solution);
         if (kind == CovarianceKind.Sandwich)
         {
-            BilateralLikelihood likelihood = maximizer.NewLikelihood();
-            likelihood = likelihood.With(solution.Remaining, new OuterProductTerms(likelihood.Terms, maximizer.Kernel.HasDependence));
-            var outer = Evaluation.At(likelihood, solution.Point, information: true);
-            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(outer.Information) };
+            Matrix products = maximizer.NewLikelihood().With(solution.Remaining).OuterProducts(solution.Point);
+            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(products) };
         }
 
-        Predictor = new LinearPredictor(design, maximizer.Design, regression.Link, solution);
-        var dependence = new Parameter[maximizer.Size - design.Matrix.Width];
-        for (int k = 0; k < dependence.Length; k++)
+        var model = new FittedModel(solution, maximizer.Functions(), design.Matrix.Names, () => design.Warnings, regression.Model, design.StratumNames)
         {
-            dependence[k] = DependenceOf(k);
-        }
-
-        Dependence = new ParameterList("Dependence", dependence);
+            CovarianceKind = kind,
+        };
+        (Predictor, inference) = (new(model, design.Encoding, regression.Link), new(model, maximizer, cancellation));
     }
 
     /// <summary>The regression that was fitted.</summary>
@@ -50,61 +46,59 @@ public sealed partial class RegressionFit : Result
     public BilateralData Data { get; }
 
     /// <summary>The coefficients, on the scale of the link.</summary>
-    public ParameterList Coefficients => Predictor.Coefficients;
+    public ParameterList Coefficients => Model.Coefficients;
 
     /// <summary>
     /// The dependence: one parameter, one for each level of <see cref="BilateralRegression.DependenceBy"/>, or none under independence.
     /// </summary>
-    public ParameterList Dependence { get; }
+    public ParameterList Dependence => field ??= inference.Dependence(maximizer.PairsIn);
 
     /// <summary>Where the standard errors come from.</summary>
-    public CovarianceKind CovarianceKind { get; }
+    public CovarianceKind CovarianceKind => Model.CovarianceKind;
 
     /// <summary>
     /// A new copy of the covariance matrix of the coefficients and then the dependence. A parameter that the data do not determine has an
     /// infinite variance and NaN covariances.
     /// </summary>
-    public double[,] Covariance => Predictor.Covariance(
-        Dependence.Select((item, k) => Vectors.Plus(
-            new double[maximizer.Size],
-            maximizer.Kernel.OnLogScale ? Math.Clamp(item.Estimate, 1e-30, 1e30) : 1,
-            maximizer.Dependence(k))));
+    public double[,] Covariance => Model.Covariance;
 
     /// <summary>The log-likelihood, which counts log 2 for each subject with exactly one of two organs affected.</summary>
     public double LogLikelihood => modelBased.LogLikelihood;
 
-    /// <summary>Akaike's criterion, counting the coefficients and the dependence.</summary>
+    /// <summary>Akaike's criterion, counting the coefficients and each dependence that some pair informs.</summary>
     public double Aic => 2 * (Parameters - LogLikelihood);
 
     /// <summary>Schwarz's criterion, with the number of subjects as the sample size.</summary>
     public double Bic => Parameters * Math.Log(Subjects) - 2 * LogLikelihood;
 
     /// <summary>The number of subjects used, by weight.</summary>
-    public double Subjects => Predictor.Design.Matrix.Tally.Subjects;
+    public double Subjects => Design.Matrix.Tally.Subjects;
 
     /// <summary>The number of organs used, by weight.</summary>
-    public double Organs => Predictor.Design.Matrix.Tally.Organs;
+    public double Organs => Design.Matrix.Tally.Organs;
 
     /// <summary>The number of organs left out for a missing value. <see cref="Warnings"/> says why.</summary>
-    public double LeftOutOrgans => Predictor.Design.LeftOutOrgans;
+    public double LeftOutOrgans => Design.LeftOutOrgans;
 
     /// <summary>How the fit ended.</summary>
     public Convergence Convergence => modelBased.Convergence;
 
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings =>
-        [.. Cautions.Of(Convergence), .. Cautions.Unaccounted(Coefficients.Concat(Dependence), Convergence), .. Predictor.Design.Warnings];
+    public IReadOnlyList<string> Warnings => Model.Warnings;
+
+    internal Design Design { get; }
 
     internal LinearPredictor Predictor { get; }
 
-    internal int Parameters => maximizer.Size;
+    internal FittedModel Model => inference.Model;
 
-    /// <summary>The strata whose dependence some pair informs. Only these count as degrees of freedom.</summary>
-    internal int[] InformedStrata =>
-    [
-        .. (modelBased.Remaining ?? Predictor.Design.Matrix).Segments.Where(segment => !segment.Lone && Dependence.Count > 0)
-            .Select(segment => segment.Stratum),
-    ];
+    internal int Parameters => Coefficients.Count + InformedStrata.Length;
+
+    internal int[] InformedStrata => field ??= maximizer.InformedStrata(modelBased);
+
+    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    public RegressionFit WithCancellation(CancellationToken cancellationToken) =>
+        new(Regression, Data, Design, maximizer, modelBased, CovarianceKind, cancellationToken);
 
     /// <summary>
     /// The same fit with other standard errors. Wald tests and delta-method limits follow them; likelihood-ratio and score results do
@@ -112,7 +106,7 @@ public sealed partial class RegressionFit : Result
     /// </summary>
     /// <exception cref="ModelException">The kind is <see cref="CovarianceKind.ManclDeRouen"/>, which is for GEE.</exception>
     public RegressionFit WithCovariance(CovarianceKind kind) => kind is CovarianceKind.ModelBased or CovarianceKind.Sandwich
-        ? new(Regression, Data, Predictor.Design, maximizer, modelBased, kind)
+        ? new(Regression, Data, Design, maximizer, modelBased, kind, inference.Cancellation)
         : throw new ModelException(
             $"A likelihood fit has ModelBased and Sandwich covariances, not {kind}. For the small-sample correction use GeeRegression.");
 
@@ -141,7 +135,7 @@ public sealed partial class RegressionFit : Result
     /// <param name="levels">The levels or numbers to set it to. The default is all levels of a factor.</param>
     /// <param name="level">The confidence level of the limits.</param>
     public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(Predictor, column, levels, level, Warnings);
+        new(Predictor, Design, column, levels, level);
 
     /// <summary>Each subject's fitted values, residuals and influence, in the order of the input.</summary>
     /// <param name="seed">The seed of the quantile residuals.</param>
@@ -154,12 +148,10 @@ public sealed partial class RegressionFit : Result
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = Predictor.Describe(new Report("Bilateral regression").Fact("Model", Regression.Model.Name))
-            .Fact("Fitter", Convergence.ToString())
+        Report report = Predictor.Describe(new Report("Bilateral regression").Fact("Model", Regression.Model.Name), Design.Matrix.Tally)
             .Fact("Log-likelihood", LogLikelihood)
             .Fact("AIC", Aic)
-            .Fact("BIC", Bic)
-            .Warn(Warnings);
+            .Fact("BIC", Bic);
         if (CovarianceKind == CovarianceKind.Sandwich)
         {
             report.Fact("Standard errors", "sandwich, by subject");
@@ -176,24 +168,7 @@ public sealed partial class RegressionFit : Result
         }
     }
 
-    private Forecast Predictions() => new(this, new SubjectModel(Predictor, maximizer));
+    private Forecast Predictions() => new(this, new SubjectModel(Model, maximizer.Kernel));
 
-    private Diagnosis Diagnostics() => new(this, new SubjectModel(Predictor, maximizer), modelBased.Uncertainty.Covariance);
-
-    private Parameter DependenceOf(int stratum)
-    {
-        Solution solution = Predictor.Solution;
-        double[] function = maximizer.Dependence(stratum);
-        double estimate = maximizer.Kernel.ToNatural(solution.Estimate(function));
-        double error = solution.Uncertainty.StandardError(function);
-        error *= maximizer.Kernel.OnLogScale && double.IsFinite(error) ? estimate : 1;
-        (double lower, double upper) = maximizer.Kernel.Range;
-
-        // An estimate at the end of its range is there exactly, not a rounding error to either side.
-        bool onWall = error == 0 && Math.Abs(estimate - Math.Round(estimate)) < Wall.Touching;
-        estimate = onWall ? Math.Round(estimate) + 0 : Math.Clamp(estimate, lower, upper);
-        string[] strata = Predictor.Design.StratumNames;
-        string name = strata.Length == 0 ? Regression.Model.DependenceName! : $"{Regression.Model.DependenceName}[{strata[stratum]}]";
-        return new(name, estimate, error, Regression.Model.Independence ?? double.NaN, lower, upper);
-    }
+    private Diagnosis Diagnostics() => new(this, new SubjectModel(Model, maximizer.Kernel), modelBased.Uncertainty.Covariance);
 }

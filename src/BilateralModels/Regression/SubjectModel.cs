@@ -1,5 +1,5 @@
-using BilateralModels.Fitters;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
 using BilateralModels.Models;
 using BilateralModels.Numerics;
 
@@ -24,21 +24,21 @@ internal sealed record FittedSubject(Cells Cells, Matrix Slopes, Matrix Function
 }
 
 /// <summary>Applies a fit's model to single subjects.</summary>
-internal sealed class SubjectModel(LinearPredictor predictor, BilateralMaximizer maximizer)
+internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
 {
     public FittedSubject Pair(FittedOrgan first, FittedOrgan second, int stratum)
     {
-        double[] dependence = maximizer.Kernel.HasDependence ? maximizer.Dependence(stratum) : new double[maximizer.Size];
-        double theta = Vectors.Dot(dependence, predictor.Solution.Point);
+        double[] dependence = kernel.HasDependence ? fit.FunctionOf(fit.Coefficients.Count + stratum) : new double[fit.Size];
+        double theta = Vectors.Dot(dependence, fit.Solution.Point);
         (Margin a, Margin b) = (new(first.Value.Rate, first.Value.Complement), new(second.Value.Rate, second.Value.Complement));
-        CellTerms terms = maximizer.Kernel.Terms(a, b, theta);
+        CellTerms terms = kernel.Terms(a, b, theta);
 
         // At a rate of exactly 0 or 1 a slope can be 0/0, and the organ's own slope then makes it count for nothing.
         static double Finite(double value) => double.IsFinite(value) ? value : 0;
-        (double rise1, double rest1) = (Finite(terms.Rise1 * first.Value.Slope), Finite(terms.Rest1 * first.Value.Slope));
-        (double rise2, double rest2) = (Finite(terms.Rise2 * second.Value.Slope), Finite(terms.Rest2 * second.Value.Slope));
-        double pull = terms.Pull;
-        var slopes = Matrix.FromRows([[-rest1, -rest2, pull], [rest1, -rise2, -pull], [-rise1, rest2, -pull], [rise1, rise2, pull]], 3);
+        (double both1, double alone1) = (Finite(terms.BothSlope1 * first.Value.Slope), Finite(terms.AloneSlope1 * first.Value.Slope));
+        (double both2, double alone2) = (Finite(terms.BothSlope2 * second.Value.Slope), Finite(terms.AloneSlope2 * second.Value.Slope));
+        double byTheta = terms.ThetaSlope;
+        var slopes = Matrix.FromRows([[-alone1, -alone2, byTheta], [alone1, -both2, -byTheta], [-both1, alone2, -byTheta], [both1, both2, byTheta]], 3);
 
         // Raising the negative cells to 0 along the dependence keeps both margins.
         Cells cells = terms.Cells;
@@ -48,14 +48,14 @@ internal sealed class SubjectModel(LinearPredictor predictor, BilateralMaximizer
             Math.Max(0, cells.FirstOnly - shift),
             Math.Max(0, cells.SecondOnly - shift),
             Math.Max(0, cells.Both + shift));
-        bool valid = first.InDomain && second.InDomain && Math.Abs(shift) <= 1e-8 * Math.Abs(pull) + 1e-14;
-        return new(cells, slopes, Matrix.FromRows([first.Function, second.Function, dependence], maximizer.Size), valid);
+        bool valid = first.InDomain && second.InDomain && Math.Abs(shift) <= Wall.Touching * Math.Abs(byTheta) + 10 * Tolerances.LastDigit;
+        return new(cells, slopes, Matrix.FromRows([first.Function, second.Function, dependence], fit.Size), valid);
     }
 
     /// <summary>A lone organ, as a subject whose second organ is never affected.</summary>
     public FittedSubject Lone(FittedOrgan organ) => new(
         new(organ.Value.Complement, organ.Value.Rate, 0, 0),
         Matrix.FromRows([[-organ.Value.Slope, 0, 0], [organ.Value.Slope, 0, 0], [], []], 3),
-        Matrix.FromRows([organ.Function, [], []], maximizer.Size),
+        Matrix.FromRows([organ.Function, [], []], fit.Size),
         organ.InDomain);
 }

@@ -14,6 +14,9 @@ internal enum CellKind
 /// <summary>One value of a report. It keeps full precision for export, and rounds only for display.</summary>
 internal readonly struct Cell
 {
+    // Below this the tail functions underflow.
+    private const double LeastPValue = 1e-300;
+
     private Cell(CellKind kind, string? text = null, double number = 0, long integer = 0) =>
         (Kind, Text, Number, Integer) = (kind, text, number, integer);
 
@@ -47,8 +50,8 @@ internal readonly struct Cell
         CellKind.Integer => Integer.ToString(CultureInfo.InvariantCulture),
         _ when double.IsNaN(Number) => "n/a",
         _ when double.IsInfinity(Number) => Number > 0 ? "Inf" : "-Inf",
-        CellKind.PValue when Number < 1e-300 => "<1e-300",
-        CellKind.PValue => Number.ToString(Number < 1e-4 ? "0.000e-00" : "g4", CultureInfo.InvariantCulture),
+        CellKind.PValue when Number < LeastPValue => "<1e-300",
+        CellKind.PValue => Number.ToString(Number < 0.0001 ? "0.000e-00" : "g4", CultureInfo.InvariantCulture),
         _ when Number == 0 => "0",
         _ => Number.ToString(Math.Abs(Number) is >= 1e5 and < 1e15 ? "F0" : "g6", CultureInfo.InvariantCulture),
     };

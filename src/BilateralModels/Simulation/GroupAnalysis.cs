@@ -12,40 +12,29 @@ namespace BilateralModels.Simulation;
 internal sealed class GroupAnalysis(HomogeneityStudy study, StudyLayout layout, CancellationToken cancellationToken)
 {
     private static readonly GeeRegression Gee = new("factor(group)") { MaxThreads = 1 };
-    private static readonly double[] Codes =
-    [
-        Outcomes.None, Outcomes.FirstOnly, Outcomes.Both, Outcomes.LoneUnaffected, Outcomes.LoneAffected,
-    ];
 
-    private readonly GroupWorkspace? workspace = ClassicModels.Of(study.FittedModel) is { } model
-        ? new(model, study.Scope, study.Rates.Count) : null;
-    private readonly (double Lower, double Upper) range = ModelKernel.For(study.FittedModel).Range;
+    private readonly GroupSolver solver = GroupSolver.For(study.FittedModel, study.Scope, study.Rates.Count);
+    private readonly ParameterScale scale = ModelKernel.For(study.FittedModel).Scale;
     private readonly int dependences = layout.Parameters.Length - study.Rates.Count;
     private readonly bool withGee = study.GeeCovariance is not null;
 
-    private Table GeeRows =>
-        field ??= new Table().With("group", Arrays.Make(Codes.Length * study.Rates.Count, i => (double)(i / Codes.Length)));
+    private Table GeeRows => field ??=
+        new Table().With("group", study.Rates.SelectMany((_, i) => GroupRegression.Codes.Select(_ => (double)i)).ToArray());
 
     public void Record(long index, Tally[] table, StudyTotals totals)
     {
-        if (workspace is null)
-        {
-            RecordGeneral(index, table, totals);
-        }
-        else
-        {
-            RecordClassic(workspace, table, totals);
-        }
-
+        RecordFit(index, table, totals);
         if (withGee && GeeStatistic(table) is { } statistic)
         {
             totals.AddTest(TestKind.Gee, statistic);
         }
     }
 
-    public GroupEstimates Fit(Tally[] table) => ClassicModels.Of(study.FittedModel) is { } model
-        ? new ClassicEstimates(table, model, study.Scope)
-        : new GeneralEstimates(table, study.FittedModel, study.Scope);
+    public GroupSolver Fit(Tally[] table)
+    {
+        solver.Fit(table, cancellationToken);
+        return solver;
+    }
 
     /// <summary>One test's statistic, or NaN where it is unavailable.</summary>
     public double Statistic(Tally[] table, TestKind test)
@@ -55,7 +44,7 @@ internal sealed class GroupAnalysis(HomogeneityStudy study, StudyLayout layout, 
             return GeeStatistic(table) ?? double.NaN;
         }
 
-        HomogeneityStatistics all = Fit(table) is { Convergence.Converged: true } fit ? fit.TestHomogeneity().Statistics
+        HomogeneityStatistics all = Fit(table) is { Ending.Converged: true } fit ? fit.TestHomogeneity(table)
             : throw new ModelException(
                 $"The {study.FittedModel.Name} model could not be fitted to the expected table. Check its GetCells.");
         return test switch
@@ -67,42 +56,12 @@ internal sealed class GroupAnalysis(HomogeneityStudy study, StudyLayout layout, 
         };
     }
 
-    private static void RecordTests(in HomogeneityStatistics statistics, StudyTotals totals)
+    private void RecordFit(long index, Tally[] table, StudyTotals totals)
     {
-        totals.AddTest(TestKind.LikelihoodRatio, statistics.LikelihoodRatio);
-        totals.AddTest(TestKind.Wald, statistics.WaldAvailable ? statistics.Wald : double.NaN);
-        totals.AddTest(TestKind.Score, statistics.Score);
-        totals.AddTest(TestKind.RosnerType, statistics.RosnerType ?? double.NaN);
-        totals[FitCount.CellsAdded] += statistics.CellsAdded ? 1 : 0;
-    }
-
-    private void RecordClassic(GroupWorkspace fit, Tally[] table, StudyTotals totals)
-    {
-        RecordTests(fit.FitAndTest(table), totals);
-        totals[FitCount.OnBoundary] += fit.OnBoundary ? 1 : 0;
-        totals[FitCount.Iterations] += fit.Iterations;
-        for (int i = 0; i < table.Length; i++)
-        {
-            totals.AddWald(i, fit.Rates[i], Math.Sqrt(fit.RateVariance(i)), 0, 1);
-        }
-
-        for (int k = 0; k < dependences; k++)
-        {
-            if (fit.IsEstimated(k))
-            {
-                totals.AddWald(table.Length + k, fit.Dependence[k], Math.Sqrt(fit.DependenceVariance(k)), range.Lower, range.Upper);
-            }
-        }
-    }
-
-    private void RecordGeneral(long index, Tally[] table, StudyTotals totals)
-    {
-        GroupEstimates fit;
         HomogeneityStatistics statistics;
         try
         {
-            fit = Fit(table);
-            statistics = fit.TestHomogeneity().Statistics;
+            statistics = Fit(table).TestHomogeneity(table, cancellationToken);
         }
         catch (BilateralException refusal)
         {
@@ -110,28 +69,33 @@ internal sealed class GroupAnalysis(HomogeneityStudy study, StudyLayout layout, 
             return;
         }
 
-        if (totals.AddFit(index, fit.Convergence))
+        if (!solver.Ending.Converged)
         {
-            RecordTests(statistics, totals);
-            for (int i = 0; i < table.Length; i++)
-            {
-                totals.AddWald(i, fit.Rates[i], Math.Sqrt(fit.Variance((i, 1))), 0, 1);
-            }
+            totals.AddFit(index, solver.Convergence);
+            return;
+        }
 
-            for (int k = 0; k < dependences; k++)
-            {
-                totals.AddWald(table.Length + k, fit.Dependence[k].Estimate, fit.Dependence[k].Error, range.Lower, range.Upper);
-            }
+        totals.AddTest(TestKind.LikelihoodRatio, statistics.LikelihoodRatio);
+        totals.AddTest(TestKind.Wald, statistics.WaldAvailable ? statistics.Wald : double.NaN);
+        totals.AddTest(TestKind.Score, statistics.Score);
+        totals.AddTest(TestKind.RosnerType, statistics.RosnerType ?? double.NaN);
+        totals[FitCount.CellsAdded] += statistics.CellsAdded ? 1 : 0;
+        totals[FitCount.OnBoundary] += solver.Ending.OnBoundary ? 1 : 0;
+        totals[FitCount.Iterations] += solver.Ending.Iterations;
+        for (int i = 0; i < table.Length; i++)
+        {
+            totals.AddWald(i, solver.Rates[i], Math.Sqrt(solver.RateVariance(i)), ParameterScale.Chance);
+        }
+
+        for (int k = 0; k < dependences; k++)
+        {
+            totals.AddWald(table.Length + k, solver.Dependence[k].Estimate, solver.Dependence[k].Error, scale);
         }
     }
 
     private double? GeeStatistic(Tally[] table)
     {
-        double[] weights =
-        [
-            .. table.SelectMany(group => new[] { group.None, group.One, group.Both, group.LoneUnaffected, group.LoneAffected }),
-        ];
-        var data = new BilateralData(GeeRows, Arrays.Make(weights.Length, i => Codes[i % Codes.Length]), weights);
+        var data = new BilateralData(GeeRows, [.. table.SelectMany(_ => GroupRegression.Codes)], [.. table.SelectMany(GroupRegression.Weights)]);
         return study.GeeStatistic(Gee, data, Hypothesis.Zero(table.Length, Enumerable.Range(1, table.Length - 1)), cancellationToken);
     }
 }

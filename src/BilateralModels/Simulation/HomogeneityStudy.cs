@@ -1,6 +1,7 @@
 using BilateralModels.Data;
 using BilateralModels.Groups;
 using BilateralModels.Models;
+using BilateralModels.Numerics;
 
 namespace BilateralModels.Simulation;
 
@@ -98,7 +99,7 @@ public sealed record HomogeneityStudy : Study
         Tally[] Expected(double[] sizes) => Arrays.Make(sizes.Length, i =>
         {
             (Cells cells, double pairs, double lone) = (CellsOf(i), sizes[i] * (1 - LoneShare), sizes[i] * LoneShare);
-            double Count(double cell) => cell > 1e-14 * Rates[i] ? pairs * cell : 0;
+            double Count(double cell) => cell > 10 * Tolerances.LastDigit * Rates[i] ? pairs * cell : 0;
             return new Tally(Count(cells.None), Count(cells.One), Count(cells.Both), lone * (1 - Rates[i]), lone * Rates[i]);
         });
 
@@ -113,7 +114,7 @@ public sealed record HomogeneityStudy : Study
     {
         StudyLayout layout = Describe(subjects.Any(size => Lone(size) > 0));
         GroupSampler[] samplers = Samplers();
-        int chunk = ClassicModels.Of(FittedModel) is not null && GeeCovariance is null ? ChunkGroups : ChunkGroups / 50;
+        int chunk = GroupSolver.For(FittedModel, Scope, samplers.Length) is GroupWorkspace && GeeCovariance is null ? ChunkGroups : ChunkGroups / 50;
         return new(layout, Math.Max(1, chunk / samplers.Length), () =>
         {
             var analysis = new GroupAnalysis(this, layout, cancellationToken);

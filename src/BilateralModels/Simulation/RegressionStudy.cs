@@ -110,6 +110,7 @@ public sealed record RegressionStudy : Study
             try
             {
                 fit = analysis.Fit(data, null, cancellationToken);
+                fit = IntervalMethod == IntervalMethod.Wald ? fit : fit.WithCancellation(cancellationToken);
             }
             catch (BilateralException refusal)
             {
@@ -146,13 +147,13 @@ public sealed record RegressionStudy : Study
     private GeeRegression Gee(int threads) => new(Regression.Formula) { Link = Regression.Link, MaxThreads = threads };
 
     private bool SameLevels(RegressionFit fit) =>
-        fit.Regression.DependenceBy is null || fit.Predictor.Design.StratumNames.Length == sampler.Design.StratumNames.Length;
+        fit.Regression.DependenceBy is null || fit.Design.StratumNames.Length == sampler.Design.StratumNames.Length;
 
     private void Record(RegressionFit fit, Hypothesis hypothesis, StudyLayout layout, StudyTotals totals)
     {
         for (int j = 0, width = fit.Coefficients.Count; j < layout.Parameters.Length; j++)
         {
-            Parameter parameter = j < width ? fit.Coefficients[j] : fit.Dependence[j - width];
+            Parameter parameter = j < width ? fit.Coefficients[j] : fit.Model.Dependence[j - width];
             totals.AddParameter(
                 j, parameter, IntervalMethod == IntervalMethod.Wald ? null : fit.Interval(parameter.Name, IntervalMethod, Level));
         }
@@ -186,7 +187,7 @@ public sealed record RegressionStudy : Study
         Hypothesis hypothesis = Tested(truth);
         List<(double[] Row, double Value)> equations = hypothesis.Equations(truth, row => row);
         bool holds = equations.All(equation => Math.Abs(Vectors.Dot(equation.Row, sampler.Coefficients) - equation.Value)
-            <= 1e-12 * equation.Row.Zip(Coefficients, (weight, value) => Math.Abs(weight * value)).Sum());
+            <= Tolerances.Rounding * equation.Row.Zip(Coefficients, (weight, value) => Math.Abs(weight * value)).Sum());
         string Term(double weight, int j) => weight == 1 ? truth[j].Name : Invariant($"{weight} {truth[j].Name}");
         string Equation((double[] Row, double Value) equation) =>
             string.Join(" + ", equation.Row.Select(Term).Where((_, j) => equation.Row[j] != 0)) + Invariant($" = {equation.Value}");

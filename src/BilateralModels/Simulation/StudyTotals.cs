@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using BilateralModels.Fitters;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Models;
 
 namespace BilateralModels.Simulation;
 
@@ -109,12 +110,12 @@ internal sealed class StudyTotals(StudyLayout layout)
 
     /// <summary>Adds an estimate with its Wald interval, cut to the parameter's range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddWald(int index, double estimate, double standardError, double lowest, double highest)
+    public void AddWald(int index, double estimate, double standardError, ParameterScale scale)
     {
         if (AddEstimate(index, estimate, standardError))
         {
-            double reach = multiplier * standardError;
-            AddInterval(index, double.MaxNative(lowest, estimate - reach), double.MinNative(highest, estimate + reach));
+            (double lower, double upper) = scale.Limits(estimate, multiplier * standardError);
+            AddInterval(index, lower, upper);
         }
     }
 

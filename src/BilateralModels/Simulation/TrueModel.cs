@@ -32,7 +32,7 @@ internal sealed unsafe class TrueModel(IBilateralModel model, Link link, double[
                 FillRates(b, second, start, rows);
             }
 
-            kernel.Fill(new(a.Rate), new(b.Rate), kernel.ToWorking(common), strip, padded);
+            kernel.Fill(new(a.Rate), new(b.Rate), kernel.Scale.ToWorking(common), strip, padded);
             for (int i = 0; i < rows; i++)
             {
                 var cells = new Cells(strip.None[i], strip.FirstOnly[i], secondOnly[i], strip.Both[i]);

@@ -1,16 +1,17 @@
 using BilateralModels.Models;
+using BilateralModels.Numerics;
 
 namespace BilateralModels.Simulation;
 
 /// <summary>Checks that a study's true dependence gives every subject valid cells.</summary>
 internal static class ValidRegion
 {
-    private const double Slack = -1e-12;
+    private const double Slack = -Tolerances.Rounding;
 
     public static bool Admits(in Cells cells) => cells is { None: >= Slack, FirstOnly: >= Slack, SecondOnly: >= Slack, Both: >= Slack };
 
     public static bool InRange(ModelKernel kernel, double dependence) =>
-        dependence >= kernel.Range.Lower && dependence <= kernel.Range.Upper;
+        dependence >= kernel.Scale.Lower && dependence <= kernel.Scale.Upper;
 
     public static bool Admits(ModelKernel kernel, double dependence, (Margin First, Margin Second)[] subjects) =>
         InRange(kernel, dependence) && Array.TrueForAll(subjects, pair => Admits(kernel.CellsAt(pair.First, pair.Second, dependence)));
@@ -44,24 +45,15 @@ internal static class ValidRegion
         var kernel = ModelKernel.For(model);
         Reporting.Cell End(double limit)
         {
-            double inside = kernel.ToNatural(kernel.Neutral), outside = Math.Clamp(limit, -1e15, 1e15);
-            if (kernel.OnLogScale || Admits(kernel, outside, subjects))
-            {
-                return limit;
-            }
-
-            for (int i = 0; i < 90; i++)
-            {
-                double middle = (inside + outside) / 2;
-                (inside, outside) = Admits(kernel, middle, subjects) ? (middle, outside) : (inside, middle);
-            }
-
-            return Math.Round(inside, 9);
+            double inside = kernel.Scale.ToNatural(kernel.Neutral), outside = Math.Clamp(limit, -1e15, 1e15);
+            double Side(double value) => Admits(kernel, value, subjects) ? -1 : double.PositiveInfinity;
+            return !kernel.HasEdges || Side(outside) < 0 ? limit
+                : Math.Round(Roots.Find(Side, inside, -1, outside, Side(outside), Tolerances.Rounding), 9);
         }
 
         return new(
             Invariant($"Under the {model.Name} model {model.DependenceName} = {dependence} gives no valid cell probabilities {where}. ")
-            + $"The valid range is {End(kernel.Range.Lower)} to {End(kernel.Range.Upper)}. "
+            + $"The valid range is {End(kernel.Scale.Lower)} to {End(kernel.Scale.Upper)}. "
             + "Choose a value inside it, or less extreme rates.");
     }
 }

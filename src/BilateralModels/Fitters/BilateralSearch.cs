@@ -1,0 +1,194 @@
+using BilateralModels.Likelihoods;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Fitters;
+
+/// <summary>Steers the search of a bilateral likelihood: whether a second peak is possible, and where to start for it.</summary>
+/// <param name="whole">The likelihood.</param>
+/// <param name="restriction">The equations, or null.</param>
+/// <param name="starts">The starts.</param>
+/// <param name="fitter">The fitter of the first climb. The others are Newton's.</param>
+/// <param name="monitor">Hears of the first climb, and can stop them all.</param>
+/// <param name="hasSmallLevel">Whether a few subjects alone decide some coefficient.</param>
+internal sealed class BilateralSearch(
+    BilateralLikelihood whole, Restriction? restriction, BilateralStarts starts, Fitter fitter, FitMonitor monitor, bool hasSmallLevel)
+{
+    private readonly PeakSearch search = new(whole, restriction);
+
+    private ILikelihood Space => search.Space;
+
+    /// <summary>The maximum by scoring or bound steps alone, or null if anything about it calls for more care.</summary>
+    public Solution? ByScoring(double[]? near)
+    {
+        // A loose tolerance could stop on the way to infinity before the standard errors show it, and a bound fitter that may
+        // not hand over would go on that way until its limit.
+        if (fitter is { Tolerance: > EdgeStepper.NoiseFloor } or BoundFitter { AllowHandover: false })
+        {
+            return null;
+        }
+
+        var climb = new Climb(Space, search.Reduce(near ?? starts.Pooled));
+        if (!climb.Here.Interior || !double.IsFinite(climb.Here.Value))
+        {
+            if (Enter(near ?? starts.Pooled) is not { } start)
+            {
+                return null;
+            }
+
+            climb = new Climb(Space, start);
+        }
+
+        var first = new Peak(climb, fitter is BoundFitter bound
+            ? Ascent.Run(climb, Stepper(climb, bound), bound with { AllowHandover = false }, monitor)
+            : Ascent.Run(climb, new NewtonStepper(climb, fitter.Tolerance, scoringOnly: true), fitter, monitor));
+        search.Offer(first);
+        Solution? solution = first.Convergence.Converged ? search.Solution() : null;
+        if (solution is not { Uncertainty.Flat: null } || solution.Uncertainty.Covariance.LargestDiagonal() > 100)
+        {
+            return null;
+        }
+
+        return !MayHaveRivals(climb) ? solution : Scatter() == first ? search.Solution() : null;
+    }
+
+    /// <summary>The highest peak, edges included. The last two arguments are those of <see cref="PeakSearch.Solution"/>.</summary>
+    public Solution? Highest(double[]? near, Frame? unidentified, double[][] pinned)
+    {
+        if (((near is null ? null : Enter(near)) ?? Enter(starts.Pooled)) is not { } valid)
+        {
+            return null;
+        }
+
+        Peak first = Ascend(valid);
+        search.Offer(first);
+
+        // A limit that the user set is kept, but one of our own gives way to a start that does better.
+        bool further = first.Convergence.Converged
+            ? MayHaveRivals(first.Climb)
+            : first.Convergence.Reason == StopReason.Stalled || fitter == NewtonFitter.Default;
+        if (further && Scatter() is var best && best != first && (fitter is BoundFitter || !best.Convergence.Converged))
+        {
+            // A bound fitter confirms the higher peak, so that the record of a hand-over is its own.
+            search.Offer(Ascend(best.Climb.Point), replace: true);
+        }
+
+        return search.Solution(unidentified, pinned);
+    }
+
+    /// <summary>
+    /// A valid point near a wanted one, or null. Peaks trade the spread of the rates against the dependence, so the dependence
+    /// gives way toward neutral either alone, or together with the coefficients toward one rate for everyone.
+    /// </summary>
+    private double[]? Enter(double[] wanted, bool together = false)
+    {
+        var at = new Evaluation(Space.Size);
+        double[] point = [.. wanted];
+        if (Region.Admits(Space, search.Reduce(point)))
+        {
+            return search.Reduce(point);
+        }
+
+        for (int round = 0; round < 7; round++)
+        {
+            Space.Evaluate(search.Reduce(point), at, information: false);
+            if (at.Interior && double.IsFinite(at.Value))
+            {
+                return search.Reduce(point);
+            }
+
+            for (int k = 0; k < point.Length; k++)
+            {
+                double safe = k < whole.Design.Width ? starts.Pooled[k] : whole.Model.Neutral / whole.DependenceScale;
+                point[k] += (safe - point[k]) * (together ? 0.3 : k < whole.Design.Width ? 0 : 0.5);
+            }
+        }
+
+        return Region.Enter(Space, search.Reduce(point));
+    }
+
+    private Peak Ascend(double[] start)
+    {
+        var climb = new Climb(Space, start);
+        return new(climb, fitter is BoundFitter bound
+            ? Ascent.Run(climb, Stepper(climb, bound), bound, monitor)
+            : Ascent.Run(climb, fitter, monitor));
+    }
+
+    private BoundStepper Stepper(Climb climb, BoundFitter bound)
+    {
+        // XᵀX is Mass times the identity in these coordinates, and the surrogate's gradient is the score.
+        int strata = whole.Size - whole.Design.Width;
+        Action<double[]> propose = bound.StepFactor(whole.Guard.Link) is { } factor
+            ? direction => Vectors.AddScaled(direction, factor / whole.Design.Mass, climb.Here.Score.AsSpan(0, Space.Size - strata))
+            : new SurrogateStep(climb, whole, restriction).Propose;
+        return new(climb, bound, strata, propose);
+    }
+
+    /// <summary>
+    /// Whether a higher peak is possible. With many distinct rows, a rival needs the fit to be on an edge, or to miss the margins:
+    /// the score under independence, which is consistent for them whatever the dependence, is then far from 0. A dependence that
+    /// puts no limit on the rates has no such trade to make.
+    /// </summary>
+    private bool MayHaveRivals(Climb climb)
+    {
+        if (Space.Size == 0 || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave))
+        {
+            return false;
+        }
+
+        if (!climb.Here.Interior || hasSmallLevel || whole.Subjects < 15 * whole.Size)
+        {
+            return true;
+        }
+
+        double[] point = search.Expand(climb.Point);
+        if (whole.Model.RatesFreeAboveNeutral
+            && !point.AsSpan(whole.Design.Width).ContainsAnyExceptInRange(whole.Model.Neutral / whole.DependenceScale, double.MaxValue))
+        {
+            return false;
+        }
+
+        if (whole.Design.Matrix.Rows < 15 * whole.Size)
+        {
+            return true;
+        }
+
+        var margins = new Evaluation(whole.Size);
+        whole.Evaluate(point, margins, information: false, new ModelTerms(ModelKernel.Independence));
+        var information = new Cholesky(Space.Size);
+        return !information.TryFactorSingular(climb.WithInformation().Information)
+            || Math.Pow(information.Solve(search.Reduce(margins.Score)), 2) > 0.02 * whole.Subjects;
+    }
+
+    /// <summary>Climbs from scattered starts, and returns the best peak so far.</summary>
+    private Peak Scatter()
+    {
+        var newton = new NewtonFitter { Tolerance = fitter.Tolerance, MaxIterations = 100 };
+        int rows = whole.Design.Matrix.Rows, tried = 0;
+        int scattered = whole.Size > 25 || rows >= 50 * whole.Size ? 2 : rows < 8 * whole.Size ? 12 : 8;
+        bool Enough(int drawn) => drawn >= (search.IsRough && rows < 50 * whole.Size && whole.Size <= 12 ? 60 : scattered);
+        foreach (double[] wanted in starts.Scatter(whole.Model, Independent(), () => search.Expand(search.Best!.Climb.Point), Enough))
+        {
+            if (Enter(wanted, together: ++tried > 4 && tried % 3 != 0) is { } start)
+            {
+                search.Try(start, newton, monitor.Silent);
+            }
+        }
+
+        return search.Best!;
+    }
+
+    /// <summary>A few steps toward the fit under independence, which need not be exact to serve as a start.</summary>
+    private double[] Independent()
+    {
+        var margins = new PeakSearch(whole.With(terms: new ModelTerms(ModelKernel.Independence)), restriction);
+        var climb = new Climb(margins.Space, margins.Reduce(starts.Pooled));
+        Ascent.Run(
+            climb,
+            new NewtonStepper(climb, 0.05, scoringOnly: true),
+            new NewtonFitter { Tolerance = 0.05, MaxIterations = 12 },
+            monitor.Silent);
+        return search.Expand(climb.Point);
+    }
+}

@@ -1,0 +1,124 @@
+using BilateralModels.Data;
+using BilateralModels.HypothesisTests;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Groups;
+
+/// <summary>A Monte Carlo estimate of the conditional or the E test that all groups have the same rate.</summary>
+public sealed class MonteCarloTest : Result
+{
+    private const int Block = 256;
+
+    private readonly IBilateralModel model;
+    private readonly ExactStatistic kind;
+
+    internal MonteCarloTest(
+        GroupTable table, IBilateralModel model, ExactMethod method, int replicates, long seed, ExactStatistic statistic, ProgressRange run)
+    {
+        ClassicModel classic = ClassicModels.ForExactTest(model);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(replicates);
+        (this.model, kind, Method, Replicates, Seed) = (model, Require.Defined(statistic), Require.Defined(method), replicates, seed);
+        if (method is not (ExactMethod.Conditional or ExactMethod.Estimated))
+        {
+            throw new ModelException($"{method} has no Monte Carlo version. Use ExactMethod.Conditional or ExactMethod.Estimated.");
+        }
+
+        if (statistic == ExactStatistic.RosnerType && table.Total.Lone > 0)
+        {
+            throw new ModelException("The Rosner-type statistic is undefined with lone organs. Use ExactStatistic.Score.");
+        }
+
+        Statistic = new TableStatistic(classic, kind, table.Groups.Count).Of(table.Tallies);
+        PValue = (CountExtreme(table, classic, run) + 1.0) / (replicates + 1.0);
+        Warnings = [.. table.Warnings, .. ExactTest.Cautions(table, classic, kind, Statistic)];
+        run.Finish();
+    }
+
+    /// <summary>The method.</summary>
+    public ExactMethod Method { get; }
+
+    /// <summary>The statistic of the observed table.</summary>
+    public double Statistic { get; }
+
+    /// <summary>The share of tables that were as extreme, counting the observed one, so that it is never 0.</summary>
+    public double PValue { get; }
+
+    /// <summary>The Monte Carlo standard error of <see cref="PValue"/>.</summary>
+    public double StandardError => Math.Sqrt(PValue * (1 - PValue) / Replicates);
+
+    /// <summary>The number of random tables.</summary>
+    public int Replicates { get; }
+
+    /// <summary>The seed, which gives the same result on any number of cores.</summary>
+    public long Seed { get; }
+
+    /// <summary>Cautions about the table and its statistic.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <inheritdoc/>
+    public override Report ToReport() => new Report($"Monte Carlo test of equal rates, {model.Name} model")
+        .Fact("Method", ExactTest.Describe(Method, new()))
+        .Fact(ExactTest.Describe(kind), Statistic)
+        .Fact("p", Cell.P(PValue))
+        .Fact("Std. error of p", StandardError)
+        .Fact("Replicates", Replicates)
+        .Fact("Seed", Seed)
+        .Warn(Warnings)
+        .Note(PValue * (Replicates + 1.0) < 1.5 ? "No random table was as extreme, so the true p-value may be far smaller." : "");
+
+    // Pairs are shuffled among pairs and lone organs among lone organs.
+    private static void Shuffle(Random random, Tally[] groups, Tally left, Tally[] drawn)
+    {
+        for (int i = 0; i < groups.Length; i++)
+        {
+            int pairs = (int)groups[i].Pairs, lone = (int)groups[i].Lone;
+            int none = Draws.Hypergeometric(random, (int)left.Pairs, (int)left.None, pairs);
+            int one = Draws.Hypergeometric(random, (int)(left.One + left.Both), (int)left.One, pairs - none);
+            int affected = Draws.Hypergeometric(random, (int)left.Lone, (int)left.LoneAffected, lone);
+            Tally row = drawn[i] = new(none, one, pairs - none - one, lone - affected, affected);
+            left += new Tally(-row.None, -row.One, -row.Both, -row.LoneUnaffected, -row.LoneAffected);
+        }
+    }
+
+    private static void Sample(Random random, Tally[] groups, CellPoint law, Tally[] drawn)
+    {
+        for (int i = 0; i < groups.Length; i++)
+        {
+            int pairs = (int)groups[i].Pairs, lone = (int)groups[i].Lone;
+            int none = Draws.Binomial(random, pairs, law.None), one = Draws.Binomial(random, pairs - none, law.One / (law.One + law.Both));
+            int affected = Draws.Binomial(random, lone, law.Rate);
+            drawn[i] = new(none, one, pairs - none - one, lone - affected, affected);
+        }
+    }
+
+    private int CountExtreme(GroupTable table, ClassicModel classic, ProgressRange run)
+    {
+        (double none, double one, double both) = new NullFit(classic, DependenceScope.Common, table.Tallies).Cells(0);
+        double threshold = TableStatistic.Threshold(Statistic);
+        int size = table.Groups.Count, extreme = 0;
+        (TableStatistic Statistic, Tally[] Drawn) Tools() => (new(classic, kind, size), new Tally[size]);
+        run.For((Replicates - 1) / Block + 1, Tools, (tools, block) =>
+        {
+            var random = new SeededRandom(Seed, block);
+            int count = 0;
+            for (int i = Math.Min(Block, Replicates - block * Block); i > 0; i--)
+            {
+                if (Method == ExactMethod.Conditional)
+                {
+                    Shuffle(random, table.Tallies, table.Total, tools.Drawn);
+                }
+                else
+                {
+                    Sample(random, table.Tallies, new(none, one, both), tools.Drawn);
+                }
+
+                count += tools.Statistic.Of(tools.Drawn) >= threshold ? 1 : 0;
+            }
+
+            Interlocked.Add(ref extreme, count);
+        });
+        return extreme;
+    }
+}

@@ -1,0 +1,136 @@
+using BilateralModels.Data;
+using BilateralModels.Fitters;
+using BilateralModels.Likelihoods;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.HypothesisTests;
+
+/// <summary>
+/// What any fit knows, without its rows: the named parameters, their joint uncertainty, and the warnings. Every Wald result is made here,
+/// and so carries those warnings. <see cref="Inference"/> adds what needs a refit.
+/// </summary>
+internal sealed class FittedModel
+{
+    public const string WaldName = "Wald";
+
+    private readonly Matrix functions;
+
+    /// <summary>Names the parameters of a solution.</summary>
+    /// <param name="solution">The estimate with its covariance, of any kind. Its log-likelihood is NaN if it has none.</param>
+    /// <param name="functions">Row j gives parameter j, on its working scale, from the point. The coefficients come first.</param>
+    /// <param name="names">The coefficients.</param>
+    /// <param name="warnings">What the analysis and its data add to the warnings that the solution itself calls for.</param>
+    /// <param name="model">The model, if the point goes on to its dependence.</param>
+    /// <param name="strata">The names of the dependence's strata, or none if it has one value.</param>
+    public FittedModel(
+        Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings, IBilateralModel? model = null, string[]? strata = null)
+    {
+        (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
+        Warnings = new(() => IsPart ? warnings()
+            : [.. Cautions.Of(Convergence, Coefficients!, Dependence!, Solution.IsTied, HasLikelihood), .. warnings()]);
+        Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
+        Dependence = functions.Rows == names.Length ? ParameterList.NoDependence : new(
+            ParameterList.DependenceCaption,
+            Arrays.Make(functions.Rows - names.Length, k => Estimate(
+                DependenceName(model!, strata is [_, ..] ? strata[k] : null),
+                functions.Row(names.Length + k),
+                ModelKernel.For(model!).Scale,
+                model!.Independence ?? double.NaN)));
+    }
+
+    public Solution Solution { get; }
+
+    public ParameterList Coefficients { get; }
+
+    /// <summary>The dependence, with Wald limits.</summary>
+    public ParameterList Dependence { get; }
+
+    public WarningList Warnings { get; }
+
+    /// <summary>Whether it was fitted to answer a question about a larger fit, whose warnings then stand in for its own.</summary>
+    public bool IsPart { get; init; }
+
+    public CovarianceKind CovarianceKind { get; init; }
+
+    public Convergence Convergence => Solution.Convergence;
+
+    public bool HasLikelihood => !double.IsNaN(Solution.LogLikelihood);
+
+    public int Size => Solution.Point.Length;
+
+    /// <summary>The covariance of all parameters on their natural scales. One that is undetermined has an infinite variance and NaNs.</summary>
+    public double[,] Covariance => Solution.Uncertainty.CovarianceOf(
+    [
+        .. Coefficients.Concat(Dependence).Select((item, j) =>
+            Vectors.Plus(new double[Size], item.HasSpread ? item.Scale.Slope(item.Estimate) : 1, functions.Row(j))),
+    ]);
+
+    public static string DependenceName(IBilateralModel model, string? stratum) =>
+        stratum is null ? model.DependenceName! : $"{model.DependenceName}[{stratum}]";
+
+    /// <summary>The linear function of the point that gives a combination of the first parameters.</summary>
+    public double[] Function(ReadOnlySpan<double> combination)
+    {
+        var function = new double[Size];
+        functions.AddRows(combination, function);
+        return function;
+    }
+
+    public double[] FunctionOf(int parameter) => functions.Row(parameter).ToArray();
+
+    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    public (Parameter Parameter, double[] Function) Find(string name)
+    {
+        var all = new ParameterList("Parameters", [.. Coefficients, .. Dependence]);
+        int j = all.IndexOf(name);
+        return (all[j], FunctionOf(j));
+    }
+
+    /// <summary>The parameter whose working value is a linear function of the point.</summary>
+    public Parameter Estimate(string name, ReadOnlySpan<double> function, ParameterScale? scale = null, double nullValue = 0)
+    {
+        (double estimate, double error) = (Solution.Estimate(function), Solution.Uncertainty.StandardError(function));
+
+        // A value that an edge holds at a whole number is there exactly, not a rounding error to either side.
+        bool whole = error == 0 && Math.Abs(estimate - Math.Round(estimate)) < Wall.Touching * Vectors.Norm(function);
+        return Derived(name, whole ? Math.Round(estimate) + 0 : estimate, error, scale, nullValue);
+    }
+
+    /// <summary>A parameter from a working estimate and standard error, such as the delta method gives.</summary>
+    public Parameter Derived(string name, double estimate, double error, ParameterScale? scale = null, double nullValue = 0) =>
+        Parameter.FromWorking(name, estimate, error, scale ?? ParameterScale.Real, nullValue, Warnings);
+
+    /// <summary>A chance, with limits on the logit scale so that they stay between 0 and 1.</summary>
+    public Interval Chance(string name, double value, double complement, double error, double level) =>
+        Derived(name, Math.Log(value / complement), error / (value * complement)).Interval(level)
+            .Map(logit => 1 / (1 + Math.Exp(-logit)), 1).WithoutAdvice() with
+        { Estimate = value, StandardError = error };
+
+    public Interval Unknown(string name, double level, string? why) =>
+        new(name, double.NaN, double.NaN, double.NaN, double.NaN, level, IntervalMethod.Wald) { Note = why, Inherited = Warnings };
+
+    /// <exception cref="ModelException">The hypothesis does not suit the coefficients, or contradicts itself.</exception>
+    public Restriction Restrict(Hypothesis hypothesis)
+    {
+        ArgumentNullException.ThrowIfNull(hypothesis);
+        return new(Size, hypothesis.Equations(Coefficients, row => Function(row)));
+    }
+
+    public TestResult Wald(Restriction restriction)
+    {
+        (Frame normals, Uncertainty uncertainty) = (restriction.Normals, Solution.Uncertainty);
+        var rows = Matrix.FromRows(normals.Axes, normals.Size);
+        var covariance = new Cholesky(normals.Rank);
+        string? obstacle = normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
+            : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"
+            : uncertainty.LeavesFree(normals) && !normals.Axes.Any(axis => uncertainty.StandardError(axis) == 0)
+                && covariance.TryFactor(rows.Sandwich(uncertainty.Covariance), Tolerances.Pivot) ? null
+            : HasLikelihood ? "something that it tests has a variance of 0, as on the edge of the valid region"
+            : "the covariance of what it tests is singular. There are too few subjects for the sandwich";
+        double distance = obstacle is null ? covariance.Solve(rows.Multiply(Vectors.Plus(Solution.Point, -1, restriction.Origin))) : double.NaN;
+        string? note = obstacle is null ? (Solution.OnCorner ? Cautions.Corner : null)
+            : $"The Wald test is unavailable, because {obstacle}.{(HasLikelihood ? " Use the likelihood-ratio test." : "")}";
+        return new(WaldName, distance * distance, normals.Rank, Convergence.Converged ? note : note ?? Warnings[0]) { Inherited = Warnings };
+    }
+}

@@ -1,0 +1,115 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.Links;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Likelihoods;
+
+/// <summary>The data as their separated organs near a rate of 0 or 1: what is left to fit, and what those organs still forbid.</summary>
+internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation separation)
+{
+    // A tail below this changes no log-likelihood, and allows no more than its limit does.
+    private const double AsGoodAsZero = 1e-30;
+
+    private readonly DesignMatrix design = likelihood.Design.Matrix;
+    private readonly double farOut = FarOut(likelihood.Guard.Link);
+    private readonly double[] covariates = new double[likelihood.Design.Width];
+
+    /// <summary>
+    /// The design in the limit, with the log 2 that each discordant pair among the lost ones keeps. A separated organ says nothing more,
+    /// so its fellow becomes a lone organ. In the strata that keep their walls the pair stays instead, with an offset that puts it far out.
+    /// </summary>
+    public (DesignMatrix Rows, double Constant) Rows(Func<int, bool> keepsWalls)
+    {
+        double[] outcome = [.. design.Outcome], weight = design.Weight is null ? Arrays.Make(design.Rows, _ => 1.0) : [.. design.Weight];
+        var stratum = new int[design.Rows];
+        OrganColumns Own(OrganColumns organ) => new(
+            design.Second is null ? organ.Columns : Array.ConvertAll(organ.Columns, column => (double[]?)column?.Clone()),
+            (double[]?)organ.Offset?.Clone() ?? new double[design.Rows]);
+        (OrganColumns first, OrganColumns? second) = (Own(design.First), design.Second is null ? null : Own(design.Second));
+        double constant = 0;
+        foreach ((int i, Segment segment) in design.RowsWithSegments())
+        {
+            stratum[i] = segment.Stratum;
+            bool firstGone = separation.Separated[2 * i];
+            bool secondGone = second is null || segment.Lone ? firstGone : separation.Separated[2 * i + 1];
+            if (!segment.Lone && keepsWalls(segment.Stratum))
+            {
+                first.Offset![i] += Push(i, 0);
+                second?.Offset![i] += Push(i, 1);
+                continue;
+            }
+
+            constant += (firstGone || secondGone) && outcome[i] is Outcomes.FirstOnly or Outcomes.SecondOnly ? weight[i] * Math.Log(2) : 0;
+            weight[i] = firstGone && secondGone ? 0 : weight[i];
+            if (firstGone != secondGone)
+            {
+                bool affected = firstGone ? Outcomes.SecondAffected(outcome[i]) : Outcomes.FirstAffected(outcome[i]);
+                outcome[i] = affected ? Outcomes.LoneAffected : Outcomes.LoneUnaffected;
+                OrganColumns kept = firstGone ? second! : first;
+                first.Offset![i] = kept.Offset![i];
+                for (int j = 0; j < design.Width; j++)
+                {
+                    first.Columns[j]?[i] = kept[i, j];
+                }
+            }
+        }
+
+        return (DesignMatrix.Arrange(design.Names, first, second, outcome, weight, stratum, design.Strata), constant);
+    }
+
+    /// <summary>
+    /// The separated pairs that leave the valid region on the way from a point to the limit, and the strata in which they allow nothing
+    /// but the neutral dependence.
+    /// </summary>
+    /// <param name="point">The finite part of the point.</param>
+    /// <param name="touchBlocks">Whether a pair that ends on a wall counts, though it does not cross it.</param>
+    public (int[] Blocked, int[] Neutral) Obstacles(double[] point, bool touchBlocks)
+    {
+        (ModelKernel model, double scale) = (likelihood.Model, likelihood.DependenceScale);
+        List<int> blocked = [];
+        HashSet<int> noneAbove = [], noneBelow = [];
+        foreach ((int row, Segment segment) in design.RowsWithSegments())
+        {
+            if (segment.Lone || !(separation.Separated[2 * row] || separation.Separated[2 * row + 1]))
+            {
+                continue;
+            }
+
+            double Eta(int side) => Along(row, side, point) + (Organ(side).Offset?[row] ?? 0) + Push(row, side);
+            (Margin a, Margin b) = likelihood.Guard.MarginsAt(Eta(0), Eta(design.Second is null ? 0 : 1));
+            double Slack(double theta) => model.Terms(a, b, theta).Cells.Least / Math.Abs(model.Terms(a, b, theta).ThetaSlope * scale);
+            bool above = Slack(model.Neutral + Tolerances.Stray) >= 0, below = Slack(model.Neutral - Tolerances.Stray) >= 0;
+            noneAbove.UnionWith(above ? [] : [segment.Stratum]);
+            noneBelow.UnionWith(below ? [] : [segment.Stratum]);
+            if (!(above || below) || Slack(point[design.Width + segment.Stratum] * scale) < (touchBlocks ? Wall.Touching : -Wall.Rounding))
+            {
+                blocked.Add(row);
+            }
+        }
+
+        return ([.. blocked], [.. noneAbove.Intersect(noneBelow)]);
+    }
+
+    private OrganColumns Organ(int side) => side == 0 ? design.First : design.Second!;
+
+    private double Along(int row, int side, double[] direction)
+    {
+        likelihood.Design.Covariates(Organ(side), row, covariates);
+        return Vectors.Dot(covariates, direction);
+    }
+
+    private double Push(int row, int side) => separation.Separated[2 * row + side] ? farOut * Along(row, side, separation.Direction) : 0;
+
+    private static double FarOut(Link link)
+    {
+        double eta = 1000;
+        while (eta < 1 / AsGoodAsZero && Math.Max(link.Evaluate(-eta).Rate, link.Evaluate(eta).Complement) > AsGoodAsZero)
+        {
+            eta *= 10;
+        }
+
+        return eta;
+    }
+}
