@@ -27,14 +27,23 @@ internal static class Fixtures
     public static TheoryData<int> Indexes(string name) => [.. Enumerable.Range(0, Cases(name).Count)];
 
     /// <summary>
-    /// Within 1e-5 (1e-4 on the boundary) of the larger of the value and its standard error. A value left out is not checked.
+    /// Within 1e-5 (1e-4 on the boundary) of the larger of the value and its standard error. The reference must have the value, so that
+    /// a misspelt key cannot pass.
     /// </summary>
     public static void ShouldAgreeWith(this double actual, JsonNode? expected, bool onBoundary = false, JsonNode? standardError = null)
     {
-        if (expected is not null)
+        Assert.True(expected is not null, $"The reference has no value to hold {actual} to.");
+        double scale = Math.Max(Math.Abs((double)expected), (double?)standardError ?? 0.01);
+        actual.Should().BeApproximately((double)expected, (onBoundary ? 1e-4 : 1e-5) * scale, expected.GetPath());
+    }
+
+    /// <summary>The same for a value that rests on the information, which a reference may leave out where that is not finite.</summary>
+    public static void ShouldAgreeUnlessSingular(
+        this double actual, JsonNode? expected, bool singular, bool onBoundary, JsonNode? standardError = null)
+    {
+        if (expected is not null || !singular)
         {
-            double scale = Math.Max(Math.Abs((double)expected), (double?)standardError ?? 0.01);
-            actual.Should().BeApproximately((double)expected, (onBoundary ? 1e-4 : 1e-5) * scale, expected.GetPath());
+            actual.ShouldAgreeWith(expected, onBoundary, standardError);
         }
     }
 

@@ -54,10 +54,12 @@ public class ReferenceTests
         fit.Convergence.OnBoundary.Should().Be(edge, fit.Convergence.ToString());
         fit.LogLikelihood.Should().BeApproximately((double)expected["logLikelihood"]!, 1e-8 * Math.Abs(fit.LogLikelihood));
 
+        // The steep data's rates round to 0 and 1, so their reference has no standard errors either.
+        bool singular = edge || (string)reference["file"]! == "data/hard/steep.csv";
         void Agree(Parameter actual, JsonNode? value)
         {
             actual.Estimate.ShouldAgreeWith(value!["estimate"], edge, value["standardError"]);
-            actual.StandardError.ShouldAgreeWith(value["standardError"], edge, value["standardError"]);
+            actual.StandardError.ShouldAgreeUnlessSingular(value["standardError"], singular, edge, value["standardError"]);
         }
 
         fit.Coefficients.Select(item => item.Name).Should().BeEquivalentTo(expected["coefficients"]!.AsObject().Select(entry => entry.Key));
@@ -70,8 +72,8 @@ public class ReferenceTests
             tests.Score.DegreesOfFreedom.Should().Be((int)test["df"]!);
             tests.LikelihoodRatio.Note.Should().BeNull();
             tests.LikelihoodRatio.Statistic.ShouldAgreeWith(test["lr"], edge);
-            tests.Wald.Statistic.ShouldAgreeWith(test["wald"], edge);
-            tests.Score.Statistic.ShouldAgreeWith(test["score"], edge);
+            tests.Wald.Statistic.ShouldAgreeUnlessSingular(test["wald"], singular, edge);
+            tests.Score.Statistic.ShouldAgreeUnlessSingular(test["score"], singular, edge);
         }
     }
 }
