@@ -6,28 +6,62 @@ using BilateralModels.Regression;
 
 namespace BilateralModels.Tests.Regression;
 
+/// <summary>How a study went wrong, the worst first.</summary>
+internal enum FaultKind
+{
+    /// <summary>The fit claims to have converged, but is not a valid point or not the highest.</summary>
+    SilentMiss,
+
+    /// <summary>A test changed with the units, the sides or the order of the rows.</summary>
+    Invariance,
+
+    /// <summary>A fit is unfinished, and the result says so.</summary>
+    SaidNotConverged,
+
+    /// <summary>Data that can be fitted were refused, or the reverse.</summary>
+    Refusal,
+
+    /// <summary>An exception that is no diagnosis.</summary>
+    Crash,
+}
+
+/// <summary>A property that a study broke.</summary>
+internal sealed record Fault(FaultKind Kind, string Symptom)
+{
+    public override string ToString() => $"{Kind}, {Symptom}";
+}
+
 /// <summary>What must hold of the fit of any study.</summary>
 internal static class FitProperties
 {
+    // A fit is converged to about 1e-8 in log-likelihood, and a point may cross a wall by rounding. A rival must be clear of both.
+    private const double Shortfall = 1e-5;
+
     /// <summary>The first property that a seed's study breaks, or null.</summary>
-    public static string? Fault(long seed)
+    public static Fault? Check(long seed, StudyFamily family)
     {
-        var study = new RandomStudy(seed);
-        RegressionFit fit;
+        var study = new RandomStudy(seed, family);
+        Fault? fault;
         try
         {
-            fit = study.Regression.Fit(study.Data);
+            RegressionFit fit = study.Regression.Fit(study.Data);
+            fault = study.GroundForRefusal is { } ground ? new(FaultKind.Refusal, $"fitted, although {ground}")
+                : !fit.Convergence.Converged ? new(FaultKind.SaidNotConverged, "unfinished")
+                : Highest(study, fit, seed) is { } miss ? new(FaultKind.SilentMiss, miss)
+                : Fitters(study, fit) ?? Invariance(study, fit);
+            fault = fault is null ? null
+                : fault with { Symptom = $"{fault.Symptom}; {fit.Convergence}; separated {fit.Convergence.Separated.Count}" };
         }
-        catch (BilateralException)
+        catch (BilateralException refusal)
         {
-            // A named diagnosis, such as collinear columns or equal responses.
-            return null;
+            fault = study.GroundForRefusal is null ? new(FaultKind.Refusal, $"refused: {refusal.Message}") : null;
+        }
+        catch (Exception error)
+        {
+            fault = new(FaultKind.Crash, error.ToString());
         }
 
-        string? fault = !fit.Convergence.Converged
-            ? $"unfinished: {fit.Convergence}"
-            : Highest(study, fit, seed) ?? Fitters(study, fit) ?? Invariance(study, fit);
-        return fault is null ? null : $"{fault} [seed {seed}: {study}; {fit.Convergence}; separated {fit.Convergence.Separated.Count}]";
+        return fault is null ? null : fault with { Symptom = $"{family} seed {seed} ({study}): {fault.Symptom}" };
     }
 
     private static string? Highest(RandomStudy study, RegressionFit fit, long seed)
@@ -65,7 +99,7 @@ internal static class FitProperties
             }
         }
 
-        return best > fit.LogLikelihood + 1e-5 ? $"beaten: by {best - fit.LogLikelihood:G3}" : null;
+        return best > fit.LogLikelihood + Shortfall ? $"beaten: by {best - fit.LogLikelihood:G3}" : null;
     }
 
     /// <summary>A random search from a point, which shares no code with the fitters.</summary>
@@ -85,37 +119,55 @@ internal static class FitProperties
         return best;
     }
 
-    private static string? Fitters(RandomStudy study, RegressionFit fit)
+    private static Fault? Fitters(RandomStudy study, RegressionFit fit)
     {
-        foreach (BoundFitter fitter in fit.Predictor.Design.OrganLevelCovariate is null ? ReferenceCase.BoundFitters(study.Regression) : [])
+        foreach (BoundFitter fitter in study.HasUnlikeOrgans ? [] : ReferenceCase.BoundFitters(study.Regression))
         {
             RegressionFit other = (study.Regression with { Fitter = fitter }).Fit(fit.Data);
             if (!other.Convergence.Converged || Math.Abs(other.LogLikelihood - fit.LogLikelihood) > 1e-6)
             {
-                return $"fitters: {other.Convergence} differs by {other.LogLikelihood - fit.LogLikelihood:G3}";
+                return new(
+                    other.Convergence.Converged ? FaultKind.SilentMiss : FaultKind.SaidNotConverged,
+                    $"fitters: {other.Convergence} differs by {other.LogLikelihood - fit.LogLikelihood:G3}");
             }
         }
 
         return null;
     }
 
-    private static string? Invariance(RandomStudy study, RegressionFit fit)
+    private static Fault? Invariance(RandomStudy study, RegressionFit fit)
     {
-        string term = fit.Predictor.Design.Encoding.Terms[^1].Name;
-        TestSet tests = fit.Test(term);
+        static bool Says(TestResult test, string words) => test.Note?.Contains(words, StringComparison.Ordinal) == true;
+        TestSet tests = fit.Test(study.LastTerm);
         if (!(tests.LikelihoodRatio.Statistic >= 0) || tests.LikelihoodRatio.Note is not null || !double.IsFinite(tests.Score.Statistic))
         {
-            return $"tests: {tests.LikelihoodRatio}; {tests.Score}";
+            FaultKind kind = Says(tests.LikelihoodRatio, "not converge") ? FaultKind.SaidNotConverged : FaultKind.SilentMiss;
+            return new(kind, $"tests: {tests.LikelihoodRatio}; {tests.Score}");
         }
 
         RegressionFit disguised = study.Regression.Fit(study.Disguised);
-        TestSet same = disguised.Test(term);
-        static bool Differ(TestResult a, TestResult b) => !(a.Note == Cautions.Corner && b.Note == Cautions.Corner)
-            && (a.IsAvailable != b.IsAvailable || Math.Abs(a.Statistic - b.Statistic) > 1e-3 * Math.Max(0.1, a.Statistic));
-        return Differ(tests.LikelihoodRatio, same.LikelihoodRatio)
-            ? $"ratio: {tests.LikelihoodRatio.Statistic} became {same.LikelihoodRatio.Statistic}"
-            : Differ(tests.Score, same.Score) ? $"score: {tests.Score.Statistic} became {same.Score.Statistic}"
-            : Differ(tests.Wald, same.Wald) ? $"wald: {tests.Wald.Statistic} became {same.Wald.Statistic}"
-            : null;
+        TestSet same = disguised.Test(study.LastTerm);
+        if (Says(same.LikelihoodRatio, "not converge"))
+        {
+            return new(FaultKind.SaidNotConverged, $"in other units: {same.LikelihoodRatio}");
+        }
+
+        if (Math.Abs(disguised.LogLikelihood - fit.LogLikelihood) > Shortfall)
+        {
+            return new(FaultKind.SilentMiss, $"in other units: the maximum moves by {disguised.LogLikelihood - fit.LogLikelihood:G3}");
+        }
+
+        static Fault? Changed(TestResult a, TestResult b) =>
+            a.IsAvailable != b.IsAvailable || Math.Abs(a.Statistic - b.Statistic) > 1e-3 * Math.Max(0.1, a.Statistic)
+                ? new(FaultKind.Invariance, $"{a.Name}: {a.Statistic} became {b.Statistic}")
+                : null;
+
+        // The cells have no derivative on a corner: the odds-ratio model's at an odds ratio of 0 or infinity, and Donner's where one of
+        // two unlike organs has a rate of 0 or 1. The information there depends on the side that it is approached from, so no one value
+        // is right. Only there, and only if both results tell the user so, may a Wald or score statistic change.
+        bool hasCorners = study.Model == "oddsratio" || (study.Model == "donner" && study.HasUnlikeOrgans);
+        Fault? ChangedOffCorner(TestResult a, TestResult b) => hasCorners && Says(a, "corner") && Says(b, "corner") ? null : Changed(a, b);
+        return Changed(tests.LikelihoodRatio, same.LikelihoodRatio)
+            ?? ChangedOffCorner(tests.Score, same.Score) ?? ChangedOffCorner(tests.Wald, same.Wald);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using BilateralModels.Data;
 using BilateralModels.Links;
 using BilateralModels.Models;
@@ -6,16 +7,29 @@ using BilateralModels.Regression;
 
 namespace BilateralModels.Tests.Regression;
 
+/// <summary>The families of random studies. A family's seed always gives the same study.</summary>
+public enum StudyFamily
+{
+    /// <summary>Small studies with a normal covariate.</summary>
+    Ordinary,
+
+    /// <summary>Those studies with empty cells, gross outliers and separation, each in most of them and so often together.</summary>
+    Harsh,
+}
+
 /// <summary>A small, awkward study drawn from a seed, with a likelihood written straight from the definitions.</summary>
 internal sealed class RandomStudy
 {
+    // A tail that underflows is still not 0, and still limits a negative correlation. Four of these can be multiplied.
+    private const double LeastTail = 1e-70;
+
     private static readonly string[] Formulas = ["x", "x", "arm", "x + arm", "x + offset(shift)", "x + side", "x * arm"];
 
     private readonly Subject[] subjects;
 
-    public RandomStudy(long seed)
+    public RandomStudy(long seed, StudyFamily family = StudyFamily.Ordinary)
     {
-        var random = new SeededRandom(seed);
+        var random = new SeededRandom(seed, family == StudyFamily.Ordinary ? 0 : 2);
         Model = ReferenceCase.ModelNames[random.Next(5)];
         string link = ReferenceCase.LinkNames[random.Next(9)];
         string formula = Formulas[random.Next(Formulas.Length)];
@@ -40,11 +54,30 @@ internal sealed class RandomStudy
                 x, arm, 0.1 * random.NextDouble(), random.Next(2),
                 random.Next(2), first, random.NextDouble() < lone ? null : second, 1 + random.Next(mostWeight));
         }
+
+        if (family == StudyFamily.Harsh)
+        {
+            subjects = WithOutliers(Separated(Sparse(subjects, random), random), random);
+        }
     }
 
     public string Model { get; }
 
     public BilateralRegression Regression { get; }
+
+    /// <summary>Why these data cannot be fitted, from the data alone, or null if they can.</summary>
+    public string? GroundForRefusal =>
+        subjects.SelectMany(s => new[] { s.Left, s.Right }).OfType<int>().Distinct().Count() == 1 ? "all responses are equal"
+        : Model != "independence" && subjects.All(s => s.Right is null) ? "no subject has both organs"
+        : IsCollinear() ? "the columns are collinear"
+        : null;
+
+    /// <summary>Whether the organs of some subject have different covariates.</summary>
+    public bool HasUnlikeOrgans => Regression.Formula == "x + side" && subjects.Any(s => s.Right is not null && s.LeftSide != s.RightSide);
+
+    /// <summary>The formula's last term, which is the one that is tested.</summary>
+    public string LastTerm =>
+        Regression.Formula switch { "arm" or "x + arm" => "arm", "x + side" => "side", "x * arm" => "x:arm", _ => "x" };
 
     public BilateralData Data => Build(subjects, 1, 0);
 
@@ -59,59 +92,51 @@ internal sealed class RandomStudy
     /// </summary>
     public double LogLikelihood(double[] parameters, string[] names, double slack)
     {
+        double Coefficient(string name) => Array.IndexOf(names, name) is >= 0 and var j ? parameters[j] : 0;
+        (double level, double slope, double gap) = (Coefficient("(Intercept)"), Coefficient("x"), Coefficient("arm[b]"));
+        (double interaction, double bySide) = (Coefficient("x:arm[b]"), Coefficient("side"));
+        double offset = Regression.Formula.Contains("offset", StringComparison.Ordinal) ? 1 : 0;
+        bool unlike = HasUnlikeOrgans;
         double sum = 0;
         foreach (Subject s in subjects)
         {
             Margin Rate(int side)
             {
-                double eta = Regression.Formula.Contains("offset", StringComparison.Ordinal) ? s.Shift : 0;
-                for (int j = 0; j < names.Length; j++)
-                {
-                    eta += parameters[j] * names[j] switch
-                    {
-                        "x" => s.X,
-                        "arm[b]" => s.Arm,
-                        "x:arm[b]" => s.X * s.Arm,
-                        "side" => side,
-                        _ => 1,
-                    };
-                }
-
+                double eta = offset * s.Shift + level + slope * s.X + s.Arm * (gap + interaction * s.X) + bySide * side;
                 LinkValue value = Regression.Link.Evaluate(eta);
-
-                // A tail that underflows is still not 0, and still limits a negative correlation.
-                static double Tail(double chance) => chance is >= 0 and < 1e-70 ? 1e-70 : chance;
+                static double Tail(double chance) => chance is >= 0 and < LeastTail ? LeastTail : chance;
                 return new(Tail(value.Rate), Tail(value.Complement));
             }
 
             Margin a = Rate(s.LeftSide);
-            double[] cells = [a.Complement, a.Rate];
+            (double None, double Left, double Right, double Both) cells = (a.Complement, a.Rate, 0, 0);
             if (s.Right is not null)
             {
                 double theta = Model == "independence" ? 0 : parameters[names.Length + (Regression.DependenceBy is null ? 0 : s.Arm)];
-                Margin b = Rate(s.RightSide);
-                if (slack == 0 && Regression.Formula == "x + side" && Math.Min(a.Rate * a.Complement, b.Rate * b.Complement) <= 1e-70)
+                Margin b = unlike ? Rate(s.RightSide) : a;
+                if (slack == 0 && unlike && Model == "donner" && s.LeftSide != s.RightSide && theta > 0
+                    && Math.Min(a.Rate * a.Complement, b.Rate * b.Complement) <= LeastTail)
                 {
-                    // The ratio of two such tails is lost, so the point cannot be shown to be valid.
+                    // Donner's greatest correlation is the root of the ratio of the two tails, which their floor has lost. Such a point
+                    // cannot be shown to be valid, so it may not count as a rival. The fit's own point is still checked, with a slack.
                     return double.NegativeInfinity;
                 }
 
                 double covariance = Covariance(a, b, theta);
-                cells =
-                [
+                cells = (
                     a.Complement * b.Complement + covariance,
                     a.Rate * b.Complement - covariance,
                     a.Complement * b.Rate - covariance,
-                    a.Rate * b.Rate + covariance,
-                ];
+                    a.Rate * b.Rate + covariance);
             }
 
-            if (!(cells.Min() >= -slack))
+            if (!(Math.Min(Math.Min(cells.None, cells.Left), Math.Min(cells.Right, cells.Both)) >= -slack))
             {
                 return double.NegativeInfinity;
             }
 
-            sum += s.Weight * Math.Log(Math.Max(0, cells[s.Left!.Value + 2 * (s.Right ?? 0)]) * (s.Left + s.Right == 1 ? 2 : 1));
+            double seen = s.Right == 1 ? (s.Left == 1 ? cells.Both : cells.Right) : s.Left == 1 ? cells.Left : cells.None;
+            sum += s.Weight * Math.Log(Math.Max(0, seen) * (s.Left + s.Right == 1 ? 2 : 1));
         }
 
         return sum;
@@ -136,6 +161,77 @@ internal sealed class RandomStudy
             "Left",
             "Right")
         .WithOrganCovariate("side", "LeftSide", "RightSide").WithWeights("Weight");
+
+    /// <summary>Few subjects on few values of x, perhaps without any who have none, one or both organs affected.</summary>
+    private static Subject[] Sparse(Subject[] rows, SeededRandom random)
+    {
+        (bool coarse, int absent) = (random.Next(2) == 0, random.Next(5));
+        return
+        [
+            .. rows.Take(random.Next(5, 25))
+                .Select(s => coarse ? s with { X = Math.Round(s.X) } : s)
+                .Select(s => s.Left + s.Right == absent ? s with { Right = 1 - s.Right } : s),
+        ];
+    }
+
+    /// <summary>One response throughout an arm, or above a value of x, or on each side of it.</summary>
+    private static Subject[] Separated(Subject[] rows, SeededRandom random)
+    {
+        (int kind, int response, double cut) = (random.Next(4), random.Next(2), rows[random.Next(rows.Length)].X);
+        static Subject With(Subject s, int y) => s with { Left = y, Right = s.Right is null ? null : y };
+        return Array.ConvertAll(rows, s => kind switch
+        {
+            0 when s.Arm == 1 => With(s, response),
+            1 or 2 when s.X > cut => With(s, response),
+            2 when s.X < cut => With(s, 1 - response),
+            _ => s,
+        });
+    }
+
+    /// <summary>Up to two values of x become codes from 99 to 999999, of either sign, whatever the response.</summary>
+    private static Subject[] WithOutliers(Subject[] rows, SeededRandom random)
+    {
+        for (int count = (random.Next(4) + 1) / 2; count > 0; count--)
+        {
+            int i = random.Next(rows.Length);
+            rows[i] = rows[i] with { X = (2 * random.Next(2) - 1) * (Math.Pow(10, random.Next(2, 7)) - 1) };
+        }
+
+        return rows;
+    }
+
+    /// <summary>Elimination in whole numbers, since x is in hundredths, so that no tolerance decides.</summary>
+    private bool IsCollinear()
+    {
+        BigInteger[] Row(long x, int arm, int side) => Regression.Formula switch
+        {
+            "arm" => [1, arm],
+            "x + arm" => [1, x, arm],
+            "x + side" => [1, x, side],
+            "x * arm" => [1, x, arm, x * arm],
+            _ => [1, x],
+        };
+
+        List<BigInteger[]> basis = [];
+        foreach (Subject s in subjects)
+        {
+            foreach (int side in s.Right is null ? [s.LeftSide] : new[] { s.LeftSide, s.RightSide })
+            {
+                BigInteger[] rest = basis.Aggregate(Row((long)Math.Round(100 * s.X), s.Arm, side), (row, axis) =>
+                {
+                    int pivot = Array.FindIndex(axis, entry => !entry.IsZero);
+                    return [.. row.Zip(axis, (own, other) => own * axis[pivot] - other * row[pivot])];
+                });
+                basis.AddRange(rest.Any(entry => !entry.IsZero) ? [rest] : []);
+                if (basis.Count == rest.Length)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
 
     private double Covariance(Margin a, Margin b, double theta)
     {
