@@ -44,7 +44,7 @@ internal sealed class Findings
 
     /// <summary>Whether two numbers agree. NaN agrees only with NaN, and an infinity only with itself.</summary>
     public static bool Close(double a, double b) =>
-        a.Equals(b) || Math.Abs(a - b) <= Tolerance * Math.Max(0.1, Math.Min(Math.Abs(a), Math.Abs(b)));
+        a.Equals(b) || (double.IsFinite(a - b) && Math.Abs(a - b) <= Tolerance * Math.Max(0.1, Math.Abs(a)));
 
     public bool Require(string kind, bool holds, string detail)
     {

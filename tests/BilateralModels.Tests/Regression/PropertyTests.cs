@@ -13,7 +13,7 @@ public class PropertyTests
 
     /// <summary>
     /// BILATERALMODELS_STUDIES is a number of seeds from 0, or a range such as 500000..600000 that leaves out its end. Each fault is also
-    /// added, as it is found, to the file that BILATERALMODELS_FAULTS names.
+    /// added, as it is found, to the file that BILATERALMODELS_FAULTS names. BILATERALMODELS_CHECKS=maximum checks only the maximum.
     /// </summary>
     [Theory]
     [InlineData(StudyFamily.Ordinary, "600")]
@@ -24,10 +24,11 @@ public class PropertyTests
         long[] ends = [0, .. seeds.Split("..").Select(end => long.Parse(end, CultureInfo.InvariantCulture))];
         ends[^1].Should().BeGreaterThan(ends[^2]);
         string? log = Environment.GetEnvironmentVariable("BILATERALMODELS_FAULTS");
+        bool maximumOnly = Environment.GetEnvironmentVariable("BILATERALMODELS_CHECKS") == "maximum";
         ConcurrentDictionary<long, Fault> faults = [];
         Parallel.For(ends[^2], ends[^1], new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
         {
-            if (FitProperties.Check(seed, family) is { } fault && faults.TryAdd(seed, fault) && log is not null)
+            if (FitProperties.Check(seed, family, maximumOnly) is { } fault && faults.TryAdd(seed, fault) && log is not null)
             {
                 lock (faults)
                 {
