@@ -14,7 +14,7 @@ internal static class CurvePlot
 {
     public static Plot Of(RegressionFit fit, string column, double level)
     {
-        FormulaEncoding encoding = fit.Predictor.Design.Encoding;
+        FormulaEncoding encoding = fit.Design.Encoding;
         string name = encoding.ColumnsUsed.FirstOrDefault(used => used.Equals(column.Trim(), StringComparison.OrdinalIgnoreCase))
             ?? throw new BilateralDataException(
                 $"The formula does not use the column {Spelling.Quote(column)}.{Spelling.Nearest(column, encoding.ColumnsUsed)} "
@@ -58,7 +58,7 @@ internal static class CurvePlot
     // Only the organs that the fit used, each at its own value of the covariate.
     private static IEnumerable<(double X, double Y, double Weight)> Organs(RegressionFit fit, string column)
     {
-        string[] used = fit.Predictor.Design.Encoding.ColumnsUsed;
+        string[] used = fit.Design.Encoding.ColumnsUsed;
         Observations subjects = Grouping.Complete(fit.Data, fit.Regression.DependenceBy is { } by ? [.. used, by] : used, out _);
         double[] x = fit.Data.Source.Numbers(column);
         for (int i = 0; i < subjects.Count; i++)

@@ -79,7 +79,7 @@ internal static class LinePlots
     {
         static object Problem(RegressionFit fit) =>
             (fit.Regression.Formula, fit.Regression.Model.Name, fit.Regression.Link.Name, fit.Regression.DependenceBy);
-        if (fits.Length == 0 || fits.Any(fit => !Problem(fit).Equals(Problem(fits[0])) || !fit.Predictor.Design.SameObservations(fits[0].Predictor.Design)))
+        if (fits.Length == 0 || fits.Any(fit => !Problem(fit).Equals(Problem(fits[0])) || !fit.Design.SameObservations(fits[0].Predictor.Design)))
         {
             throw new ArgumentException(
                 "Traces need one or more fits with the same data, formula, model and link. Change only the Fitter or the Start.", nameof(fits));

@@ -9,7 +9,11 @@ namespace BilateralModels.Disposition;
 /// The members in sorted order, with their covariates in scaled coordinates. The first <see cref="Width"/> coordinates set the
 /// dispositions, through mean plus excess and through β. The rest set the excesses, and so move only the relative dispositions.
 /// </summary>
-internal sealed class DispositionDesign
+/// <remarks>
+/// A covariate far from 0, such as a year, can put the clusters' logit A in the millions. Then α follows the excess if A is negative, and
+/// the mean if it is positive, so the coordinates must be those of whichever it is. <see cref="Mirrored"/> gives the other set.
+/// </remarks>
+internal sealed record DispositionDesign
 {
     /// <exception cref="ModelException">The columns are collinear.</exception>
     public DispositionDesign(DispositionTerms terms, ClusterData data, Nesting nesting)
@@ -81,7 +85,13 @@ internal sealed class DispositionDesign
     public bool IsNested => Subgroups != Clusters;
 
     /// <summary>Row j gives the user's coefficient j from a point.</summary>
-    public Matrix Coefficients { get; }
+    public Matrix Coefficients { get; private init; }
+
+    /// <summary>Whether the clusters' coordinates after <see cref="Width"/> set minus their means, in place of their excesses.</summary>
+    public bool ByMean { get; private init; }
+
+    /// <summary>Whether the covariates' origin is so far from the data that a small step moves the clusters' logit a long way.</summary>
+    public bool HasRemoteOrigin => !Terms.IsWeibull && Enumerable.Range(0, Clusters.Rows).Any(c => Vectors.Norm(Clusters.Row(c)[..Width]) > 10);
 
     /// <summary>For each cluster, the slopes of its disposition's logit and then, from <see cref="Width"/> on, of its excess.</summary>
     public Matrix Clusters { get; }
@@ -92,12 +102,28 @@ internal sealed class DispositionDesign
     /// <summary>For each member, the slopes of its whole logit, or in the Weibull form of xᵀβ alone.</summary>
     public Matrix Members { get; }
 
-    /// <summary>The linear function of a point that gives a combination of the user's coefficients.</summary>
-    public double[] Function(double[] combination)
+    /// <summary>The design by means, and the matrices that take a point to it and back.</summary>
+    public (DispositionDesign Design, Matrix Forth, Matrix Back) Mirrored()
     {
-        var function = new double[Size];
-        Coefficients.AddRows(combination, function);
-        return function;
+        (int outer, int shared) = (Terms.ClusterWidth, Terms.Shared);
+        (Matrix coefficients, Matrix forth, Matrix back) = (Coefficients.Copy(), Matrix.Identity(Size), Matrix.Identity(Size));
+        for (int j = outer - 1; j >= 0; j--)
+        {
+            // Minus a mean is its excess less their sum, and the sums lie in the first coordinates.
+            ReadOnlySpan<double> excess = Coefficients.Row(shared + j);
+            double[] sum = Vectors.Plus(Coefficients.Row(j), 1, excess);
+            Vectors.Plus(new double[Size], -1, excess).CopyTo(coefficients.Row(j));
+            Vectors.Plus(sum, 1, excess).CopyTo(coefficients.Row(shared + j));
+            for (int k = j + 1; k < outer; k++)
+            {
+                Vectors.AddScaled(sum, -excess[Width + k], back.Row(Width + k)[..Width]);
+            }
+
+            Vectors.AddScaled(back.Row(Width + j), 1 / excess[Width + j], sum.AsSpan(0, Width));
+            Vectors.AddScaled(forth.Row(Width + j), -1 / excess[Width + j], sum.AsSpan(0, Width));
+        }
+
+        return (this with { Coefficients = coefficients, ByMean = true }, forth, back);
     }
 
     /// <summary>Every member's predictors at a point.</summary>

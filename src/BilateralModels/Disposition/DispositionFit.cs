@@ -87,7 +87,14 @@ public sealed class DispositionFit : Result
             + "The score statistic takes that chance as 1e-8 and is ruled by it, so its p-value is not reliable. "
             + "Use the likelihood-ratio test.";
         TestSet tests = inference.Test("no aggregation", maximizer.NoAggregation);
-        return maximizer.IndependenceOnWall ? tests.WithScore(tests.Score with { Note = tests.LikelihoodRatio.Note ?? Remote }) : tests;
+        const string Origin = "The Wald test is unavailable, because so far from the covariates' origin the excess measures that distance, "
+            + "and not aggregation. Centre the covariates, or use the likelihood-ratio test.";
+        return new(
+            tests.Hypothesis,
+            tests.LikelihoodRatio,
+            design.ByMean ? TestResult.Unavailable(FittedModel.WaldName, tests.Wald.DegreesOfFreedom, Origin) : tests.Wald,
+            maximizer.IndependenceOnWall ? tests.Score with { Note = tests.LikelihoodRatio.Note ?? Remote } : tests.Score,
+            tests.Wald.Inherited);
     }
 
     /// <summary>Tests that all coefficients of some terms are 0.</summary>
@@ -173,11 +180,22 @@ public sealed class DispositionFit : Result
 
     private IEnumerable<string?> Doubts()
     {
-        yield return Cautions.Naming(Coefficients.Where(item => double.IsInfinity(item.Estimate)).ExceptBy(Convergence.Separated, item => item.Name), names =>
-            $"The likelihood keeps rising as the size of {names} goes to infinity, so there is no finite estimate. " + (design.Terms.IsWeibull
-                ? "The Weibull form can add at most 1 to a logit, which a strong risk factor exhausts: try the logistic form, "
-                    + "or reverse the covariate's coding."
-                : "The data are more extreme than any finite coefficients allow."));
+        // α is at most 1 over the disposition at the origin, so a fit that presses on that bound has an infinite mean.
+        bool bounded = Coefficients.Take(design.Terms.Shared).Any(item => double.IsInfinity(item.StandardError));
+        foreach (string name in bounded ? design.Terms.Formulas.Member.ColumnsUsed : [])
+        {
+            double[] values = Data.Table.Find(name).Numbers is { } numbers ? [.. design.Nesting.Rows.Select(row => numbers[row])] : [0];
+            (double least, double most) = (values.Min(), values.Max());
+            yield return least <= 0 && most >= 0 ? null
+                : $"The relative disposition alpha depends on where a covariate is 0, and {Spelling.Quote(name)} is never 0 in these data, "
+                    + "which can hold alpha at 1 and leave the fit flat. Centre that column, as in "
+                    + Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(most - least > 2 ? Math.Round(values.Average()) : values.Average()):G6}).");
+        }
+
+        IEnumerable<Parameter> endless = Coefficients.Where(item => design.Terms.IsWeibull && double.IsInfinity(item.Estimate));
+        yield return Cautions.Naming(endless.ExceptBy(Convergence.Separated, item => item.Name), names =>
+            $"The likelihood keeps rising as {names} goes to infinity, so there is no finite estimate. The Weibull form can add at most 1 "
+            + "to a logit, which a strong risk factor exhausts: try the logistic form, or reverse the covariate's coding.");
 
         // A standard error of 10 in scaled coordinates spans every risk from 0 to 1.
         bool IsVague(Parameter item, int j) => item.HasSpread && item.StandardError > 10 * Vectors.Norm(design.Coefficients.Row(j));

@@ -30,6 +30,9 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
     /// <summary>The logarithms of factors by which slopes in the clusters' and the subgroups' excesses are multiplied.</summary>
     public (double Cluster, double Subgroup) Magnification { get; init; }
 
+    /// <summary>Whether the clusters' α is exp(−excess), as at an origin where the risk is 0. That is smooth wherever the origin is.</summary>
+    public bool IgnoresOrigin { get; init; }
+
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
         (this.information, walls, leastSlack) = (information ? result.Information : null, null, double.PositiveInfinity);
@@ -118,7 +121,9 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         double excess = mixed ? Vectors.Dot(row[width..], point.AsSpan(width)) : double.PositiveInfinity;
         if (logit != unit.Logit || excess != unit.Excess)
         {
-            (unit.Logit, unit.Excess, unit.Mixing) = (logit, excess, mixed ? Mixing.Of(logit, excess) : Mixing.None);
+            (unit.Logit, unit.Excess, unit.Mixing) = (logit, excess, !mixed ? Mixing.None
+                : unit == cluster && design.ByMean ? Mixing.OfMean(logit, -excess)
+                : Mixing.Of(unit == cluster && IgnoresOrigin ? -1000 : logit, excess));
         }
 
         return mixed;

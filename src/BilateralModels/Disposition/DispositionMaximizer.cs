@@ -14,13 +14,15 @@ internal sealed class DispositionMaximizer : IMaximizer
     // The distinct peaks without aggregation, the highest first.
     private readonly List<double[]> origins;
     private readonly Solution independent;
+    private readonly Restriction noExcess;
+    private readonly (DispositionDesign Design, Matrix Forth, Matrix Back)? mirror;
 
     public DispositionMaximizer(DispositionDesign design, NewtonFitter fitter, FitMonitor monitor)
     {
         (this.design, this.fitter, starts) = (design, fitter, new(design));
-        NoAggregation =
-            new(design.Size, Enumerable.Range(design.Width, design.Terms.Shared).Select(k => (Vectors.Unit(design.Size, k), 0.0)));
-        var search = new PeakSearch(new DispositionLikelihood(design, aggregated: false), NoAggregation) { HasPlateaus = true };
+        mirror = design.HasRemoteOrigin ? design.Mirrored() : null;
+        noExcess = new(design.Size, Enumerable.Range(design.Width, design.Terms.Shared).Select(k => (Vectors.Unit(design.Size, k), 0.0)));
+        var search = new PeakSearch(new DispositionLikelihood(design, aggregated: false), noExcess) { HasPlateaus = true };
         foreach (double[] start in starts.Independent())
         {
             search.Try(search.Reduce(start), fitter, monitor.Silent);
@@ -46,14 +48,15 @@ internal sealed class DispositionMaximizer : IMaximizer
         // strongest evidence there is: a large cluster with no one affected.
         at.Interior = true;
         independent = new(origins[0], at.Value, at.Score, Uncertainty.At(whole, origins[0], at), convergence);
-        Full = Summit(monitor);
+        (PeakSearch summit, Design) = Search(null, null, monitor);
+        Full = Describe(summit);
     }
 
     /// <summary>The design whose coordinates the solutions are in.</summary>
-    public DispositionDesign Design => design;
+    public DispositionDesign Design { get; }
 
     /// <summary>The restriction that every excess is 0.</summary>
-    public Restriction NoAggregation { get; }
+    public Restriction NoAggregation => Design.ByMean ? noExcess.After(mirror!.Value.Back) : noExcess;
 
     /// <summary>Whether, without aggregation, some cluster or subgroup has next to no chance that no member is affected.</summary>
     public bool IndependenceOnWall => independent.Convergence.OnBoundary;
@@ -68,22 +71,20 @@ internal sealed class DispositionMaximizer : IMaximizer
             return Full;
         }
 
-        if (restriction.Rank == NoAggregation.Rank && Vectors.Norm(restriction.Origin) == 0
-            && restriction.Normals.Axes.All(axis => Vectors.Norm(axis.AsSpan(0, design.Width)) == 0))
-        {
-            return independent;
-        }
-
-        return Search(restriction, near, new(null, cancellation)).Solution();
+        // The starts are all by excesses. A solution by means may come back, whose value and score statistic are the same in either.
+        restriction = Design.ByMean ? restriction.After(mirror!.Value.Forth) : restriction;
+        return restriction.Rank == noExcess.Rank && Vectors.Norm(restriction.Origin) == 0
+            && restriction.Normals.Axes.All(axis => Vectors.Norm(axis.AsSpan(0, design.Width)) < Tolerances.Stray)
+            ? independent
+            : Search(restriction, near, new(null, cancellation)).Search.Solution();
     }
 
     /// <summary>Whether a peak is inside the region and so sharp that a rival is not worth looking for.</summary>
     private static bool IsSharp(Peak? peak) => peak is { Convergence: { Converged: true, OnBoundary: false }, Uncertainty.Flat: null }
         && peak.Uncertainty.Covariance.LargestDiagonal() < 0.04;
 
-    private Solution Summit(FitMonitor monitor)
+    private Solution Describe(PeakSearch search)
     {
-        PeakSearch search = Search(null, null, monitor);
         Solution solution = search.Solution()!;
         if (solution.Uncertainty.Flat is not { } flat)
         {
@@ -101,20 +102,36 @@ internal sealed class DispositionMaximizer : IMaximizer
             Convergence = solution.Convergence with
             {
                 Reason = settled ? solution.Convergence.Reason : StopReason.Flat,
-                Separated = [.. design.Terms.Names.Where((_, j) => separated && solution.Uncertainty.IsUndetermined(design.Coefficients.Row(j)))],
+                Separated = [.. design.Terms.Names.Where((_, j) => separated && solution.Uncertainty.IsUndetermined(Design.Coefficients.Row(j)))],
             },
         };
     }
 
-    /// <summary>Climbs from one kind of start after another, until a peak is sharp.</summary>
-    private PeakSearch Search(Restriction? restriction, double[]? near, FitMonitor monitor)
+    /// <summary>Searches in the coordinates that suit the sign of the clusters' logit, which a fit that ignores the origin finds.</summary>
+    private (PeakSearch Search, DispositionDesign Design) Search(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
-        var search = new PeakSearch(new DispositionLikelihood(design), restriction) { HasPlateaus = true };
+        if (mirror is not var (byMean, _, back))
+        {
+            return (Search(new(design), restriction, near, monitor, start => start), design);
+        }
+
+        PeakSearch pilot = Search(new(design) { IgnoresOrigin = true }, restriction, null, monitor.Silent, start => start);
+        double[] guide = pilot.Best is null ? origins[0] : pilot.Expand(pilot.Best.Climb.Point);
+        return design.LogitsAt(guide).Average(logits => logits.Cluster) > 0
+            ? (Search(new(byMean), restriction?.After(back), guide, monitor, starts.ByMean), byMean)
+            : (Search(new(design), restriction, guide, monitor, start => start), design);
+    }
+
+    /// <summary>Climbs from one kind of start after another, until a peak is sharp.</summary>
+    private PeakSearch Search(
+        DispositionLikelihood likelihood, Restriction? restriction, double[]? near, FitMonitor monitor, Func<double[], double[]> convert)
+    {
+        var search = new PeakSearch(likelihood, restriction) { HasPlateaus = true };
         void Try(params IEnumerable<double[]?> points)
         {
             foreach (double[] start in points.OfType<double[]>())
             {
-                search.Try(search.Reduce(start), fitter, monitor);
+                search.Try(search.Reduce(convert(start)), fitter, monitor);
             }
         }
 
@@ -125,7 +142,7 @@ internal sealed class DispositionMaximizer : IMaximizer
         }
 
         // A large cluster puts the fit without aggregation on a wall, which is a poor place to set out from.
-        Try([restriction is null ? null : starts.Meeting(restriction, Full.Point)]);
+        Try([restriction is null || mirror is not null ? null : starts.Meeting(restriction, Full.Point)]);
         Try(origins.Select(origin => IndependenceOnWall ? starts.Aggregated(origin, 0.9, 0.9) : origin));
         if (!IsSharp(search.Best))
         {
@@ -138,5 +155,5 @@ internal sealed class DispositionMaximizer : IMaximizer
     }
 
     /// <summary>The number of members whose risk is as good as 0, or whose disposition is as good as 1.</summary>
-    private int Certainties(double[] point) => design.LogitsAt(point).Count(logits => logits.LogRisk < -15 || logits.Member > 15);
+    private int Certainties(double[] point) => Design.LogitsAt(point).Count(logits => logits.LogRisk < -15 || logits.Member > 15);
 }

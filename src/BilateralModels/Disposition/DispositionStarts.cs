@@ -6,6 +6,8 @@ namespace BilateralModels.Disposition;
 /// <summary>Points to climb from.</summary>
 internal sealed class DispositionStarts(DispositionDesign design)
 {
+    private readonly bool remote = design.HasRemoteOrigin;
+
     /// <summary>
     /// Starts without aggregation, at the overall rate. The Weibull form gets several levels of xᵀβ, since a covariate's slope
     /// β·exp(xᵀβ) takes the same value at a small and at a large β, and each can make a peak.
@@ -43,7 +45,8 @@ internal sealed class DispositionStarts(DispositionDesign design)
         Project(design.Clusters, 0, design.Terms.ClusterWidth, _ => -Math.Log(outer * inner), point);
         void Aim(Matrix units, int from, int to, double alpha) => Project(units, design.Width + from, design.Width + to, unit =>
         {
-            double logit = Vectors.Dot(units.Row(unit)[..design.Width], point);
+            // At a remote origin the clusters' excess is that of a likelihood that ignores it.
+            double logit = from == 0 && remote ? -1000 : Vectors.Dot(units.Row(unit)[..design.Width], point);
             return logit - Math.Log(alpha) - Chance.Log(logit) + Math.Log(1 - alpha * Chance.Of(logit).Some);
         }, point);
 
@@ -53,6 +56,20 @@ internal sealed class DispositionStarts(DispositionDesign design)
             Aim(design.Subgroups, design.Terms.ClusterWidth, design.Terms.Shared, inner);
         }
 
+        return point;
+    }
+
+    /// <summary>The point by means that has about the α of one whose excesses are −log α.</summary>
+    public double[] ByMean(double[] start)
+    {
+        double[] point = [.. start];
+        Array.Clear(point, design.Width, design.Terms.ClusterWidth);
+        Project(design.Clusters, design.Width, design.Width + design.Terms.ClusterWidth, unit =>
+        {
+            ReadOnlySpan<double> row = design.Clusters.Row(unit);
+            double logRisk = Chance.Log(Vectors.Dot(row[..design.Width], start)) - Vectors.Dot(row[design.Width..], start.AsSpan(design.Width));
+            return Math.Log(VectorMath.ExpM1(Math.Max(-logRisk, 0.01)));
+        }, point);
         return point;
     }
 

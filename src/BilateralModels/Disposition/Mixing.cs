@@ -55,13 +55,23 @@ internal readonly record struct Mixing(double Alpha, double Spared, double Log, 
         double spared = excess >= 0
             ? Math.Exp(logComplement) * -VectorMath.ExpM1(-excess)
             : Math.Exp(logComplement - excess) * VectorMath.ExpM1(excess);
-        double log = Math.Abs(spared) < 0.5 ? VectorMath.LogP1(-spared) : Chance.Log(logit - excess) - Chance.Log(logit);
+        double log = Math.Abs(spared) < 0.5 ? VectorMath.LogP1(-spared)
+            : Math.Min(Math.Max(logit, 0) - excess, Math.Max(-logit, 0)) - LogOnePlusOdds(logit - excess) + LogOnePlusOdds(logit);
         return new(spared < 0.5 ? 1 - spared : Math.Exp(log), spared, log, Chance.Of(logit).Some * spared, logComplement);
+    }
+
+    /// <summary>The same from the mean M = A − D, with the slopes those in A at a fixed M and in −M.</summary>
+    public static Mixing OfMean(double logit, double mean)
+    {
+        double log = Chance.Log(mean) - Chance.Log(logit);
+        return new(Math.Exp(log), -VectorMath.ExpM1(log), log, -Chance.Of(logit).None, Chance.Log(-mean));
     }
 
     /// <summary>The unit's chances, from those of its parts. The chance of none is negative outside the valid region.</summary>
     public Chance Mix(Chance parts) =>
         new(Spared >= 0 || parts.None < 0.5 ? Spared + Alpha * parts.None : 1 - Alpha * parts.Some, Alpha * parts.Some);
+
+    private static double LogOnePlusOdds(double logit) => VectorMath.LogP1(Math.Exp(-Math.Abs(logit)));
 
     /// <summary>The logarithm of the chance of none, from that of the parts, however small it is. NaN outside the valid region.</summary>
     public double LogNone(double logParts)

@@ -24,9 +24,12 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
             solution = AtInfinity(solution, endless, Frame.Of(Size, flat, Tolerances.Stray));
         }
 
-        if (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null && maximizer.NewLikelihood().NearsEnd(solution.Point))
+        if (solution.Convergence.OnBoundary && maximizer.NewLikelihood().NearsEnd(solution.Point))
         {
-            solution = solution with { OnCorner = true };
+            // Rates are held just short of a finite end, which leaves a trace of information on a dependence that no pair informs.
+            IEnumerable<int> idle = Enumerable.Range(0, Size - Design.Width).Except(maximizer.InformedStrata(solution));
+            flat.AddRange(idle.Select(maximizer.Dependence).Where(function => solution.Uncertainty.StandardError(function) > 0));
+            solution = solution with { OnCorner = solution.OnCorner || (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null) };
         }
 
         return NameSeparated(solution with

@@ -77,6 +77,7 @@ internal static class Cautions
     {
         StopReason.IterationLimit => "Raise MaxIterations, or use NewtonFitter.",
         StopReason.Edge => "Allow the hand-over, or use NewtonFitter.",
+        StopReason.Flat => "The next warnings give the cause.",
         _ => "Try a simpler model.",
     };
 }

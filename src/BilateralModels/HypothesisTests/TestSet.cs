@@ -29,8 +29,6 @@ public sealed class TestSet : Result
     /// <inheritdoc/>
     public override Report ToReport() => AddTo(new Report("Hypothesis tests"));
 
-    internal TestSet WithScore(TestResult score) => new(Hypothesis, LikelihoodRatio, Wald, score, Wald.Inherited);
-
     internal Report AddTo(Report report) =>
         TestResult.AddTo(report, $"Tests of {Hypothesis}", [LikelihoodRatio, Wald, Score]).Warn(Warnings);
 }

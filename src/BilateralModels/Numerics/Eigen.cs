@@ -8,12 +8,7 @@ internal static class Eigen
     {
         int n = symmetric.Rows;
         Matrix a = symmetric.Copy();
-        var vectors = new Matrix(n, n);
-        for (int i = 0; i < n; i++)
-        {
-            vectors[i, i] = 1;
-        }
-
+        var vectors = Matrix.Identity(n);
         bool rotated = true;
         for (int sweep = 0; sweep < 40 && rotated; sweep++)
         {

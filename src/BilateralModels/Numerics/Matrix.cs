@@ -22,6 +22,8 @@ internal sealed class Matrix(int rows, int columns)
         return matrix;
     }
 
+    public static Matrix Identity(int size) => FromRows([.. Enumerable.Range(0, size).Select(i => Vectors.Unit(size, i))], size);
+
     public Span<double> Row(int row) => Values.AsSpan(row * columns, columns);
 
     public Matrix Copy()

@@ -37,7 +37,7 @@ public class SummaryAgreementTests
     {
         (RegressionFit fit, GroupFit groups) = (table.Regression, table.Groups);
         (TestSet tests, string name) = (fit.TestIndependence(), fit.Dependence[0].Name);
-        findings.Same("PValue", fit.Dependence[0].PValue, tests.Wald.PValue);
+        findings.Same("PValue", fit.Dependence[0].PValue, tests.Inverted(fit.Dependence[0].Method).PValue);
         (JsonNode summary, JsonNode ofGroups) = (Read(fit), Read(groups));
         static (double Lower, double Upper) Limits(JsonNode from, string row) => (Printed(from, row, "Lower"), Printed(from, row, "Upper"));
         ((double lower, double upper), double p) = (Limits(summary, name), Printed(summary, name, "p"));

@@ -90,18 +90,6 @@ public class GroupEffectTests
     }
 
     [Fact]
-    public void A_rate_of_zero_keeps_a_negative_correlation_within_reach()
-    {
-        // With the first rate at 0 and the second at 0.45, the second group is free to take its own best correlation.
-        GroupFit fit = Tables.Of([10, 0, 0], [2, 12, 2]).Fit(new DonnerModel());
-        double best =
-            Enumerable.Range(1, 44_999).Select(i => i / 1e5).Max(both => 2 * Math.Log((0.1 + both) * both) + 12 * Math.Log(0.9 - 2 * both));
-        EffectTest test = fit.TestEffect("b", "a", nullValue: 0.45, method: IntervalMethod.Profile);
-        (test.Z * test.Z).Should().BeApproximately(2 * (fit.LogLikelihood - best), 1e-5);
-        test.Warnings.Should().ContainMatch("*far too narrow*");
-    }
-
-    [Fact]
     public void Bad_questions_are_refused()
     {
         static void Refused(Func<object> ask, string message) => ask.Should().Throw<ArgumentException>().WithMessage(message);

@@ -71,10 +71,12 @@ public class GroupFitTests
     }
 
     [Fact]
-    public void A_group_with_no_events_is_marked_and_leaves_the_dependence_alone()
+    public void A_group_with_no_events_is_marked_and_forbids_a_negative_correlation()
     {
         GroupFit fit = Tables.Of([10, 0, 0], [2, 12, 2]).Fit(new DonnerModel());
-        fit.Dependence[0].Estimate.Should().BeApproximately(-0.5, 1e-12);
+        fit.Dependence[0].Estimate.Should().Be(0);
+        fit.LogLikelihood.Should().BeApproximately(4 * Math.Log(0.25) + 12 * Math.Log(0.5), 1e-12);
+        fit.Warnings.Should().ContainMatch("A rate of 0 or 1 holds 'rho'*OddsRatioModel*");
         fit.Convergence.OnBoundary.Should().BeTrue();
         fit.Correlations[0].Should().BeNull();
         fit.Warnings.Should().ContainMatch("The rate of 'a' is estimated as 0*");

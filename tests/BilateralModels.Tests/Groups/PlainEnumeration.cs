@@ -18,7 +18,7 @@ internal sealed class PlainEnumeration
             rows,
             (rows.Sum(row => row[0]), rows.Sum(row => row[1]), rows.Sum(row => row[2])),
             rows.Aggregate(1.0, (ways, row) => ways * SpecialFunctions.Multinomial(row.Sum(), row)),
-            Statistic(Tables.Of(rows).Fit(model).TestHomogeneity(), statistic)))];
+            Statistic(Tables.Of(rows).Fit(model), statistic)))];
     }
 
     public Entry[] All { get; }
@@ -56,12 +56,12 @@ internal sealed class PlainEnumeration
     private static IEnumerable<int[]> Rows(int size) =>
         Enumerable.Range(0, size + 1).SelectMany(a => Enumerable.Range(0, size - a + 1).Select(b => new[] { a, b, size - a - b }));
 
-    private static double Statistic(HomogeneityTests tests, ExactStatistic statistic) => statistic switch
+    private static double Statistic(GroupFit fit, ExactStatistic statistic) => statistic switch
     {
-        ExactStatistic.Score => tests.Score.Statistic,
-        ExactStatistic.LikelihoodRatio => tests.LikelihoodRatio.Statistic,
-        ExactStatistic.Wald => tests.Wald.Statistic,
-        _ => tests.RosnerType!.Statistic,
+        ExactStatistic.Score => fit.TestHomogeneity().Score.Statistic,
+        ExactStatistic.LikelihoodRatio => fit.TestHomogeneity().LikelihoodRatio.Statistic,
+        ExactStatistic.Wald => Tables.AsPublished(fit).Wald.Statistic,
+        _ => fit.TestHomogeneity().RosnerType!.Statistic,
     };
 
     public sealed record Entry(int[][] Rows, (int None, int One, int Both) Totals, double Ways, double Statistic);

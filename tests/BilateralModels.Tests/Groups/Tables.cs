@@ -40,4 +40,23 @@ internal static class Tables
                 .Should().NotThrow(string.Join(" ", rows.Select(row => $"[{string.Join(",", row)}]")));
         }
     }
+
+    /// <summary>
+    /// The Wald results of the papers, which simulations and exact tests use. They are the public ones, except that a fit withholds
+    /// them for a group without events or with only events.
+    /// </summary>
+    public static (TestResult Wald, IEnumerable<Parameter> Rates) AsPublished(GroupFit fit)
+    {
+        if (fit.Table.Tallies.All(counts => counts.Affected > 0 && counts.Affected < counts.Organs))
+        {
+            return (fit.TestHomogeneity().Wald, fit.Rates);
+        }
+
+        var solver = GroupSolver.For(fit.Model, fit.Scope, fit.Rates.Count);
+        solver.Fit(fit.Table.Tallies);
+        HomogeneityStatistics all = solver.TestHomogeneity(fit.Table.Tallies);
+        return (
+            new("Wald", all.WaldAvailable ? all.Wald : double.NaN, fit.Rates.Count - 1),
+            fit.Rates.Select((rate, i) => new Parameter(rate.Name, rate.Estimate, Math.Sqrt(solver.RateVariance(i)), rate.Scale)));
+    }
 }

@@ -83,7 +83,7 @@ internal static class FitProperties
         }
 
         var random = new SeededRandom(seed, 1);
-        var maximizer = new BilateralMaximizer(fit.Predictor.Design.Matrix, fit.Regression.Model, fit.Regression.Link);
+        var maximizer = new BilateralMaximizer(fit.Design.Matrix, fit.Regression.Model, fit.Regression.Link);
         BilateralLikelihood likelihood = maximizer.NewLikelihood();
         double best = finite ? Wander(point => study.LogLikelihood(point, names, 0), estimates, random) : double.NegativeInfinity;
         for (int attempt = 0; attempt < 6; attempt++)

@@ -34,7 +34,9 @@ public class FitTests
         foreach ((int j, Parameter item) in fit.Coefficients.Concat(fit.Dependence).Index())
         {
             Math.Sqrt(covariance[j, j]).Should().BeApproximately(item.StandardError, 1e-10);
-            item.Interval(0.8).Upper.Should().BeApproximately(item.Estimate + 1.2815515655446004 * item.StandardError, 1e-10);
+            double reach = 1.2815515655446004 * item.StandardError;
+            item.Interval(0.8).Upper.Should()
+                .BeApproximately(item.Name == "psi" ? item.Estimate * Math.Exp(reach / item.Estimate) : item.Estimate + reach, 1e-10);
         }
     }
 

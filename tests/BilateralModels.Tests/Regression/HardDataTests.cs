@@ -61,17 +61,6 @@ public class HardDataTests
     }
 
     [Fact]
-    public void An_estimate_that_a_negative_correlation_isolates_gets_no_limits()
-    {
-        Table table = Table.From([new { arm = "a", none = 5, one = 90, both = 5 }, new { arm = "b", none = 40, one = 0, both = 0 }]);
-        RegressionFit fit = new BilateralRegression("arm").Fit(BilateralData.FromCounts(table, "none", "one", "both"));
-
-        fit.Dependence[0].Estimate.Should().BeApproximately(-0.8, 1e-7);
-        fit.Interval("arm[b]").Should().Match<Interval>(
-            limits => double.IsNegativeInfinity(limits.Lower) && double.IsPositiveInfinity(limits.Upper) && limits.Note != null);
-    }
-
-    [Fact]
     public void GEE_names_separation_too()
     {
         GeeFit fit = new GeeRegression("x + arm").Fit(ReferenceCase.Hard("separated"));

@@ -39,7 +39,7 @@ public class ReferenceTests
         Check(fit, reference);
 
         bool mayHandOver = (bool)reference["expected"]!["onBoundary"]! || (string)reference["file"]! == "data/hard/rare.csv";
-        foreach (BoundFitter fitter in fit.Predictor.Design.OrganLevelCovariate is null ? ReferenceCase.BoundFitters(regression) : [])
+        foreach (BoundFitter fitter in fit.Design.OrganLevelCovariate is null ? ReferenceCase.BoundFitters(regression) : [])
         {
             Check((regression with { Fitter = fitter with { AllowHandover = mayHandOver } }).Fit(data), reference);
             Check((regression with { Fitter = fitter with { AllowHandover = mayHandOver, Accelerate = true } }).Fit(data), reference);
