@@ -25,22 +25,25 @@ internal interface IStepper
 internal static class Ascent
 {
     /// <summary>Climbs from a valid start by Newton's method.</summary>
-    public static Convergence Run(Climb climb, Fitter fitter, FitMonitor monitor) =>
-        Run(climb, new NewtonStepper(climb, fitter.Tolerance), fitter, monitor);
+    public static Convergence Run(Climb climb, Fitter fitter, FitMonitor monitor, Predicate<double>? foregone = null) =>
+        Run(climb, new NewtonStepper(climb, fitter.Tolerance), fitter, monitor, foregone);
 
-    public static Convergence Run(Climb climb, IStepper stepper, Fitter fitter, FitMonitor monitor)
+    /// <summary>Climbs until the distance left is within the tolerance, or is one at which the end is a foregone conclusion.</summary>
+    public static Convergence Run(Climb climb, IStepper stepper, Fitter fitter, FitMonitor monitor, Predicate<double>? foregone = null)
     {
         List<double> trace = new(16) { climb.Here.Value };
         HandoverReason handover = HandoverReason.None;
-        StopReason? reason = null;
+        (StopReason? reason, int limit) = (null, fitter.MaxIterations);
         while (reason is null)
         {
             monitor.Cancellation.ThrowIfCancellationRequested();
             double distance = stepper.Distance();
             monitor.Progress?.Report(new(trace.Count - 1, climb.Here.Value, distance));
-            if (distance <= fitter.Tolerance || trace.Count > fitter.MaxIterations)
+            if (distance <= fitter.Tolerance || trace.Count > limit || foregone?.Invoke(distance) == true)
             {
-                reason = distance <= fitter.Tolerance ? StopReason.Converged : StopReason.IterationLimit;
+                reason = distance <= fitter.Tolerance ? StopReason.Converged
+                    : trace.Count > fitter.MaxIterations ? StopReason.IterationLimit
+                    : StopReason.Stalled;
                 break;
             }
 
@@ -53,7 +56,7 @@ internal static class Ascent
             else if (step is Step.MetEdge or Step.TooSlow && fitter is BoundFitter { AllowHandover: true })
             {
                 handover = step == Step.MetEdge ? HandoverReason.Edge : HandoverReason.RareOutcomes;
-                stepper = new NewtonStepper(climb, fitter.Tolerance);
+                (stepper, limit) = (new NewtonStepper(climb, fitter.Tolerance), Math.Min(limit, trace.Count + NewtonFitter.Default.MaxIterations));
             }
             else
             {

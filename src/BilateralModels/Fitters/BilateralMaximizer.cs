@@ -13,11 +13,12 @@ namespace BilateralModels.Fitters;
 /// </summary>
 internal sealed class BilateralMaximizer : IMaximizer
 {
-    private readonly DesignMatrix source;
     private readonly Link link;
     private readonly Fitter fitter;
     private readonly int threads;
     private readonly BilateralStarts starts;
+    private readonly bool isRescaled;
+    private Lazy<BilateralMaximizer?> twin;
 
     /// <summary>Scales the design, and finds the usual start.</summary>
     /// <param name="design">The rows.</param>
@@ -30,9 +31,13 @@ internal sealed class BilateralMaximizer : IMaximizer
     public BilateralMaximizer(
         DesignMatrix design, IBilateralModel model, Link link, Fitter? fitter = null, int threads = 1, double[]? scalingWeights = null)
     {
-        (source, Model, this.link, this.fitter, this.threads) = (design, model, link, fitter ?? NewtonFitter.Default, threads);
+        (Model, this.link, this.fitter, this.threads) = (model, link, fitter ?? NewtonFitter.Default, threads);
         Design = ScaledDesign.Of(scalingWeights is null ? design : design with { Weight = scalingWeights }, threads);
         Kernel = ModelKernel.For(model);
+        isRescaled = scalingWeights is not null;
+        twin = new(() => Outliers.ScalingWeights(design) is { } weights
+            ? new(design, model, link, fitter as NewtonFitter, threads, weights) { HasSmallLevel = true, twin = new(this) }
+            : null);
         starts = new BilateralStarts(Design, Kernel, link, threads);
         Design = scalingWeights is null ? Design : Design with { Matrix = Design.Matrix with { Weight = design.Weight } };
     }
@@ -47,6 +52,9 @@ internal sealed class BilateralMaximizer : IMaximizer
 
     /// <summary>Whether a few subjects alone decide some coefficient, as in a small level of a factor.</summary>
     public bool HasSmallLevel { get; init; }
+
+    /// <summary>The same problem in the other scaling, if the design has a gross outlier. See <see cref="Outliers"/>.</summary>
+    private BilateralMaximizer? Twin => twin.Value;
 
     /// <summary>The linear function of a point that gives a combination of the design's coefficients.</summary>
     public double[] Function(ReadOnlySpan<double> combination) => Design.Function(combination, Size);
@@ -90,26 +98,16 @@ internal sealed class BilateralMaximizer : IMaximizer
     /// <exception cref="ModelException">There is no valid point.</exception>
     public (BilateralMaximizer Maximizer, Solution Solution) Fit(double[]? start, FitMonitor monitor)
     {
-        Solution solution = Maximize(null, start, monitor) ?? throw new ModelException(
+        (BilateralMaximizer maximizer, Solution? solution) = MaximizeEither(null, start, monitor);
+        return (maximizer, solution ?? throw new ModelException(
             $"No coefficients keep every rate between 0 and 1 under the {link.Name} link and leave the data possible. "
-            + "Add an intercept, check the offset, or use another link.");
-        bool limited = solution.Convergence.Reason is StopReason.IterationLimit or StopReason.Edge && fitter != NewtonFitter.Default;
-        if (limited || Outliers.ScalingWeights(NewLikelihood, solution) is not { } weights)
-        {
-            return (this, solution);
-        }
-
-        var rescaled = new BilateralMaximizer(source, Model, link, fitter as NewtonFitter, threads, weights) { HasSmallLevel = HasSmallLevel };
-        double[] coefficients = Design.Coefficients.Multiply(solution.Point);
-        double[] near = [.. rescaled.Design.Coordinates(coefficients, Design.Width), .. solution.Point[Design.Width..]];
-        Solution refined = rescaled.Maximize(null, near, monitor.Silent)!;
-        return (rescaled, refined.Convergence.Converged && solution.Convergence.Converged
-            ? refined with { Convergence = solution.Convergence with { OnBoundary = refined.Convergence.OnBoundary } }
-            : refined);
+            + "Add an intercept, check the offset, or use another link."));
     }
 
+    /// <inheritdoc/>
+    /// <remarks>Beside a gross outlier a restricted solution can be in the twin's coordinates, with the same value and statistics.</remarks>
     public Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation) =>
-        Maximize(restriction, near, new FitMonitor(null, cancellation));
+        restriction is null ? MaximizeHere(null, near, new(null, cancellation)) : MaximizeEither(restriction, near, new(null, cancellation)).Solution;
 
     /// <summary>The strata whose dependence some pair informs, which takes two rates that are not 0 or 1. Only these are counted.</summary>
     public int[] InformedStrata(Solution solution)
@@ -120,7 +118,46 @@ internal sealed class BilateralMaximizer : IMaximizer
         return [.. pairs.Select(segment => segment.Stratum).Where(stratum => inside?.Contains(stratum) != false)];
     }
 
-    private Solution? Maximize(Restriction? restriction, double[]? near, FitMonitor monitor)
+    /// <summary>The maximum in these coordinates or the twin's, whichever is higher, or else whichever measures it better.</summary>
+    private (BilateralMaximizer Maximizer, Solution? Solution) MaximizeEither(Restriction? restriction, double[]? near, FitMonitor monitor)
+    {
+        Solution? own = MaximizeHere(restriction, near, monitor);
+        bool limited = own?.Convergence.Reason is StopReason.IterationLimit or StopReason.Edge && fitter != NewtonFitter.Default;
+        if (limited || own is { Rivals: null, Convergence: { Converged: true, OnBoundary: false }, Uncertainty.IsVague: false } || Twin is null)
+        {
+            return (this, own);
+        }
+
+        Solution? other = Twin.MaximizeHere(restriction?.After(From(Twin)), own is null ? null : Twin.From(this).Multiply(own.Point), monitor.Silent);
+        if (other is null || own is null)
+        {
+            return own is null ? (Twin, other) : (this, own);
+        }
+
+        static double Spread(Solution solution) => !solution.Convergence.Converged ? double.PositiveInfinity
+            : solution.Uncertainty.Covariance.LargestDiagonal() + 1e9 * (solution.Uncertainty.Uninformed?.Rank ?? 0);
+        (Solution plain, Solution robust) = isRescaled ? (other, own) : (own, other);
+        double lead = robust.LogLikelihood - plain.LogLikelihood;
+        bool rescale = Math.Abs(lead) > 100 * Tolerances.SameHeight ? lead > 0 : Spread(plain) > Math.Max(Uncertainty.VagueVariance, Spread(robust));
+
+        // The record of a bound fitter stays its own.
+        return rescale == isRescaled ? (this, own)
+            : (Twin, fitter is BoundFitter && own.Convergence.Converged && other.Convergence.Converged
+                ? other with { Convergence = own.Convergence with { OnBoundary = other.Convergence.OnBoundary, Separated = other.Convergence.Separated } }
+                : other);
+    }
+
+    /// <summary>The matrix that takes a point of another scaling of the design to these coordinates.</summary>
+    private Matrix From(BilateralMaximizer other) => Matrix.FromRows(
+        Arrays.Make(Size, k => k < Design.Width ? Design.Coordinates(other.Design.Coefficients.Multiply(Vectors.Unit(Size, k)), Size) : Vectors.Unit(Size, k)),
+        Size).Transpose();
+
+    /// <summary>The separation, which is judged in coordinates that no outlier dominates.</summary>
+    private Separation? Separate(Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false) => isRescaled || Twin is null
+        ? Separation.Find(NewLikelihood(), restriction, held, pastEnds)
+        : Twin.Separate(restriction?.After(From(Twin)), held, pastEnds)?.Map(From(Twin));
+
+    private Solution? MaximizeHere(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         BilateralLikelihood whole = NewLikelihood();
         if (Search(whole, restriction, monitor).ByScoring(near) is { } interior)
@@ -128,7 +165,7 @@ internal sealed class BilateralMaximizer : IMaximizer
             return interior;
         }
 
-        Separation? separation = Separation.Find(whole, restriction);
+        Separation? separation = Separate(restriction);
         (Solution? best, int[] blocked) = AtLimit(separation, whole, restriction, near, monitor);
 
         // Where separated pairs reach their limit only at the cost of the dependence, each stratum may instead hold them back.
@@ -139,7 +176,7 @@ internal sealed class BilateralMaximizer : IMaximizer
         foreach (IEnumerable<int> holding in choices)
         {
             HashSet<int> held = [.. blocked.Where(row => holding.Contains(whole.StratumOf(row)))];
-            if (AtLimit(Separation.Find(whole, restriction, held), whole, restriction, near, monitor.Silent).Solution is { } rival
+            if (AtLimit(Separate(restriction, held), whole, restriction, near, monitor.Silent).Solution is { } rival
                 && !(rival.LogLikelihood < best?.LogLikelihood + Tolerances.SameHeight * whole.Subjects))
             {
                 best = rival;
@@ -148,7 +185,7 @@ internal sealed class BilateralMaximizer : IMaximizer
 
         // A link that reaches 0 or 1 keeps separated estimates finite, but the few subjects behind them are no more certain for that.
         return best is null ? null : new SolutionMarker(this).Mark(
-            best, restriction is null && whole.Guard.HasEnds ? Separation.Find(whole, null, pastEnds: true) : separation);
+            best, restriction is null && whole.Guard.HasEnds ? Separate(null, pastEnds: true) : separation);
     }
 
     private BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, FitMonitor monitor)

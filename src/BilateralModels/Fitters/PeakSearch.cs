@@ -22,6 +22,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
     private const double Distinct = 1e-3;
 
     private readonly List<Peak> peaks = [];
+    private bool searched;
 
     /// <summary>The likelihood within the restriction, whose coordinates the climbs use.</summary>
     public ILikelihood Space { get; } = restriction is null ? whole : new RestrictedLikelihood(whole, restriction);
@@ -66,9 +67,12 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
                 climb = Region.Enter(Space, point) is { } inside ? new(Space, inside) : null;
             }
 
-            return climb is null ? null : new(climb, Ascent.Run(climb, fitter, monitor));
+            bool known = false;
+            Convergence? end = climb is null ? null : Ascent.Run(climb, fitter, monitor, distance => known = IsBoundForKnown(climb, distance));
+            return end is null || known ? null : new(climb!, end);
         }
 
+        searched |= Best is not null;
         if (From(start) is { } peak)
         {
             Offer(HasPlateaus ? Plateau.Settle(peak, From) : peak);
@@ -98,12 +102,17 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
         double[] point = [.. climb.WholePoint];
         Evaluation at = restriction is null && climb.Here.HasInformation ? climb.Here : Evaluation.At(whole, point, information: true);
         var solution = new Solution(point, at.Value, at.Score, Uncertainty.At(whole, point, at, unidentified, pinned), convergence);
-        return peaks.Count == 1 ? solution : solution with
+        return !searched ? solution : solution with
         {
             Rivals = [.. Peaks.Skip(1).Select(peak => Expand(peak.Climb.Point))],
             IsTied = peaks.Exists(Ties),
         };
     }
+
+    // Most starts lead to one peak, and the last steps there would be a third of the work. The gain left is half the squared distance.
+    private bool IsBoundForKnown(Climb climb, double distance) => distance < 0.5 && peaks.Exists(peak => peak.Convergence.Converged
+        && Math.Abs(peak.Value - climb.Here.Value - distance * distance / 2) < distance * distance / 8
+        && Vectors.Norm(Vectors.Plus(climb.Point, -1, peak.Climb.Point)) < 0.15);
 
     // Equally high points with nothing lower between them lie on one flat, which the uncertainty reports.
     private bool Ties(Peak other)

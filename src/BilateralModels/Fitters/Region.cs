@@ -62,15 +62,34 @@ internal static class Region
     public static bool Repair(ILikelihood likelihood, double[] point, double margin, Wall[] hug, int tries)
     {
         List<long> known = [.. hug.Select(wall => wall.Id)];
+        (double least, int patience) = (double.PositiveInfinity, 0);
+        var step = new double[point.Length];
         for (; tries > 0; tries--)
         {
             List<Wall> crossed = Crossed(likelihood, point, margin / 2);
             known.AddRange([.. crossed.OrderBy(wall => wall.Slack).Select(wall => wall.Id).Except(known).Take(point.Length + 2)]);
             Tangent[] tangents = [.. known.Select(id => Tangent.At(likelihood, id, point))];
-            if (crossed.Count == 0 && hug.Zip(tangents).All(pair => pair.Second.Slack <= pair.First.Slack * 1.001 + Wall.Rounding))
+            double worst = crossed.Count == 0 ? 0 : margin - crossed.Min(wall => wall.Slack);
+            for (int k = 0; k < hug.Length; k++)
             {
-                return true;
+                worst = Math.Max(worst, tangents[k].Slack - hug[k].Slack * 1.001 - Wall.Rounding);
             }
+
+            // Where walls curve too much to be hugged, a shorter step is cheaper than more projections.
+            if (worst <= 0 || (hug.Length > 0 && !(worst < least / 3)))
+            {
+                return worst <= 0;
+            }
+
+            if (!(worst < least) && patience++ < 8)
+            {
+                // The last projection overshot, as it does across a thin region.
+                Vectors.Scale(step, 0.5);
+                Vectors.AddScaled(point, -1, step);
+                continue;
+            }
+
+            (least, patience) = (worst, 0);
 
             var region = new Polyhedron(point.Length);
             for (int k = 0; k < tangents.Length; k++)
@@ -87,15 +106,16 @@ internal static class Region
                 }
             }
 
-            var step = new double[point.Length];
-            region.Project(step, 0, out _);
+            Array.Clear(step);
+            bool met = region.Project(step, 0, out _);
             double length = Vectors.Norm(step);
-            if (!(length > 0))
+            if (!(length > 0) || (!met && margin > 0))
             {
                 return false;
             }
 
-            Vectors.AddScaled(point, Math.Min(1, EdgeStepper.Reach(point) / length), step);
+            Vectors.Scale(step, Math.Min(1, EdgeStepper.Reach(point) / length));
+            Vectors.AddScaled(point, 1, step);
         }
 
         return false;

@@ -63,6 +63,13 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
         return new(direction, kept.Complement(), seen.Complement(), separated);
     }
 
+    /// <summary>The same separation in other coordinates, which a matrix gives from these.</summary>
+    public Separation Map(Matrix map)
+    {
+        Frame Mapped(Frame frame) => Frame.Of(map.Rows, frame.Axes.Select(axis => map.Multiply(axis)), 0);
+        return new(map.Multiply(Direction), Mapped(Free), Mapped(Unidentified), Separated);
+    }
+
     /// <summary>Removes the separated organs from a list, and returns them.</summary>
     private static List<Organ> Split(List<Organ> organs, int size)
     {
