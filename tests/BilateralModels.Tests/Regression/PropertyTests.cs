@@ -45,6 +45,26 @@ public class PropertyTests
     }
 
     [Theory]
+    [InlineData(57923925529, "Donner, log link, unlike organs: out of iterations on the boundary")]
+    [InlineData(1894799726, "Donner, log link, unlike organs: out of iterations on the boundary")]
+    [InlineData(4278269926007, "Donner, log link, unlike organs: out of iterations on the boundary")]
+    [InlineData(1638785547, "Donner, identity link, unlike organs: out of iterations on the boundary")]
+    [InlineData(-318442112667916689, "Donner, log link, unlike organs: stalled on the boundary")]
+    [InlineData(62799, "Donner, log link, unlike organs: stalled on the boundary")]
+    [InlineData(-1496048224109935, "The fit under the null is out of iterations on the boundary")]
+    [InlineData(-1859750497710, "Odds ratio by arm, probit: the likelihood ratio goes from 0.239 to 0 with the units")]
+    [InlineData(-7385, "Donner, identity link: Wald goes from unavailable to 0 with the units")]
+    [InlineData(64567, "Odds ratio, probit: Wald goes from unavailable to 60 with the units")]
+    [InlineData(985396319, "Rosner, logit: Wald goes from 0.044 to 0.035 with the units")]
+    [InlineData(22801905053, "Independence, log link: Wald goes from 4.27 to 7.33 with the units")]
+    [InlineData(-871490365, "Dallal, log link: Wald goes from 2.17 to 1.53 with the units")]
+    public void Studies_that_a_long_run_found_are_solved(long seed, string symptom)
+    {
+        Fault? fault = FitProperties.Check(seed, StudyFamily.Ordinary);
+        Assert.True(fault is null, $"{fault}\nFirst seen as: {symptom}");
+    }
+
+    [Theory]
     [MemberData(nameof(Known))]
     public void Studies_that_were_hard_stay_solved(long seed) => Assert.Null(FitProperties.Check(seed, StudyFamily.Ordinary)?.ToString());
 }
