@@ -14,6 +14,9 @@ namespace BilateralModels.Fitters;
 internal sealed class BilateralSearch(
     BilateralLikelihood whole, Restriction? restriction, BilateralStarts starts, Fitter fitter, FitMonitor monitor, bool hasSmallLevel)
 {
+    // A crawl toward a tip comes at least this close, in units of the linear predictor.
+    private const double NearTip = 1e-4;
+
     private readonly PeakSearch search = new(whole, restriction);
 
     private ILikelihood Space => search.Space;
@@ -73,7 +76,23 @@ internal sealed class BilateralSearch(
             search.Offer(Ascend(best.Climb.Point), replace: true);
         }
 
-        return search.Solution(unidentified, pinned);
+        Solution solution = search.Solution(unidentified, pinned)!;
+        return AtCusp(solution.Point)?.Highest(solution.Point, unidentified, pinned) is { Convergence.Converged: true } tip
+            && tip.LogLikelihood > solution.LogLikelihood - Tolerances.SameHeight * whole.Subjects
+            ? tip with { Convergence = tip.Convergence.After(solution.Convergence) }
+            : solution;
+    }
+
+    /// <summary>
+    /// Where two unlike organs both reach a rate of 0 or 1, the region can narrow to a point that steps only crawl toward. This is the
+    /// search with those rates held there, which is smooth again, or null if the point is near no such tip.
+    /// </summary>
+    private BilateralSearch? AtCusp(double[] point)
+    {
+        var held = Frame.Of(whole.Size, restriction?.Normals.Axes ?? []);
+        (double[], double)[] ends = !whole.Model.HasCuspAtEnds || whole.Design.Matrix.Second is null ? []
+            : [.. whole.EndsNear(point, NearTip).Where(end => held.TryAdd(end.Row, Tolerances.Stray))];
+        return ends.Length == 0 ? null : new(whole, Restriction.Join(restriction, whole.Size, ends), starts, fitter, monitor.Silent, hasSmallLevel);
     }
 
     /// <summary>
@@ -132,12 +151,14 @@ internal sealed class BilateralSearch(
     /// </summary>
     private bool MayHaveRivals(Climb climb)
     {
-        if (Space.Size == 0 || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave))
+        // A concave likelihood has one top, but under a link with ends a few subjects can leave that top a level ridge.
+        bool few = hasSmallLevel || whole.Subjects < 15 * whole.Size;
+        if (Space.Size == 0 || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(whole.Guard.HasEnds && few)))
         {
             return false;
         }
 
-        if (!climb.Here.Interior || hasSmallLevel || whole.Subjects < 15 * whole.Size)
+        if (!climb.Here.Interior || few)
         {
             return true;
         }
@@ -167,7 +188,10 @@ internal sealed class BilateralSearch(
         var newton = new NewtonFitter { Tolerance = fitter.Tolerance, MaxIterations = 100 };
         int rows = whole.Design.Matrix.Rows, tried = 0;
         int scattered = whole.Size > 25 || rows >= 50 * whole.Size ? 2 : rows < 8 * whole.Size ? 12 : 8;
-        bool Enough(int drawn) => drawn >= (search.IsRough && rows < 50 * whole.Size && whole.Size <= 12 ? 60 : scattered);
+
+        // An odds ratio on its way to 0 or ∞ leaves the likelihood of unlike organs with corners, each of which can hold a peak.
+        bool IsRough() => search.IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
+        bool Enough(int drawn) => drawn >= (IsRough() && rows < 50 * whole.Size && whole.Size <= 12 ? 60 : scattered);
         foreach (double[] wanted in starts.Scatter(whole.Model, Independent(), () => search.Expand(search.Best!.Climb.Point), Enough))
         {
             if (Enter(wanted, together: ++tried > 4 && tried % 3 != 0) is { } start)

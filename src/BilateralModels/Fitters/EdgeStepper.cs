@@ -102,13 +102,35 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         return failures <= (IsSharp ? 1 : 0) ? Step.Taken : distance < NoiseFloor ? Step.AtPrecision : Step.Stalled;
     }
 
+    /// <summary>The principal curvatures along the walls that hold the point, and those across them, each found without the other.</summary>
+    private (double[] Stiffness, Matrix Axes) Principal(Matrix hessian)
+    {
+        Frame across = Across();
+        var basis = Matrix.FromRows([.. across.Axes, .. across.Complement().Axes], size);
+        Matrix blocks = basis.Sandwich(hessian);
+        for (int j = 0; j < across.Rank; j++)
+        {
+            for (int k = across.Rank; k < size; k++)
+            {
+                blocks[j, k] = blocks[k, j] = 0;
+            }
+        }
+
+        (double[] stiffness, Matrix axes) = Eigen.Of(blocks);
+        return (stiffness, Matrix.FromRows([.. Enumerable.Range(0, size).Select(j => basis.Transpose().Multiply(axes.Row(j)))], size));
+    }
+
+    /// <summary>The normals of the walls that hold the point.</summary>
+    private Frame Across() => Frame.Of(
+        size, walls.Where(wall => active.Exists(entry => entry.Wall.Id == wall.Id)).Select(wall => wall.Gradient), Tangent.Negligible);
+
     /// <summary>
     /// Differences are taken along the last curvature's own axes, each with a step to match. Otherwise a sharp ridge, like that of an
-    /// odds ratio on its way to infinity, would be stepped across and would spoil every entry.
+    /// odds ratio on its way to infinity, would be stepped across and would spoil every entry, as would the end of a link's domain.
     /// </summary>
     private Matrix Hessian()
     {
-        (double[] stiffness, Matrix axes) = Eigen.Of(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : new Matrix(size, size));
+        (double[] stiffness, Matrix axes) = Principal(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : new Matrix(size, size));
         var hessian = new Matrix(size, size);
         var gradient = new double[size];
         double[] steps = Array.ConvertAll(stiffness, value => Difference * Math.Clamp(Sharp / Math.Abs(value), LeastShrink, 1));
@@ -153,14 +175,13 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     private Matrix Convexify(Matrix hessian)
     {
         double scale = hessian.Values.Select(Math.Abs).DefaultIfEmpty().Max();
-        IEnumerable<double[]> normals = walls.Where(wall => active.Exists(entry => entry.Wall.Id == wall.Id)).Select(wall => wall.Gradient);
-        Frame across = Frame.Of(size, normals, Tangent.Negligible);
+        Frame across = Across();
         Matrix stiff = hessian;
         for (double factor = 1; !curvature.TryFactor(stiff, Tolerances.Pivot); factor *= 10)
         {
-            if (factor > 100 || across.Rank == 0)
+            if (factor > 1 || across.Rank == 0)
             {
-                (double[] values, Matrix vectors) = Eigen.Of(stiff);
+                (double[] values, Matrix vectors) = Principal(stiff);
                 var turned = new Matrix(size, size);
                 for (int k = 0; k < size; k++)
                 {

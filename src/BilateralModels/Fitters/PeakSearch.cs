@@ -102,24 +102,34 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
         double[] point = [.. climb.WholePoint];
         Evaluation at = restriction is null && climb.Here.HasInformation ? climb.Here : Evaluation.At(whole, point, information: true);
         var solution = new Solution(point, at.Value, at.Score, Uncertainty.At(whole, point, at, unidentified, pinned), convergence);
-        return !searched ? solution : solution with
+        if (!searched)
+        {
+            return solution;
+        }
+
+        ILookup<bool, double[]> level = peaks
+            .Where(peak => peak.Value > Best.Value - 10 * Tolerances.SameHeight)
+            .Select(peak => Vectors.Plus(peak.Climb.Point, -1, climb.Point))
+            .Where(gap => Vectors.Norm(gap) > 10 * Distinct).OrderByDescending(gap => Vectors.Norm(gap)).ToLookup(IsLevel);
+        return solution with
         {
             Rivals = [.. Peaks.Skip(1).Select(peak => Expand(peak.Climb.Point))],
-            IsTied = peaks.Exists(Ties),
+            IsTied = level[false].Any(),
+            Ridge = restriction is null && !solution.Uncertainty.IsVague && level[true].Any() ? Frame.Of(point.Length, level[true], Distinct) : null,
         };
     }
 
     // Most starts lead to one peak, and the last steps there would be a third of the work. The gain left is half the squared distance.
+    // Along an edge two peaks can lie close together, so there the climb must come much nearer.
     private bool IsBoundForKnown(Climb climb, double distance) => distance < 0.5 && peaks.Exists(peak => peak.Convergence.Converged
+        && (distance < 0.02 || !peak.Convergence.OnBoundary)
         && Math.Abs(peak.Value - climb.Here.Value - distance * distance / 2) < distance * distance / 8
-        && Vectors.Norm(Vectors.Plus(climb.Point, -1, peak.Climb.Point)) < 0.15);
+        && Vectors.Norm(Vectors.Plus(climb.Point, -1, peak.Climb.Point)) < Math.Min(0.15, distance));
 
-    // Equally high points with nothing lower between them lie on one flat, which the uncertainty reports.
-    private bool Ties(Peak other)
+    // Equally high points with nothing lower between them lie on one ridge. Otherwise they are two peaks.
+    private bool IsLevel(double[] gap)
     {
-        double[] gap = Vectors.Plus(other.Climb.Point, -1, Best!.Climb.Point), middle = Vectors.Plus(Best.Climb.Point, 0.5, gap);
-        return other.Value > Best.Value - 10 * Tolerances.SameHeight && Vectors.Norm(gap) > 10 * Distinct
-            && !(Evaluation.At(Space, middle, information: false).Value > Best.Value - 100 * Tolerances.SameHeight
-                && Region.Admits(Space, middle));
+        double[] middle = Vectors.Plus(Best!.Climb.Point, 0.5, gap);
+        return Evaluation.At(Space, middle, information: false).Value > Best.Value - 100 * Tolerances.SameHeight && Region.Admits(Space, middle);
     }
 }

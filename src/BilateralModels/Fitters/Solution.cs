@@ -29,6 +29,9 @@ internal sealed record Solution(double[] Point, double LogLikelihood, double[] S
     /// <summary>Whether another peak is as high.</summary>
     public bool IsTied { get; init; }
 
+    /// <summary>The directions in which the top is level although the expected information is not 0, or null.</summary>
+    public Frame? Ridge { get; init; }
+
     /// <summary>The value of a linear function of the point, which is infinite if it grows along the divergence.</summary>
     public double Estimate(ReadOnlySpan<double> function)
     {

@@ -16,15 +16,16 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
 
     public Solution Mark(Solution solution, Separation? separation)
     {
-        List<double[]> flat = [.. solution.Uncertainty.Flat?.Axes ?? [], .. separation?.Free.Axes ?? []];
-        int[] endless = EndlessDependences(solution);
-        if (endless.Length > 0)
+        if (EndlessDependences(solution) is [_, ..] endless)
         {
-            flat.AddRange(endless.Select(k => Vectors.Unit(Size, k)));
-            solution = AtInfinity(solution, endless, Frame.Of(Size, flat, Tolerances.Stray));
+            // What seemed uninformed so far out was judged from rounding error, and is judged again.
+            IEnumerable<double[]> known = solution.Uncertainty.Flat?.Axes.SkipLast(solution.Uncertainty.Uninformed?.Rank ?? 0) ?? [];
+            solution = AtInfinity(solution, endless, Frame.Of(
+                Size, [.. known, .. separation?.Free.Axes ?? [], .. endless.Select(k => Vectors.Unit(Size, k))], Tolerances.Stray));
         }
 
-        if (solution.Convergence.OnBoundary && maximizer.NewLikelihood().NearsEnd(solution.Point))
+        List<double[]> flat = [.. solution.Uncertainty.Flat?.Axes ?? [], .. separation?.Free.Axes ?? [], .. solution.Ridge?.Axes ?? []];
+        if (solution.Convergence.OnBoundary && maximizer.NewLikelihood().EndsNear(solution.Point, Tolerances.Stray).Any())
         {
             // Rates are held just short of a finite end, which leaves a trace of information on a dependence that no pair informs.
             IEnumerable<int> idle = Enumerable.Range(0, Size - Design.Width).Except(maximizer.InformedStrata(solution));

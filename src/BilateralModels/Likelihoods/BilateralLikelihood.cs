@@ -88,8 +88,9 @@ internal sealed class BilateralLikelihood : ILikelihood
 
     public void FindWalls(double[] point, double below, bool all, List<Wall> found) => Walls.Find(point, below, all, found);
 
-    /// <summary>Whether some rate is at, or all but at, a finite end of the link's domain.</summary>
-    public bool NearsEnd(double[] point) => Guard.HasEnds && Walls.NearsEnd(point);
+    /// <summary>For the predictors that are nearest a finite end of the link's domain, the equations that put them there.</summary>
+    public IEnumerable<(double[] Row, double Value)> EndsNear(double[] point, double within) =>
+        Guard.HasEnds ? Walls.EndsNear(point, within) : [];
 
     /// <summary>The sum of the outer products of the subjects' scores, which is the filling of a sandwich.</summary>
     public Matrix OuterProducts(double[] point) =>

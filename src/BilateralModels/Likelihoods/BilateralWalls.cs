@@ -28,11 +28,16 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
         }
     }
 
-    public bool NearsEnd(double[] point)
+    public IEnumerable<(double[] Row, double Value)> EndsNear(double[] point, double within)
     {
         List<Wall> near = [];
-        Find(point, Tolerances.Stray, all: false, near);
-        return near.Exists(wall => wall.Id % PerRow >= CellWalls);
+        Find(point, within, all: false, near);
+        foreach (Wall wall in near.Where(wall => wall.Id % PerRow >= CellWalls).OrderBy(wall => wall.Slack))
+        {
+            var row = new double[point.Length];
+            double slack = Slack(wall.Id, point, row);
+            yield return (row, Vectors.Dot(row, point) - slack);
+        }
     }
 
     public double Slack(long wall, double[] point, double[] gradient)

@@ -167,12 +167,12 @@ internal sealed unsafe class Kernel
         terms!.Compute(block, information);
         if (firstHeld)
         {
-            guard!.Correct(block, block.First, strip.U1);
+            guard!.Correct(block, block.First, strip.U1, strip.W11, strip.C1);
         }
 
         if (secondHeld)
         {
-            guard!.Correct(block, block.Second, strip.U2);
+            guard!.Correct(block, block.Second, strip.U2, strip.W22, strip.C2);
         }
     }
 

@@ -17,6 +17,9 @@ internal sealed unsafe class TailGuard(Link link)
     // For a link that reaches 0 or 1 at a finite predictor.
     private const double EndFloor = 1e-10;
 
+    // Takes the root of a held rate's information from 1e5 to a size that still dwarfs the others.
+    private const double Muted = 0.01;
+
     private readonly bool endsBelow = double.IsFinite(link.Domain.Lower);
     private readonly bool endsAbove = double.IsFinite(link.Domain.Upper);
 
@@ -58,7 +61,7 @@ internal sealed unsafe class TailGuard(Link link)
         }
     }
 
-    public void Correct(Block block, OrganStrip organ, double* score)
+    public void Correct(Block block, OrganStrip organ, double* score, double* information, double* cross)
     {
         for (int i = 0; i < block.Rows; i++)
         {
@@ -66,6 +69,10 @@ internal sealed unsafe class TailGuard(Link link)
             if (organ.Shift[i] != 0 && EndsAt(organ.Rate[i] < 0.5))
             {
                 block.Sums.OnEdge = true;
+
+                // The wall fixes this predictor, and its all but infinite information would leave rounding error in the rest.
+                (information[i], cross[i]) = (information[i] * Muted * Muted, cross[i] * Muted);
+                block.Terms.W12[i] *= Muted;
 
                 // So steep a fall means that what was observed has no chance at this rate.
                 correction = correction < -0.5 * block.Terms.Weight[i] ? double.NegativeInfinity : correction;

@@ -97,9 +97,11 @@ public abstract class Link
     internal virtual unsafe bool Fill(OrganStrip organ, int count, double floor, Lookahead ahead)
     {
         bool extreme = false;
+        LinkValue value = default;
         for (int i = 0; i < count; i++)
         {
-            (organ.Rate[i], organ.Complement[i], organ.Slope[i]) = Evaluate(organ.Eta[i]);
+            value = i > 0 && organ.Eta[i] == organ.Eta[i - 1] ? value : Evaluate(organ.Eta[i]);
+            (organ.Rate[i], organ.Complement[i], organ.Slope[i]) = value;
             extreme |= !(Math.Min(organ.Rate[i], organ.Complement[i]) >= floor);
         }
 

@@ -41,13 +41,18 @@ internal sealed class PowerLink : Link
     public override LinkValue Evaluate(double eta)
     {
         double x = Math.Pow(Math.Abs(eta), 2 * p) / (2 * p);
+        double slope = peak * Math.Exp(-x), shape = 0.5 / p, series = 1;
 
-        // Near the centre x underflows the gamma function's own test for zero, so the series takes over.
-        double tail = x < Tolerances.LastStep / 10 ? 0.5 - peak * Math.Abs(eta) * (1 - x / (2 * p + 1))
+        // Near the centre the lower gamma function is the density times a series, which is quick and cannot underflow.
+        for (double k = 1, term = 1; x < shape + 2 && term > Tolerances.LastDigit / 10; k++)
+        {
+            series += term *= x / (shape + k);
+        }
+
+        double tail = x < shape + 2 ? 0.5 - slope * Math.Abs(eta) * series
             : x > 700 ? 0
             : double.IsNaN(x) ? x
-            : SpecialFunctions.GammaUpperRegularized(0.5 / p, x) / 2;
-        double slope = peak * Math.Exp(-x);
+            : SpecialFunctions.GammaUpperRegularized(shape, x) / 2;
         return eta < 0 ? new(tail, 1 - tail, slope) : new(1 - tail, tail, slope);
     }
 
