@@ -23,7 +23,7 @@ internal sealed class DispositionMaximizer : IMaximizer
         mirror = design.HasRemoteOrigin ? design.Mirrored() : null;
         noExcess = new(design.Size, Enumerable.Range(design.Width, design.Terms.Shared).Select(k => (Vectors.Unit(design.Size, k), 0.0)));
         var search = new PeakSearch(new DispositionLikelihood(design, aggregated: false), noExcess) { HasPlateaus = true };
-        foreach (double[] start in starts.Independent())
+        foreach (double[] start in starts.Independent().Concat(starts.Scattered().TakeWhile(_ => !IsSharp(search.Best))))
         {
             search.Try(search.Reduce(start), fitter, monitor.Silent);
         }

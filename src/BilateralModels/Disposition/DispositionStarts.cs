@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
 
@@ -8,6 +9,9 @@ internal sealed class DispositionStarts(DispositionDesign design)
 {
     private readonly bool remote = design.HasRemoteOrigin;
 
+    private double Logit { get; } =
+        Math.Log((design.Affected.AsSpan().Count(true) + 0.5) / (design.Affected.AsSpan().Count(false) + 0.5));
+
     /// <summary>
     /// Starts without aggregation, at the overall rate. The Weibull form gets several levels of xᵀβ, since a covariate's slope
     /// β·exp(xᵀβ) takes the same value at a small and at a large β, and each can make a peak.
@@ -15,12 +19,10 @@ internal sealed class DispositionStarts(DispositionDesign design)
     public IEnumerable<double[]> Independent()
     {
         (int shared, int width) = (design.Terms.Shared, design.Width);
-        double affected = design.Affected.AsSpan().Count(true);
-        double logit = Math.Log((affected + 0.5) / (design.Affected.Length - affected + 0.5));
         double[] point = new double[design.Size];
         if (!design.Terms.IsWeibull)
         {
-            Project(design.Members, 0, width, m => logit - (design.Columns.Offset?[m] ?? 0), point);
+            Project(design.Members, 0, width, m => Logit - (design.Columns.Offset?[m] ?? 0), point);
             yield return point;
             yield break;
         }
@@ -29,9 +31,27 @@ internal sealed class DispositionStarts(DispositionDesign design)
         {
             point = new double[design.Size];
             Project(design.Members, shared, width, m => level - (design.Columns.Offset?[m] ?? 0), point);
-            double shift = design.LogitsAt(point).Average(logits => Math.Max(logits.Member, -10));
-            Project(design.Subgroups, 0, shared, _ => logit - shift, point);
-            yield return point;
+            yield return AtOverallRate(point);
+        }
+    }
+
+    /// <summary>
+    /// Starts without aggregation whose xᵀβ points every way, and ever further. Two covariates can offset each other inside the
+    /// exponential, which makes the Weibull term a step that only such a start reaches.
+    /// </summary>
+    public IEnumerable<double[]> Scattered()
+    {
+        (int shared, int width) = (design.Terms.Shared, design.Width);
+        var random = new SeededRandom(1);
+        for (int i = 0; design.Terms.IsWeibull && width > shared + 1 && i < 48; i++)
+        {
+            double[] point = Arrays.Make(design.Size, j => j >= shared && j < width ? random.NextNormal() : 0);
+            Vectors.Scale(point, Math.Pow(3, i % 4) / Vectors.Norm(point));
+
+            // No start may leave the affected members a chance that underflows.
+            double lowest = design.LogitsAt(point).Where((_, m) => design.Affected[m]).Min(logits => logits.Member);
+            Vectors.Scale(point, lowest < -5 ? Math.Log(6) / Math.Log(1 - Math.Max(lowest, -double.MaxValue)) : 1);
+            yield return AtOverallRate(point);
         }
     }
 
@@ -97,6 +117,13 @@ internal sealed class DispositionStarts(DispositionDesign design)
         double[] step = normals.Transpose().Multiply(gap);
         whole.Solve(step);
         return Vectors.Plus(point, 1, step);
+    }
+
+    private double[] AtOverallRate(double[] point)
+    {
+        double shift = design.LogitsAt(point).Average(logits => Math.Max(logits.Member, -10));
+        Project(design.Subgroups, 0, design.Terms.Shared, _ => Logit - shift, point);
+        return point;
     }
 
     /// <summary>Adds to some coordinates the least-squares fit of their columns to a target.</summary>

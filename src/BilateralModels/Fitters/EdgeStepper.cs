@@ -103,10 +103,15 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     }
 
     /// <summary>The principal curvatures along the walls that hold the point, and those across them, each found without the other.</summary>
-    private (double[] Stiffness, Matrix Axes) Principal(Matrix hessian)
+    private (double[] Stiffness, Matrix Axes) Principal(Matrix? hessian)
     {
         Frame across = Across();
         var basis = Matrix.FromRows([.. across.Axes, .. across.Complement().Axes], size);
+        if (hessian is null)
+        {
+            return (new double[size], basis);
+        }
+
         Matrix blocks = basis.Sandwich(hessian);
         for (int j = 0; j < across.Rank; j++)
         {
@@ -130,7 +135,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     /// </summary>
     private Matrix Hessian()
     {
-        (double[] stiffness, Matrix axes) = Principal(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : new Matrix(size, size));
+        (double[] stiffness, Matrix axes) = Principal(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : null);
         var hessian = new Matrix(size, size);
         var gradient = new double[size];
         double[] steps = Array.ConvertAll(stiffness, value => Difference * Math.Clamp(Sharp / Math.Abs(value), LeastShrink, 1));

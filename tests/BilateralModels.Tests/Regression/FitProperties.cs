@@ -40,7 +40,7 @@ internal static class FitProperties
     /// <summary>The first property that a seed's study breaks, or null.</summary>
     /// <param name="seed">The seed.</param>
     /// <param name="family">The family of the study.</param>
-    /// <param name="maximumOnly">Leaves out the tests and the fit in other units, which take three fifths of the time.</param>
+    /// <param name="maximumOnly">Leaves out the other fitters, the tests and the fit in other units, which take most of the time.</param>
     public static Fault? Check(long seed, StudyFamily family, bool maximumOnly = false)
     {
         var study = new RandomStudy(seed, family);
@@ -51,7 +51,8 @@ internal static class FitProperties
             fault = study.GroundForRefusal is { } ground ? new(FaultKind.Refusal, $"fitted, although {ground}")
                 : !fit.Convergence.Converged ? new(FaultKind.SaidNotConverged, "unfinished")
                 : Highest(study, fit, seed) is { } miss ? new(FaultKind.SilentMiss, miss)
-                : Fitters(study, fit) ?? (maximumOnly ? null : Invariance(study, fit));
+                : maximumOnly ? null
+                : Fitters(study, fit) ?? Invariance(study, fit);
             fault = fault is null ? null
                 : fault with { Symptom = $"{fault.Symptom}; {fit.Convergence}; separated {fit.Convergence.Separated.Count}" };
         }
