@@ -1,8 +1,5 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Regression;
-using BilateralModels.Reporting;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
@@ -14,23 +11,13 @@ internal static class CurvePlot
 {
     public static Plot Of(RegressionFit fit, string column, double level)
     {
-        FormulaEncoding encoding = fit.Predictor.Design.Encoding;
-        string name = encoding.ColumnsUsed.FirstOrDefault(used => used.Equals(column.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw new BilateralDataException(
-                $"The formula does not use the column {Spelling.Quote(column)}.{Spelling.Nearest(column, encoding.ColumnsUsed)} "
-                + $"It uses: {Spelling.List(encoding.ColumnsUsed)}.");
-        if (encoding.LevelsOf(name) is not null)
-        {
-            throw new BilateralDataException(
-                $"A curve needs a numeric column, but {Spelling.Quote(name)} is a factor. Give fit.Standardize(column).Rates to Plot.Forest.");
-        }
-
-        (double X, double Y, double Weight)[] organs = [.. Organs(fit, name)];
+        IReadOnlyList<(double Value, double Rate, double Organs)> organs = fit.ObservedRates(column);
+        string name = fit.Columns.First(used => used.Equals(column.Trim(), StringComparison.OrdinalIgnoreCase));
         DataPoint[] observed = Bins.Means(organs);
-        double[] grid = Theme.Grid(organs.Min(organ => organ.X), organs.Max(organ => organ.X), 61);
+        double[] grid = Theme.Grid(organs[0].Value, organs[^1].Value, 61);
         StandardizedRates curve = fit.Standardize(name, [.. grid.Select(x => Invariant($"{x:R}"))], level);
         IEnumerable<DataPoint> Along(Func<Interval, double> part) => grid.Zip(curve.Rates, (x, rate) => new DataPoint(x, part(rate)));
-        string? subtitle = encoding.ColumnsUsed.Length > 1 ? "The curve averages over the other covariates. Observed rates are not adjusted." : null;
+        string? subtitle = fit.Columns.Count > 1 ? "The curve averages over the other covariates. Observed rates are not adjusted." : null;
 
         PlotModel Draw()
         {
@@ -47,28 +34,12 @@ internal static class CurvePlot
             band.Points.AddRange(Along(rate => rate.Lower));
             band.Points2.AddRange(Along(rate => rate.Upper));
             model.Series.Add(band);
-            model.Series.Add(Theme.Line($"Fitted ({fit.Regression.Model.Name}, {fit.Regression.Link.Name})", 0, Along(rate => rate.Estimate)));
+            string fitted = $"Fitted ({fit.Regression.Model.Name}, {fit.Regression.Link.Name})";
+            model.Series.Add(Theme.Line(fitted, 0, Along(rate => rate.Estimate)));
             model.Series.Add(Theme.Dots("Observed", Theme.Colour(1), 4.5, observed));
             return model;
         }
 
         return new(Draw, curve.Warnings);
-    }
-
-    // Only the organs that the fit used, each at its own value of the covariate.
-    private static IEnumerable<(double X, double Y, double Weight)> Organs(RegressionFit fit, string column)
-    {
-        string[] used = fit.Predictor.Design.Encoding.ColumnsUsed;
-        Observations subjects = Grouping.Complete(fit.Data, fit.Regression.DependenceBy is { } by ? [.. used, by] : used, out _);
-        double[] x = fit.Data.Source.Numbers(column);
-        for (int i = 0; i < subjects.Count; i++)
-        {
-            double outcome = subjects.Outcome[i];
-            yield return (x[subjects.FirstRow(i)], Outcomes.FirstAffected(outcome) ? 1 : 0, subjects.WeightOf(i));
-            if (!Outcomes.IsLone(outcome))
-            {
-                yield return (x[subjects.SecondRow(i)], Outcomes.SecondAffected(outcome) ? 1 : 0, subjects.WeightOf(i));
-            }
-        }
     }
 }

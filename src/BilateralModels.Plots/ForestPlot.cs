@@ -11,6 +11,9 @@ internal sealed record ForestRow(string Name, double Estimate, double Lower, dou
 /// <summary>Draws estimates and their limits, with names on the left and numbers on the right.</summary>
 internal static class ForestPlot
 {
+    // A ratio past e^20 has run away under separation. Other estimates are left off the axis only where its width would overflow.
+    private const double LargestLogRatio = 20, LargestEstimate = 1e300;
+
     public static Plot Of(ForestRow[] rows, EffectScale? scale, string limits, Report? source)
     {
         bool log = scale is EffectScale.Ratio or EffectScale.OddsRatio;
@@ -22,15 +25,14 @@ internal static class ForestPlot
         if (log && Array.Find(rows, row => row.Estimate < 0 || row.Lower < 0) is { } negative)
         {
             throw new ArgumentException(
-                $"Ratios cannot be negative, but {Spelling.Quote(negative.Name)} goes below 0. Use EffectScale.Difference.", nameof(scale));
+                $"Ratios cannot be negative, but '{negative.Name}' goes below 0. Use EffectScale.Difference.", nameof(scale));
         }
 
         // The layout is worked out on the scale that is seen. An estimate that has run away does not get to squash the others.
         double Seen(double value) => log ? Math.Log(value) : value;
         double Natural(double seen) => log ? Math.Exp(seen) : seen;
-        double[] Span(IEnumerable<ForestRow> some) =>
-            [.. some.SelectMany(row => new[] { row.Lower, row.Estimate, row.Upper }).Select(Seen).Where(x => Math.Abs(x) < (log ? 20 : 1e300))];
-        double[] values = [.. Span(rows), .. scale is null ? [] : new[] { 0.0 }];
+        IEnumerable<double> ends = rows.SelectMany(row => new[] { row.Lower, row.Estimate, row.Upper }).Select(Seen);
+        double[] values = [.. ends.Where(x => Math.Abs(x) < (log ? LargestLogRatio : LargestEstimate)), .. scale is null ? [] : new[] { 0.0 }];
         (double low, double high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
         double margin = high > low ? 0.08 * (high - low) : 1;
         (low, high) = (low - margin, high + margin);

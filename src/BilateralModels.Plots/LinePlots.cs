@@ -1,8 +1,9 @@
 using BilateralModels.Fitters;
 using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
 using BilateralModels.Regression;
+using BilateralModels.Reporting;
 using BilateralModels.Simulation;
+using MathNet.Numerics.Distributions;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -13,11 +14,14 @@ namespace BilateralModels.Plots;
 /// <summary>Draws the plots that are a few lines: profiles, power curves and traces.</summary>
 internal static class LinePlots
 {
+    // The share of a log-likelihood that is lost to rounding in its sum.
+    private const double Rounding = 1e-13;
+
     public static Plot Profile(RegressionFit fit, string name, double level)
     {
         Interval limits = fit.Interval(name, IntervalMethod.Profile, level);
-        (double estimate, double cut) = (limits.Estimate, -Math.Pow(Tails.Multiplier(level), 2) / 2);
-        double error = limits.StandardError is > 0 and < double.PositiveInfinity ? limits.StandardError : double.NaN;
+        double estimate = limits.Estimate, z = Normal.InvCDF(0, 1, (1 + level) / 2), cut = -z * z / 2;
+        Parameter parameter = fit.Coefficients.Concat(fit.Dependence).First(item => item.Name == limits.Name);
 
         // Where a limit is infinite, the plot shows enough of that side to see the profile level out.
         double[] known = [.. new[] { limits.Lower, estimate, limits.Upper }.Where(double.IsFinite).DefaultIfEmpty()];
@@ -36,9 +40,9 @@ internal static class LinePlots
                 Theme.Axis("Log-likelihood minus its maximum", 2.2 * cut, -0.12 * cut));
             model.Annotations.Add(Theme.Guide(LineAnnotationType.Horizontal, cut));
             model.Series.Add(Theme.Line("Profile", 0, profile));
-            if (!double.IsNaN(error))
+            if (parameter.StandardError is > 0 and < double.PositiveInfinity)
             {
-                model.Series.Add(Theme.Line("Wald approximation", 1, grid.Select(x => new DataPoint(x, -Math.Pow((x - estimate) / error, 2) / 2))));
+                model.Series.Add(Theme.Line("Wald approximation", 1, WaldCurve(parameter, 1.6 * z)));
             }
 
             model.Series.Add(Theme.Dots("Limits", Theme.Colour(4), 4, profile.Where(point => point.X == limits.Lower || point.X == limits.Upper)));
@@ -56,8 +60,7 @@ internal static class LinePlots
         }
 
         tests = tests.Length > 0 ? tests : [TestKind.LikelihoodRatio, TestKind.Wald, TestKind.Score];
-        DataPoint[][] curves =
-            [.. tests.Select(test => plan.PowerCurve(subjects, test).Select(point => new DataPoint(point.Subjects, point.Power)).ToArray())];
+        ResultList<PowerPoint>[] curves = [.. tests.Select(test => plan.PowerCurve(subjects, test))];
         PlotModel Draw()
         {
             LinearAxis power = Theme.Axis("Power", 0, 1.02);
@@ -66,20 +69,20 @@ internal static class LinePlots
             model.Annotations.Add(Theme.Guide(LineAnnotationType.Horizontal, 0.8));
             foreach ((int i, TestKind test) in tests.Index())
             {
-                model.Series.Add(Theme.Line(TestSummary.NameOf(test), i, curves[i]));
+                model.Series.Add(Theme.Line(NameOf(test), i, curves[i].Select(point => new DataPoint(point.Subjects, point.Power))));
             }
 
             return model;
         }
 
-        return new(Draw, plan.Warnings);
+        return new(Draw, curves.SelectMany(curve => curve.ToReport().Warnings));
     }
 
     public static Plot Traces(RegressionFit[] fits)
     {
         static object Problem(RegressionFit fit) =>
             (fit.Regression.Formula, fit.Regression.Model.Name, fit.Regression.Link.Name, fit.Regression.DependenceBy);
-        if (fits.Length == 0 || fits.Any(fit => !Problem(fit).Equals(Problem(fits[0])) || !fit.Predictor.Design.SameObservations(fits[0].Predictor.Design)))
+        if (fits.Length == 0 || fits.Any(fit => !Problem(fit).Equals(Problem(fits[0]))) || !ShareData(fits))
         {
             throw new ArgumentException(
                 "Traces need one or more fits with the same data, formula, model and link. Change only the Fitter or the Start.", nameof(fits));
@@ -87,7 +90,7 @@ internal static class LinePlots
 
         // Gaps below the floor are rounding error, and 0 has no place on a log axis.
         double best = fits.Max(fit => fit.LogLikelihood);
-        double floor = Math.Pow(10, Math.Ceiling(Math.Log10(1e-13 * Math.Max(1, Math.Abs(best)))));
+        double floor = Math.Pow(10, Math.Ceiling(Math.Log10(Rounding * Math.Max(1, Math.Abs(best)))));
         int steps = fits.Max(fit => fit.Convergence.Trace.Count);
         PlotModel Draw()
         {
@@ -111,5 +114,33 @@ internal static class LinePlots
         }
 
         return new(Draw, fits.SelectMany(fit => fit.Warnings), 780, 440);
+    }
+
+    // Drawn through the Wald limits at each level, so it is a parabola on whichever scale they use. It ends where they are cut.
+    private static IEnumerable<DataPoint> WaldCurve(Parameter parameter, double reach) => Theme.Grid(0, reach, 31)
+        .Select(z => (Height: -z * z / 2, Level: 2 * Normal.CDF(0, 1, z) - 1)).Where(at => at.Level is > 0 and < 1)
+        .Select(at => (at.Height, Limits: parameter.Interval(at.Level)))
+        .SelectMany(at => new DataPoint[] { new(at.Limits.Lower, at.Height), new(at.Limits.Upper, at.Height) })
+        .Prepend(new(parameter.Estimate, 0)).DistinctBy(point => point.X).OrderBy(point => point.X);
+
+    private static string NameOf(TestKind test) => test switch
+    {
+        TestKind.LikelihoodRatio => "Likelihood ratio",
+        TestKind.RosnerType => "Rosner-type",
+        TestKind.Gee => "GEE Wald",
+        _ => test.ToString(),
+    };
+
+    // Ranking refuses fits of different data.
+    private static bool ShareData(RegressionFit[] fits)
+    {
+        try
+        {
+            return RegressionFit.Rank(fits).Count > 0;
+        }
+        catch (ModelException)
+        {
+            return false;
+        }
     }
 }

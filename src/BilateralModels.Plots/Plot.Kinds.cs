@@ -51,7 +51,7 @@ public sealed partial class Plot
     /// <inheritdoc cref="Residuals" path="/param"/>
     public static Plot QuantileQuantile(RegressionFit fit, long seed = 1) => ResidualPlots.AgainstNormal(Given(fit), seed);
 
-    /// <summary>The profile log-likelihood of a parameter, with the cut that gives its limits and the parabola that Wald limits assume.</summary>
+    /// <summary>The profile log-likelihood of a parameter, with the cut that gives its limits and the curve that Wald limits assume.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="name">A name in <see cref="RegressionFit.Coefficients"/> or <see cref="RegressionFit.Dependence"/>.</param>
     /// <param name="level">The confidence level of the cut.</param>

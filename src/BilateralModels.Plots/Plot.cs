@@ -13,7 +13,7 @@ public sealed partial class Plot
     internal Plot(Func<PlotModel> draw, IEnumerable<string> warnings, int width = 680, int height = 420)
     {
         (Warnings, Width, Height) = ([.. warnings.Distinct()], width, height);
-        string caution = $"This result has {Reporting.Spelling.Count(Warnings.Count, "warning")}: see Warnings.";
+        string caution = $"This result has {Warnings.Count} warning{(Warnings.Count == 1 ? "" : "s")}: see Warnings.";
         this.draw = Warnings.Count == 0 ? draw : Restyled(draw, model => model.Subtitle = $"{model.Subtitle}\n{caution}".TrimStart());
     }
 
@@ -78,7 +78,8 @@ public sealed partial class Plot
                 new XAttribute("alt", draw().Title ?? ""),
                 new XAttribute("style", "max-width:100%"),
                 new XAttribute("src", "data:image/svg+xml;base64," + Convert.ToBase64String(Encoding.UTF8.GetBytes(ToSvg())))),
-            Warnings.Select(warning => Reporting.HtmlFormat.Remark(("Warning", warning)))));
+            Warnings.Select(warning => new XElement(
+                "p", new XAttribute("style", Theme.WarningStyle), new XElement("strong", "Warning:"), " " + Theme.Printable(warning)))));
 
     /// <summary>The title and the size.</summary>
     public override string ToString() => Invariant($"Plot: {draw().Title} ({Width} x {Height})");

@@ -1,7 +1,5 @@
-using BilateralModels.Formulas;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 using BilateralModels.Regression;
+using MathNet.Numerics.Distributions;
 using OxyPlot;
 using OxyPlot.Annotations;
 
@@ -13,11 +11,14 @@ internal static class ResidualPlots
     private const int MostSubjects = 200_000;
     private const int MostDots = 3000;
 
+    // A subject that the fit calls impossible has an infinite residual, which must still be seen. No finite one is larger than this.
+    private const double Largest = 38;
+
     public static Plot AgainstFitted(RegressionFit fit, long seed)
     {
         DataPoint[] all = Residuals(fit, seed);
         DataPoint[] means = Bins.Means(all.Select(point => (point.X, point.Y, 1.0)));
-        new SeededRandom(seed, -1).Shuffle(all);
+        new Random(seed.GetHashCode()).Shuffle(all);
         DataPoint[] shown = [.. all.Take(MostDots)];
         PlotModel Draw()
         {
@@ -44,7 +45,7 @@ internal static class ResidualPlots
         DataPoint[] shown =
         [
             .. Enumerable.Range(0, n).Where(i => i % stride == 0 || Math.Min(i, n - 1 - i) < 200)
-                .Select(i => new DataPoint(-Tails.NormalCritical((i + 0.5) / n), sorted[i])),
+                .Select(i => new DataPoint(Normal.InvCDF(0, 1, (i + 0.5) / n), sorted[i])),
         ];
         PlotModel Draw()
         {
@@ -63,47 +64,6 @@ internal static class ResidualPlots
     private static string? Sampled(RegressionFit fit, int shown) =>
         shown >= MostDots && shown < fit.Subjects ? Invariant($"The dots are a random {shown} of the {fit.Subjects:0} subjects.") : null;
 
-    // A row that stands for many subjects gives each a residual of its own: one for the whole row would not be normal.
-    private static DataPoint[] Residuals(RegressionFit fit, long seed)
-    {
-        var subjects = fit.Diagnose(seed);
-        Design design = fit.Regression.Unmerged(fit.Data);
-        var random = new SeededRandom(seed, -2);
-        double share = Math.Min(1, MostSubjects / fit.Subjects);
-        List<DataPoint> points = [];
-        foreach ((int row, Segment segment) in design.Matrix.RowsWithSegments())
-        {
-            SubjectDiagnostics subject = subjects[design.SubjectOf(row)];
-            double rate = (subject.FirstRate + (subject.SecondRate ?? subject.FirstRate)) / 2;
-            int copies = (int)(subject.Weight * share + random.NextDouble());
-            double[] chances = copies > 1 ? Chances(fit, subject, segment.Stratum) : [];
-            for (int copy = 0; copy < copies; copy++)
-            {
-                points.Add(new(rate, copy == 0 ? subject.QuantileResidual : Draw(chances, subject.Observed, random.NextDouble())));
-            }
-        }
-
-        // A subject that the fit calls impossible has an infinite residual, which must still be seen.
-        return [.. points.Select(point => new DataPoint(point.X, Math.Clamp(point.Y, -38, 38)))];
-    }
-
-    private static double[] Chances(RegressionFit fit, SubjectDiagnostics subject, int stratum)
-    {
-        if (subject.SecondRate is not { } second)
-        {
-            return [1 - subject.FirstRate, subject.FirstRate];
-        }
-
-        static Margin Of(double rate) => new(Math.Clamp(rate, 0, 1));
-        double dependence = fit.Dependence.Count == 0 ? 0 : fit.Dependence[stratum].Estimate;
-        Cells cells = fit.Regression.Model.GetCells(Of(subject.FirstRate), Of(second), dependence);
-        return [Math.Max(0, cells.None), Math.Max(0, cells.One), Math.Max(0, cells.Both)];
-    }
-
-    private static double Draw(double[] chances, int observed, double uniform)
-    {
-        double below = chances[..observed].Sum() + uniform * chances[observed];
-        double above = chances[(observed + 1)..].Sum() + (1 - uniform) * chances[observed];
-        return below < above ? -Tails.NormalCritical(below) : Tails.NormalCritical(above);
-    }
+    private static DataPoint[] Residuals(RegressionFit fit, long seed) =>
+        [.. fit.QuantileResiduals(seed, MostSubjects).Select(one => new DataPoint(one.Rate, Math.Clamp(one.Residual, -Largest, Largest)))];
 }

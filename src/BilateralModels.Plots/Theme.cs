@@ -1,5 +1,5 @@
 using System.Globalization;
-using BilateralModels.Reporting;
+using System.Text;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -11,6 +11,12 @@ namespace BilateralModels.Plots;
 /// <summary>The look that all plots share.</summary>
 internal static class Theme
 {
+    public const string WarningStyle =
+        "margin:.4em 0;padding:.3em .7em;max-width:60em;border-left:4px solid #e69f00;background:rgba(230,159,0,.14)";
+
+    // Beyond these a number is shorter with an exponent.
+    private const double SmallestPlain = 1e-4, LargestPlain = 1e7;
+
     // The palette of Okabe and Ito (2008). Lines also differ in their dashes, so that colour is never the only cue.
     private static readonly OxyColor[] Palette =
         [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9" }.Select(OxyColor.Parse)];
@@ -94,15 +100,21 @@ internal static class Theme
     /// <summary>Three significant digits, or four where a ratio would otherwise read as 1.</summary>
     public static string Number(double value) => Math.Abs(value) switch
     {
-        0 or double.PositiveInfinity or double.NaN => ((Cell)value).ToString(),
-        < 1e-4 or >= 1e7 => value.ToString("0.00e0", CultureInfo.InvariantCulture),
+        0 => "0",
+        double.NaN => "n/a",
+        double.PositiveInfinity => value > 0 ? "Inf" : "-Inf",
+        < SmallestPlain or >= LargestPlain => value.ToString("0.00e0", CultureInfo.InvariantCulture),
         var size => value.ToString(
             Invariant($"F{(size is >= 1 and < 1.05 ? 3 : Math.Max(0, 2 - (int)Math.Floor(Math.Log10(size))))}"), CultureInfo.InvariantCulture),
     };
 
-    /// <summary>Text that XML can hold, with an invisible break in the marks that OxyPlot takes for subscripts and superscripts.</summary>
+    /// <summary>One line that XML can hold. Half of a surrogate pair is read as the replacement character.</summary>
+    public static string Printable(string text) => string.Concat(text.EnumerateRunes()
+        .Select(rune => Rune.IsControl(rune) || rune.Value is 0x2028 or 0x2029 or 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+
+    /// <summary>Such text, with an invisible break in the marks that OxyPlot takes for subscripts and superscripts.</summary>
     public static string Literal(string text) =>
-        HtmlFormat.Clean(text).Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
+        Printable(text).Replace("_{", "_\u200B{", StringComparison.Ordinal).Replace("^{", "^\u200B{", StringComparison.Ordinal);
 
     public static double[] Grid(double from, double to, int points) =>
         [.. Enumerable.Range(0, points).Select(i => double.Lerp(from, to, i / (points - 1.0)))];

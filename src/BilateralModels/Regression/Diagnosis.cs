@@ -67,6 +67,14 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
             .Warn(fit.Warnings));
     }
 
+    /// <summary>The normal quantile of a point within the observed number's chance, taken from the nearer tail.</summary>
+    public static double Quantile(double[] chances, int affected, double uniform)
+    {
+        double below = chances[..affected].Sum() + uniform * chances[affected];
+        double above = chances[(affected + 1)..].Sum() + (1 - uniform) * chances[affected];
+        return below < above ? -Tails.NormalCritical(below) : Tails.NormalCritical(above);
+    }
+
     private int Affected(int row) => int.PopCount((int)design.Matrix.Outcome[row] & 3);
 
     private FittedSubject Fitted(int row, Segment segment)
@@ -89,8 +97,6 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
         double residual = counts.Select((chance, k) => (affected - k) * chance).Sum();
         double variance = cells.One * (cells.None + cells.Both) + 4 * cells.None * cells.Both;
         double chance = Math.Min(1, counts[affected]);
-        double below = counts[..affected].Sum() + uniform * counts[affected];
-        double above = counts[(affected + 1)..].Sum() + (1 - uniform) * counts[affected];
 
         var information = new Matrix(3, 3);
         for (int k = 0; k < 4; k++)
@@ -115,7 +121,8 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
             SecondRate = segment.Lone ? null : cells.SecondOnly + cells.Both,
             PearsonResidual = residual == 0 ? 0 : residual / Math.Sqrt(variance),
             DevianceResidual = Math.CopySign(Math.Sqrt(-2 * Math.Log(chance)), residual),
-            QuantileResidual = below < above ? -Tails.NormalCritical(below) : Tails.NormalCritical(above),
+            QuantileResidual = Quantile(counts, affected, uniform),
+            Chances = counts,
             Leverage = Math.Max(0, leverage),
             CooksDistance = inflated is null ? double.PositiveInfinity : covariance.Quadratic(inflated) / covariance.Rows,
             CoefficientChanges = inflated is null

@@ -57,6 +57,9 @@ public sealed record SubjectDiagnostics
     /// Each coefficient less its value without the subject, from the same step. They are NaN where the distance is infinite.
     /// </summary>
     public IReadOnlyList<double> CoefficientChanges { get; internal init; } = [];
+
+    /// <summary>The fitted chances of 0, 1 and 2 affected organs.</summary>
+    internal double[] Chances { get; init; } = [];
 }
 
 /// <summary>The observed and fitted numbers of subjects with one outcome.</summary>

@@ -100,8 +100,26 @@ internal sealed class RegressionSampler
     public BilateralData Expected(double loneShare)
     {
         Table table = covariates.Population(shared.RowCount, PlannedRows);
+        (double[] counts, Func<double[], BilateralData> weighted) = EveryOutcome(table, Subjects(table), loneShare);
+        return weighted(counts);
+    }
+
+    /// <summary>The same for a smaller sample of random covariates, which will do for the spread of a statistic.</summary>
+    public ExpectedOutcomes Departures(BilateralRegression regression, double loneShare, Func<BilateralData, double[]> statistics)
+    {
+        Table table = covariates.Population(shared.RowCount, CheckedRows);
         TrueSubject[] subjects = Subjects(table);
-        double each = StudyPlan.ExpectedSubjects / subjects.Length, pair = (1 - loneShare) * each, lone = loneShare / 2 * each;
+        (double[] counts, Func<double[], BilateralData> weighted) = EveryOutcome(table, subjects, loneShare);
+        int kinds = counts.Length / subjects.Length;
+        var scores = new RegressionScores(regression, Coefficients, Dependence, subjects, Design.EncodeNew(table), kinds);
+        double Total(int kind) => counts.Chunk(kinds).Sum(subject => subject[kind]);
+        double[] pairs = [Total(0), Total(1) + Total(2), Total(3)];
+        return new(counts, scores.Residuals, scores.Scores, weights => statistics(weighted(weights)), pairs);
+    }
+
+    private (double[] Counts, Func<double[], BilateralData> Weighted) EveryOutcome(Table table, TrueSubject[] subjects, double loneShare)
+    {
+        double each = ExpectedOutcomes.Subjects / subjects.Length, pair = (1 - loneShare) * each, lone = loneShare / 2 * each;
         int kinds = loneShare > 0 ? 8 : 4;
         double Weight(TrueSubject subject, int kind)
         {
@@ -119,11 +137,10 @@ internal sealed class RegressionSampler
             table = table.With(FirstOf(organs), both.Take(Arrays.Make(count, i => i % kinds < 6 ? i : count + i)));
         }
 
-        var data = new BilateralData(
-            table,
-            Arrays.Make(count, i => i % kinds < 6 ? i % kinds : i % kinds - 2.0),
-            Arrays.Make(count, i => Weight(subjects[i / kinds], i % kinds)));
-        return covariates.Pairs.Aggregate(data, (all, organs) => all.WithOrganCovariate(organs.Name, FirstOf(organs), organs.Right));
+        double[] outcomes = Arrays.Make(count, i => i % kinds < 6 ? i % kinds : i % kinds - 2.0);
+        BilateralData Weighted(double[] weights) => covariates.Pairs.Aggregate(
+            new BilateralData(table, outcomes, weights), (all, two) => all.WithOrganCovariate(two.Name, FirstOf(two), two.Right));
+        return (Arrays.Make(count, i => Weight(subjects[i / kinds], i % kinds)), Weighted);
     }
 
     private static string FirstOf(OrganPair organs) => $"{organs.Name} (first)";

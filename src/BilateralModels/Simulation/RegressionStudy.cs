@@ -84,19 +84,29 @@ public sealed record RegressionStudy : Study
     public override StudyPlan Plan()
     {
         (StudyLayout layout, Hypothesis hypothesis) = Describe();
-        BilateralData expected = sampler.Expected(LoneShare);
-        RegressionFit fit = Analysis(MaxThreads).Fit(expected);
-        TestSet tests = fit.Test(hypothesis);
-        if (tests.LikelihoodRatio.Note is { } unfinished)
+        (double[] Statistics, bool OnEdge) Analyse(BilateralData data)
         {
-            throw new ModelException($"The expected data could not be fitted. {unfinished}");
+            RegressionFit fit = Analysis(MaxThreads).Fit(data);
+            TestSet tests = fit.Test(hypothesis);
+            if (tests.LikelihoodRatio.Note is { } unfinished)
+            {
+                throw new ModelException($"The expected data could not be fitted. {unfinished}");
+            }
+
+            double gee = (GeeCovariance is null ? null : GeeStatistic(Gee(MaxThreads), data, hypothesis, default)) ?? double.NaN;
+            double[] statistics = [tests.LikelihoodRatio.Statistic, tests.Wald.Statistic, tests.Score.Statistic, double.NaN, gee];
+            bool onEdge = fit.Convergence.OnBoundary || tests.Warnings.Contains(Cautions.NullBoundary);
+            return (statistics, onEdge);
         }
 
-        double gee = (GeeCovariance is null ? null : GeeStatistic(Gee(MaxThreads), expected, hypothesis, default)) ?? double.NaN;
-        double[] statistics = [tests.LikelihoodRatio.Statistic, tests.Wald.Statistic, tests.Score.Statistic, double.NaN, gee];
-        bool onEdge = fit.Convergence.OnBoundary || tests.Warnings.Contains(Cautions.NullBoundary);
-        return new(
-            layout, [Subjects], (_, test) => statistics[(int)test], StudyPlan.Cautions(onEdge, !FittedModel.Equals(Regression.Model)));
+        (double[] statistics, bool onEdge) = Analyse(sampler.Expected(LoneShare));
+        IEnumerable<string> cautions = StudyPlan.Cautions(onEdge, !FittedModel.Equals(Regression.Model));
+
+        // Random covariates are correlated by chance, so each coefficient that is adjusted for costs a subject.
+        int spent = Covariates.Vary ? Coefficients.Count - layout.DegreesOfFreedom : 0;
+        ExpectedOutcomes sample = sampler.Departures(Regression, LoneShare, data => Analyse(data).Statistics);
+        sample = FittedModel.DependenceName is null ? sample with { Pairs = [] } : sample;
+        return new(layout, [Subjects], (_, test) => statistics[(int)test], sample, cautions, spent);
     }
 
     internal override StudyRunner Prepare(CancellationToken cancellationToken)

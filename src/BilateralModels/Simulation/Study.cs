@@ -93,7 +93,7 @@ public abstract record Study
         return new(runner.Layout, seed, [(first, replicates)], totals);
     }
 
-    /// <summary>The large-sample power and sample size of the study's tests, from the noncentral χ² distribution.</summary>
+    /// <summary>The large-sample power and sample size of the study's tests.</summary>
     /// <exception cref="ModelException">The analysis does not apply, or the covariates lead outside the valid region.</exception>
     public abstract StudyPlan Plan();
 

@@ -1,14 +1,13 @@
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
-using MathNet.Numerics;
 
 namespace BilateralModels.Simulation;
 
 /// <summary>A number of subjects and the power that it gives.</summary>
 public sealed record PowerPoint
 {
-    internal PowerPoint(int subjects, double power, IReadOnlyList<int> perGroup) =>
-        (Subjects, Power, PerGroup) = (subjects, power, perGroup);
+    internal PowerPoint(int subjects, double power, IReadOnlyList<int> perGroup, string? note) =>
+        (Subjects, Power, PerGroup, Note) = (subjects, power, perGroup, note);
 
     /// <summary>The subjects in all groups together.</summary>
     public int Subjects { get; }
@@ -19,36 +18,72 @@ public sealed record PowerPoint
     /// <summary>The subjects in each group. A regression has one number.</summary>
     public IReadOnlyList<int> PerGroup { get; }
 
+    /// <summary>Why simulation may not bear this power out, as with too few events, or null.</summary>
+    public string? Note { get; }
+
     /// <summary>The subjects and the power in one line.</summary>
     public override string ToString() =>
-        $"{Spelling.Count(Subjects, "subject")}{(PerGroup.Count > 1 ? $" ({StudyLayout.Join(PerGroup)})" : "")}, power {(Cell)Power}";
+        $"{Spelling.Count(Subjects, "subject")}{(PerGroup.Count > 1 ? $" ({StudyLayout.Join(PerGroup)})" : "")}, power {(Cell)Power}"
+        + (Note is null ? "" : $". {Note}");
 }
 
 /// <summary>
-/// Power and sample size from the noncentral χ² distribution. A test's noncentrality is its statistic on the expected data, so the
-/// results are for large samples: confirm a small study with <see cref="Study.Run"/>. It is immutable and safe to share between threads.
+/// Power and sample size from each statistic's mean, variance and skewness under the alternative. The results are for large samples,
+/// and warn where events are too few: confirm those with <see cref="Study.Run"/>. It is immutable and safe to share between threads.
 /// </summary>
 public sealed class StudyPlan : Result
 {
-    /// <summary>The size to which expected data are scaled, so that no small-sample correction touches them.</summary>
-    internal const double ExpectedSubjects = 100_000;
+    // Below either count, simulation differs from the plan by over 0.015 in some studies. The error grows with the root of the degrees of
+    // freedom, and so do the events that are needed. An outcome that a sample may lack puts the dependence on an edge.
+    private const double EnoughEvents = 20, EnoughOfEachOutcome = 8;
+
+    private const double MostSubjects = 1e9;
+
+    // A size is found to this share of a subject, and then rounded up.
+    private const double SizeTolerance = 1e-3;
+
+    private const string FewEvents = "Events or non-events are too few to promise the power within 0.015. Use Run.";
+
+    private const string RareOutcome =
+        "Subjects with none, one or both organs affected are too few to promise the power within 0.015. Use Run.";
+
+    private const string NoLaw = "The spread of a statistic under the alternative could not be found, as with very many parameters, "
+        + "so its power is that of the noncentral chi-square and may be off by 0.05 or more. Use Run.";
 
     private readonly StudyLayout layout;
     private readonly int[] design;
     private readonly Func<double[], TestKind, double> statistic;
+    private readonly string[] cautions;
+    private readonly int spent;
+    private readonly double rarestShare;
+    private readonly Lazy<StatisticLaw?[]> laws;
 
     /// <summary>Makes a plan.</summary>
     /// <param name="layout">The study.</param>
     /// <param name="design">Its subjects in each group.</param>
     /// <param name="statistic">
-    /// A test's statistic, or NaN, on the expected data of groups that add up to <see cref="ExpectedSubjects"/>.
+    /// A test's statistic, or NaN, on the expected data of groups that add up to <see cref="ExpectedOutcomes.Subjects"/>.
     /// </param>
+    /// <param name="expected">The expected data of the study's own allocation.</param>
     /// <param name="cautions">What is doubtful about that fit.</param>
-    internal StudyPlan(StudyLayout layout, int[] design, Func<double[], TestKind, double> statistic, IEnumerable<string> cautions) =>
-        (this.layout, this.design, this.statistic, Warnings) = (layout, design, statistic, [.. cautions]);
+    /// <param name="spent">The subjects who add nothing to the power.</param>
+    internal StudyPlan(
+        StudyLayout layout,
+        int[] design,
+        Func<double[], TestKind, double> statistic,
+        ExpectedOutcomes expected,
+        IEnumerable<string> cautions,
+        int spent = 0)
+    {
+        (this.layout, this.design, this.statistic, this.cautions, this.spent) = (layout, design, statistic, [.. cautions], spent);
+        (laws, rarestShare) = (new(expected.Laws), expected.Pairs.Append(double.PositiveInfinity).Min() / ExpectedOutcomes.Subjects);
+    }
 
-    /// <summary>Everything to know before relying on the plan. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>
+    /// Everything to know before relying on <see cref="Power"/>. The printed summary repeats it. A study of another size has its own
+    /// <see cref="PowerPoint.Note"/>.
+    /// </summary>
+    public IReadOnlyList<string> Warnings => field ??= [.. WarningsOf(OwnPoints())];
 
     /// <summary>The power with the study's own subjects.</summary>
     /// <param name="test">The test.</param>
@@ -69,7 +104,7 @@ public sealed class StudyPlan : Result
             .Fact("Test", TestSummary.NameOf(test))
             .Fact("Significance level", layout.Alpha)
             .Table("", ["Subjects", "Power"], points.Select(Cell[] (point) => [point.Subjects, point.Power]))
-            .Warn(Warnings));
+            .Warn(WarningsOf(points)));
     }
 
     /// <summary>The fewest subjects that give a power, in the study's allocation, with each group rounded up.</summary>
@@ -93,16 +128,22 @@ public sealed class StudyPlan : Result
     /// <inheritdoc/>
     public override Report ToReport()
     {
+        List<PowerPoint> needed = [];
         Cell[] Row(TestKind test) => double.IsNaN(Noncentrality(design, test)) ? [TestSummary.NameOf(test), double.NaN]
             : [TestSummary.NameOf(test), Noncentrality(design, test), Power(test), Needed(0.8, test), Needed(0.9, test)];
-        Cell Needed(double power, TestKind test) =>
-            power > layout.Alpha && Find(power, test) is { } point ? point.Subjects : (Cell)double.NaN;
+        Cell Needed(double power, TestKind test)
+        {
+            PowerPoint? point = power > layout.Alpha ? Find(power, test) : null;
+            needed.AddRange(point is null ? [] : [point]);
+            return point?.Subjects ?? (Cell)double.NaN;
+        }
+
         return layout.Settings.Aggregate(new Report("Study plan"), (report, setting) => report.Fact(setting.Name, setting.Value))
             .Table(
                 Invariant($"Tests on {layout.DegreesOfFreedom} df at the {100 * layout.Alpha:0.######}% level"),
                 ["", "Noncentrality", "Power", "Subjects for 80%", "Subjects for 90%"],
-                layout.Tests.Select(Row))
-            .Warn(Warnings)
+                [.. layout.Tests.Select(Row)])
+            .Warn(WarningsOf(needed.Concat(OwnPoints())))
             .Note("These are large-sample values, and the subjects are those of all groups together. Confirm a small study with Run.");
     }
 
@@ -111,7 +152,7 @@ public sealed class StudyPlan : Result
         if (onBoundary)
         {
             yield return "The fit to the expected data lies on the edge of the valid region, "
-                + "where the noncentral chi-square may be far off. Use Run.";
+                + "where a large-sample power may be far off. Use Run.";
         }
 
         if (wrongModel)
@@ -121,28 +162,24 @@ public sealed class StudyPlan : Result
         }
     }
 
-    /// <summary>The chance that a noncentral χ² exceeds a value, as a Poisson mixture of central tails.</summary>
-    internal static double Tail(double critical, int degreesOfFreedom, double noncentrality)
-    {
-        if (noncentrality <= 0 || Math.Sqrt(noncentrality) > Math.Sqrt(critical) + 9)
-        {
-            return noncentrality <= 0 ? Tails.ChiSquare(critical, degreesOfFreedom) : 1;
-        }
+    // One warning for each kind of note, at the largest size that has it. A caution about the whole study says all that they would.
+    private IEnumerable<string> WarningsOf(IEnumerable<PowerPoint> points) => cautions.Length > 0 ? cautions : points
+        .Where(point => point.Note is not null)
+        .GroupBy(point => point.Note, (note, alike) => Invariant($"At {alike.Max(point => point.Subjects)} subjects or fewer: {note}"));
 
-        double mean = noncentrality / 2, reach = 10 * Math.Sqrt(mean) + 30, sum = 0;
-        for (int j = (int)Math.Max(0, mean - reach); j < mean + reach; j++)
-        {
-            sum += Math.Exp(j * Math.Log(mean) - mean - SpecialFunctions.FactorialLn(j))
-                * Tails.ChiSquare(critical, degreesOfFreedom + 2 * j);
-        }
+    private IEnumerable<PowerPoint> OwnPoints() =>
+        layout.Tests.Where(test => !double.IsNaN(Noncentrality(design, test))).Select(test => Point(design, test));
 
-        return Math.Min(1, sum);
-    }
+    // The subjects less those spent, in a form that stays positive.
+    private double Kept(double subjects) => subjects * subjects / (subjects + spent);
+
+    private StatisticLaw LawOf(TestKind test) =>
+        (layout.NullIsTrue ? null : laws.Value[(int)test]) ?? StatisticLaw.NoncentralChiSquare(layout.DegreesOfFreedom);
 
     private double Noncentrality(int[] sizes, TestKind test)
     {
-        double scale = ExpectedSubjects / sizes.Sum();
-        return layout.NullIsTrue ? 0 : statistic(Array.ConvertAll(sizes, size => size * scale), test) / scale;
+        double scale = ExpectedOutcomes.Subjects / sizes.Sum();
+        return layout.NullIsTrue ? 0 : statistic(Array.ConvertAll(sizes, size => size * scale), test) * Kept(sizes.Sum()) / ExpectedOutcomes.Subjects;
     }
 
     private double Usable(int[] sizes, TestKind test) => !layout.Tests.Contains(test)
@@ -152,18 +189,28 @@ public sealed class StudyPlan : Result
         : throw new ModelException(
             $"The test {test} is unavailable on the expected data, as on an edge of the valid region. Use another test, or Run.");
 
-    private PowerPoint Point(int[] sizes, TestKind test) =>
-        new(sizes.Sum(), Tail(layout.Critical, layout.DegreesOfFreedom, Usable(sizes, test)), [.. sizes]);
+    private PowerPoint Point(int[] sizes, TestKind test)
+    {
+        (double noncentrality, StatisticLaw law, int total) = (Usable(sizes, test), LawOf(test), sizes.Sum());
+        string? note = cautions.Length > 0 ? string.Join(" ", cautions)
+            : layout.NullIsTrue ? null
+            : double.IsNaN(law.EventShare) ? NoLaw
+            : total * law.EventShare < EnoughEvents * Math.Sqrt(layout.DegreesOfFreedom) ? FewEvents
+            : total * rarestShare < EnoughOfEachOutcome ? RareOutcome
+            : null;
+        return new(total, law.Tail(layout.Critical, layout.DegreesOfFreedom, noncentrality, total), [.. sizes], note);
+    }
 
     private PowerPoint? Find(double power, TestKind test)
     {
-        double Gap(double noncentrality) => Tail(layout.Critical, layout.DegreesOfFreedom, noncentrality) - power;
-        double high = Math.Pow(Math.Sqrt(layout.Critical) + 10, 2);
-        double factor = Roots.Find(Gap, 0, Gap(0), high, Gap(high), 1e-10) / Usable(design, test);
-        if (!(factor * design.Sum() <= 1e9))
+        double each = Usable(design, test) / Kept(design.Sum());
+        double Gap(double total) => LawOf(test).Tail(layout.Critical, layout.DegreesOfFreedom, each * Kept(total), total) - power;
+        if (!(Gap(MostSubjects) >= 0))
         {
             return null;
         }
+
+        double factor = (Gap(1) >= 0 ? 1 : Roots.Find(Gap, 1, Gap(1), MostSubjects, Gap(MostSubjects), SizeTolerance)) / design.Sum();
 
         // Rounding up moves the allocation a little, and with it the statistics that weigh the groups.
         int[] sizes = Array.ConvertAll(design, size => Math.Max(1, (int)Math.Ceiling(factor * size)));

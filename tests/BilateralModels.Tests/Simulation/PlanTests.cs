@@ -22,7 +22,7 @@ public class PlanTests
             ? Normal.CDF(
                 0, 1, Math.Sqrt(noncentrality) - Math.Sqrt(critical)) + Normal.CDF(0, 1, -Math.Sqrt(noncentrality) - Math.Sqrt(critical))
             : SpecialFunctions.MarcumQ(freedom / 2.0, noncentrality / 2, critical / 2);
-        StudyPlan.Tail(critical, freedom, noncentrality).Should().BeApproximately(expected, 1e-9);
+        StatisticLaw.NoncentralChiSquare(freedom).Tail(critical, freedom, noncentrality, 100).Should().BeApproximately(expected, 1e-9);
     }
 
     [Fact]
