@@ -15,8 +15,6 @@ namespace BilateralModels.Disposition;
 /// <param name="aggregated">False to take every α as 1 whatever the excesses, which leaves no walls.</param>
 internal sealed class DispositionLikelihood(DispositionDesign design, bool aggregated = true) : ILikelihood
 {
-    private const double Tiny = 1e-290;
-
     private readonly int width = design.Width;
     private readonly Unit cluster = new(design.Size), subgroup = new(design.Size);
     private readonly double[] slopes = new double[design.Width];
@@ -31,6 +29,9 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
 
     /// <summary>The logarithms of factors by which slopes in the clusters' and the subgroups' excesses are multiplied.</summary>
     public (double Cluster, double Subgroup) Magnification { get; init; }
+
+    /// <summary>Whether the clusters' α is exp(−excess), as at an origin where the risk is 0. That is smooth wherever the origin is.</summary>
+    public bool IgnoresOrigin { get; init; }
 
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
@@ -120,7 +121,9 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         double excess = mixed ? Vectors.Dot(row[width..], point.AsSpan(width)) : double.PositiveInfinity;
         if (logit != unit.Logit || excess != unit.Excess)
         {
-            (unit.Logit, unit.Excess, unit.Mixing) = (logit, excess, mixed ? Mixing.Of(logit, excess) : Mixing.None);
+            (unit.Logit, unit.Excess, unit.Mixing) = (logit, excess, !mixed ? Mixing.None
+                : unit == cluster && design.ByMean ? Mixing.OfMean(logit, -excess)
+                : Mixing.Of(unit == cluster && IgnoresOrigin ? -1000 : logit, excess));
         }
 
         return mixed;
@@ -179,7 +182,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         double byExcess = -Math.Exp(mixing.LogByExcess + magnification);
         double partsVariance = parts.Some * unit.CappedNone;
         AddInformation(
-            partsVariance > Tiny ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, wall < 0 ? width : Size));
+            partsVariance > Tolerances.Underflow ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, wall < 0 ? width : Size));
         for (int j = 0; j < row.Length; j++)
         {
             alphaSlopes[j] = row[j] * (j < width ? mixing.ByLogit : byExcess);
@@ -187,7 +190,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         }
 
         (unit.Chance, unit.CappedNone) = (whole, Math.Max(whole.None, Wall.Touching));
-        AddInformation(whole.Some > Tiny ? weight / (whole.Some * unit.CappedNone) : 0, unit.NoneSlopes);
+        AddInformation(whole.Some > Tolerances.Underflow ? weight / (whole.Some * unit.CappedNone) : 0, unit.NoneSlopes);
         if (unit.AnyAffected)
         {
             unit.Value += mixing.Log;

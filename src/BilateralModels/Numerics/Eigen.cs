@@ -8,12 +8,7 @@ internal static class Eigen
     {
         int n = symmetric.Rows;
         Matrix a = symmetric.Copy();
-        var vectors = new Matrix(n, n);
-        for (int i = 0; i < n; i++)
-        {
-            vectors[i, i] = 1;
-        }
-
+        var vectors = Matrix.Identity(n);
         bool rotated = true;
         for (int sweep = 0; sweep < 40 && rotated; sweep++)
         {
@@ -22,7 +17,7 @@ internal static class Eigen
             {
                 for (int q = p + 1; q < n; q++)
                 {
-                    if (Math.Abs(a[p, q]) > 1e-16 * Math.Sqrt(Math.Abs(a[p, p] * a[q, q])) + 1e-150)
+                    if (Math.Abs(a[p, q]) > Tolerances.LastDigit / 10 * Math.Sqrt(Math.Abs(a[p, p] * a[q, q])) + Tolerances.SquareUnderflow)
                     {
                         Rotate(a, vectors, p, q);
                         rotated = true;

@@ -8,7 +8,7 @@ namespace BilateralModels.Regression;
 public sealed partial class RegressionFit
 {
     /// <summary>The columns that the formula uses.</summary>
-    public IReadOnlyList<string> Columns => Predictor.Design.Encoding.ColumnsUsed.AsReadOnly();
+    public IReadOnlyList<string> Columns => Design.Encoding.ColumnsUsed.AsReadOnly();
 
     /// <summary>The share of organs that are affected at each value of a covariate, in rising order, among those fitted.</summary>
     /// <param name="column">A numeric column of the formula. Each organ counts at its own value.</param>
@@ -20,7 +20,7 @@ public sealed partial class RegressionFit
             ?? throw new BilateralDataException(
                 $"The formula does not use the column {Spelling.Quote(column)}.{Spelling.Nearest(column, Columns)} "
                 + $"It uses: {Spelling.List(Columns)}.");
-        if (Predictor.Design.Encoding.LevelsOf(name) is not null)
+        if (Design.Encoding.LevelsOf(name) is not null)
         {
             throw new BilateralDataException(
                 $"A numeric column is needed, but {Spelling.Quote(name)} is a factor. Use ExpectedCounts(column) for its counts, "
