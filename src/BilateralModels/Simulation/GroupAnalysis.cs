@@ -36,24 +36,15 @@ internal sealed class GroupAnalysis(HomogeneityStudy study, StudyLayout layout, 
         return solver;
     }
 
-    /// <summary>One test's statistic, or NaN where it is unavailable.</summary>
-    public double Statistic(Tally[] table, TestKind test)
+    /// <summary>Every test's statistic, in the order of <see cref="TestKind"/>, or NaN where it is unavailable.</summary>
+    public double[] Statistics(Tally[] table)
     {
-        if (test == TestKind.Gee)
-        {
-            return GeeStatistic(table) ?? double.NaN;
-        }
-
-        HomogeneityStatistics all = Fit(table) is { Ending.Converged: true } fit ? fit.TestHomogeneity(table)
+        cancellationToken.ThrowIfCancellationRequested();
+        HomogeneityStatistics all = Fit(table) is { Ending.Converged: true } fit ? fit.TestHomogeneity(table, cancellationToken)
             : throw new ModelException(
                 $"The {study.FittedModel.Name} model could not be fitted to the expected table. Check its GetCells.");
-        return test switch
-        {
-            TestKind.LikelihoodRatio => all.LikelihoodRatio,
-            TestKind.Wald => all.WaldAvailable ? all.Wald : double.NaN,
-            TestKind.Score => all.Score,
-            _ => all.RosnerType ?? double.NaN,
-        };
+        double gee = (withGee ? GeeStatistic(table) : null) ?? double.NaN;
+        return [all.LikelihoodRatio, all.WaldAvailable ? all.Wald : double.NaN, all.Score, all.RosnerType ?? double.NaN, gee];
     }
 
     private void RecordFit(long index, Tally[] table, StudyTotals totals)

@@ -93,34 +93,36 @@ public sealed record HomogeneityStudy : Study
     }
 
     /// <inheritdoc/>
-    public override StudyPlan Plan()
+    public override StudyPlan Plan() => MakePlan(default);
+
+    internal override StudyPlan MakePlan(CancellationToken cancellationToken)
     {
-        StudyLayout layout = Describe(LoneShare > 0);
+        // A group's outcomes are none, one and both, and then a lone organ that is spared or affected.
         const int Kinds = 5;
-        double[] Counts(double[] sizes) => [.. sizes.SelectMany(IEnumerable<double> (size, i) =>
+        StudyLayout layout = Describe(LoneShare > 0);
+        double[] Counts(int[] sizes) => [.. sizes.SelectMany(IEnumerable<double> (size, i) =>
         {
-            (Cells cells, double pairs, double lone) = (CellsOf(i), size * (1 - LoneShare), size * LoneShare);
+            double scaled = size * ExpectedOutcomes.Subjects / sizes.Sum(), pairs = scaled * (1 - LoneShare), lone = scaled * LoneShare;
             double Count(double cell) => cell > 10 * Tolerances.LastDigit * Rates[i] ? pairs * cell : 0;
+            Cells cells = CellsOf(i);
             return [Count(cells.None), Count(cells.One), Count(cells.Both), lone * (1 - Rates[i]), lone * Rates[i]];
         })];
         static Tally[] Tallies(double[] counts) => [.. counts.Chunk(Kinds).Select(n => new Tally(n[0], n[1], n[2], n[3], n[4]))];
         IEnumerable<double[]> ByGroup(Func<double, Cells, double[]> scores) => Rates.Select(double[] (rate, i) =>
             [.. new double[Kinds * i], .. scores(rate, CellsOf(i)), .. new double[Kinds * (Rates.Count - i - 1)]]);
 
-        double scale = ExpectedOutcomes.Subjects / subjects.Sum();
-        GroupAnalysis Analysis() => new(this, layout, default);
-        double Statistic(double[] counts, TestKind test) =>
-            layout.Tests.Contains(test) ? Analysis().Statistic(Tallies(counts), test) : double.NaN;
-        double[] own = Counts([.. subjects.Select(size => size * scale)]);
+        double[] own = Counts(subjects);
+        var analysis = new GroupAnalysis(this, layout, cancellationToken);
         var expected = new ExpectedOutcomes(
             own,
             ByGroup((rate, _) => [-2 * rate, 1 - 2 * rate, 2 - 2 * rate, -rate, 1 - rate]),
             ByGroup((_, cells) => [-cells.One, 1 - cells.One, -cells.One, 0, 0]).Concat(ByGroup((rate, _) => [0, 0, 0, -rate, 1 - rate])),
-            counts => [.. Enum.GetValues<TestKind>().Select(test => Statistic(counts, test))],
+            counts => analysis.Statistics(Tallies(counts)),
             Arrays.Make(FittedModel.DependenceName is null ? 0 : 3, affected => own.Chunk(Kinds).Sum(group => group[affected])));
-        bool onEdge = Analysis().Fit(Tallies(own)).Convergence.OnBoundary;
+        bool onEdge = analysis.Fit(Tallies(own)).Convergence.OnBoundary;
         bool wrongModel = !FittedModel.Equals(Model) || (Scope == DependenceScope.Common && Dependence.Distinct().Count() > 1);
-        return new(layout, subjects, (sizes, test) => Statistic(Counts(sizes), test), expected, StudyPlan.Cautions(onEdge, wrongModel));
+        double[] Statistics(int[] sizes) => new GroupAnalysis(this, layout, default).Statistics(Tallies(Counts(sizes)));
+        return new(layout, subjects, Statistics, expected, StudyPlan.Cautions(onEdge, wrongModel));
     }
 
     internal override StudyRunner Prepare(CancellationToken cancellationToken)

@@ -81,32 +81,34 @@ public sealed record RegressionStudy : Study
     /// <remarks>
     /// Random covariates are averaged over a fixed sample of 50,000 subjects. Fixed ones keep their proportions at every size.
     /// </remarks>
-    public override StudyPlan Plan()
+    public override StudyPlan Plan() => MakePlan(default);
+
+    internal override StudyPlan MakePlan(CancellationToken cancellationToken)
     {
         (StudyLayout layout, Hypothesis hypothesis) = Describe();
         (double[] Statistics, bool OnEdge) Analyse(BilateralData data)
         {
-            RegressionFit fit = Analysis(MaxThreads).Fit(data);
+            RegressionFit fit = Analysis(MaxThreads).Fit(data, null, cancellationToken).WithCancellation(cancellationToken);
             TestSet tests = fit.Test(hypothesis);
             if (tests.LikelihoodRatio.Note is { } unfinished)
             {
                 throw new ModelException($"The expected data could not be fitted. {unfinished}");
             }
 
-            double gee = (GeeCovariance is null ? null : GeeStatistic(Gee(MaxThreads), data, hypothesis, default)) ?? double.NaN;
+            double gee = (GeeCovariance is null ? null : GeeStatistic(Gee(MaxThreads), data, hypothesis, cancellationToken)) ?? double.NaN;
             double[] statistics = [tests.LikelihoodRatio.Statistic, tests.Wald.Statistic, tests.Score.Statistic, double.NaN, gee];
             bool onEdge = fit.Convergence.OnBoundary || tests.Warnings.Contains(Cautions.NullBoundary);
             return (statistics, onEdge);
         }
 
         (double[] statistics, bool onEdge) = Analyse(sampler.Expected(LoneShare));
-        IEnumerable<string> cautions = StudyPlan.Cautions(onEdge, !FittedModel.Equals(Regression.Model));
+        string[] cautions = StudyPlan.Cautions(onEdge, !FittedModel.Equals(Regression.Model));
 
         // Random covariates are correlated by chance, so each coefficient that is adjusted for costs a subject.
         int spent = Covariates.Vary ? Coefficients.Count - layout.DegreesOfFreedom : 0;
         ExpectedOutcomes sample = sampler.Departures(Regression, LoneShare, data => Analyse(data).Statistics);
         sample = FittedModel.DependenceName is null ? sample with { Pairs = [] } : sample;
-        return new(layout, [Subjects], (_, test) => statistics[(int)test], sample, cautions, spent);
+        return new(layout, [Subjects], _ => statistics, sample, cautions, spent);
     }
 
     internal override StudyRunner Prepare(CancellationToken cancellationToken)

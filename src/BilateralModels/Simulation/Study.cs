@@ -87,7 +87,7 @@ public abstract record Study
         if (totals.Test(TestKind.Score)[(int)TestCount.Computed] == 0)
         {
             // If even the expected data cannot be fitted the fault is in the study, not in chance, and this throws it.
-            Plan();
+            Plan(cancellationToken);
         }
 
         return new(runner.Layout, seed, [(first, replicates)], totals);
@@ -97,8 +97,15 @@ public abstract record Study
     /// <exception cref="ModelException">The analysis does not apply, or the covariates lead outside the valid region.</exception>
     public abstract StudyPlan Plan();
 
+    /// <inheritdoc cref="Plan()"/>
+    /// <param name="cancellationToken">Stops the planning, which can take seconds with many coefficients or groups.</param>
+    /// <exception cref="OperationCanceledException">The planning was stopped.</exception>
+    public StudyPlan Plan(CancellationToken cancellationToken) => MakePlan(cancellationToken);
+
     internal static double Chance(double value, string name, double example) => value is > 0 and < 1 ? value
         : throw new ArgumentOutOfRangeException(name, value, Invariant($"{name} lies between 0 and 1, such as {example}."));
+
+    internal abstract StudyPlan MakePlan(CancellationToken cancellationToken);
 
     internal abstract StudyRunner Prepare(CancellationToken cancellationToken);
 

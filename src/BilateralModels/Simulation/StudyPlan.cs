@@ -47,36 +47,36 @@ public sealed class StudyPlan : Result
     private const string RareOutcome =
         "Subjects with none, one or both organs affected are too few to promise the power within 0.015. Use Run.";
 
+    private const string OnEdge =
+        "The fit to the expected data lies on the edge of the valid region, where a large-sample power may be far off. Use Run.";
+
+    private const string WrongModel =
+        "The fitted model is not the true one, so its tests need not follow a chi-square law or hold their level. Use Run.";
+
     private const string NoLaw = "The spread of a statistic under the alternative could not be found, as with very many parameters, "
         + "so its power is that of the noncentral chi-square and may be off by 0.05 or more. Use Run.";
 
     private readonly StudyLayout layout;
     private readonly int[] design;
-    private readonly Func<double[], TestKind, double> statistic;
+    private readonly Func<int[], double[]> statistics;
     private readonly string[] cautions;
     private readonly int spent;
     private readonly double rarestShare;
-    private readonly Lazy<StatisticLaw?[]> laws;
+    private readonly StatisticLaw?[]? laws;
 
     /// <summary>Makes a plan.</summary>
     /// <param name="layout">The study.</param>
     /// <param name="design">Its subjects in each group.</param>
-    /// <param name="statistic">
-    /// A test's statistic, or NaN, on the expected data of groups that add up to <see cref="ExpectedOutcomes.Subjects"/>.
-    /// </param>
+    /// <param name="statistics">The statistics on the expected data of an allocation, as <paramref name="expected"/> has them.</param>
     /// <param name="expected">The expected data of the study's own allocation.</param>
     /// <param name="cautions">What is doubtful about that fit.</param>
     /// <param name="spent">The subjects who add nothing to the power.</param>
     internal StudyPlan(
-        StudyLayout layout,
-        int[] design,
-        Func<double[], TestKind, double> statistic,
-        ExpectedOutcomes expected,
-        IEnumerable<string> cautions,
-        int spent = 0)
+        StudyLayout layout, int[] design, Func<int[], double[]> statistics, ExpectedOutcomes expected, string[] cautions, int spent = 0)
     {
-        (this.layout, this.design, this.statistic, this.cautions, this.spent) = (layout, design, statistic, [.. cautions], spent);
-        (laws, rarestShare) = (new(expected.Laws), expected.Pairs.Append(double.PositiveInfinity).Min() / ExpectedOutcomes.Subjects);
+        (this.layout, this.design, this.statistics, this.cautions, this.spent) = (layout, design, statistics, cautions, spent);
+        laws = layout.NullIsTrue ? null : expected.Laws();
+        rarestShare = expected.Pairs.Append(double.PositiveInfinity).Min() / ExpectedOutcomes.Subjects;
     }
 
     /// <summary>
@@ -147,20 +147,8 @@ public sealed class StudyPlan : Result
             .Note("These are large-sample values, and the subjects are those of all groups together. Confirm a small study with Run.");
     }
 
-    internal static IEnumerable<string> Cautions(bool onBoundary, bool wrongModel)
-    {
-        if (onBoundary)
-        {
-            yield return "The fit to the expected data lies on the edge of the valid region, "
-                + "where a large-sample power may be far off. Use Run.";
-        }
-
-        if (wrongModel)
-        {
-            yield return "The fitted model is not the true one, "
-                + "so its tests need not follow a chi-square law or hold their level. Use Run.";
-        }
-    }
+    internal static string[] Cautions(bool onBoundary, bool wrongModel) =>
+        [.. onBoundary ? [OnEdge] : Array.Empty<string>(), .. wrongModel ? [WrongModel] : Array.Empty<string>()];
 
     // One warning for each kind of note, at the largest size that has it. A caution about the whole study says all that they would.
     private IEnumerable<string> WarningsOf(IEnumerable<PowerPoint> points) => cautions.Length > 0 ? cautions : points
@@ -173,14 +161,10 @@ public sealed class StudyPlan : Result
     // The subjects less those spent, in a form that stays positive.
     private double Kept(double subjects) => subjects * subjects / (subjects + spent);
 
-    private StatisticLaw LawOf(TestKind test) =>
-        (layout.NullIsTrue ? null : laws.Value[(int)test]) ?? StatisticLaw.NoncentralChiSquare(layout.DegreesOfFreedom);
+    private StatisticLaw LawOf(TestKind test) => laws?[(int)test] ?? StatisticLaw.NoncentralChiSquare(layout.DegreesOfFreedom);
 
-    private double Noncentrality(int[] sizes, TestKind test)
-    {
-        double scale = ExpectedOutcomes.Subjects / sizes.Sum();
-        return layout.NullIsTrue ? 0 : statistic(Array.ConvertAll(sizes, size => size * scale), test) * Kept(sizes.Sum()) / ExpectedOutcomes.Subjects;
-    }
+    private double Noncentrality(int[] sizes, TestKind test) =>
+        layout.NullIsTrue ? 0 : statistics(sizes)[(int)test] * Kept(sizes.Sum()) / ExpectedOutcomes.Subjects;
 
     private double Usable(int[] sizes, TestKind test) => !layout.Tests.Contains(test)
         ? throw new ModelException(

@@ -8,6 +8,9 @@ internal static class ValidRegion
 {
     private const double Slack = -Tolerances.Rounding;
 
+    // Stands for an infinite end of a range: a dependence that is valid this far out is valid beyond.
+    private const double Far = 1 / Tolerances.LastDigit;
+
     public static bool Admits(in Cells cells) => cells is { None: >= Slack, FirstOnly: >= Slack, SecondOnly: >= Slack, Both: >= Slack };
 
     public static bool InRange(ModelKernel kernel, double dependence) =>
@@ -45,7 +48,7 @@ internal static class ValidRegion
         var kernel = ModelKernel.For(model);
         Reporting.Cell End(double limit)
         {
-            double inside = kernel.Scale.ToNatural(kernel.Neutral), outside = Math.Clamp(limit, -1e15, 1e15);
+            double inside = kernel.Scale.ToNatural(kernel.Neutral), outside = Math.Clamp(limit, -Far, Far);
             double Side(double value) => Admits(kernel, value, subjects) ? -1 : double.PositiveInfinity;
             return !kernel.HasEdges || Side(outside) < 0 ? limit
                 : Math.Round(Roots.Find(Side, inside, -1, outside, Side(outside), Tolerances.Rounding), 9);
