@@ -32,12 +32,14 @@ internal static class ForestPlot
         double Seen(double value) => log ? Math.Log(value) : value;
         double Natural(double seen) => log ? Math.Exp(seen) : seen;
         IEnumerable<double> ends = rows.SelectMany(row => new[] { row.Lower, row.Estimate, row.Upper }).Select(Seen);
-        double[] values = [.. ends.Where(x => Math.Abs(x) < (log ? LargestLogRatio : LargestEstimate)), .. scale is null ? [] : new[] { 0.0 }];
+        double[] values =
+            [.. ends.Where(x => Math.Abs(x) < (log ? LargestLogRatio : LargestEstimate)), .. scale is null ? [] : new[] { 0.0 }];
         (double low, double high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
         double margin = high > low ? 0.08 * (high - low) : 1;
         (low, high) = (low - margin, high + margin);
         string[] names = [.. rows.Select(row => Theme.Literal(row.Name))];
-        string[] numbers = [.. rows.Select(row => $"{Theme.Number(row.Estimate)}  ({Theme.Number(row.Lower)} to {Theme.Number(row.Upper)})")];
+        string[] numbers =
+            [.. rows.Select(row => $"{Theme.Number(row.Estimate)}  ({Theme.Number(row.Lower)} to {Theme.Number(row.Upper)})")];
 
         PlotModel Draw()
         {
@@ -58,7 +60,8 @@ internal static class ForestPlot
                 foreach (double end in new[] { Seen(row.Lower), Seen(row.Upper) }.Where(end => end < low || end > high))
                 {
                     (DataPoint tail, DataPoint head) = (At(end < low ? low + margin : high - margin), At(end));
-                    model.Annotations.Add(new ArrowAnnotation { StartPoint = tail, EndPoint = head, Color = Theme.Colour(0), HeadLength = 5, HeadWidth = 2 });
+                    model.Annotations.Add(
+                        new ArrowAnnotation { StartPoint = tail, EndPoint = head, Color = Theme.Colour(0), HeadLength = 5, HeadWidth = 2 });
                 }
             }
 

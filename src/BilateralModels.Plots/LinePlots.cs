@@ -29,13 +29,15 @@ internal static class LinePlots
         double from = known.Min() - (double.IsFinite(limits.Lower) ? 0.25 : 1) * reach;
         double to = known.Max() + (double.IsFinite(limits.Upper) ? 0.25 : 1) * reach;
         double[] grid = [.. Theme.Grid(from, to, 41).Concat(known).Distinct().Order()];
-        DataPoint[] profile = [.. grid.Zip(fit.Profile(name, grid), (x, y) => new DataPoint(x, double.IsFinite(y) ? y - fit.LogLikelihood : double.NaN))];
+        DataPoint[] profile =
+            [.. grid.Zip(fit.Profile(name, grid), (x, y) => new DataPoint(x, double.IsFinite(y) ? y - fit.LogLikelihood : double.NaN))];
 
         PlotModel Draw()
         {
             PlotModel model = Theme.Model(
                 $"Profile likelihood of {limits.Name}",
-                $"Estimate {Theme.Number(estimate)}, {Theme.Percent(level)} limits {Theme.Number(limits.Lower)} to {Theme.Number(limits.Upper)}",
+                $"Estimate {Theme.Number(estimate)}, {Theme.Percent(level)} limits "
+                    + $"{Theme.Number(limits.Lower)} to {Theme.Number(limits.Upper)}",
                 Theme.Axis(limits.Name, from, to),
                 Theme.Axis("Log-likelihood minus its maximum", 2.2 * cut, -0.12 * cut));
             model.Annotations.Add(Theme.Guide(LineAnnotationType.Horizontal, cut));
@@ -45,7 +47,8 @@ internal static class LinePlots
                 model.Series.Add(Theme.Line("Wald approximation", 1, WaldCurve(parameter, 1.6 * z)));
             }
 
-            model.Series.Add(Theme.Dots("Limits", Theme.Colour(4), 4, profile.Where(point => point.X == limits.Lower || point.X == limits.Upper)));
+            model.Series.Add(
+                Theme.Dots("Limits", Theme.Colour(4), 4, profile.Where(point => point.X == limits.Lower || point.X == limits.Upper)));
             return model;
         }
 
@@ -85,7 +88,8 @@ internal static class LinePlots
         if (fits.Length == 0 || fits.Any(fit => !Problem(fit).Equals(Problem(fits[0]))) || !ShareData(fits))
         {
             throw new ArgumentException(
-                "Traces need one or more fits with the same data, formula, model and link. Change only the Fitter or the Start.", nameof(fits));
+                "Traces need one or more fits with the same data, formula, model and link. Change only the Fitter or the Start.",
+                nameof(fits));
         }
 
         // Gaps below the floor are rounding error, and 0 has no place on a log axis.
@@ -97,17 +101,21 @@ internal static class LinePlots
             bool log = steps > 60;
             Axis bottom = log ? new RoundLogAxis { Title = "Step (log scale)", Minimum = 0.9, MaximumPadding = 0.03 } : Theme.Axis("Step");
             bottom.MinimumMajorStep = 1;
-            var gaps = new RoundLogAxis { Title = "Gap to the best log-likelihood", Minimum = floor / 3, MaximumPadding = 0.04, StringFormat = "g3" };
-            PlotModel model = Theme.Model("Convergence of the fitters", Invariant($"Gaps under {floor:0e0} are drawn at that value."), bottom, gaps);
+            const string Gap = "Gap to the best log-likelihood";
+            var gaps = new RoundLogAxis { Title = Gap, Minimum = floor / 3, MaximumPadding = 0.04, StringFormat = "g3" };
+            PlotModel model =
+                Theme.Model("Convergence of the fitters", Invariant($"Gaps under {floor:0e0} are drawn at that value."), bottom, gaps);
             foreach ((int i, RegressionFit fit) in fits.Index())
             {
                 Convergence end = fit.Convergence;
                 LineSeries line = Theme.Line(
                     Invariant($"{end.Fitter} ({end.Iterations}{(end.Converged ? "" : ", stopped")})"),
                     i,
-                    end.Trace.Select((value, step) => new DataPoint(step, Math.Max(floor, best - value))).Skip(log && end.Trace.Count > 1 ? 1 : 0));
+                    end.Trace.Select((value, step) => new DataPoint(step, Math.Max(floor, best - value)))
+                        .Skip(log && end.Trace.Count > 1 ? 1 : 0));
                 model.Series.Add(line);
-                model.Series.Add(Theme.Dots(null, line.Color, 3.5, line.Points.TakeLast(1).Select(last => new DataPoint(Math.Max(log ? 1 : 0, last.X), last.Y))));
+                model.Series.Add(Theme.Dots(null, line.Color, 3.5,
+                    line.Points.TakeLast(1).Select(last => new DataPoint(Math.Max(log ? 1 : 0, last.X), last.Y))));
             }
 
             return model;

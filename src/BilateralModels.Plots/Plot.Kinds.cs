@@ -9,8 +9,8 @@ namespace BilateralModels.Plots;
 public sealed partial class Plot
 {
     /// <summary>
-    /// The fitted rate along a covariate, with its pointwise band and the observed rates. Other covariates are averaged over the data, as by
-    /// <see cref="RegressionFit.Standardize"/>. A covariate with over 12 values has its observed rates pooled in up to ten bins.
+    /// The fitted rate along a covariate, with its pointwise band and the observed rates. Other covariates are averaged over the data,
+    /// as by <see cref="RegressionFit.Standardize"/>. A covariate with over 12 values has its observed rates pooled in up to ten bins.
     /// </summary>
     /// <param name="fit">The fit.</param>
     /// <param name="column">A numeric column of the formula.</param>
@@ -18,9 +18,9 @@ public sealed partial class Plot
     /// <exception cref="BilateralDataException">The column is a factor, or is not in the formula.</exception>
     public static Plot FittedCurve(RegressionFit fit, string column, double level = 0.95) => CurvePlot.Of(Given(fit), Given(column), level);
 
-    /// <summary>Estimates with their limits, one to a line, such as <see cref="RegressionFit.Ratios"/>. An arrow marks a limit off the axis.</summary>
+    /// <summary>Estimates with their limits, such as <see cref="RegressionFit.Ratios"/>. An arrow marks a limit off the axis.</summary>
     /// <param name="intervals">The estimates, from top to bottom.</param>
-    /// <param name="scale">Ratios get a log axis and a line at 1, and differences a line at 0. The default is a plain axis with no line.</param>
+    /// <param name="scale">Ratios get a log axis and a line at 1, and differences a line at 0. By default there is neither.</param>
     /// <exception cref="ArgumentException">There are no intervals, or a ratio is negative.</exception>
     public static Plot Forest(IEnumerable<Interval> intervals, EffectScale? scale = null)
     {
@@ -42,7 +42,7 @@ public sealed partial class Plot
         "unadjusted limits",
         (comparisons as Result)?.ToReport());
 
-    /// <summary>Randomised quantile residuals against the fitted rate, with their means in bins. A good fit scatters evenly about 0.</summary>
+    /// <summary>Randomised quantile residuals against the fitted rate, with binned means. A good fit scatters about 0.</summary>
     /// <param name="fit">The fit. A row of counts gives a residual for each of its subjects.</param>
     /// <param name="seed">The seed of the residuals.</param>
     public static Plot Residuals(RegressionFit fit, long seed = 1) => ResidualPlots.AgainstFitted(Given(fit), seed);
@@ -51,7 +51,7 @@ public sealed partial class Plot
     /// <inheritdoc cref="Residuals" path="/param"/>
     public static Plot QuantileQuantile(RegressionFit fit, long seed = 1) => ResidualPlots.AgainstNormal(Given(fit), seed);
 
-    /// <summary>The profile log-likelihood of a parameter, with the cut that gives its limits and the curve that Wald limits assume.</summary>
+    /// <summary>The profile log-likelihood of a parameter, with the cut that gives its limits and Wald's approximation.</summary>
     /// <param name="fit">The fit.</param>
     /// <param name="name">A name in <see cref="RegressionFit.Coefficients"/> or <see cref="RegressionFit.Dependence"/>.</param>
     /// <param name="level">The confidence level of the cut.</param>

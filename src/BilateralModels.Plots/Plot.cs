@@ -65,7 +65,8 @@ public sealed partial class Plot
     {
         ArgumentNullException.ThrowIfNull(path);
         File.WriteAllText(path, path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) ? ToSvg() : throw new ArgumentException(
-            $"Plots are saved as SVG, but '{path}' does not end in .svg. For another format give ToPlotModel() to an OxyPlot exporter.", nameof(path)));
+            $"Plots are saved as SVG, but '{path}' does not end in .svg. For another format give ToPlotModel() to an OxyPlot exporter.",
+            nameof(path)));
     }
 
     /// <summary>The picture and its warnings, which LINQPad's <c>Dump()</c> shows.</summary>

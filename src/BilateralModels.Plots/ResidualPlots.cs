@@ -24,7 +24,8 @@ internal static class ResidualPlots
         {
             var rates = Theme.Axis("Fitted rate");
             rates.LabelFormatter = Theme.Percent;
-            PlotModel model = Theme.Model("Residuals against fitted rates", Sampled(fit, shown.Length), rates, Theme.Axis("Quantile residual"));
+            PlotModel model =
+                Theme.Model("Residuals against fitted rates", Sampled(fit, shown.Length), rates, Theme.Axis("Quantile residual"));
             model.Annotations.Add(Theme.Guide(LineAnnotationType.Horizontal, 0));
             model.Series.Add(Theme.Dots("Subjects", OxyColor.FromAColor(90, Theme.Colour(0)), 2.5, shown));
             var line = Theme.Line("Mean in each bin", 1, means);
@@ -50,7 +51,10 @@ internal static class ResidualPlots
         PlotModel Draw()
         {
             PlotModel model = Theme.Model(
-                "Normal Q-Q plot of residuals", n > 0.9 * MostSubjects ? Sampled(fit, n) : null, Theme.Axis("Normal quantile"), Theme.Axis("Quantile residual"));
+                "Normal Q-Q plot of residuals",
+                n > 0.9 * MostSubjects ? Sampled(fit, n) : null,
+                Theme.Axis("Normal quantile"),
+                Theme.Axis("Quantile residual"));
             LineAnnotation diagonal = Theme.Guide(LineAnnotationType.LinearEquation, 0);
             diagonal.Slope = 1;
             model.Annotations.Add(diagonal);

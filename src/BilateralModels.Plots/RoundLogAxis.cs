@@ -5,7 +5,8 @@ namespace BilateralModels.Plots;
 /// <summary>A log axis with a few round ticks, whether it spans a few percent or many powers of ten.</summary>
 internal sealed class RoundLogAxis : LogarithmicAxis
 {
-    public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+    public override void GetTickValues(
+        out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
     {
         (double low, double high) = (ClipMinimum, ClipMaximum);
         double decades = Math.Log10(high) - Math.Log10(low);

@@ -2,7 +2,7 @@ using OxyPlot;
 
 namespace BilateralModels.Plots;
 
-/// <summary>Measures text for the layout. OxyPlot's own measurer gives points for pixels and knows only Latin letters, which clips labels.</summary>
+/// <summary>Measures text. OxyPlot's own measurer gives points for pixels and knows only Latin letters, which clips labels.</summary>
 internal sealed class TextRuler : ClippingRenderContext
 {
     private readonly PortableDocumentFontFamily arial = StandardFonts.Helvetica;
@@ -10,7 +10,8 @@ internal sealed class TextRuler : ClippingRenderContext
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
     {
         PortableDocumentFont font = arial.GetFont(fontWeight > FontWeights.Normal, italic: false);
-        double Width(char letter) => letter == '\u200B' ? 0 : letter < 127 ? font.Widths[letter - font.FirstChar] / 1000.0 : letter < '\u1100' ? 0.7 : 1;
+        double Width(char letter) =>
+            letter == '\u200B' ? 0 : letter < 127 ? font.Widths[letter - font.FirstChar] / 1000.0 : letter < '\u1100' ? 0.7 : 1;
         string[] lines = (text ?? "").ReplaceLineEndings("\n").Split('\n');
 
         // The spare width is for readers whose nearest font to Arial is a little wider.
@@ -19,11 +20,13 @@ internal sealed class TextRuler : ClippingRenderContext
 
     // A render context must be able to draw, but the exporter asks this one only for sizes.
     public override void DrawLine(
-        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray, LineJoin lineJoin) =>
         throw new NotSupportedException();
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray, LineJoin lineJoin) =>
         throw new NotSupportedException();
 
     public override void DrawText(

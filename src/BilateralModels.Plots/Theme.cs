@@ -105,7 +105,8 @@ internal static class Theme
         double.PositiveInfinity => value > 0 ? "Inf" : "-Inf",
         < SmallestPlain or >= LargestPlain => value.ToString("0.00e0", CultureInfo.InvariantCulture),
         var size => value.ToString(
-            Invariant($"F{(size is >= 1 and < 1.05 ? 3 : Math.Max(0, 2 - (int)Math.Floor(Math.Log10(size))))}"), CultureInfo.InvariantCulture),
+            Invariant($"F{(size is >= 1 and < 1.05 ? 3 : Math.Max(0, 2 - (int)Math.Floor(Math.Log10(size))))}"),
+            CultureInfo.InvariantCulture),
     };
 
     /// <summary>One line that XML can hold. Half of a surrogate pair is read as the replacement character.</summary>

@@ -58,6 +58,15 @@ public class PlotTests
     }
 
     [Fact]
+    public void The_numbers_behind_the_plots_are_public()
+    {
+        Fit.Columns.Should().Equal("age");
+        Fit.ObservedRates("AGE")[0].Should().Be((52, 27 / 1978.0, 1978));
+        Fit.QuantileResiduals().Should().HaveCount(2910);
+        Fit.QuantileResiduals(limit: 500).Count.Should().BeCloseTo(500, 21, "each of the 21 rows is rounded up or down");
+    }
+
+    [Fact]
     public void The_profile_peaks_at_0_and_its_limits_lie_on_the_cut()
     {
         PlotModel model = Plot.Profile(Fit, "rho").ToPlotModel();

@@ -15,6 +15,8 @@ public sealed class Covariates
     // Replicates have the streams from 0 up.
     private const long OwnStream = -1;
 
+    private const string OwnLaw = "custom";
+
     private readonly Table? rows;
     private readonly (string Name, string Law, Func<Table, SeededRandom, Column> Draw)[] columns = [];
     private readonly long? seed;
@@ -102,7 +104,7 @@ public sealed class Covariates
     public Covariates Custom(string name, Func<Random, TableRow, double> draw)
     {
         ArgumentNullException.ThrowIfNull(draw);
-        return Add(name, "custom", (table, random) => new(TableRow.Map(table, row => draw(random, row), out _)));
+        return Add(name, OwnLaw, (table, random) => new(TableRow.Map(table, row => draw(random, row), out _)));
     }
 
     /// <summary>Adds a factor of your own, as the other overload adds numbers. A replicate that lacks one of its levels fails.</summary>
@@ -110,7 +112,7 @@ public sealed class Covariates
     public Covariates Custom(string name, Func<Random, TableRow, string> draw)
     {
         ArgumentNullException.ThrowIfNull(draw);
-        return Add(name, "custom", (table, random) => Column.OfText(TableRow.Map(table, row => draw(random, row), out _)));
+        return Add(name, OwnLaw, (table, random) => Column.OfText(TableRow.Map(table, row => draw(random, row), out _)));
     }
 
     /// <summary>
@@ -164,8 +166,8 @@ public sealed class Covariates
     internal Table Draw(Table shared, SeededRandom random) => Vary ? Extend(shared, random) : shared;
 
     /// <summary>Rows that stand for the population: the fixed ones, or a seeded sample of at least some size.</summary>
-    internal Table Population(int subjects, int size) =>
-        Vary ? Extend(Shared(((size - 1) / (rows?.RowCount ?? 1) + 1) * (rows?.RowCount ?? 1)), new(0, OwnStream))
+    internal Table Population(int subjects, int size, bool even = false) =>
+        Vary ? Extend(Shared(((size - 1) / (rows?.RowCount ?? 1) + 1) * (rows?.RowCount ?? 1)), new(0, OwnStream), even)
         : Shared(columns.Length > 0 ? subjects : rows?.RowCount ?? 1);
 
     private static void RequirePositive(double value, string name) =>
@@ -179,11 +181,23 @@ public sealed class Covariates
         }
     }
 
-    private Table Extend(Table table, SeededRandom random)
+    // Evenly spaced ranks of a larger sample have a fraction of the error, which matters for a rare value or a long tail.
+    private static Column Evenly(Func<Table, SeededRandom, Column> draw, int count, SeededRandom random)
     {
-        foreach ((string name, _, Func<Table, SeededRandom, Column> draw) in columns)
+        const int Spacing = 15;
+        Table pool = new Table().With("x", new double[Spacing * count]);
+        double[] sorted = pool.With("x", draw(pool, random)).Numbers("x");
+        Array.Sort(sorted);
+        double[] values = Arrays.Make(count, i => sorted[Spacing * i + Spacing / 2]);
+        random.Shuffle(values);
+        return new(values);
+    }
+
+    private Table Extend(Table table, SeededRandom random, bool even = false)
+    {
+        foreach ((string name, string law, Func<Table, SeededRandom, Column> draw) in columns)
         {
-            table = table.With(name, draw(table, random));
+            table = table.With(name, even && law != OwnLaw ? Evenly(draw, table.RowCount, random) : draw(table, random));
         }
 
         return table;

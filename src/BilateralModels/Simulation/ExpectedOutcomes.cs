@@ -11,8 +11,14 @@ namespace BilateralModels.Simulation;
 /// <param name="Scores">More such values for each outcome. With the residuals they span all that the tests see of a sample.</param>
 /// <param name="Statistics">Every test's statistic on some counts, in the order of <see cref="TestKind"/>, or NaN.</param>
 /// <param name="Pairs">The expected subjects with none, one and both of two organs affected, if a dependence is fitted to them.</param>
+/// <param name="DrawnOutcomes">The outcomes of each kind of subject if the kinds are themselves drawn at random, and otherwise 0.</param>
 internal sealed record ExpectedOutcomes(
-    double[] Counts, IEnumerable<double[]> Residuals, IEnumerable<double[]> Scores, Func<double[], double[]> Statistics, double[] Pairs)
+    double[] Counts,
+    IEnumerable<double[]> Residuals,
+    IEnumerable<double[]> Scores,
+    Func<double[], double[]> Statistics,
+    double[] Pairs,
+    int DrawnOutcomes = 0)
 {
     /// <summary>The size to which expected data are scaled, so that no small-sample correction touches them.</summary>
     public const double Subjects = 100_000;
@@ -60,8 +66,10 @@ internal sealed record ExpectedOutcomes(
             double bend = (Derivatives(steepest, centre)[test].Curvature / 2 - variance) / root;
             double skewness = Sum(i => Math.Pow(steepest[i], 3)) + 3 * bend / spread, bias = (excess - variance) / (2 * root);
             double share = Math.Min(events, 1 / Sum(i => Math.Pow(steepest[i], 4))) / Subjects;
+            double unevenness = DrawnOutcomes == 0 ? 0 : Counts.Zip(steepest, (count, score) => count * score * score).Chunk(DrawnOutcomes)
+                .Average(kind => Math.Pow(kind.Sum() * Counts.Length / DrawnOutcomes - 1, 2));
             return double.IsFinite(skewness + bias)
-                ? new(variance, excess, skewness * Math.Sqrt(Subjects), bias * Math.Sqrt(Subjects), share)
+                ? new(variance, excess, skewness * Math.Sqrt(Subjects), bias * Math.Sqrt(Subjects), share, unevenness)
                 : null;
         }
 

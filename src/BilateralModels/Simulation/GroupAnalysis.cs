@@ -86,7 +86,8 @@ internal sealed class GroupAnalysis(HomogeneityStudy study, StudyLayout layout, 
 
     private double? GeeStatistic(Tally[] table)
     {
-        var data = new BilateralData(GeeRows, [.. table.SelectMany(_ => GroupRegression.Codes)], [.. table.SelectMany(GroupRegression.Weights)]);
+        var data = new BilateralData(
+            GeeRows, [.. table.SelectMany(_ => GroupRegression.Codes)], [.. table.SelectMany(GroupRegression.Weights)]);
         return study.GeeStatistic(Gee, data, Hypothesis.Zero(table.Length, Enumerable.Range(1, table.Length - 1)), cancellationToken);
     }
 }

@@ -129,7 +129,8 @@ public sealed record HomogeneityStudy : Study
     {
         StudyLayout layout = Describe(subjects.Any(size => Lone(size) > 0));
         GroupSampler[] samplers = Samplers();
-        int chunk = GroupSolver.For(FittedModel, Scope, samplers.Length) is GroupWorkspace && GeeCovariance is null ? ChunkGroups : ChunkGroups / 50;
+        int chunk = GroupSolver.For(FittedModel, Scope, samplers.Length) is GroupWorkspace && GeeCovariance is null
+            ? ChunkGroups : ChunkGroups / 50;
         return new(layout, Math.Max(1, chunk / samplers.Length), () =>
         {
             var analysis = new GroupAnalysis(this, layout, cancellationToken);

@@ -99,7 +99,7 @@ internal sealed class RegressionSampler
     /// <summary>Every outcome of every kind of subject, weighted by its chance.</summary>
     public BilateralData Expected(double loneShare)
     {
-        Table table = covariates.Population(shared.RowCount, PlannedRows);
+        Table table = covariates.Population(shared.RowCount, PlannedRows, even: true);
         (double[] counts, Func<double[], BilateralData> weighted) = EveryOutcome(table, Subjects(table), loneShare);
         return weighted(counts);
     }
@@ -107,14 +107,14 @@ internal sealed class RegressionSampler
     /// <summary>The same for a smaller sample of random covariates, which will do for the spread of a statistic.</summary>
     public ExpectedOutcomes Departures(BilateralRegression regression, double loneShare, Func<BilateralData, double[]> statistics)
     {
-        Table table = covariates.Population(shared.RowCount, CheckedRows);
+        Table table = covariates.Population(shared.RowCount, CheckedRows, even: true);
         TrueSubject[] subjects = Subjects(table);
         (double[] counts, Func<double[], BilateralData> weighted) = EveryOutcome(table, subjects, loneShare);
         int kinds = counts.Length / subjects.Length;
         var scores = new RegressionScores(regression, Coefficients, Dependence, subjects, Design.EncodeNew(table), kinds);
         double Total(int kind) => counts.Chunk(kinds).Sum(subject => subject[kind]);
         double[] pairs = [Total(0), Total(1) + Total(2), Total(3)];
-        return new(counts, scores.Residuals, scores.Scores, weights => statistics(weighted(weights)), pairs);
+        return new(counts, scores.Residuals, scores.Scores, weights => statistics(weighted(weights)), pairs, covariates.Vary ? kinds : 0);
     }
 
     private (double[] Counts, Func<double[], BilateralData> Weighted) EveryOutcome(Table table, TrueSubject[] subjects, double loneShare)

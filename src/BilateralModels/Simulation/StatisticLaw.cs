@@ -13,7 +13,8 @@ namespace BilateralModels.Simulation;
 /// <param name="Skewness">The root's skewness in a study of one subject. It falls with the root of their number.</param>
 /// <param name="Bias">The root's bias in a study of one subject, which falls likewise.</param>
 /// <param name="EventShare">The events for each subject, counted where the test depends on them. NaN if it is unknown.</param>
-internal sealed record StatisticLaw(double Variance, double Excess, double Skewness, double Bias, double EventShare)
+/// <param name="Unevenness">The relative variance of a subject's information, where covariates are drawn at random.</param>
+internal sealed record StatisticLaw(double Variance, double Excess, double Skewness, double Bias, double EventShare, double Unevenness)
 {
     // The corrections are the first terms of a series in 1/√events. Below this many they are held, so that power still rises with size.
     private const double LeastEvents = 5;
@@ -23,7 +24,7 @@ internal sealed record StatisticLaw(double Variance, double Excess, double Skewn
 
     private const int Nodes = 256;
 
-    public static StatisticLaw NoncentralChiSquare(int degreesOfFreedom) => new(1, degreesOfFreedom, 0, 0, double.NaN);
+    public static StatisticLaw NoncentralChiSquare(int degreesOfFreedom) => new(1, degreesOfFreedom, 0, 0, double.NaN, 0);
 
     /// <summary>The chance that the statistic exceeds a value.</summary>
     /// <param name="critical">The value.</param>
@@ -33,13 +34,16 @@ internal sealed record StatisticLaw(double Variance, double Excess, double Skewn
     public double Tail(double critical, int degreesOfFreedom, double noncentrality, double subjects)
     {
         double shrink = 1 / Math.Sqrt(double.MaxNumber(subjects, LeastEvents / EventShare));
-        double centre = Math.Sqrt(Math.Max(0, noncentrality)) + (degreesOfFreedom == 1 ? Bias * shrink : 0);
         double radius = Math.Sqrt(critical), skewness = Skewness * shrink;
+
+        // Drawn covariates make the noncentrality itself vary, so a share of it goes from the root's mean to its variance.
+        double varying = Unevenness * shrink * shrink / 4, spread = Math.Sqrt(Variance + varying * noncentrality);
+        double centre = Math.Sqrt(Math.Max(0, noncentrality * (1 - varying))) + (degreesOfFreedom == 1 ? Bias * shrink : 0);
 
         // Hall's (1992) cubic takes the skewness out of a variable and, unlike the Edgeworth series, never turns back.
         double Below(double root)
         {
-            double x = (root - centre) / Math.Sqrt(Variance);
+            double x = (root - centre) / spread;
             return Tails.Normal(-(x - skewness * (x * x - 1) / 6 + skewness * skewness * x * x * x / 108));
         }
 

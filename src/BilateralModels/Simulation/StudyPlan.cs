@@ -37,12 +37,15 @@ public sealed class StudyPlan : Result
     // freedom, and so do the events that are needed. An outcome that a sample may lack puts the dependence on an edge.
     private const double EnoughEvents = 20, EnoughOfEachOutcome = 8;
 
+    // A power this high needs only enough events that a sample seldom has none.
+    private const double Certain = 0.999, EventsIfCertain = 5;
+
     private const double MostSubjects = 1e9;
 
     // A size is found to this share of a subject, and then rounded up.
     private const double SizeTolerance = 1e-3;
 
-    private const string FewEvents = "Events or non-events are too few to promise the power within 0.015. Use Run.";
+    private const string FewEvents = "Events or non-events are too few, for the parameters, to promise the power within 0.015. Use Run.";
 
     private const string RareOutcome =
         "Subjects with none, one or both organs affected are too few to promise the power within 0.015. Use Run.";
@@ -176,13 +179,15 @@ public sealed class StudyPlan : Result
     private PowerPoint Point(int[] sizes, TestKind test)
     {
         (double noncentrality, StatisticLaw law, int total) = (Usable(sizes, test), LawOf(test), sizes.Sum());
+        double power = law.Tail(layout.Critical, layout.DegreesOfFreedom, noncentrality, total);
+        double enough = power > Certain ? EventsIfCertain : EnoughEvents * Math.Sqrt(layout.DegreesOfFreedom);
         string? note = cautions.Length > 0 ? string.Join(" ", cautions)
             : layout.NullIsTrue ? null
             : double.IsNaN(law.EventShare) ? NoLaw
-            : total * law.EventShare < EnoughEvents * Math.Sqrt(layout.DegreesOfFreedom) ? FewEvents
+            : total * law.EventShare < enough ? FewEvents
             : total * rarestShare < EnoughOfEachOutcome ? RareOutcome
             : null;
-        return new(total, law.Tail(layout.Critical, layout.DegreesOfFreedom, noncentrality, total), [.. sizes], note);
+        return new(total, power, [.. sizes], note);
     }
 
     private PowerPoint? Find(double power, TestKind test)

@@ -98,6 +98,67 @@ public class PlanTests
         ShouldBeConfirmed(new RegressionStudy(new("treated"), [-1, 0.4], [0.4], 300, eyes) { LoneShare = 0.5 }, 3000);
     }
 
+    // The powers are simulated ones. The noncentral chi-square gives 0.804 and 0.889.
+    [Theory]
+    [InlineData(100, 300, 0.840)]
+    [InlineData(300, 100, 0.868)]
+    public void Unequal_groups_have_their_simulated_power(int first, int second, double power)
+    {
+        StudyPlan plan = new HomogeneityStudy(new DonnerModel(), [0.1, 0.2], [0.4], [first, second]).Plan();
+        plan.Power(TestKind.Score).Should().BeApproximately(power, 0.003);
+        plan.Warnings.Should().BeEmpty();
+
+        var arms = new Covariates(new Table().With("arm", ["a", first > second ? "a" : "b", first > second ? "a" : "b", "b"]));
+        new RegressionStudy(new("arm"), [Math.Log(1 / 9.0), Math.Log(9 / 4.0)], [0.4], 400, arms)
+            .Plan().Power(TestKind.Score).Should().BeApproximately(power, 0.003);
+    }
+
+    [Theory]
+    [InlineData(0, new[] { 0.1, 0.18 }, new[] { 2.5 }, new[] { 600, 150 }, 0)]
+    [InlineData(1, new[] { 0.9, 0.8, 0.82 }, new[] { 0.2, 0.5, 0.4 }, new[] { 200, 600, 200 }, 0)]
+    [InlineData(2, new[] { 0.1, 0.18 }, new[] { 0.5 }, new[] { 180, 720 }, 0.25)]
+    [InlineData(3, new[] { 0.1, 0.2 }, new[] { 6.0 }, new[] { 120, 360 }, 0)]
+    [InlineData(4, new[] { 0.1, 0.18 }, new double[0], new[] { 100, 400 }, 0)]
+    public void Simulation_confirms_the_power_of_unequal_groups(int index, double[] rates, double[] dependence, int[] sizes, double lone)
+    {
+        IBilateralModel[] models = [new RosnerModel(), new DonnerModel(), new DallalModel(), new OddsRatioModel(), new IndependenceModel()];
+        var study = new HomogeneityStudy(models[index], rates, dependence, sizes) { LoneShare = lone };
+        study.Plan().Warnings.Should().BeEmpty();
+        ShouldBeConfirmed(study, index == 3 ? 4000 : 30_000);
+    }
+
+    [Fact]
+    public void Simulation_confirms_the_power_of_a_rare_exposure() => ShouldBeConfirmed(
+        new RegressionStudy(new("x"), [-0.5, 0.9], [0.4], 750, new Covariates().Bernoulli("x", 0.04)), 6000);
+
+    [Fact]
+    public void Few_events_are_warned_of_at_the_sizes_that_have_them()
+    {
+        StudyPlan plan = new HomogeneityStudy(new DonnerModel(), [0.1, 0.2], [0.4], [20, 30]).Plan();
+        plan.Warnings.Should().ContainSingle().Which.Should().StartWith("At 50 subjects").And.Contain("too few");
+        plan.PowerCurve([100, 600]).Select(point => point.Note is null).Should().Equal(false, true);
+        plan.SampleSize(0.3).ToString().Should().Contain("too few");
+
+        // 400 subjects have events enough, but only 3 of them are expected to have one organ affected.
+        new HomogeneityStudy(new DonnerModel(), [0.3, 0.4], [0.985], [200, 200])
+            .Plan().Warnings.Should().ContainSingle().Which.Should().Contain("none, one or both");
+        new HomogeneityStudy(new DonnerModel(), [0.05, 0.4], [0.4], [100, 100]).Plan().Warnings.Should().BeEmpty("the power is 1");
+    }
+
+    [Fact]
+    public void A_plan_can_be_cancelled_and_outlives_its_token()
+    {
+        Study[] studies = [StudyTests.Groups, new RegressionStudy(new("x"), [-1, 0.5], [0.4], 100, new(new Table().With("x", [0.0, 1])))];
+        using var stop = new CancellationTokenSource();
+        StudyPlan[] plans = [.. studies.Select(study => study.Plan(stop.Token))];
+        stop.Cancel();
+        foreach ((Study study, StudyPlan plan) in studies.Zip(plans))
+        {
+            study.Invoking(it => it.Plan(stop.Token)).Should().Throw<OperationCanceledException>();
+            plan.ToString().Should().Be(study.Plan().ToString());
+        }
+    }
+
     [Fact]
     public void A_curve_keeps_its_totals_and_the_allocation()
     {
