@@ -25,7 +25,7 @@ internal sealed class RegressionScores(
     public IEnumerable<double[]> Residuals => ByColumn(Residual);
 
     public IEnumerable<double[]> Scores => ByColumn((i, k, organ) => k < OfPairs ? 0 : Residual(i, k, organ))
-        .Concat(ByColumn((i, k, organ) => k < OfPairs ? Residual(i, k, 0) * Residual(i, k, 1) : 0))
+        .Concat(ByColumn((i, k, organ) => k < OfPairs ? Residual(i, k, 0) * Residual(i, k, 1) - Covariance(i) : 0))
         .Concat(ByColumn(FellowResidual))
         .Concat(ByColumn(RateScore))
         .Concat(Enumerable.Range(0, dependence.Length == 0 ? 0 : (design.Stratum?.Max() ?? 0) + 1)
@@ -36,6 +36,8 @@ internal sealed class RegressionScores(
     private double Rate(int i, int organ) => organ == 0 ? subjects[i].First : subjects[i].Second;
 
     private double Variance(int i, int organ) => Rate(i, organ) * (1 - Rate(i, organ));
+
+    private double Covariance(int i) => subjects[i].Cells.Both - Rate(i, 0) * Rate(i, 1);
 
     private double Residual(int i, int k, int organ) =>
         k < OfPairs ? ((k >> organ) & 1) - Rate(i, organ) : (k - OfPairs) / 2 == organ ? k % 2 - Rate(i, organ) : 0;

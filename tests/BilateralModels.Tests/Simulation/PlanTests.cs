@@ -35,13 +35,22 @@ public class PlanTests
         // With half of the subjects lone, each brings 1.5 organs.
         (study with { LoneShare = 0.5 }).Plan().SampleSize(0.9, TestKind.Wald).PerGroup.Should().Equal(260, 260);
 
-        // At 1:3 the first group needs 10.5074 (0.16 + 0.21 / 3) / 0.1² = 241.7 organs.
-        new HomogeneityStudy(new IndependenceModel(), [0.2, 0.3], [], [1, 3])
-            .Plan().SampleSize(0.9, TestKind.Wald).PerGroup.Should().Equal(121, 363);
-
         // A correlation of 0.5 in each group raises the variance by half.
         new HomogeneityStudy(new DonnerModel(), [0.2, 0.3], [0.5, 0.5], [1, 1])
             .Plan().SampleSize(0.9, TestKind.Wald).PerGroup.Should().Equal(292, 292);
+    }
+
+    [Fact]
+    public void An_unequal_allocation_needs_the_size_that_exact_binomial_sums_give()
+    {
+        static double Exact(int n, int m) => Enumerable.Range(0, n + 1).Sum(x => Binomial.PMF(0.2, n, x) * Enumerable.Range(0, m + 1)
+            .Where(y => Math.Pow(1.0 * x / n - 1.0 * y / m, 2) > 3.841459 * (x * (n - x) / Math.Pow(n, 3) + y * (m - y) / Math.Pow(m, 3)))
+            .Sum(y => Binomial.PMF(0.3, m, y)));
+        PowerPoint size = new HomogeneityStudy(new IndependenceModel(), [0.2, 0.3], [], [1, 3]).Plan().SampleSize(0.9, TestKind.Wald);
+        Exact(2 * size.PerGroup[0], 2 * size.PerGroup[1]).Should().BeApproximately(0.9, 0.003);
+
+        // The textbook gives the first group 10.5074 (0.16 + 0.21 / 3) / 0.1² = 241.7 organs, which are too few.
+        Exact(242, 726).Should().BeLessThan(0.895);
     }
 
     [Fact]
@@ -115,7 +124,7 @@ public class PlanTests
 
     [Theory]
     [InlineData(0, new[] { 0.1, 0.18 }, new[] { 2.5 }, new[] { 600, 150 }, 0)]
-    [InlineData(1, new[] { 0.9, 0.8, 0.82 }, new[] { 0.2, 0.5, 0.4 }, new[] { 200, 600, 200 }, 0)]
+    [InlineData(1, new[] { 0.9, 0.8, 0.82 }, new[] { 0.2, 0.5, 0.4 }, new[] { 250, 750, 250 }, 0)]
     [InlineData(2, new[] { 0.1, 0.18 }, new[] { 0.5 }, new[] { 180, 720 }, 0.25)]
     [InlineData(3, new[] { 0.1, 0.2 }, new[] { 6.0 }, new[] { 120, 360 }, 0)]
     [InlineData(4, new[] { 0.1, 0.18 }, new double[0], new[] { 100, 400 }, 0)]
