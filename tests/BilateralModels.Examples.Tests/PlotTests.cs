@@ -81,7 +81,8 @@ public class PlotTests
         Table table = new Table().With("g", names).With("n", [9.0, 7, 12]).With("o", [4.0, 5, 0]).With("b", [3.0, 6, 0]);
         RegressionFit fit = new BilateralRegression("factor(g)").Fit(BilateralData.FromCounts(table, "n", "o", "b"));
         Plot plot = Plot.Forest(fit.Intervals());
-        Texts(plot.WithTitle(names[1])).Should().Contain(["<script>&x_{1}^{2} ", "g[\u4E0A\u6D77]"]).And.Contain(text => text.Contains("warning"));
+        Texts(plot.WithTitle(names[1])).Should().Contain(["<script>&x_{1}^{2} ", "g[\u4E0A\u6D77]"])
+            .And.Contain(text => text.Contains("warning"));
         plot.ToPlotModel().Annotations.OfType<ArrowAnnotation>().Should().NotBeEmpty();
         Plot.Forest(Fit.Ratios(), EffectScale.OddsRatio).ToPlotModel().Axes[0].Should().BeAssignableTo<LogarithmicAxis>();
         Plot.Profile(fit, "g[\u4E0A\u6D77]").ToSvg().Should().NotContain("NaN");
@@ -93,8 +94,10 @@ public class PlotTests
         StudyPlan plan = new HomogeneityStudy(new DonnerModel(), [0.25, 0.35], [0.4], [100, 100]).Plan();
         Plot[] All() =>
         [
-            Plot.FittedCurve(Fit, "age", 0.975), Plot.Forest(Fit.Ratios(), EffectScale.Ratio), Plot.Residuals(Fit), Plot.QuantileQuantile(Fit),
-            Plot.Profile(Fit, "age"), Plot.PowerCurves(plan, [50, 200]), Plot.Traces(Fit, (Fit.Regression with { Fitter = new QlbFitter() }).Fit(Survey)),
+            Plot.FittedCurve(Fit, "age", 0.975), Plot.Forest(Fit.Ratios(), EffectScale.Ratio), Plot.Residuals(Fit),
+            Plot.QuantileQuantile(Fit),
+            Plot.Profile(Fit, "age"), Plot.PowerCurves(plan, [50, 200]),
+            Plot.Traces(Fit, (Fit.Regression with { Fitter = new QlbFitter() }).Fit(Survey)),
         ];
         using var sandbox = new Sandbox(withData: false);
         string[] expected = [.. All().Select(plot => plot.ToSvg())];
@@ -113,10 +116,13 @@ public class PlotTests
     public void Bad_requests_say_what_to_do()
     {
         RegressionFit byGroup = new BilateralRegression("group").Fit(Survey);
-        FluentActions.Invoking(() => Plot.FittedCurve(Fit, "aeg")).Should().Throw<BilateralDataException>().WithMessage("*Did you mean 'age'*");
-        FluentActions.Invoking(() => Plot.FittedCurve(byGroup, "group")).Should().Throw<BilateralDataException>().WithMessage("*Plot.Forest*");
+        FluentActions.Invoking(() => Plot.FittedCurve(Fit, "aeg"))
+            .Should().Throw<BilateralDataException>().WithMessage("*Did you mean 'age'*");
+        FluentActions.Invoking(() => Plot.FittedCurve(byGroup, "group"))
+            .Should().Throw<BilateralDataException>().WithMessage("*Plot.Forest*");
         FluentActions.Invoking(() => Plot.Traces(Fit, byGroup)).Should().Throw<ArgumentException>().WithMessage("*same data, formula*");
-        FluentActions.Invoking(() => Plot.Forest(Fit.Intervals(), EffectScale.Ratio)).Should().Throw<ArgumentException>().WithMessage("*(Intercept)*");
+        FluentActions.Invoking(() => Plot.Forest(Fit.Intervals(), EffectScale.Ratio))
+            .Should().Throw<ArgumentException>().WithMessage("*(Intercept)*");
         FluentActions.Invoking(() => Plot.Residuals(Fit).Save("plot.png")).Should().Throw<ArgumentException>().WithMessage("*.svg*");
     }
 
