@@ -22,7 +22,7 @@ public class PlanTests
             ? Normal.CDF(
                 0, 1, Math.Sqrt(noncentrality) - Math.Sqrt(critical)) + Normal.CDF(0, 1, -Math.Sqrt(noncentrality) - Math.Sqrt(critical))
             : SpecialFunctions.MarcumQ(freedom / 2.0, noncentrality / 2, critical / 2);
-        StudyPlan.Tail(critical, freedom, noncentrality).Should().BeApproximately(expected, 1e-9);
+        StatisticLaw.NoncentralChiSquare(freedom).Tail(critical, freedom, noncentrality, 100).Should().BeApproximately(expected, 1e-9);
     }
 
     [Fact]
@@ -35,13 +35,22 @@ public class PlanTests
         // With half of the subjects lone, each brings 1.5 organs.
         (study with { LoneShare = 0.5 }).Plan().SampleSize(0.9, TestKind.Wald).PerGroup.Should().Equal(260, 260);
 
-        // At 1:3 the first group needs 10.5074 (0.16 + 0.21 / 3) / 0.1² = 241.7 organs.
-        new HomogeneityStudy(new IndependenceModel(), [0.2, 0.3], [], [1, 3])
-            .Plan().SampleSize(0.9, TestKind.Wald).PerGroup.Should().Equal(121, 363);
-
         // A correlation of 0.5 in each group raises the variance by half.
         new HomogeneityStudy(new DonnerModel(), [0.2, 0.3], [0.5, 0.5], [1, 1])
             .Plan().SampleSize(0.9, TestKind.Wald).PerGroup.Should().Equal(292, 292);
+    }
+
+    [Fact]
+    public void An_unequal_allocation_needs_the_size_that_exact_binomial_sums_give()
+    {
+        static double Exact(int n, int m) => Enumerable.Range(0, n + 1).Sum(x => Binomial.PMF(0.2, n, x) * Enumerable.Range(0, m + 1)
+            .Where(y => Math.Pow(1.0 * x / n - 1.0 * y / m, 2) > 3.841459 * (x * (n - x) / Math.Pow(n, 3) + y * (m - y) / Math.Pow(m, 3)))
+            .Sum(y => Binomial.PMF(0.3, m, y)));
+        PowerPoint size = new HomogeneityStudy(new IndependenceModel(), [0.2, 0.3], [], [1, 3]).Plan().SampleSize(0.9, TestKind.Wald);
+        Exact(2 * size.PerGroup[0], 2 * size.PerGroup[1]).Should().BeApproximately(0.9, 0.003);
+
+        // The textbook gives the first group 10.5074 (0.16 + 0.21 / 3) / 0.1² = 241.7 organs, which are too few.
+        Exact(242, 726).Should().BeLessThan(0.895);
     }
 
     [Fact]
@@ -96,6 +105,67 @@ public class PlanTests
     {
         Covariates eyes = new Covariates(new Table().With("yes", [1.0]).With("no", [0.0])).WithOrganCovariate("treated", "yes", "no");
         ShouldBeConfirmed(new RegressionStudy(new("treated"), [-1, 0.4], [0.4], 300, eyes) { LoneShare = 0.5 }, 3000);
+    }
+
+    // The powers are simulated ones. The noncentral chi-square gives 0.804 and 0.889.
+    [Theory]
+    [InlineData(100, 300, 0.840)]
+    [InlineData(300, 100, 0.868)]
+    public void Unequal_groups_have_their_simulated_power(int first, int second, double power)
+    {
+        StudyPlan plan = new HomogeneityStudy(new DonnerModel(), [0.1, 0.2], [0.4], [first, second]).Plan();
+        plan.Power(TestKind.Score).Should().BeApproximately(power, 0.003);
+        plan.Warnings.Should().BeEmpty();
+
+        var arms = new Covariates(new Table().With("arm", ["a", first > second ? "a" : "b", first > second ? "a" : "b", "b"]));
+        new RegressionStudy(new("arm"), [Math.Log(1 / 9.0), Math.Log(9 / 4.0)], [0.4], 400, arms)
+            .Plan().Power(TestKind.Score).Should().BeApproximately(power, 0.003);
+    }
+
+    [Theory]
+    [InlineData(0, new[] { 0.1, 0.18 }, new[] { 2.5 }, new[] { 600, 150 }, 0)]
+    [InlineData(1, new[] { 0.9, 0.8, 0.82 }, new[] { 0.2, 0.5, 0.4 }, new[] { 250, 750, 250 }, 0)]
+    [InlineData(2, new[] { 0.1, 0.18 }, new[] { 0.5 }, new[] { 180, 720 }, 0.25)]
+    [InlineData(3, new[] { 0.1, 0.2 }, new[] { 6.0 }, new[] { 120, 360 }, 0)]
+    [InlineData(4, new[] { 0.1, 0.18 }, new double[0], new[] { 100, 400 }, 0)]
+    public void Simulation_confirms_the_power_of_unequal_groups(int index, double[] rates, double[] dependence, int[] sizes, double lone)
+    {
+        IBilateralModel[] models = [new RosnerModel(), new DonnerModel(), new DallalModel(), new OddsRatioModel(), new IndependenceModel()];
+        var study = new HomogeneityStudy(models[index], rates, dependence, sizes) { LoneShare = lone };
+        study.Plan().Warnings.Should().BeEmpty();
+        ShouldBeConfirmed(study, index == 3 ? 4000 : 30_000);
+    }
+
+    [Fact]
+    public void Simulation_confirms_the_power_of_a_rare_exposure() => ShouldBeConfirmed(
+        new RegressionStudy(new("x"), [-0.5, 0.9], [0.4], 750, new Covariates().Bernoulli("x", 0.04)), 6000);
+
+    [Fact]
+    public void Few_events_are_warned_of_at_the_sizes_that_have_them()
+    {
+        StudyPlan plan = new HomogeneityStudy(new DonnerModel(), [0.1, 0.2], [0.4], [20, 30]).Plan();
+        plan.Warnings.Should().ContainSingle().Which.Should().StartWith("At 50 subjects").And.Contain("too few");
+        plan.PowerCurve([100, 600]).Select(point => point.Note is null).Should().Equal(false, true);
+        plan.SampleSize(0.3).ToString().Should().Contain("too few");
+
+        // 400 subjects have events enough, but only 3 of them are expected to have one organ affected.
+        new HomogeneityStudy(new DonnerModel(), [0.3, 0.4], [0.985], [200, 200])
+            .Plan().Warnings.Should().ContainSingle().Which.Should().Contain("none, one or both");
+        new HomogeneityStudy(new DonnerModel(), [0.05, 0.4], [0.4], [100, 100]).Plan().Warnings.Should().BeEmpty("the power is 1");
+    }
+
+    [Fact]
+    public void A_plan_can_be_cancelled_and_outlives_its_token()
+    {
+        Study[] studies = [StudyTests.Groups, new RegressionStudy(new("x"), [-1, 0.5], [0.4], 100, new(new Table().With("x", [0.0, 1])))];
+        using var stop = new CancellationTokenSource();
+        StudyPlan[] plans = [.. studies.Select(study => study.Plan(stop.Token))];
+        stop.Cancel();
+        foreach ((Study study, StudyPlan plan) in studies.Zip(plans))
+        {
+            study.Invoking(it => it.Plan(stop.Token)).Should().Throw<OperationCanceledException>();
+            plan.ToString().Should().Be(study.Plan().ToString());
+        }
     }
 
     [Fact]
