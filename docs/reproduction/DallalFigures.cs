@@ -89,7 +89,7 @@ internal static class DallalFigures
         page.Title("Power at 100 subjects a group under Dallal's model");
         page.Line(
             "The rates alternate between π and π + 0.1. The paper does not give γ for this figure: here it is 0.5, or alternates between "
-            + "0.5 and 0.6. Shown is the simulated power of the score test, with that from the noncentral χ² in brackets.");
+            + "0.5 and 0.6. Shown is the simulated power of the score test, with the planned power in brackets.");
         page.Table(["Dependence", "Groups", .. lows.Select(low => $"π = {low}")], summary);
         page.Figure(figure, "Power against the lower rate");
         page.Csv("dependence,groups,lower_rate,lr,wald,score,rosner_type,planned_score", data);

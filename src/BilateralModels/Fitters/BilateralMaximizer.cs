@@ -176,10 +176,12 @@ internal sealed class BilateralMaximizer : IMaximizer
         foreach (IEnumerable<int> holding in choices)
         {
             HashSet<int> held = [.. blocked.Where(row => holding.Contains(whole.StratumOf(row)))];
-            if (AtLimit(Separate(restriction, held), whole, restriction, near, monitor.Silent).Solution is { } rival
-                && !(rival.LogLikelihood < best?.LogLikelihood + Tolerances.SameHeight * whole.Subjects))
+            if (AtLimit(Separate(restriction, held), whole, restriction, near, monitor.Silent).Solution is { } rival)
             {
-                best = rival;
+                double lead = (rival.LogLikelihood - best?.LogLikelihood ?? double.PositiveInfinity) / whole.Subjects;
+                bool tied = Math.Abs(lead) < Tolerances.SameHeight && !rival.Uncertainty.IsVague
+                    && Vectors.Norm(Vectors.Plus(rival.Point, -1, best!.Point).AsSpan(Design.Width)) > PeakSearch.Apart;
+                best = tied ? best! with { IsTied = true } : lead < Tolerances.SameHeight ? best : rival;
             }
         }
 

@@ -18,6 +18,9 @@ internal sealed record Peak(Climb Climb, Convergence Convergence)
 /// </summary>
 internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
 {
+    /// <summary>Equally high points further apart than this, in scaled coordinates, are different answers.</summary>
+    public const double Apart = 10 * Distinct;
+
     // Climbs that end closer than this, in height or in scaled coordinates, are taken to have reached one peak.
     private const double Distinct = 1e-3;
 
@@ -110,7 +113,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
         ILookup<bool, double[]> level = peaks
             .Where(peak => peak.Value > Best.Value - 10 * Tolerances.SameHeight)
             .Select(peak => Vectors.Plus(peak.Climb.Point, -1, climb.Point))
-            .Where(gap => Vectors.Norm(gap) > 10 * Distinct).OrderByDescending(gap => Vectors.Norm(gap)).ToLookup(IsLevel);
+            .Where(gap => Vectors.Norm(gap) > Apart).OrderByDescending(gap => Vectors.Norm(gap)).ToLookup(IsLevel);
         return solution with
         {
             Rivals = [.. Peaks.Skip(1).Select(peak => Expand(peak.Climb.Point))],

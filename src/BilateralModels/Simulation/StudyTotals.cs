@@ -108,25 +108,28 @@ internal sealed class StudyTotals(StudyLayout layout)
         counts[(int)TestCount.Rejected] += Flag(statistic > critical);
     }
 
-    /// <summary>Adds an estimate with its Wald interval, cut to the parameter's range.</summary>
+    /// <summary>Adds an estimate with the papers' Wald interval: on the natural scale, and cut to the parameter's range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddWald(int index, double estimate, double standardError, ParameterScale scale)
     {
         if (AddEstimate(index, estimate, standardError))
         {
-            (double lower, double upper) = scale.Limits(estimate, multiplier * standardError);
-            AddInterval(index, lower, upper);
+            double reach = multiplier * standardError;
+            AddInterval(index, double.MaxNative(scale.Lower, estimate - reach), double.MinNative(scale.Upper, estimate + reach));
         }
     }
 
     /// <summary>Adds a parameter that the data determine, with its Wald interval unless another is given.</summary>
     public void AddParameter(int index, Parameter parameter, Interval? interval = null)
     {
-        if (AddEstimate(index, parameter.Estimate, parameter.StandardError) || interval is not null)
+        if (interval is null)
         {
-            interval ??= parameter.Interval(layout.Level);
-            AddInterval(index, interval.Lower, interval.Upper);
+            AddWald(index, parameter.Estimate, parameter.StandardError, parameter.Scale);
+            return;
         }
+
+        AddEstimate(index, parameter.Estimate, parameter.StandardError);
+        AddInterval(index, interval.Lower, interval.Upper);
     }
 
     // Through an integer, so that an outcome of chance costs no mispredicted branch.

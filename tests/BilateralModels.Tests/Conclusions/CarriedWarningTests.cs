@@ -14,7 +14,7 @@ public class CarriedWarningTests
 {
     private static readonly Table Eyes = ReferenceCase.Read("clinic-eyes");
     private static readonly BilateralData Gapped =
-        BilateralData.FromOrgans(Eyes.With("age", row => row["id"] <= 5 ? double.NaN : row["age"]), "id", "progressed");
+        BilateralData.FromOrgans(Eyes.With("age", row => row["age"] > 80 ? double.NaN : row["age"]), "id", "progressed");
 
     [Fact]
     public void A_regression_passes_on_its_warnings()
@@ -39,7 +39,7 @@ public class CarriedWarningTests
     [Fact]
     public void Groups_and_strata_pass_on_their_warnings()
     {
-        var data = BilateralData.FromOrgans(Eyes.With("band", row => row["id"] <= 5 ? double.NaN : row["age"] > 60 ? 1 : 0), "id", "progressed");
+        var data = BilateralData.FromOrgans(Eyes.With("band", row => row["age"] > 80 ? double.NaN : row["age"] > 60 ? 1 : 0), "id", "progressed");
         GroupTable table = GroupTable.From(data, "band");
         GroupFit fit = table.Fit(new DonnerModel());
         StratifiedFit strata = StratifiedTable.From(data, "site", "band").Fit(new DonnerModel(), "1", "0");
@@ -68,7 +68,7 @@ public class CarriedWarningTests
             new BilateralRegression(Formula).Fit(ReferenceCase.Eyes).Ratios(), new GeeRegression(Formula).Fit(ReferenceCase.Eyes).Ratios(),
         })
         {
-            string Row(string name) => ratios.ToString()!.Split('\n').First(line => line.StartsWith(name + " ", StringComparison.Ordinal));
+            string Row(string name) => ratios.ToString()!.Split('\n').FirstOrDefault(line => line.StartsWith(name + " ", StringComparison.Ordinal), $"{ratios}");
             Row("ns(age,3)[2]").Should().Contain("spline basis");
             Row("treated[yes]").Should().Contain("conditional");
             Row("treated[yes]:sex[male]").Should().Contain("interaction");
