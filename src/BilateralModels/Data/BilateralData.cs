@@ -49,7 +49,7 @@ public sealed class BilateralData : Result
     /// <summary>The number of subjects with a response for one organ only, counting weights.</summary>
     public double LoneOrgans => Tally.Lone;
 
-    /// <summary>The organs left out for a missing response, and anything suspect in the ids or counts. Fits repeat these.</summary>
+    /// <summary>The organs left out for a missing response, and anything suspect or guessed in the ids or counts. Fits repeat these.</summary>
     public IReadOnlyList<string> Warnings => WarningsWith(LeftOut);
 
     /// <summary>The table whose rows <see cref="Observations"/> index: with organ covariates, the left organs and then the right.</summary>
@@ -167,17 +167,24 @@ public sealed class BilateralData : Result
             ["None", "One", "Both", "Lone unaffected", "Lone affected"],
             [[Tally.None, Tally.One, Tally.Both, Tally.LoneUnaffected, Tally.LoneAffected]])
         .Warn(Warnings)
-        .Note(Table.Notes);
+        .Note(Table.Notes.Except(Warnings));
 
-    internal string[] WarningsWith(LeftOut leftOut) =>
-        leftOut == LeftOut.None ? [.. layout.Warnings] : [.. leftOut.Describe("organ"), .. layout.Warnings];
+    /// <summary>The warnings of an analysis that left some organs out.</summary>
+    /// <param name="leftOut">Those organs.</param>
+    /// <param name="columns">The columns of <see cref="Source"/> that it uses as covariates, groups or strata.</param>
+    /// <param name="categories">Those of them that it uses as categories.</param>
+    internal string[] WarningsWith(LeftOut leftOut, string[]? columns = null, string[]? categories = null) =>
+    [
+        .. leftOut.Describe("organ").Union(layout.Warnings).Union(weightColumn is null ? [] : Table.Find(weightColumn).Guesses)
+            .Union(SuspectValues.InCovariates(Source, columns ?? [])).Union(SuspectValues.InCategories(Source, categories ?? [])),
+    ];
 
     /// <summary>The row of the user's table for a row of <see cref="Source"/>.</summary>
     internal int TableRow(int sourceRow) => Pairs.Length > 0 ? sourceRow % Table.RowCount : sourceRow;
 
     /// <summary>The subject's id, or without an id column its row number from 1, for a row of <see cref="Source"/>.</summary>
     internal string IdAt(int sourceRow) => layout.IdColumn is { } id
-        ? Table.Find(id).Text(sourceRow)!
+        ? Table.Find(id).AsIds.Text(sourceRow)!
         : (Source.RowCount == 0 ? sourceRow + 1 : Source.RowNumber(sourceRow)).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The subjects in each sorted level of a column.</summary>

@@ -38,7 +38,7 @@ public sealed class ClusterData : Result
     public int Affected { get; }
 
     /// <summary>The members left out for a missing response, and anything suspect in the ids. Fits repeat these.</summary>
-    public IReadOnlyList<string> Warnings => [.. LeftOut.Describe("member"), .. Membership.Warnings];
+    public IReadOnlyList<string> Warnings => WarningsWith(LeftOut, []);
 
     internal Membership Membership { get; }
 
@@ -70,7 +70,7 @@ public sealed class ClusterData : Result
             .Fact("Members", Members)
             .Fact("Affected", Affected)
             .Warn(Warnings)
-            .Note(Table.Notes);
+            .Note(Table.Notes.Except(Warnings));
     }
 
     /// <summary>The rows that have a response and every column, or an error when none do.</summary>
@@ -87,9 +87,15 @@ public sealed class ClusterData : Result
             }
         }
 
-        warnings = [.. leftOut.Describe("member"), .. Membership.Warnings];
+        warnings = WarningsWith(leftOut, columns);
         return rows.Length > 0 ? rows : throw new BilateralDataException(leftOut.Total > 0
             ? $"No members are left to analyse. {warnings[0]} Fill in the values, or do without that column."
             : "There are no members to analyse: the table has no rows. Check the file and any filter.");
     }
+
+    private string[] WarningsWith(LeftOut leftOut, IEnumerable<string> columns) =>
+    [
+        .. leftOut.Describe("member").Union(Membership.Warnings).Union(Table.Find(response).Guesses)
+            .Union(SuspectValues.InCovariates(Table, columns)),
+    ];
 }

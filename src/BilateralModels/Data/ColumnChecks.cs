@@ -43,7 +43,7 @@ internal static class ColumnChecks
     }
 
     /// <summary>The column as whole numbers from 0 up. Missing values are left to the caller.</summary>
-    public static double[] CountsOf(Table table, string name, string rule, double most = 1e15)
+    public static double[] CountsOf(Table table, string name, string rule, double most = NumberText.LeastRounded)
     {
         double[] counts = NumbersOf(table, name);
         int row = Array.FindIndex(counts, count => count < 0 || count > most || (!double.IsNaN(count) && !double.IsInteger(count)));
@@ -66,12 +66,19 @@ internal static class ColumnChecks
             {
                 string example = Example(table, column, Array.Exists(labels, IsWord) ? IsWord : label => label.Contains('.'));
                 return $"In column '{name}', {example}, where the mark could start the decimals or group the thousands. "
-                    + $"{MarkRemedy}, and write every number that way";
+                    + (table.IsFromFile ? $"{MarkRemedy}, and write every number that way" : "Pass numbers, or write them as in 1234.5");
             }
 
             bool codes = labels.Length <= MostDigitLabels && Array.TrueForAll(labels, label => double.IsInteger(NumberText.Parse(label)));
             return column.DeclaredText && codes ? null
                 : $"Column '{name}' holds numbers stored as text: {Example(table, column, _ => true)}. Pass numbers, or write I({name})";
+        }
+
+        // A few cells such as "unknown" do not make dates categories.
+        if (2 * labels.Count(DateText.IsDate) >= labels.Count(label => label.AsSpan().ContainsAnyInRange('0', '9')))
+        {
+            return $"Column '{name}' holds dates or times: {Example(table, column, DateText.IsDate)}. "
+                + "Derive a number from them, such as years since entry";
         }
 
         if (Array.Exists(labels, label => IsNumber(label) && label.AsSpan().ContainsAnyInRange('0', '9')))
@@ -80,14 +87,11 @@ internal static class ColumnChecks
                 + "Correct it, or list it in ReadOptions.MissingValues if it marks a missing value";
         }
 
-        if (Unit(labels[0]) is { } unit && Array.TrueForAll(labels, label => unit.Equals(Unit(label), StringComparison.OrdinalIgnoreCase)))
-        {
-            return $"Column '{name}' holds numbers with a unit or symbol: {Example(table, column, _ => true)}. "
-                + $"Remove the {Spelling.Quote(unit)} to use them as numbers";
-        }
-
-        return Array.TrueForAll(labels, IsDate)
-            ? $"Column '{name}' holds dates: {Example(table, column, _ => true)}. Derive a number from them, such as years since entry"
+        string[] amounts = Array.FindAll(labels, label => label.AsSpan().ContainsAnyInRange('0', '9'));
+        return Unit(amounts[0]) is { } unit && amounts.Length > MostDigitLabels * (labels.Length - amounts.Length)
+            && Array.TrueForAll(amounts, label => unit.Equals(Unit(label), StringComparison.OrdinalIgnoreCase))
+            ? $"Column '{name}' holds numbers with a unit or symbol: {Example(table, column, amounts.Contains)}. "
+                + $"Remove the {Spelling.Quote(unit)} to use them as numbers"
             : null;
     }
 
@@ -119,8 +123,4 @@ internal static class ColumnChecks
         return before.All(IsSymbol) && after.All(c => char.IsLetter(c) || IsSymbol(c) || c is '/' or '\u00B0' or '\u00B2')
             && before + after is { Length: > 0 } unit ? unit : null;
     }
-
-    private static bool IsDate(string label) =>
-        label.Split(' ', 'T')[0].Split('-', '/', '.') is [var a, var b, var c]
-        && a.Length is 1 or 2 or 4 && b.Length is >= 1 and <= 3 && c.Length is 2 or 4 && (a + c).All(char.IsAsciiDigit);
 }

@@ -20,7 +20,7 @@ internal static class Grouping
     public static void RequireSubjectLevel(BilateralData data, Observations subjects, string name)
     {
         Column column = data.Source.Find(name);
-        if (subjects.Second is not null && column.FirstDifference(subjects.First!, subjects.Second) is >= 0 and var i)
+        if (subjects.Second is not null && column.FirstDifference(subjects.First!, subjects.Second, asLevels: true) is >= 0 and var i)
         {
             (int first, int second) = (subjects.First![i], subjects.Second[i]);
             _ = column.Factor.Levels(name, [first, second]);
@@ -58,7 +58,7 @@ internal static class Grouping
             tallies[outer?[i] ?? 0][inner[i]] += Tally.Of(subjects.Outcome, subjects.Weight, i, 1);
         }
 
-        notes = data.WarningsWith(leftOut);
+        notes = data.WarningsWith(leftOut, columns, categories: columns);
         return tallies;
     }
 }

@@ -9,19 +9,29 @@ namespace BilateralModels.Data;
 /// <param name="Warnings">Signs that ids which differ were meant to match, or the reverse.</param>
 internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
 {
+    // Excel shows numbers of twelve digits or more with an exponent.
+    private const double LeastShortenedId = 1e11;
+
     /// <summary>Matches ids by their text, except that 7 and 7.0 are one id. A missing id is an error.</summary>
     public static Ids Match(Table table, string name)
     {
-        Column column = table.Find(name);
+        Column read = table.Find(name), column = read.AsIds;
         if (column.HasMissing)
         {
             int[] rows = Arrays.Where(column.Count, column.IsMissing);
             throw new BilateralDataException(
                 $"Column '{name}' has no id in {Spelling.Count(rows.Length, "row")}, starting at {table.Place(rows[0])}, so they cannot be "
-                + "matched. Fill the ids in, or drop the rows with table.Where(row => !row.IsMissing(\"{name}\")).");
+                + $"matched. Fill the ids in, or drop the rows with table.Where(row => !row.IsMissing(\"{name}\")).");
         }
 
-        List<string> warnings = [];
+        List<string> warnings = [.. read.Guesses];
+        if (read != column && Arrays.Where(read.Count, read.IsMissing) is [var coded, ..])
+        {
+            warnings.Add(
+                $"Column '{name}' has the id {Spelling.Quote(column.Text(coded))}, which ReadOptions.MissingValues lists. It was kept as "
+                + "an id. Use MissingValuesByColumn to say which columns a code is for.");
+        }
+
         if (column.Numbers is { } numbers && Arrays.Where(numbers.Length, row => IsRounded(column, row)) is [var rounded, ..])
         {
             warnings.Add(
@@ -29,7 +39,7 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
                 + "have been matched. Store them as text.");
         }
 
-        if (column.Numbers is not null && !column.HasSpelling)
+        if (column.Numbers is not null && column.OneSpellingEach)
         {
             var known = new Dictionary<double, int>();
             int[] codes = Array.ConvertAll(column.Numbers, id =>
@@ -40,7 +50,7 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
             return new(codes, known.Count, [.. warnings]);
         }
 
-        var coding = Coding.OfText(column.Count, row => WithoutZeroDecimals(column.Text(row)!, column.Numbers?[row]));
+        var coding = Coding.OfText(column.Count, row => NumericCodes.WithoutZeroDecimals(column.Text(row)!, column.Numbers?[row]));
         var similar = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         if (Array.Find(coding.Labels, label => !similar.TryAdd(WithoutLeadingZeros(label), label)) is { } second)
         {
@@ -54,13 +64,8 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
     }
 
     // A spreadsheet saves a long id as 1.23457E+11, and a double cannot tell whole numbers apart beyond 2^53.
-    private static bool IsRounded(Column column, int row) => Math.Abs(column.Numbers![row]) >= 1e11
+    private static bool IsRounded(Column column, int row) => Math.Abs(column.Numbers![row]) >= LeastShortenedId
         && (column.HasSpelling ? column.Text(row)!.AsSpan().ContainsAny('e', 'E') : Math.Abs(column.Numbers[row]) >= 1L << 53);
-
-    // The value tells 7.000, which is 7, from a grouped 7.000, which is not.
-    private static ReadOnlySpan<char> WithoutZeroDecimals(string id, double? value) =>
-        id.AsSpan().TrimEnd('0') is [_, .., '.' or ','] head && !head[..^1].TrimStart('-').ContainsAnyExceptInRange('0', '9')
-            && (value is null ? head[^1] == '.' : NumberText.Parse(head[..^1], '.') == value) ? head[..^1] : id;
 
     private static string WithoutLeadingZeros(string id)
     {

@@ -48,10 +48,10 @@ internal sealed record Membership(Table Table, string Cluster, string? Subgroup,
     }
 
     /// <summary>Refuses a column that takes two values within a cluster, or within a subgroup. Missing values are passed over.</summary>
-    public void RequireConstant(Nesting nesting, string name, bool inSubgroups)
+    public void RequireConstant(Nesting nesting, string name, bool inSubgroups, bool asLevels = false)
     {
         Column column = Table.Find(name);
-        int[]? codes = column.Numbers is null ? column.Factor.Codes : null;
+        int[]? codes = column.Numbers is null || asLevels ? column.Factor.Codes : null;
         int[] starts = inSubgroups ? nesting.FirstMember : nesting.ClusterStarts;
         for (int unit = 0; unit + 1 < starts.Length; unit++)
         {
@@ -78,8 +78,8 @@ internal sealed record Membership(Table Table, string Cluster, string? Subgroup,
 
     /// <summary>A row's cluster or subgroup, in words.</summary>
     public string Describe(int row, bool subgroup) =>
-        (subgroup ? $"subgroup {Spelling.Quote(Table.Find(Subgroup!).Text(row))} of " : "")
-        + $"cluster {Spelling.Quote(Table.Find(Cluster).Text(row))}";
+        (subgroup ? $"subgroup {Spelling.Quote(Table.Find(Subgroup!).AsIds.Text(row))} of " : "")
+        + $"cluster {Spelling.Quote(Table.Find(Cluster).AsIds.Text(row))}";
 
     private static int[] Sort(int[] rows, Ids ids)
     {

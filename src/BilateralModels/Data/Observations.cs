@@ -45,7 +45,7 @@ internal sealed record Observations(double[] Outcome, double[]? Weight, int[]? F
     }
 
     /// <summary>Whether a complete column differs between the organs of any subject.</summary>
-    public bool Differs(Column column) => Second is not null && column.FirstDifference(First!, Second) >= 0;
+    public bool Differs(Column column, bool asLevels) => Second is not null && column.FirstDifference(First!, Second, asLevels) >= 0;
 
     private Observations Complete(Column column, out double organs)
     {

@@ -35,7 +35,7 @@ internal static class Shapes
             if (++seen[id] > 2)
             {
                 throw new BilateralDataException(
-                    Invariant($"Subject {Spelling.Quote(table.Find(subject).Text(row))} in column '{subject}' has ")
+                    Invariant($"Subject {Spelling.Quote(table.Find(subject).AsIds.Text(row))} in column '{subject}' has ")
                     + Invariant($"{ids.Codes.Count(id)} rows, ")
                     + $"among them {table.Place(first[id])}, {table.Place(second[id])} and {table.Place(row)}, "
                     + "but a subject has at most two organs. Remove the repeats, or keep one visit with table.Where.");
@@ -56,7 +56,7 @@ internal static class Shapes
         {
             IdColumn = subject,
             Unanswered = [(response, Unanswered(responses), 1)],
-            Warnings = ids.Warnings,
+            Warnings = [.. ids.Warnings, .. table.Find(response).Guesses],
         };
     }
 
@@ -70,6 +70,7 @@ internal static class Shapes
             HasSides = true,
             Left = sides[0],
             Unanswered = [(left, Unanswered(sides[0]), 1), (right, Unanswered(sides[1]), 1)],
+            Warnings = [.. SuspectValues.Guesses(table, [left, right])],
         };
     }
 
@@ -80,6 +81,7 @@ internal static class Shapes
         return new(Answered(new(outcome, null, null, null), row => !double.IsNaN(totals[row])))
         {
             Unanswered = [(affected, Arrays.Where(totals.Length, row => double.IsNaN(totals[row])), 2)],
+            Warnings = table.Find(affected).Guesses,
         };
     }
 
@@ -102,7 +104,10 @@ internal static class Shapes
             Arrays.Make(size, i => cells[i % width].Outcome), Arrays.Make(size, i => counts[i % width][i / width]),
             Arrays.Make(size, i => i / width), null);
 
-        return new(subjects.WithoutZeroWeights()) { Warnings = TotalsWarning(table, counts) };
+        return new(subjects.WithoutZeroWeights())
+        {
+            Warnings = [.. TotalsWarning(table, counts), .. SuspectValues.Guesses(table, cells.Select(cell => cell.Column))],
+        };
     }
 
     // A printed table often ends with its totals, which would count every subject twice.
@@ -110,7 +115,7 @@ internal static class Shapes
     {
         int last = table.RowCount - 1;
         bool totals = last >= 2 && counts.Any(column => column[last] > 0) && (counts.All(column => 2 * column[last] == column.Sum())
-            || table.RowText(last).Any(text => CellText.IsAnyOf(text, ["total", "totals", "grand total", "sum"])));
+            || table.RowText(last).Any(Footers.IsTotal));
         return totals ? [$"The last row, {table.Place(last)}, looks like a total of the others. If it is, drop it with table.Where."] : [];
     }
 

@@ -122,7 +122,9 @@ public sealed record DispositionRegression
     {
         DispositionFormulas formulas = For(data.Membership);
         Nesting nesting = formulas.Arrange(data.Membership, data.Complete(formulas.ColumnsUsed, out warnings));
-        return new(new(formulas, data.Table, nesting.Rows), data, nesting);
+        var terms = new DispositionTerms(formulas, data.Table, nesting.Rows);
+        warnings = [.. warnings.Union(terms.Warnings(data.Table))];
+        return new(terms, data, nesting);
     }
 
     private DispositionFormulas For(Membership membership)

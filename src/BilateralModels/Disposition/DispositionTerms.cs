@@ -15,8 +15,8 @@ internal sealed record DispositionFormulas(Formula Cluster, Formula Subgroup, Fo
     public Nesting Arrange(Membership membership, int[] rows)
     {
         Nesting nesting = membership.Arrange(rows, IsNested);
-        Array.ForEach(Cluster.ColumnsUsed, name => membership.RequireConstant(nesting, name, inSubgroups: false));
-        Array.ForEach(Subgroup.ColumnsUsed, name => membership.RequireConstant(nesting, name, inSubgroups: true));
+        Array.ForEach(Cluster.ColumnsUsed, name => membership.RequireConstant(nesting, name, inSubgroups: false, Cluster.AsksForFactor(name)));
+        Array.ForEach(Subgroup.ColumnsUsed, name => membership.RequireConstant(nesting, name, inSubgroups: true, Subgroup.AsksForFactor(name)));
         return nesting;
     }
 }
@@ -58,6 +58,8 @@ internal sealed class DispositionTerms
     public int Shared { get; }
 
     public int Width => ColumnNames.Length;
+
+    public IEnumerable<string> Warnings(Table table) => new[] { cluster, subgroup, member }.SelectMany(formula => formula.Warnings(table));
 
     /// <summary>All columns for some rows of any table, or for all. A row that lacks a value is marked, and holds finite filler.</summary>
     public (OrganColumns Columns, bool[] Missing) Encode(Table table, int[]? rows)

@@ -48,12 +48,16 @@ internal readonly record struct BoundVariable(Variable Variable, string[]? Level
     /// <summary>The index of each row's value among levels, or -1 where it is missing. A value that is not a level is an error.</summary>
     public static int[] Codes(Table table, string name, string[] levels, int[]? rows)
     {
-        Coding coding = table.Find(name).Factor;
-        int[] codes = Arrays.Gather(coding.Codes, rows);
-        if (coding.Labels.AsSpan().SequenceEqual(levels))
+        Column column = table.Find(name);
+        if (column.Factor.Labels.AsSpan().SequenceEqual(levels))
         {
-            return codes;
+            return Arrays.Gather(column.Factor.Codes, rows);
         }
+
+        // New rows that have only 365.10 must still find that level, and not 365.1.
+        Coding coding = column.HasSpelling && Array.Exists(levels, NumericCodes.IsCode) ? column.Codes!.Written : column.Factor;
+        int[] codes = Arrays.Gather(coding.Codes, rows);
+        int IndexOf(string label) => column.Codes?.GoByText == true ? Array.IndexOf(levels, label) : CellText.IndexOf(levels, label);
 
         // Holds 1 more than the index, so that 0 is a label not yet looked up.
         var known = new int[coding.Labels.Length];
@@ -61,7 +65,7 @@ internal readonly record struct BoundVariable(Variable Variable, string[]? Level
         for (int i = 0; i < codes.Length; i++)
         {
             int code = codes[i];
-            if (code >= 0 && known[code] == 0 && (known[code] = CellText.IndexOf(levels, coding.Labels[code]) + 1) == 0)
+            if (code >= 0 && known[code] == 0 && (known[code] = IndexOf(coding.Labels[code]) + 1) == 0)
             {
                 throw new BilateralDataException(
                     $"Column '{name}' has the level {Spelling.Quote(coding.Labels[code])} in {table.Place(rows?[i] ?? i)}, "

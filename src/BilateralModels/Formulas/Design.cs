@@ -8,6 +8,7 @@ internal sealed class Design
 {
     private readonly BilateralData data;
     private readonly string? dependenceBy;
+    private readonly string[] columns;
     private readonly LeftOut leftOut;
 
     // The subjects used, in input order, and the rows of the matrix with their places in that order or the merged one.
@@ -19,7 +20,7 @@ internal sealed class Design
     {
         (this.data, this.dependenceBy) = (data, dependenceBy);
         Table table = data.Source;
-        string[] columns = dependenceBy is null ? formula.ColumnsUsed : [.. formula.ColumnsUsed, dependenceBy];
+        columns = dependenceBy is null ? formula.ColumnsUsed : [.. formula.ColumnsUsed, dependenceBy];
         used = Grouping.Complete(data, columns, out leftOut);
         if (dependenceBy is not null)
         {
@@ -60,8 +61,9 @@ internal sealed class Design
     /// <summary>A column that differs between the organs of a subject, exactly when the matrix has a second organ.</summary>
     public string? OrganLevelCovariate { get; }
 
-    /// <summary>How many organs were left out and why, and what is suspect in the data.</summary>
-    public IReadOnlyList<string> Warnings => data.WarningsWith(leftOut);
+    /// <summary>The organs and columns that were left out and why, and what is suspect or was guessed in the columns used.</summary>
+    public IReadOnlyList<string> Warnings => field ??=
+        [.. data.WarningsWith(leftOut, columns, dependenceBy is null ? [] : [dependenceBy]).Union(Encoding.Warnings(data.Source))];
 
     public double LeftOutOrgans => leftOut.Total;
 

@@ -46,6 +46,10 @@ internal sealed class Formula
         return new FormulaParser(text).Parse();
     }
 
+    /// <summary>Whether the formula asks for a column as a factor, even if it holds numbers.</summary>
+    public bool AsksForFactor(string column) => Array.Exists(
+        Variables, variable => variable.Kind == VariableKind.Factor && variable.Name.Equals(column, StringComparison.OrdinalIgnoreCase));
+
     /// <summary>For each row, whether it lacks a value that the formula needs.</summary>
     public bool[] MissingRows(Table table, int[]? rows = null)
     {

@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.Formulas;
 
@@ -9,12 +10,18 @@ internal sealed record Term(string Name, int[] Columns);
 internal sealed class FormulaEncoding
 {
     private const long MostCells = 4_000_000_000;
+    private const int MostNamed = 30;
+
+    // About how many matrices with a row and a column for each coefficient a fit holds at once.
+    private const int SquareMatrices = 24;
 
     private readonly BoundVariable[] variables;
     private readonly TermCoding[] codings;
+    private readonly EmptyCombinations[] empty;
+    private readonly string[] leftOut = [];
     private Term[]? terms;
 
-    private FormulaEncoding(Formula formula, BoundVariable[] variables)
+    private FormulaEncoding(Formula formula, BoundVariable[] variables, Table table, int[]? rows, int[]? second)
     {
         (Formula, this.variables, codings) = (formula, variables, TermCoding.Lay(formula, variables));
         Names = new string[codings.Length > 0 ? codings[^1].Start + codings[^1].Width : HasIntercept ? 1 : 0];
@@ -27,6 +34,15 @@ internal sealed class FormulaEncoding
         {
             coding.Name(variables, Names);
         }
+
+        empty = EmptyCombinations.Find(formula, variables, table, rows, second);
+        if (empty.Length > 0)
+        {
+            var redundant = new bool[Names.Length];
+            Array.ForEach(empty, interaction => interaction.MarkRedundant(formula, codings, redundant));
+            codings = TermCoding.Without(codings, redundant);
+            (leftOut, Names) = ([.. Names.Where((_, j) => redundant[j])], [.. Names.Where((_, j) => !redundant[j])]);
+        }
     }
 
     public Formula Formula { get; }
@@ -35,8 +51,8 @@ internal sealed class FormulaEncoding
 
     public bool HasIntercept => Formula.HasIntercept;
 
-    /// <summary>The terms in order, without the intercept.</summary>
-    public IReadOnlyList<Term> Terms => AllTerms;
+    /// <summary>The terms in order, without the intercept or any that empty combinations of levels left with no column.</summary>
+    public IReadOnlyList<Term> Terms => leftOut.Length == 0 ? AllTerms : Array.FindAll(AllTerms, term => term.Columns.Length > 0);
 
     public string[] ColumnsUsed => Formula.ColumnsUsed;
 
@@ -66,8 +82,17 @@ internal sealed class FormulaEncoding
             variables[v] = BoundVariable.Bind(formula.Variables[v], table, rows, second, weights);
         }
 
-        return new(formula, variables);
+        return new(formula, variables, table, rows, second);
     }
+
+    /// <summary>The columns that were left out, and what was decided about codes among the factors of the training table.</summary>
+    public IEnumerable<string> Warnings(Table table) => SuspectValues.InCategories(table, Factors).Concat(leftOut.Length == 0 ? [] :
+    [
+        $"Some combinations of levels are empty: {string.Join("; ", empty.Select(interaction => interaction.Describe(Formula)))}. "
+        + $"So the fit leaves out {Spelling.Count(leftOut.Length, "column")}, {string.Join(", ", leftOut.Take(MostNamed).Select(name => $"'{name}'"))}"
+        + $"{(leftOut.Length > MostNamed ? " and more" : "")}, and tests count only the others. Where an empty combination has a "
+        + "reference level, the other coefficients of these factors are not the usual contrasts: compare predictions instead.",
+    ]);
 
     /// <summary>The term of that name, in any case, spacing or order of its variables. "arm" also finds factor(arm).</summary>
     public Term? FindTerm(string name)
@@ -86,14 +111,17 @@ internal sealed class FormulaEncoding
         index = index >= 0 ? index : Find(Loose);
         index = index >= 0 ? index : Array.FindIndex(Formula.TermNames, known => known.Split(':', StringSplitOptions.TrimEntries)
             .Order(StringComparer.OrdinalIgnoreCase).SequenceEqual(parts, StringComparer.OrdinalIgnoreCase));
-        return index < 0 ? null : AllTerms[index];
+        return index < 0 ? null : AllTerms[index].Columns.Length > 0 ? AllTerms[index] : throw new ModelException(
+            $"The term {Spelling.Quote(AllTerms[index].Name)} has no degrees of freedom to test, because empty combinations of its "
+            + "levels leave it no coefficient. Remove it from the formula.");
     }
 
     /// <summary>The higher-order terms that have all of a term's variables.</summary>
     public IEnumerable<Term> TermsContaining(Term term)
     {
-        int[] inner = Formula.Terms[Array.FindIndex(codings, coding => coding.Start == term.Columns[0])];
-        return AllTerms.Where((_, t) => Formula.Terms[t].Length > inner.Length && inner.All(Formula.Terms[t].Contains));
+        int[] inner = Formula.Terms[Array.FindIndex(codings, coding => coding.Width > 0 && coding.Start == term.Columns[0])];
+        return AllTerms.Where((larger, t) =>
+            larger.Columns.Length > 0 && Formula.Terms[t].Length > inner.Length && inner.All(Formula.Terms[t].Contains));
     }
 
     /// <summary>A factor's levels, the reference first, or null if the column is not a factor here.</summary>
@@ -107,7 +135,9 @@ internal sealed class FormulaEncoding
     public (OrganColumns Columns, bool[] Missing) Encode(Table table, int[]? rows = null)
     {
         bool[] missing = Formula.MissingRows(table, rows);
-        return (Expand(Evaluate(table, rows, missing.Length, missing.Contains(true) ? missing : null), missing.Length), missing);
+        VariableValues[] values = Evaluate(table, rows, missing.Length, missing.Contains(true) ? missing : null);
+        RequireFittedCombinations(values, missing, table, rows);
+        return (Expand(values, missing.Length), missing);
     }
 
     /// <summary>
@@ -115,26 +145,26 @@ internal sealed class FormulaEncoding
     /// </summary>
     public (OrganColumns First, OrganColumns? Second, string? Differing) Encode(Table table, Observations subjects)
     {
-        VariableValues[] values = Evaluate(table, subjects.First, subjects.Count, null);
-        OrganColumns first = Expand(values, subjects.Count);
-        if (subjects.Second is null)
-        {
-            return (first, null, null);
-        }
-
+        VariableValues[] values = Evaluate(table, subjects.First, subjects.Count, null), fellows = [.. values];
         string? differing = null;
         var changed = new bool[values.Length];
-        for (int v = 0; v < values.Length; v++)
+        for (int v = 0; subjects.Second is not null && v < values.Length; v++)
         {
-            if (Array.Find(variables[v].Variable.Columns, name => subjects.Differs(table.Find(name))) is { } column
-                && variables[v].Evaluate(table, subjects.Second, subjects.Count, null) is var fellow && !fellow.SameAs(values[v]))
+            bool factor = variables[v].Levels is not null;
+            if (Array.Find(variables[v].Variable.Columns, name => subjects.Differs(table.Find(name), factor)) is { } column)
             {
-                (values[v], changed[v]) = (fellow, true);
-                differing ??= column;
+                RequireMemory(subjects.Count, variables[v].Spline?.Width ?? 1);
+                fellows[v] = variables[v].Evaluate(table, subjects.Second, subjects.Count, null);
+                changed[v] = !fellows[v].SameAs(values[v]);
+                differing ??= changed[v] ? column : null;
             }
         }
 
-        return (first, differing is null ? null : Expand(values, subjects.Count, first, changed), differing);
+        RequireMemory(subjects.Count, ProductColumns(null) + ProductColumns(changed));
+        RequireFittedCombinations(values, null, table, subjects.First);
+        RequireFittedCombinations(fellows, null, table, subjects.Second ?? subjects.First);
+        OrganColumns first = Expand(values, subjects.Count);
+        return (first, differing is null ? null : Expand(fellows, subjects.Count, first, changed), differing);
     }
 
     private static Variable[]? VariablesOf(string term)
@@ -158,6 +188,13 @@ internal sealed class FormulaEncoding
                 + "Use fewer levels or terms.");
         }
 
+        int own = 0;
+        foreach (BoundVariable variable in variables)
+        {
+            own += variable.Spline?.Width ?? (rows is null && variable.Variable.Value.Column is not null ? 0 : 1);
+        }
+
+        RequireMemory(count, own + ProductColumns(null));
         var values = new VariableValues[variables.Length];
         for (int v = 0; v < values.Length; v++)
         {
@@ -165,6 +202,36 @@ internal sealed class FormulaEncoding
         }
 
         return values;
+    }
+
+    // The columns that Expand makes, for the first organ or for the variables that differ in the second.
+    private int ProductColumns(bool[]? changed)
+    {
+        int count = 0;
+        foreach (TermCoding coding in codings)
+        {
+            count += coding.IsBare(variables) || (changed is not null && !coding.Uses(changed)) ? 0 : coding.Width;
+        }
+
+        return count;
+    }
+
+    private void RequireMemory(int rows, int columns)
+    {
+        double bytes = sizeof(double) * ((double)rows * columns + (double)SquareMatrices * Names.Length * Names.Length);
+        if (!MemoryLimit.Allows(bytes))
+        {
+            throw MemoryLimit.Refusal(
+                bytes, Invariant($"A design of {rows} rows and {Names.Length} coefficients"), "Use fewer rows, levels or terms");
+        }
+    }
+
+    private void RequireFittedCombinations(VariableValues[] values, bool[]? missing, Table table, int[]? rows)
+    {
+        foreach (EmptyCombinations interaction in empty)
+        {
+            interaction.RequireNone(values, missing, table, rows);
+        }
     }
 
     private OrganColumns Expand(VariableValues[] values, int count, OrganColumns? fellow = null, bool[]? changed = null)

@@ -35,7 +35,7 @@ internal static class RowMerger
         foreach (string name in columns)
         {
             Column column = table.Find(name);
-            for (int organ = subjects.Differs(column) ? 2 : 1; organ > 0; organ--)
+            for (int organ = subjects.Differs(column, asLevels: true) ? 2 : 1; organ > 0; organ--)
             {
                 digits.Add((column.Factor, organ == 1 ? subjects.First : subjects.Second));
                 cells *= column.Factor.Labels.Length;

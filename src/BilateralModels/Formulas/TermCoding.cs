@@ -7,6 +7,9 @@ namespace BilateralModels.Formulas;
 /// <param name="Width">Its number of coefficients.</param>
 internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int Start, int Width)
 {
+    /// <summary>The products that are columns, where an empty combination of levels left some out. Null means all.</summary>
+    private int[]? Kept { get; init; }
+
     /// <summary>
     /// R's rule: a factor drops its reference level when the rest of the term lies within an earlier one. Without an intercept, the
     /// first factor that is a term by itself keeps it.
@@ -48,18 +51,43 @@ internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int
         return codings;
     }
 
+    /// <summary>The terms without some of their columns.</summary>
+    public static TermCoding[] Without(TermCoding[] codings, bool[] leftOut) => Array.ConvertAll(codings, coding =>
+    {
+        int[] kept = Data.Arrays.Where(coding.Width, j => !leftOut[coding.Start + j]);
+        return coding with { Start = leftOut.AsSpan(0, coding.Start).Count(false), Width = kept.Length, Kept = kept };
+    });
+
     public bool Uses(bool[] marked) => Array.Exists(Variables, v => marked[v]);
+
+    /// <summary>Whether its columns are a numeric variable's own, and so take no memory.</summary>
+    public bool IsBare(BoundVariable[] variables) => Variables is [var only] && variables[only].Levels is null;
+
+    /// <summary>For one of its columns, the level or spline column of each variable: the digits of its mixed-radix index.</summary>
+    public int[] Choices(BoundVariable[] variables, int column)
+    {
+        var choices = new int[Variables.Length];
+        for (int k = 0, index = Kept?[column] ?? column; k < choices.Length; k++)
+        {
+            BoundVariable variable = variables[Variables[k]];
+            int dropped = variable.Levels is null ? 0 : Dropped(AllLevels, k);
+            (index, int digit) = Math.DivRem(index, (variable.Levels?.Length ?? variable.Spline?.Width ?? 1) - dropped);
+            choices[k] = digit + dropped;
+        }
+
+        return choices;
+    }
 
     public void Name(BoundVariable[] variables, string[] names)
     {
         for (int j = 0; j < Width; j++)
         {
-            for (int k = 0, rest = j; k < Variables.Length; k++)
+            int[] choices = Choices(variables, j);
+            for (int k = 0; k < Variables.Length; k++)
             {
                 (Variable variable, string[]? levels, NaturalSpline? spline) = variables[Variables[k]];
-                int choice = Choice(variables, k, ref rest);
-                string part = levels is not null ? $"{variable.Name}[{levels[choice]}]"
-                    : spline is not null ? Invariant($"{variable.Name}[{choice + 1}]")
+                string part = levels is not null ? $"{variable.Name}[{levels[choices[k]]}]"
+                    : spline is not null ? Invariant($"{variable.Name}[{choices[k] + 1}]")
                     : variable.Name;
                 names[Start + j] = k == 0 ? part : $"{names[Start + j]}:{part}";
             }
@@ -70,17 +98,18 @@ internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int
     {
         for (int j = 0; j < Width; j++)
         {
-            if (Variables is [var only] && values[only].Numbers is { } own)
+            if (IsBare(variables))
             {
-                columns[Start + j] = own[j];
+                columns[Start + j] = values[Variables[0]].Numbers![j];
                 continue;
             }
 
             double[] column = columns[Start + j] = GC.AllocateUninitializedArray<double>(count);
             Array.Fill(column, 1);
-            for (int k = 0, rest = j; k < Variables.Length; k++)
+            int[] choices = Choices(variables, j);
+            for (int k = 0; k < Variables.Length; k++)
             {
-                Multiply(column, values[Variables[k]], Choice(variables, k, ref rest));
+                Multiply(column, values[Variables[k]], choices[k]);
             }
 
             if (Variables.Length > 1 && !Array.TrueForAll(column, double.IsFinite))
@@ -121,14 +150,5 @@ internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int
         {
             column[i] *= numbers[i];
         }
-    }
-
-    // Takes the next digit of a column's mixed-radix index: the level or spline column of the k-th variable.
-    private int Choice(BoundVariable[] variables, int k, ref int rest)
-    {
-        BoundVariable variable = variables[Variables[k]];
-        int dropped = variable.Levels is null ? 0 : Dropped(AllLevels, k);
-        (rest, int digit) = Math.DivRem(rest, (variable.Levels?.Length ?? variable.Spline?.Width ?? 1) - dropped);
-        return digit + dropped;
     }
 }

@@ -37,6 +37,8 @@ public sealed class Covariates
 
     internal OrganPair[] Pairs { get; } = [];
 
+    internal int ColumnCount => (rows?.ColumnNames.Count ?? 1) + columns.Length;
+
     /// <summary>Whether each replicate has covariates of its own.</summary>
     internal bool Vary => columns.Length > 0 && seed is null;
 

@@ -22,10 +22,11 @@ internal sealed class RegressionSampler
         BilateralRegression regression, IReadOnlyList<double> coefficients, IReadOnlyList<double> dependence, int subjects,
         Covariates covariates)
     {
+        RequireMemory(subjects, coefficients?.Count ?? 0, covariates, replicates: 1);
         (this.covariates, shared) = (covariates, covariates.Shared(subjects));
         Table reference = covariates.Vary ? covariates.Population(subjects, CheckedRows) : shared;
         Design = regression.Unmerged(WithPairs(new(reference, new double[reference.RowCount])));
-        Coefficients = ValidRegion.Finite(coefficients, nameof(coefficients));
+        Coefficients = ValidRegion.Finite(coefficients!, nameof(coefficients));
         Dependence = ValidRegion.Dependence(regression.Model, dependence, Design.StratumNames.Length, "level of DependenceBy");
         if (Coefficients.Length != Design.Encoding.Names.Length)
         {
@@ -58,6 +59,18 @@ internal sealed class RegressionSampler
 
     /// <summary>The mean chances, which also tell apart two studies whose own code for a covariate, link or model differs.</summary>
     public string MeanCells { get; }
+
+    /// <summary>Refuses a study unless so many of its replicates fit in memory at once.</summary>
+    public static void RequireMemory(int subjects, int coefficients, Covariates covariates, int replicates)
+    {
+        // A subject's true chances, outcome and place in the fit, beside its covariates and each organ's row of the design.
+        const int OtherNumbers = 12;
+        double numbers = OtherNumbers + (covariates.Pairs.Length > 0 ? 2 : 1) * (covariates.ColumnCount + coefficients);
+        MemoryLimit.Require(
+            sizeof(double) * numbers * subjects * replicates,
+            $"A study of {Spelling.Count(subjects, "subject")}",
+            replicates > 1 ? "Lower MaxThreads, simulate fewer subjects" : "Simulate fewer subjects");
+    }
 
     public void RequireAllowed(IBilateralModel model)
     {

@@ -102,6 +102,7 @@ public sealed record RegressionStudy : Study
     internal override StudyRunner Prepare(CancellationToken cancellationToken)
     {
         (StudyLayout layout, Hypothesis hypothesis) = Describe();
+        RegressionSampler.RequireMemory(Subjects, Coefficients.Count, Covariates, MaxThreads);
         (BilateralRegression analysis, GeeRegression gee) = (Analysis(1), Gee(1));
         void Replicate(long index, SeededRandom random, StudyTotals totals)
         {

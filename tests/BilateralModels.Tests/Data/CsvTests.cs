@@ -126,7 +126,7 @@ public class CsvTests
 
     [Theory]
     [InlineData("52", "6o", "*'x' mixes numbers and text: row 2 (line 3) has '6o'*factor(x)*")]
-    [InlineData("5.5", "NULL", "*'NULL'*MissingValues*")]
+    [InlineData("5.5", "n.d.", "*'n.d.'*MissingValues*")]
     [InlineData("5.5", "\"6,5\"", "*DecimalMark*")]
     [InlineData("12 mg", "15 mg", "*unit*'12 mg'*")]
     [InlineData("45%", "5.5%", "*unit*'45%'*")]

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Data;
 using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
 using System.Reflection;
 using BilateralModels.Reporting;
 
@@ -13,16 +12,28 @@ internal static class ObjectSource
     public const DynamicallyAccessedMemberTypes Members =
         DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicFields;
 
-    public static Table Read<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> source)
+    private const string Task = "Making the table", Remedy = "Select only the rows and columns that you need";
+
+    public static Table Read<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> source) =>
+        MemoryLimit.Guard(() => ReadObjects(source), Task, Remedy);
+
+    public static Table Read(IDataReader reader) => MemoryLimit.Guard(() => ReadQuery(reader), Task, Remedy);
+
+    private static Table ReadObjects<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> source)
     {
-        object[] rows = [.. source.Select((row, i) => (object?)row ?? throw new BilateralDataException(
-            Invariant($"The object for row {i + 1} is null. Filter the nulls out first.")))];
+        object[] rows = [.. source.Select((row, i) => Captured(row, i))];
         if (rows.Length > 0 && Array.TrueForAll(rows, row => row is IDictionary or IEnumerable<KeyValuePair<string, object?>>))
         {
             Dictionary<string, object?>[] maps = Array.ConvertAll(rows, Entries);
             return Assemble(
                 maps.SelectMany(map => map.Keys).Distinct()
-                    .Select(key => (key, Array.ConvertAll(maps, map => map.GetValueOrDefault(key)))));
+                    .Select(key => (key, Array.ConvertAll(maps, map => map.GetValueOrDefault(key)))),
+                parseText: rows[0] is QueryRow);
+        }
+
+        if (typeof(T).IsAssignableTo(typeof(DataRow)) || typeof(T) == typeof(DataRowView) || typeof(T).IsAssignableTo(typeof(IDataRecord)))
+        {
+            throw new BilateralDataException("There are no rows, so their columns are unknown. Check the query and any filter.");
         }
 
         const BindingFlags Flags = BindingFlags.Public | BindingFlags.Instance;
@@ -31,13 +42,14 @@ internal static class ObjectSource
                 .Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0)
                 .Where(property => !property.PropertyType.IsByRefLike)
                 .Select(property => (property.Name, Array.ConvertAll(rows, property.GetValue)))
-                .Concat(typeof(T).GetFields(Flags).Select(field => (field.Name, Array.ConvertAll(rows, field.GetValue)))));
+                .Concat(typeof(T).GetFields(Flags).Select(field => (field.Name, Array.ConvertAll(rows, field.GetValue)))),
+            parseText: false);
         return table.ColumnNames.Count > 0 ? table : throw new BilateralDataException(
             $"The type {typeof(T).Name} has no public property or field that holds numbers or text. "
             + "Select the values into a record or anonymous type, or use Cast<T>() to name the objects' real type.");
     }
 
-    public static Table Read(IDataReader reader)
+    private static Table ReadQuery(IDataReader reader)
     {
         List<object?>[] values = Arrays.Make(reader.FieldCount, _ => new List<object?>());
         string[] names = Arrays.Make(reader.FieldCount, reader.GetName);
@@ -52,44 +64,41 @@ internal static class ObjectSource
         return Assemble(names.Select((name, j) => (name, values[j].ToArray())), parseText: true);
     }
 
-    public static Column ColumnOf<T>(string name, T[] values) => values switch
+    // A query's row is copied at once, since a reader that stands for each row in turn moves on.
+    private static object Captured(object? row, int index) => row switch
     {
-        _ when typeof(T) == typeof(int) => new(Array.ConvertAll((int[])(object)values, value => (double)value)),
-        _ => TryColumn(Array.ConvertAll(values, value => (object?)value)) ?? throw new BilateralDataException(
-            $"Column '{name}' is of type {typeof(T).Name}. A column holds numbers, text, bools, enums or dates: convert the values first."),
+        null => throw new BilateralDataException(Invariant($"The object for row {index + 1} is null. Filter the nulls out first.")),
+        DataRow { RowState: DataRowState.Deleted } => throw new BilateralDataException(
+            Invariant($"The DataRow for row {index + 1} is deleted. Call AcceptChanges first, or pass the DataTable itself.")),
+        DataRow data => new QueryRow(data.Table.Columns.Count, j => data.Table.Columns[j].ColumnName, j => data[j]),
+        DataRowView view => new QueryRow(view.Row.Table.Columns.Count, j => view.Row.Table.Columns[j].ColumnName, j => view[j]),
+        IDataRecord record => new QueryRow(record.FieldCount, record.GetName, record.GetValue),
+        _ => row,
     };
 
-    /// <summary>A value as a clean file would spell it, or null if it is missing or not a simple value.</summary>
-    public static string? TextOf(object? value) => value switch
+    private static Dictionary<string, object?> Entries(object row) => row switch
     {
-        string text => text,
-        bool flag => flag ? "true" : "false",
-        char letter => letter.ToString(),
-        DateTime time =>
-            time.ToString(time.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-        DateOnly or DateTimeOffset => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
-        IFormattable other => other.ToString(null, CultureInfo.InvariantCulture),
-        _ => null,
+        QueryRow own => own,
+        IDictionary map => map.Keys.Cast<object>().ToDictionary(key => CellValues.TextOf(key) ?? "", key => map[key]),
+        _ => new((IEnumerable<KeyValuePair<string, object?>>)row),
     };
 
-    private static Dictionary<string, object?> Entries(object row) => row is IDictionary map
-        ? map.Keys.Cast<object>().ToDictionary(key => TextOf(key) ?? "", key => map[key])
-        : new((IEnumerable<KeyValuePair<string, object?>>)row);
-
-    private static Table Assemble(IEnumerable<(string Name, object?[] Values)> members, bool parseText = false)
+    private static Table Assemble(IEnumerable<(string Name, object?[] Values)> members, bool parseText)
     {
-        List<string> names = [], skipped = [], notes = [];
+        List<string> names = [], skipped = [];
         List<Column> columns = [];
+        var notes = new ReadNotes();
         foreach ((string name, object?[] values) in members)
         {
-            if (TryColumn(values) is not { } column)
+            if (CellValues.TryColumn(values) is not { } column)
             {
                 skipped.Add(name);
                 continue;
             }
 
             names.Add(TableBuilder.NameOf(name, columns.Count));
-            columns.Add(parseText && column.Numbers is null ? TableBuilder.Parse(names[^1], column, notes) : column);
+            bool text = parseText && column is { Numbers: null, DeclaredOrder: null };
+            columns.Add(text ? Parsed(column, columns.Count, notes) : column);
         }
 
         if (skipped.Count > 0)
@@ -97,37 +106,35 @@ internal static class ObjectSource
             notes.Add($"Skipped what is neither a number nor text: {Spelling.List(skipped)}.");
         }
 
-        return new([.. names], [.. columns], [.. notes]);
+        return notes.ToTable([.. names], [.. columns], default);
     }
 
-    private static Column? TryColumn(object?[] values)
+    // A query's text is read as that of a comma-separated file would be, but no option can answer a question about it.
+    private static Column Parsed(Column text, int index, ReadNotes notes)
     {
-        var numbers = new double[values.Length];
-        bool numeric = true, rounded = false;
-        for (int i = 0; i < values.Length; i++)
+        var raw = new RawColumn(text.Factor, MissingCodes.None);
+        Column column = raw.ToColumn(DecimalMarks.Decide(raw.Marks, Marks.None, ','));
+        if (column.Numbers is not null && text.Factor.Labels.Length > 0)
         {
-            switch (values[i])
-            {
-                case null or DBNull:
-                    numbers[i] = double.NaN;
-                    break;
-                case double or int or uint or short or ushort or byte or sbyte:
-                    numbers[i] = Convert.ToDouble(values[i], CultureInfo.InvariantCulture);
-                    break;
-
-                // Through text, 0.1f is 0.1 and a decimal is rounded once.
-                case float or Half or long or ulong or decimal or Int128 or UInt128 or System.Numerics.BigInteger:
-                    numbers[i] = NumberText.Parse(TextOf(values[i])!);
-                    rounded |= Math.Abs(numbers[i]) >= 1e15;
-                    break;
-                case string or bool or char or IFormattable:
-                    numeric = false;
-                    break;
-                default:
-                    return null;
-            }
+            notes.Guess(index, "The text in", " was read as numbers, with a decimal "
+                + $"{(raw.Marks.HasFlag(Marks.Comma) ? "comma" : "point")}. Use factor() if they are categories.");
         }
 
-        return numeric ? new Column(numbers, rounded ? row => TextOf(values[row]) : null) : Column.OfText(Array.ConvertAll(values, TextOf));
+        return column;
+    }
+
+    private sealed class QueryRow : Dictionary<string, object?>
+    {
+        public QueryRow(int count, Func<int, string> name, Func<int, object?> value)
+            : base(count)
+        {
+            for (int j = 0; j < count; j++)
+            {
+                if (!TryAdd(TableBuilder.NameOf(name(j), j), value(j)))
+                {
+                    throw new BilateralDataException($"The rows have two columns named '{name(j)}'. Rename one of them in the query.");
+                }
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Text;
 
 namespace BilateralModels.Data;
@@ -28,7 +29,10 @@ public sealed record ReadOptions
             : throw new ArgumentException("The decimal mark is '.' or ','.", nameof(DecimalMark));
     }
 
-    /// <summary>The encoding of text without a byte-order mark. By default UTF-8 or UTF-16 where that fits, or else Windows-1252.</summary>
+    /// <summary>
+    /// The encoding of text without a byte-order mark. By default UTF-8 or UTF-16 where that fits, or else a Windows code page is guessed.
+    /// </summary>
+    /// <example><c>Encoding = CodePagesEncodingProvider.Instance.GetEncoding(1250)</c></example>
     public Encoding? Encoding { get; init; }
 
     /// <summary>The line or sheet row that holds the column names, counted from 1. By default title rows are skipped.</summary>
@@ -42,12 +46,26 @@ public sealed record ReadOptions
     /// <summary>The name of a workbook's sheet. By default the first visible one that is not empty.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>More marks for a missing value, such as <c>-999</c> or <c>NULL</c>, beside the standard ones. Case is ignored.</summary>
+    /// <summary>
+    /// More marks for a missing value in any column, such as <c>-999</c>, beside the standard ones. Case is ignored. A column that is
+    /// used as ids keeps such values.
+    /// </summary>
     public IReadOnlyList<string> MissingValues
     {
         get;
-        init => field = [.. (value ?? throw new ArgumentNullException(nameof(MissingValues))).Select(mark => mark?.Trim() ?? "")];
+        init => field = Trimmed(value ?? throw new ArgumentNullException(nameof(MissingValues)));
     } = [];
 
+    /// <summary>More marks for a missing value in single columns, by name, for a code such as 99 that is a true value elsewhere.</summary>
+    /// <example><c>MissingValuesByColumn = new Dictionary&lt;string, string[]&gt; { ["iop"] = ["99"] }</c></example>
+    public IReadOnlyDictionary<string, string[]> MissingValuesByColumn
+    {
+        get;
+        init => field = (value ?? throw new ArgumentNullException(nameof(MissingValuesByColumn)))
+            .ToDictionary(pair => pair.Key, pair => Trimmed(pair.Value ?? [])).AsReadOnly();
+    } = ReadOnlyDictionary<string, string[]>.Empty;
+
     internal static bool IsDelimiter(char c) => c is '\t' or (>= ' ' and <= '~' and not '"') && !char.IsLetterOrDigit(c);
+
+    private static string[] Trimmed(IEnumerable<string> marks) => [.. marks.Select(mark => mark?.Trim() ?? "")];
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using BilateralModels.Reporting;
 
@@ -81,17 +82,40 @@ internal sealed record Coding(int[] Codes, string[] Labels)
         return new Coding(codes, labels).Ordered((a, b) => values[a].CompareTo(values[b]));
     }
 
-    /// <summary>Sorted by value when every label is a number, and otherwise alphabetically, whatever the case or culture.</summary>
-    public Coding Sorted()
+    /// <summary>Replaces each code but -1 by its entry in a map.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Recode(Span<int> codes, int[] map)
     {
-        double[] values = Array.ConvertAll(Labels, NumberText.Parse);
-        bool numeric = !Array.Exists(values, double.IsNaN);
-        return Ordered((a, b) =>
+        foreach (ref int code in codes)
         {
-            int order = numeric ? values[a].CompareTo(values[b]) : StringComparer.OrdinalIgnoreCase.Compare(Labels[a], Labels[b]);
-            return order != 0 ? order : string.CompareOrdinal(Labels[a], Labels[b]);
-        });
+            code = code < 0 ? code : map[code];
+        }
     }
+
+    /// <summary>Changes each label, merging those that become equal. An empty one is missing. If none changes, nothing is copied.</summary>
+    public Coding Relabel(Converter<string, string> change)
+    {
+        string[] changed = Array.ConvertAll(Labels, change);
+        if (changed.AsSpan().SequenceEqual(Labels))
+        {
+            return this;
+        }
+
+        Coding merged = OfText(changed.Length, code => changed[code]);
+        int[] codes = [.. Codes];
+        Recode(codes, merged.Codes);
+        return new(codes, merged.Labels);
+    }
+
+    /// <summary>Sorted by value when every label is a number, and otherwise alphabetically, whatever the case or culture.</summary>
+    public Coding Sorted() => SortedBy(Array.ConvertAll(Labels, NumberText.Parse) is var values && !values.Contains(double.NaN) ? values : null);
+
+    /// <summary>Sorted by a value for each label, or alphabetically if there are none.</summary>
+    public Coding SortedBy(double[]? values) => Ordered((a, b) =>
+    {
+        int order = values?[a].CompareTo(values[b]) ?? StringComparer.OrdinalIgnoreCase.Compare(Labels[a], Labels[b]);
+        return order != 0 ? order : string.CompareOrdinal(Labels[a], Labels[b]);
+    });
 
     /// <summary>The labels that occur in either set of rows, checked for use as levels. Null for the first set means all rows.</summary>
     public string[] Levels(string column, int[]? rows, int[]? otherRows = null)
@@ -134,7 +158,7 @@ internal sealed record Coding(int[] Codes, string[] Labels)
                 throw new BilateralDataException(
                     $"Column '{column}' has the levels {Spelling.Quote(seen[key])} and {Spelling.Quote(level)}, which differ only "
                     + "by case, spacing or how they were typed. Spell them alike, for example with "
-                    + "table.With(\"{column}\", row => row.Text(\"{column}\").ToLowerInvariant()), or rename one if they really differ.");
+                    + $"table.With(\"{column}\", row => row.Text(\"{column}\").ToLowerInvariant()), or rename one if they really differ.");
             }
         }
     }

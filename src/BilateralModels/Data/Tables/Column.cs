@@ -12,10 +12,12 @@ internal sealed class Column
 
     private readonly Coding? text;
     private readonly Func<int, string?>? spelling;
-    private Coding? factor;
+    private NumericCodes? codes;
+    private Coding? sorted;
     private bool continuous;
+    private Column? ids;
 
-    /// <summary>Takes ownership of numbers. A spelling gives their original text, which ids need: 007, 1.10 or 20 digits.</summary>
+    /// <summary>Takes ownership of numbers. A spelling gives their original text, which ids and codes need: 007, 1.10 or 20 digits.</summary>
     public Column(double[] numbers, Func<int, string?>? spelling = null)
     {
         (Numbers, this.spelling, Count) = (numbers, spelling, numbers.Length);
@@ -42,14 +44,35 @@ internal sealed class Column
 
     public bool HasSpelling => spelling is not null;
 
+    /// <summary>Whether equal numbers are known to be spelled alike, which spares looking at their text.</summary>
+    public bool OneSpellingEach { get => field || spelling is null; init; }
+
     /// <summary>Whether the caller gave these values as strings, so that "1" and "2" may be meant as labels.</summary>
     public bool DeclaredText { get; init; }
+
+    /// <summary>For the values of an enum, all of its names in the order declared, whether they occur or not. Otherwise null.</summary>
+    public string[]? DeclaredOrder { get; private init; }
 
     /// <summary>Whether a point in this text may be something other than a decimal mark.</summary>
     public bool Undecided { get; init; }
 
-    /// <summary>Codes with sorted labels, all of which occur.</summary>
-    public Coding Factor => factor ??= text?.Sorted() ?? Coding.OfNumbers(Numbers!, int.MaxValue)!;
+    /// <summary>What was guessed in reading this column, or one that it was derived from or filtered by.</summary>
+    public string[] Guesses { get; private set; } = [];
+
+    /// <summary>The column as ids: with the cells that a missing-value code for every column erased.</summary>
+    public Column AsIds => ids ?? this;
+
+    /// <summary>Codes with sorted labels, all of which occur. Numbers that are written differently, like 7 and 007, stay apart.</summary>
+    public Coding Factor => text is null ? Codes!.Levels : sorted ??= text.Sorted();
+
+    /// <summary>The numbers as categories, or null for text.</summary>
+    public NumericCodes? Codes => Numbers is null ? null : codes ??= new(this, Coding.OfNumbers(Numbers, int.MaxValue)!);
+
+    /// <summary>The column that a filter took these numbers from, if its spellings could show that they are codes.</summary>
+    public Column? Unfiltered { get; private init; }
+
+    /// <summary>The values that look like stand-ins for a missing one.</summary>
+    public string[] Placeholders => field ??= SuspectValues.Placeholders(this);
 
     /// <summary><see cref="Factor"/>, or null when there are too many values for merging rows to pay.</summary>
     public Coding? FewLevels
@@ -57,29 +80,52 @@ internal sealed class Column
         get
         {
             int most = Math.Min(MostMergeLevels, Count / 4);
-            if (Numbers is not null && factor is null && !continuous)
+            if (Numbers is not null && codes is null && !continuous)
             {
                 Coding? few = Coding.OfNumbers(Numbers, most);
                 continuous = few is null;
-                factor ??= few;
+                codes ??= few is null ? null : new(this, few);
             }
 
             // The answer must not depend on what is cached, or two equal fits could sum in different orders.
-            return text is not null ? Factor : factor?.Labels.Length <= most ? factor : null;
+            return text is not null || codes?.Levels.Labels.Length <= most ? Factor : null;
         }
     }
 
-    public static Column OfText(IReadOnlyList<string?> values) =>
-        new(Coding.OfText(values.Count, row => CellText.Value(values[row]))) { DeclaredText = true };
+    public static Column OfText(IReadOnlyList<string?> values, string[]? declaredOrder = null) =>
+        new(Coding.OfText(values.Count, row => values[row]).Relabel(CellText.Value)) { DeclaredText = true, DeclaredOrder = declaredOrder };
+
+    /// <summary>Labels as numbers that keep their spelling, or null if one is not a number under the decimal mark.</summary>
+    public static Column? OfNumerals(Coding labels, char mark)
+    {
+        double[] values = [double.NaN, .. labels.Labels.Select(label => NumberText.Parse(label, mark))];
+        return values.AsSpan(1).Contains(double.NaN)
+            ? null
+            : new(Arrays.Gather(values, labels.Codes, shift: 1), row => labels.Labels[labels.Codes[row]]);
+    }
 
     /// <summary>One column after another.</summary>
     public static Column Stack(Column top, Column bottom)
     {
         string? TextAt(int row) => row < top.Count ? top.Text(row) : bottom.Text(row - top.Count);
-        return top.Numbers is not null && bottom.Numbers is not null
+        Column both = top.Numbers is not null && bottom.Numbers is not null
             ? new([.. top.Numbers, .. bottom.Numbers], top.HasSpelling || bottom.HasSpelling ? TextAt : null)
-            : new(Coding.OfText(top.Count + bottom.Count, row => TextAt(row))) { DeclaredText = top.DeclaredText && bottom.DeclaredText };
+            : new(Coding.OfText(top.Count + bottom.Count, row => TextAt(row)))
+            {
+                DeclaredText = top.DeclaredText && bottom.DeclaredText,
+                DeclaredOrder = top.DeclaredOrder.AsSpan().SequenceEqual(bottom.DeclaredOrder) ? top.DeclaredOrder : null,
+                Undecided = top.Undecided || bottom.Undecided,
+            };
+        return both.WithGuesses([.. top.Guesses, .. bottom.Guesses]);
     }
+
+    /// <summary>A number for each row, from its label.</summary>
+    public static double[] Values(Coding coding, Converter<string, double> value) =>
+        Arrays.Gather([double.NaN, .. Array.ConvertAll(coding.Labels, value)], coding.Codes, shift: 1);
+
+    public Column WithGuesses(string[] guesses) => guesses.Length == 0 ? this : Copy(copy => copy.Guesses = [.. Guesses.Union(guesses)]);
+
+    public Column WithIds(Column? asIds) => asIds is null ? this : Copy(copy => copy.ids = asIds);
 
     public bool IsMissing(int row) => Numbers is null ? text!.Codes[row] < 0 : double.IsNaN(Numbers[row]);
 
@@ -87,12 +133,13 @@ internal sealed class Column
         : Numbers is null ? text!.Labels[text.Codes[row]]
         : spelling?.Invoke(row) ?? Numbers[row].ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>The first position at which two lists of rows, free of missing values, hold different values, or -1.</summary>
-    public int FirstDifference(int[] rows, int[] others)
+    /// <summary>The first position at which two lists of rows, free of missing values, hold different values or levels, or -1.</summary>
+    public int FirstDifference(int[] rows, int[] others, bool asLevels)
     {
+        int[]? levels = text?.Codes ?? (asLevels && !OneSpellingEach ? Factor.Codes : null);
         for (int i = 0; i < rows.Length; i++)
         {
-            if (Numbers is null ? text!.Codes[rows[i]] != text.Codes[others[i]] : Numbers[rows[i]] != Numbers[others[i]])
+            if (levels is null ? Numbers![rows[i]] != Numbers[others[i]] : levels[rows[i]] != levels[others[i]])
             {
                 return i;
             }
@@ -101,21 +148,27 @@ internal sealed class Column
         return -1;
     }
 
-    public Column Take(int[] rows)
-    {
-        if (Numbers is not null)
-        {
-            return new(Arrays.Gather(Numbers, rows), spelling is { } spell ? row => spell(rows[row]) : null);
-        }
+    public Column Take(int[] rows) => (Numbers is null ? TakeText(rows) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows));
 
-        // Once a filter has removed the stray text, what is left of a file's column is numbers.
+    private Column TakeNumbers(int[] rows) => new(Arrays.Gather(Numbers!, rows), spelling is { } spell ? row => spell(rows[row]) : null)
+    {
+        OneSpellingEach = OneSpellingEach,
+        Unfiltered = OneSpellingEach ? null : Unfiltered ?? this,
+    };
+
+    // Once a filter has removed the stray text, what is left of a file's column is numbers.
+    private Column TakeText(int[] rows)
+    {
         var kept = Coding.OfText(rows.Length, row => Text(rows[row]));
-        return DeclaredText || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)) || Undecided)
-            ? new(kept) { DeclaredText = DeclaredText, Undecided = Undecided }
-            : new(Values(kept, NumberText.Parse), row => kept.Labels[kept.Codes[row]]);
+        return DeclaredText || Undecided || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)))
+            ? new(kept) { DeclaredText = DeclaredText, Undecided = Undecided, DeclaredOrder = DeclaredOrder }
+            : OfNumerals(kept, '.')!;
     }
 
-    /// <summary>A number for each row, from its label.</summary>
-    public static double[] Values(Coding coding, Converter<string, double> value) =>
-        Arrays.Gather([double.NaN, .. Array.ConvertAll(coding.Labels, value)], coding.Codes, shift: 1);
+    private Column Copy(Action<Column> change)
+    {
+        var copy = (Column)MemberwiseClone();
+        change(copy);
+        return copy;
+    }
 }

@@ -6,8 +6,9 @@ namespace BilateralModels.Data;
 
 /// <summary>Named columns of numbers or text. A table never changes: each method returns a new one.</summary>
 /// <remarks>
-/// Column names match whatever their case or padding. Null, NaN, empty text, <c>NA</c>, <c>N/A</c>, <c>#N/A</c>, <c>NaN</c> and
-/// <c>.</c> are missing. A table prints its first rows, exports all of them, and is safe to share between threads.
+/// Column names match whatever their case or padding. Null, NaN, empty text, <c>NA</c>, <c>N/A</c>, <c>NaN</c>, <c>NULL</c>, <c>.</c> and
+/// spreadsheet errors such as <c>#N/A</c> are missing. A table prints its first rows, exports all of them, and is safe to share between
+/// threads.
 /// </remarks>
 public sealed class Table : Result
 {
@@ -34,12 +35,14 @@ public sealed class Table : Result
     public int RowCount => columns.Length == 0 ? 0 : columns[0].Count;
 
     /// <summary>What was skipped or inferred in making the table, such as title rows, the encoding or a decimal comma.</summary>
+    /// <remarks>A guess is also a warning of every fit that uses a column which it touches.</remarks>
     public IReadOnlyList<string> Notes => notes.AsReadOnly();
 
     /// <summary>Reads a CSV, TSV, xlsx or xls file, even one that Excel has open. The content, not the name, decides the format.</summary>
+    /// <remarks>The file may be packed with gzip, or be the one table in a zip archive.</remarks>
     /// <param name="path">The file.</param>
     /// <param name="options">Settles what the file leaves ambiguous. By default everything is detected.</param>
-    /// <exception cref="BilateralDataException">The file is empty or malformed.</exception>
+    /// <exception cref="BilateralDataException">The file is empty, malformed or too large.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     public static Table Read(string path, ReadOptions? options = null)
     {
@@ -51,7 +54,7 @@ public sealed class Table : Result
     /// <summary>Reads CSV, TSV, xlsx or xls from the rest of a stream, and leaves it open.</summary>
     /// <param name="stream">The content. It need not be seekable.</param>
     /// <param name="options">Settles what the content leaves ambiguous. By default everything is detected.</param>
-    /// <exception cref="BilateralDataException">The content is empty or malformed.</exception>
+    /// <exception cref="BilateralDataException">The content is empty, malformed or too large.</exception>
     public static Table Read(Stream stream, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
@@ -61,7 +64,7 @@ public sealed class Table : Result
     /// <summary>
     /// A row for each object, with a column for each public property or field of a simple type, or each key of a dictionary.
     /// </summary>
-    /// <typeparam name="T">A class, record, struct, anonymous type or dictionary with string keys.</typeparam>
+    /// <typeparam name="T">A class, record, struct, anonymous type or dictionary with string keys, or a query's rows.</typeparam>
     /// <exception cref="BilateralDataException">An object is null, or the type has no usable member.</exception>
     public static Table From<[DynamicallyAccessedMembers(ObjectSource.Members)] T>(IEnumerable<T> rows)
     {
@@ -89,35 +92,35 @@ public sealed class Table : Result
     public Table With(string name, IEnumerable<double> values) => With(name, new Column(Copy(values)));
 
     /// <inheritdoc cref="With(string, IEnumerable{double})"/>
-    public Table With(string name, IEnumerable<double?> values) =>
-        With(name, new Column(Array.ConvertAll(Copy(values), value => value ?? double.NaN)));
+    public Table With(string name, IEnumerable<double?> values) => With<double?>(name, values);
 
     /// <inheritdoc cref="With(string, IEnumerable{double})"/>
     public Table With(string name, IEnumerable<string?> values) => With(name, Column.OfText(Copy(values)));
 
     /// <inheritdoc cref="With(string, IEnumerable{double})"/>
     /// <typeparam name="T">Any number, bool, char, enum, date or Guid, nullable or not. Bools and enums become text.</typeparam>
-    public Table With<T>(string name, IEnumerable<T> values) => With(name, ObjectSource.ColumnOf(name, Copy(values)));
+    public Table With<T>(string name, IEnumerable<T> values) => With(name, CellValues.ColumnOf(name, Copy(values)));
 
     /// <summary>Adds or replaces a column computed from each row. It is missing wherever the function reads a missing value.</summary>
     /// <example><c>table.With("impaired", row => row["acuity"] &lt; 70)</c></example>
-    public Table With(string name, Func<TableRow, bool?> value) => With(name, TableRow.Map(this, value, out _));
+    public Table With(string name, Func<TableRow, bool?> value) => Derive(name, value);
 
     /// <inheritdoc cref="With(string, Func{TableRow, bool?})"/>
-    public Table With(string name, Func<TableRow, double?> value) => With(name, TableRow.Map(this, value, out _));
+    public Table With(string name, Func<TableRow, double?> value) => Derive(name, value);
 
     /// <inheritdoc cref="With(string, Func{TableRow, bool?})"/>
-    public Table With(string name, Func<TableRow, string?> value) => With(name, TableRow.Map(this, value, out _));
+    public Table With(string name, Func<TableRow, string?> value) => Derive(name, value);
 
     /// <summary>
     /// Keeps the rows that pass a test. Rows where it reads a missing value are dropped, and counted in <see cref="Notes"/>.
     /// </summary>
     public Table Where(Func<TableRow, bool> test)
     {
-        bool[] keep = TableRow.Map(this, test, out int undecided);
+        bool[] keep = TableRow.Map(this, test, out int undecided, out string[] guesses);
         Table kept = Take(Arrays.Where(RowCount, row => keep[row]));
         string note = $"A filter dropped {Spelling.Count(undecided, "row")} in which it read a missing value.";
-        return undecided == 0 ? kept : new(names, kept.columns, [.. notes, note], kept.origin);
+        Column[] marked = Array.ConvertAll(kept.columns, column => column.WithGuesses(guesses));
+        return new(names, marked, undecided == 0 ? notes : [.. notes, note], kept.origin);
     }
 
     /// <summary>A copy of a column as numbers, with NaN where it is missing. False and true are 0 and 1.</summary>
@@ -130,6 +133,8 @@ public sealed class Table : Result
 
     /// <summary>The size of the table, its first ten rows and its notes.</summary>
     public override Report ToReport() => Show(Math.Min(RowCount, PreviewRows));
+
+    internal bool IsFromFile => origin.Lines is not null;
 
     internal bool Has(string name) => IndexOf(name) >= 0;
 
@@ -149,7 +154,7 @@ public sealed class Table : Result
 
         int index = IndexOf(name);
         return index < 0
-            ? new([.. names, CellText.SingleSpaced(name)], [.. columns, column], notes, origin)
+            ? new([.. names, CellText.Name(name)], [.. columns, column], notes, origin)
             : new(names, [.. columns[..index], column, .. columns[(index + 1)..]], notes, origin);
     }
 
@@ -172,11 +177,14 @@ public sealed class Table : Result
         return values.ToArray();
     }
 
+    private Table Derive<T>(string name, Func<TableRow, T> value) =>
+        With(name, CellValues.ColumnOf(name, TableRow.Map(this, value, out _, out string[] guesses)).WithGuesses(guesses));
+
     private int IndexOf(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
         int found = IndexOf(name, StringComparison.Ordinal);
-        return found >= 0 ? found : IndexOf(CellText.SingleSpaced(name), StringComparison.OrdinalIgnoreCase);
+        return found >= 0 ? found : IndexOf(CellText.Name(name), StringComparison.OrdinalIgnoreCase);
     }
 
     private int IndexOf(string name, StringComparison comparison)
@@ -198,7 +206,7 @@ public sealed class Table : Result
     private BilateralDataException Unknown(string name)
     {
         string nearest = Spelling.Nearest(name, names);
-        string hint = nearest.Length == 0 && origin.Lines is not null
+        string hint = nearest.Length == 0 && IsFromFile
             ? " If these are not the file's column names, set HeaderRow, Delimiter, Encoding or Sheet in ReadOptions."
             : "";
         return new($"There is no column {Spelling.Quote(name)}.{nearest} The columns are: {Spelling.List(names)}.{hint}");
@@ -208,7 +216,9 @@ public sealed class Table : Result
     {
         // Long ids have more digits than a double holds.
         static Cell CellAt(Column column, int row) =>
-            column.Numbers is { } numbers && !(column.HasSpelling && Math.Abs(numbers[row]) >= 1e15) ? numbers[row] : column.Text(row);
+            column.Numbers is { } numbers && !(column.HasSpelling && Math.Abs(numbers[row]) >= NumberText.LeastRounded)
+                ? numbers[row]
+                : column.Text(row);
         return new Report("Table")
             .Fact("Rows", RowCount)
             .Fact("Columns", names.Length)

@@ -45,7 +45,10 @@ public sealed class TableRow
     public bool IsMissing(string column) => Find(column).IsMissing(row);
 
     /// <summary>Applies a function to every row, leaving the default where it read a missing value.</summary>
-    internal static T?[] Map<T>(Table table, Func<TableRow, T> value, out int missing)
+    internal static T?[] Map<T>(Table table, Func<TableRow, T> value, out int missing) => Map(table, value, out missing, out _);
+
+    /// <summary>The same, with the guesses that touch the columns which the function read, and so its results.</summary>
+    internal static T?[] Map<T>(Table table, Func<TableRow, T> value, out int missing, out string[] guesses)
     {
         ArgumentNullException.ThrowIfNull(value);
         var cursor = new TableRow(table);
@@ -67,6 +70,7 @@ public sealed class TableRow
             missing += cursor.readMissing ? 1 : 0;
         }
 
+        guesses = [.. SuspectValues.Guesses(table, cursor.columns.Keys.Concat(cursor.numbers.Keys))];
         return results;
     }
 

@@ -5,8 +5,14 @@ namespace BilateralModels.Data;
 /// <summary>Reads numbers under either decimal mark, never under the machine's culture. NaN means "not a number in this form".</summary>
 internal static class NumberText
 {
+    /// <summary>The size from which whole numbers have more digits than a double is sure to keep.</summary>
+    public const double LeastRounded = 1e15;
+
     private const int Longest = 400;
     private static readonly string[] Infinities = ["Inf", "Infinity", "\u221E"];
+
+    /// <summary>Whether text is a finite number under either mark.</summary>
+    public static bool IsFinite(string text) => double.IsFinite(Parse(text, '.')) || double.IsFinite(Parse(text, ','));
 
     /// <summary>A number with a decimal point and no grouping.</summary>
     public static double Parse(string text) => text.Contains(',', StringComparison.Ordinal) ? double.NaN : Parse(text, '.');
@@ -29,11 +35,11 @@ internal static class NumberText
 
     private static double Unsigned(ReadOnlySpan<char> text, char mark)
     {
-        Span<char> plain = stackalloc char[text.Length];
+        Span<char> ungrouped = stackalloc char[text.Length];
         int length = 0, at = 0;
         while (at < text.Length && char.IsAsciiDigit(text[at]))
         {
-            plain[length++] = text[at++];
+            ungrouped[length++] = text[at++];
         }
 
         if (at is >= 1 and <= 3 && at < text.Length && text[0] != '0' && text[at] != mark
@@ -41,14 +47,14 @@ internal static class NumberText
         {
             for (char separator = text[at]; at < text.Length && text[at] == separator; at += 4, length += 3)
             {
-                ReadOnlySpan<char> rest = text[(at + 1)..];
-                int digits = rest.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : rest.Length;
-                if (digits != 3 || rest[3..].ContainsAny('e', 'E'))
+                ReadOnlySpan<char> following = text[(at + 1)..];
+                int digits = following.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : following.Length;
+                if (digits != 3 || following[3..].ContainsAny('e', 'E'))
                 {
                     return double.NaN;
                 }
 
-                rest[..3].CopyTo(plain[length..]);
+                following[..3].CopyTo(ungrouped[length..]);
             }
         }
 
@@ -59,10 +65,10 @@ internal static class NumberText
                 return double.NaN;
             }
 
-            plain[length++] = c == mark ? '.' : c;
+            ungrouped[length++] = c == mark ? '.' : c;
         }
 
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        return double.TryParse(plain[..length], Style, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+        return double.TryParse(ungrouped[..length], Style, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
     }
 }

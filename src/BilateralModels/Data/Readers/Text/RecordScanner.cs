@@ -1,0 +1,118 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace BilateralModels.Data;
+
+/// <summary>Finds where the rows of delimited text start and end, so that threads can then read them in any order.</summary>
+internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
+{
+    private readonly CellSplitter splitter = new(text.Array!, (byte)delimiter);
+    private readonly int limit = text.Offset + text.Count;
+
+    /// <summary>The first rows from a line on. Titles are free text, so no quote is an error yet.</summary>
+    public Records Sample(int firstLine) => Scan(firstLine, HeaderFinder.Sample, width: 0);
+
+    /// <summary>Every row from the header on.</summary>
+    /// <exception cref="BilateralDataException">A quote is not closed, or would swallow rows.</exception>
+    public Records All(Header header)
+    {
+        ReadOnlySpan<byte> bytes = text;
+        int returns = bytes.Count(CellSplitter.Return), lines = bytes.Count(CellSplitter.NewLine) + 1;
+        lines += returns == 0 ? 0 : returns - bytes.Count("\r\n"u8);
+        MemoryLimit.Require(3.0 * sizeof(int) * lines, FileSource.Task, FileSource.Remedy);
+        return Scan(header.FirstLine, lines, Math.Max(1, header.NamedWidth));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Records Scan(int firstLine, int most, int width)
+    {
+        int[] starts = GC.AllocateUninitializedArray<int>(most), ends = GC.AllocateUninitializedArray<int>(most);
+        int[] lines = GC.AllocateUninitializedArray<int>(most);
+        int at = text.Offset, line = 1, count = 0;
+        for (; line < firstLine && at < limit; line++)
+        {
+            at = splitter.NextLine(LineEnd(at), limit);
+        }
+
+        while (at < limit && count < most)
+        {
+            int end = splitter.Find(CellSplitter.Quote, at, limit), taken = 1;
+            if (end < limit && splitter.Bytes[end] == CellSplitter.Quote)
+            {
+                end = EndOfQuotedRow(at, limit, line, width, out taken);
+            }
+
+            if (!IsBlank(at, end))
+            {
+                (starts[count], ends[count], lines[count]) = (at, end, line);
+                count++;
+            }
+
+            (at, line) = (splitter.NextLine(end, limit), line + taken);
+        }
+
+        return new(splitter, new(starts, 0, count), new(ends, 0, count), new(lines, 0, count), "line");
+    }
+
+    private int LineEnd(int at) => splitter.Find(CellSplitter.NewLine, at, limit);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsBlank(int start, int end)
+    {
+        for (int at = start; at < end; at++)
+        {
+            if (char.IsAsciiLetterOrDigit((char)splitter.Bytes[at]))
+            {
+                return false;
+            }
+        }
+
+        return start == end || Array.TrueForAll(splitter.Cells(start, end), cell => cell.Length == 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int EndOfQuotedRow(int start, int bound, int line, int width, out int lines)
+    {
+        int end = start - 1;
+        CellRange spanning = default;
+        do
+        {
+            end = splitter.Split(end + 1, bound, out CellRange cell);
+            spanning = spanning.Length == 0 && (cell.Quoting & Quoting.SpansLines) != 0 ? cell : spanning;
+            if (cell.Quoting == Quoting.Stray && width > 0 && !IsDitto(cell.Start))
+            {
+                throw new BilateralDataException(
+                    Invariant($"Line {line} has a quote that is never closed, or text after a closing quote. ")
+                    + "Close the quote, and write a quote inside a quoted cell twice.");
+            }
+        }
+        while (end < bound && splitter.Bytes[end] == splitter.Delimiter);
+
+        lines = 1;
+        return spanning.Length == 0 ? end : EndOfSpanningRow(start, end, spanning, line, width, out lines);
+    }
+
+    // Two stray quotes some lines apart are valid CSV for one long cell. What gives them away is that the lines are whole rows.
+    private int EndOfSpanningRow(int start, int end, CellRange cell, int line, int width, out int lines)
+    {
+        string[] parts = Encoding.UTF8.GetString(splitter.Bytes, start, end - start).Split(["\r\n", "\r", "\n"], StringSplitOptions.None);
+        lines = parts.Length;
+        string[] first = parts[0].Split(delimiter);
+        int[] numeric = Arrays.Where(Math.Min(width, first.Length), j => NumberText.IsFinite(first[j].Trim()));
+        bool IsRow(string part) => part.Split(delimiter) is var cells && cells.Length >= width
+            && (numeric.Length == 0 ? cells.Length <= first.Length : numeric.Any(j => NumberText.IsFinite(cells[j].Trim())));
+        bool escaped = cell.Quoting.HasFlag(Quoting.Escaped), ditto = IsDitto(escaped ? cell.Start : cell.Start - 1);
+        if (width < 2 || first.Length < width || (escaped && !ditto) || !parts.Skip(1).Any(IsRow))
+        {
+            return end;
+        }
+
+        return ditto ? EndOfQuotedRow(start, LineEnd(start), line, width, out lines) : throw new BilateralDataException(
+            Invariant($"Line {line} opens a quote that closes only on line {line + lines - 1}, so the rows between would become one cell. ")
+            + "Remove the stray quotes. If it really is one cell, remove its line breaks or save the file as xlsx.");
+    }
+
+    // A quote that is a whole cell.
+    private bool IsDitto(int quote) =>
+        !splitter.Bytes.AsSpan((quote + 1)..splitter.Find(splitter.Delimiter, quote + 1, limit)).ContainsAnyExcept((byte)' ');
+}
