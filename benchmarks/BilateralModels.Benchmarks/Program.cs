@@ -8,6 +8,8 @@ switch (args.FirstOrDefault())
     case "fits":
         FitComparisons.Run(args[1..]);
         return 0;
+    case "reading":
+        return ExportBenchmarks.AgainstFread();
     case "cold":
         FitComparisons.Cold();
         return 0;

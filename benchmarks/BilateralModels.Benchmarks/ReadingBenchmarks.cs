@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using BenchmarkDotNet.Attributes;
@@ -35,4 +37,86 @@ public class ReadingBenchmarks
 
     [Benchmark]
     public BilateralData ReadAndMatchEyes() => BilateralData.FromOrgans(Read(), subject: "id", response: "progressed");
+}
+
+/// <summary>Reads a million rows of eight columns from disk, as a clinic and as a program would write them.</summary>
+[MemoryDiagnoser]
+public class ExportBenchmarks
+{
+    private const int Rows = 1_000_000;
+
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
+    private string path = "";
+
+    [Params("clinic", "quoted", "decimals")]
+    public string Kind { get; set; } = "clinic";
+
+    /// <summary>Times data.table's fread on two threads in turns with the library, and prints the medians.</summary>
+    public static int AgainstFread()
+    {
+        const int Rounds = 5;
+        const string Script = "f <- commandArgs(TRUE); read <- function() data.table::fread(f, nThread = 2); n <- nrow(read()); "
+            + "cat(n, median(replicate(5, system.time(read())[[3]])))";
+        foreach (string kind in new[] { "clinic", "quoted", "decimals" })
+        {
+            var export = new ExportBenchmarks { Kind = kind };
+            export.WriteFile();
+            try
+            {
+                (double[] ours, double[] theirs) = (new double[Rounds], new double[Rounds]);
+                for (int round = 0; round < Rounds; round++)
+                {
+                    ours[round] = Race.Seconds(() => export.Read())[0];
+                    var start = new ProcessStartInfo("Rscript", ["-e", Script, export.path]) { RedirectStandardOutput = true };
+                    using Process r = Process.Start(start)!;
+                    string[] answer = r.StandardOutput.ReadToEnd().Split(' ');
+                    theirs[round] = answer is [var rows, var seconds] && double.Parse(rows, Invariant) == Rows
+                        ? double.Parse(seconds, Invariant)
+                        : throw new InvalidOperationException("fread did not read the file.");
+                }
+
+                (double own, double fread) = (ours.Order().ElementAt(Rounds / 2), theirs.Order().ElementAt(Rounds / 2));
+                long megabytes = new FileInfo(export.path).Length / 1_000_000;
+                Console.WriteLine(string.Create(
+                    Invariant, $"{kind}, {megabytes} MB: {Race.Format(own)}, fread {Race.Format(fread)}, ratio {own / fread:0.00}"));
+            }
+            catch (Exception error) when (error is Win32Exception or InvalidOperationException)
+            {
+                Console.Error.WriteLine($"{error.Message}\nOn Debian: apt-get install r-cran-data.table");
+                return 2;
+            }
+            finally
+            {
+                export.DeleteFile();
+            }
+        }
+
+        return 0;
+    }
+
+    [GlobalSetup]
+    public void WriteFile()
+    {
+        var random = new Random(1);
+        string[] sites = ["São Paulo", "Zürich", "Besançon"];
+        string Text(string text) => Kind == "quoted" ? $"\"{text}\"" : text;
+        string Decimal() => (6 * random.NextDouble() - 3).ToString("G15", Invariant);
+        string Line(int id, int eye) => Kind == "decimals"
+            ? $"{id},{random.Next(2)},{Decimal()},{Decimal()},{Decimal()},{Decimal()},{Decimal()},{Decimal()}"
+            : string.Join(
+                ',', id, Text(eye == 0 ? "OD" : "OS"), 40 + random.Next(47), Text(random.Next(2) == 0 ? "female" : "male"),
+                Text(sites[random.Next(3)]), (10 + 20 * random.NextDouble()).ToString("F1", Invariant),
+                Text(new DateOnly(2024, 1, 1).AddDays(random.Next(365)).ToString("O", Invariant)),
+                Text(random.Next(2) == 0 ? "no" : "yes"));
+        path = Path.GetTempFileName();
+        File.WriteAllLines(path, Enumerable.Range(0, Rows).Select(row => Line(row / 2, row % 2))
+            .Prepend(Kind == "decimals" ? "id,y,a,b,c,d,e,f" : "id,eye,age,sex,site,iop,visit,progressed"));
+    }
+
+    [GlobalCleanup]
+    public void DeleteFile() => File.Delete(path);
+
+    [Benchmark]
+    public Table Read() => Table.Read(path);
 }

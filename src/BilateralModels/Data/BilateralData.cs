@@ -49,7 +49,7 @@ public sealed class BilateralData : Result
     /// <summary>The number of subjects with a response for one organ only, counting weights.</summary>
     public double LoneOrgans => Tally.Lone;
 
-    /// <summary>The organs left out for a missing response, and anything suspect or guessed in the ids or counts. Fits repeat these.</summary>
+    /// <summary>The organs left out for a missing response, and anything in doubt in the ids or responses. Fits repeat these.</summary>
     public IReadOnlyList<string> Warnings => WarningsWith(LeftOut);
 
     /// <summary>The table whose rows <see cref="Observations"/> index: with organ covariates, the left organs and then the right.</summary>

@@ -51,6 +51,11 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
         }
 
         var coding = Coding.OfText(column.Count, row => NumericCodes.WithoutZeroDecimals(column.Text(row)!, column.Numbers?[row]));
+        if (SuspectValues.Placeholders(coding.Labels) is [var placeholder, ..])
+        {
+            warnings.Add($"Column '{name}' has {Spelling.Quote(placeholder)}, which was matched like any other id. Fill in the true ids.");
+        }
+
         var similar = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         if (Array.Find(coding.Labels, label => !similar.TryAdd(WithoutLeadingZeros(label), label)) is { } second)
         {

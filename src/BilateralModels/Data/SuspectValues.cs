@@ -51,18 +51,15 @@ internal static class SuspectValues
     public static IEnumerable<string> InCategories(Table table, IEnumerable<string> names) =>
         names.SelectMany(name => table.Find(name) is { OneSpellingEach: false } column ? column.Codes!.Warnings(name) : []);
 
-    public static string[] Placeholders(Column column)
-    {
-        if (column.Numbers is { } numbers)
-        {
-            return OutlyingCodes(numbers);
-        }
+    public static string[] Placeholders(Column column) =>
+        column.Numbers is { } numbers ? OutlyingCodes(numbers) : Placeholders(column.Factor.Labels);
 
+    public static string[] Placeholders(string[] labels)
+    {
         // Beside a plus, a minus is a result.
-        string[] labels = column.Factor.Labels;
         bool signs = Array.Exists(labels, label => label.StartsWith('+'));
         return Array.FindAll(labels, label => CellText.IsAnyOf(label, MissingWords) || label is ['.', >= 'A' and <= 'z']
-            || (NumberText.Parse(label) is < 0 and var number && MissingCodes.Contains(-number))
+            || (label.StartsWith('-') && MissingCodes.Contains(-NumberText.Parse(label)))
             || !label.AsSpan().ContainsAnyExcept(signs ? "?*_.\"" : "?*_.\"/-\u2013\u2014"));
     }
 

@@ -15,8 +15,8 @@ internal sealed record DispositionFormulas(Formula Cluster, Formula Subgroup, Fo
     public Nesting Arrange(Membership membership, int[] rows)
     {
         Nesting nesting = membership.Arrange(rows, IsNested);
-        Array.ForEach(Cluster.ColumnsUsed, name => membership.RequireConstant(nesting, name, inSubgroups: false, Cluster.AsksForFactor(name)));
-        Array.ForEach(Subgroup.ColumnsUsed, name => membership.RequireConstant(nesting, name, inSubgroups: true, Subgroup.AsksForFactor(name)));
+        Array.ForEach(Cluster.ColumnsUsed, name => membership.RequireConstant(nesting, name, false, Cluster.AsksForFactor(name)));
+        Array.ForEach(Subgroup.ColumnsUsed, name => membership.RequireConstant(nesting, name, true, Subgroup.AsksForFactor(name)));
         return nesting;
     }
 }

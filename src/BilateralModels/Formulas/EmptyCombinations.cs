@@ -34,8 +34,8 @@ internal sealed class EmptyCombinations
             var interaction = new EmptyCombinations(variables, t, factors, (int)count);
             foreach (int[]? organs in second is null ? [rows] : new[] { rows, second })
             {
-                int[] numbers = interaction.Numbers(v => BoundVariable.Codes(table, variables[v].Variable.Name, variables[v].Levels!, organs));
-                Array.ForEach(numbers, number => interaction.occurs[number] = true);
+                int[] Codes(int v) => BoundVariable.Codes(table, variables[v].Variable.Name, variables[v].Levels!, organs);
+                Array.ForEach(interaction.Numbers(Codes), number => interaction.occurs[number] = true);
             }
 
             if (interaction.occurs.Contains(false))

@@ -89,7 +89,8 @@ internal sealed class FormulaEncoding
     public IEnumerable<string> Warnings(Table table) => SuspectValues.InCategories(table, Factors).Concat(leftOut.Length == 0 ? [] :
     [
         $"Some combinations of levels are empty: {string.Join("; ", empty.Select(interaction => interaction.Describe(Formula)))}. "
-        + $"So the fit leaves out {Spelling.Count(leftOut.Length, "column")}, {string.Join(", ", leftOut.Take(MostNamed).Select(name => $"'{name}'"))}"
+        + $"So the fit leaves out {Spelling.Count(leftOut.Length, "column")}, "
+        + string.Join(", ", leftOut.Take(MostNamed).Select(name => $"'{name}'"))
         + $"{(leftOut.Length > MostNamed ? " and more" : "")}, and tests count only the others. Where an empty combination has a "
         + "reference level, the other coefficients of these factors are not the usual contrasts: compare predictions instead.",
     ]);

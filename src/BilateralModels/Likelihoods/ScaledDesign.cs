@@ -77,7 +77,7 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
     {
         int width = design.Width;
         OrganColumns[] organs = design.Second is null ? [design.First] : [design.First, design.Second];
-        Data.MemoryLimit.Require(8.0 * design.Rows * width * organs.Length, "Separating nearly collinear columns", "Use fewer rows or terms");
+        Data.MemoryLimit.Require(8.0 * design.Rows * width * organs.Length, "Fitting nearly collinear columns", "Use fewer terms");
         var weights = new double[design.Rows];
         foreach (Segment segment in design.Segments)
         {

@@ -1,4 +1,5 @@
 using System.Data;
+using System.Data.SqlTypes;
 using BilateralModels.Data;
 using static BilateralModels.Tests.Data.Tables;
 
@@ -12,6 +13,13 @@ public class TableTests
     {
         Placebo,
         Drug,
+    }
+
+    private enum Dose
+    {
+        Low = 5,
+        Medium = -1,
+        High = 2,
     }
 
     [Fact]
@@ -62,12 +70,45 @@ public class TableTests
         using var source = new DataTable { Columns = { { "n", typeof(short) }, "age", "sex" } };
         source.Rows.Add(1, "54.5", "f");
         source.Rows.Add(DBNull.Value, "NA", DBNull.Value);
-        foreach (Table table in new[] { Table.From(source), Table.From(source.CreateDataReader()) })
+        Table[] tables =
+        [
+            Table.From(source), Table.From(source.CreateDataReader()), Table.From(source.AsEnumerable()), Table.From(source.Select()),
+            Table.From(source.DefaultView.Cast<DataRowView>()), Table.From(source.CreateDataReader().Cast<IDataRecord>()),
+        ];
+        foreach (Table table in tables)
         {
             table.Numbers("n").Should().Equal(1, double.NaN);
             table.Find("age").Numbers.Should().Equal(54.5, double.NaN);
             table.Text("sex").Should().Equal("f", null);
         }
+    }
+
+    [Fact]
+    public void Sql_types_are_their_values()
+    {
+        using var source = new DataTable { Columns = { { "n", typeof(SqlInt32) }, { "x", typeof(SqlDecimal) }, { "y", typeof(SqlBoolean) } } };
+        source.Rows.Add(new SqlInt32(3), new SqlDecimal(-1.25m), SqlBoolean.True);
+        source.Rows.Add(SqlInt32.Null, SqlDecimal.Null, SqlBoolean.Null);
+        Content(Table.From(source)).Should().Equal("n=3|", "x=-1.25|", "y=true|");
+        Content(Table.From(source.AsEnumerable())).Should().Equal("n=3|", "x=-1.25|", "y=true|");
+        Content(Table.From([new { S = new SqlString("a"), M = new SqlMoney(2.5), D = new SqlDateTime(2024, 3, 1) }]))
+            .Should().Equal("S=a", "M=2.5", "D=2024-03-01");
+        new Table().With("x", [new SqlDouble(0.5), SqlDouble.Null]).Numbers("x").Should().Equal(0.5, double.NaN);
+        Refuses(() => Table.From(source.Select("n > 9")), "There are no rows*");
+    }
+
+    [Fact]
+    public void An_enum_keeps_its_declared_order_and_its_sorted_levels()
+    {
+        Table table = Table.From(new Dose?[] { Dose.High, null, Dose.Low, Dose.Medium }.Select((dose, i) => new { Dose = dose, N = i }));
+        table.Find("dose").Factor.Labels.Should().Equal("High", "Low", "Medium");
+        Column[] derived =
+        [
+            table.Find("dose"), table.Where(row => row["n"] < 3).With("z", _ => 1).Find("dose"),
+            Column.Stack(table.Find("dose"), table.Find("dose")), new Table().With("dose", [Dose.Low]).Find("dose"),
+        ];
+        derived.Should().AllSatisfy(column => column.DeclaredOrder.Should().Equal("Low", "Medium", "High"));
+        new Table().With("dose", [Dose.Low, (Dose)9]).Find("dose").DeclaredOrder.Should().BeNull();
     }
 
     [Fact]

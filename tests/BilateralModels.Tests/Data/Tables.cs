@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using BilateralModels.Data;
 
@@ -11,6 +12,26 @@ internal static class Tables
     public static Table Bytes(byte[] bytes, ReadOptions? options = null) => Table.Read(new MemoryStream(bytes), options);
 
     public static Table Fixture(string name) => Table.Read(Fixtures.PathOf($"data/{name}"));
+
+    public static Table Export(string name, ReadOptions? options = null) => Table.Read(Fixtures.PathOf($"data/exports/{name}"), options);
+
+    /// <summary>Each column's name and text, for comparing whole tables.</summary>
+    public static string[] Content(Table table) => [.. table.ColumnNames.Select(name => $"{name}={string.Join('|', table.Text(name))}")];
+
+    public static byte[] Zip(params (string Name, byte[] Content)[] entries)
+    {
+        var packed = new MemoryStream();
+        using (var zip = new ZipArchive(packed, ZipArchiveMode.Create))
+        {
+            foreach ((string name, byte[] content) in entries)
+            {
+                using Stream entry = zip.CreateEntry(name).Open();
+                entry.Write(content);
+            }
+        }
+
+        return packed.ToArray();
+    }
 
     public static void Refuses(Func<object?> action, string pattern) =>
         action.Should().Throw<BilateralDataException>().WithMessage(pattern);

@@ -73,7 +73,8 @@ internal static class CellText
     public static string Appearance(string label)
     {
         static bool IsVisible(char c) => char.GetUnicodeCategory(c) != UnicodeCategory.Format;
-        return Name(Ascii.IsValid(label) ? label : string.Concat(Normalized(label, NormalizationForm.FormKC).Where(IsVisible))).TrimEnd('.');
+        string visible = Ascii.IsValid(label) ? label : string.Concat(Normalized(label, NormalizationForm.FormKC).Where(IsVisible));
+        return Name(visible).TrimEnd('.');
     }
 
     /// <summary>Whether two labels are the same word in any case, or the same number.</summary>

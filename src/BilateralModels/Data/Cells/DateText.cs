@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace BilateralModels.Data;
 
-/// <summary>Recognises dates and times, so that they are never taken for categories. Their order of day and month does not matter.</summary>
+/// <summary>Recognises dates and times, so that they are never taken for categories.</summary>
 internal static partial class DateText
 {
     private const int Longest = 60;
@@ -11,16 +11,17 @@ internal static partial class DateText
     private const string Month = "(jan|ene|gen|feb|f[eé]v|m[aä]r|mrz|mrt|maa|apr|a[bv]r|ma[yig]|mei|ju[nli]|giu|lug|aug|ago|ao[uû]|se[pt]"
         + @"|o[ckut]t|nov|d[eéi][cz])\p{L}{0,7}\.?";
 
+    private const string ShortMonth = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)";
     private const string Day = @"[0-3]?\d(st|nd|rd|th|er)?", Year = @"(1[89]|20)\d\d", MonthNumber = "(0?[1-9]|1[0-2])";
     private const string Gap = @"([-/., ]{0,2}| de )", Time = @"\d\d?:\d\d.*";
 
     private const string Dates =
         @"(\d\d?|\d{4})(?<mark>[-/]|\. ?)\d\d?\k<mark>(\d\d|\d{4})\.?"
         + $@"|{Year}([-/]|\. ?)\d\d?([-/]|\. ?)\d\.?"
-        + $@"|{Day}{Gap}{Month}({Gap}(\d\d|{Year}))?"
+        + $@"|{Day}{Gap}{Month}{Gap}(\d\d|{Year})"
         + $@"|{Day}[-/., ]+\p{{L}}{{3,12}}[-/., ]+{Year}( \p{{L}}\.)?"
         + $@"|{Month}{Gap}({Day}[-/., ]+(\d\d|{Year})|{Year})"
-        + @"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[- ]?\d\d"
+        + $@"|{ShortMonth}[- ]?\d\d|{Day}[- ]?{ShortMonth}"
         + $@"|{Year}{Gap}{Month}({Gap}{Day})?"
         + $@"|{Year}[-/m]{MonthNumber}|{MonthNumber}[-/]{Year}"
         + $@"|{Year} ?[年년] ?\d\d? ?[月월]( ?\d\d? ?[日일])?"

@@ -78,8 +78,9 @@ internal static class Containers
     /// <summary>The content of a zip's one table. Folders, hidden files and a read-me beside it do not count.</summary>
     public static ArraySegment<byte> OnlyTable(ZipArchive zip, ReadNotes notes)
     {
-        ZipArchiveEntry[] files =
-            [.. zip.Entries.Where(entry => entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal))];
+        static bool IsShown(ZipArchiveEntry entry) =>
+            entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal);
+        ZipArchiveEntry[] files = [.. zip.Entries.Where(IsShown)];
         ZipArchiveEntry[] tables = files.Length == 1 ? files : Array.FindAll(files, entry =>
             CellText.IsAnyOf(Path.GetExtension(entry.Name), TableEndings)
             && !entry.Name.StartsWith("readme", StringComparison.OrdinalIgnoreCase));

@@ -26,6 +26,7 @@ internal static class Footers
         {
             SourceRow row = records.Row(i);
             bool sparse = row.Filled == 1 || !data.IsMostlyFilledBy(row), afterGap = row.Line > records.Lines[i - 1] + 1;
+            sparse |= afterGap && row.Cells.Length < data.Width && !row.HasNumber;
             if (IsSummary(row, data) || (sparse && IsRemark(row, sample, data, afterGap)))
             {
                 // Lines such as "Rows, 80" belong to the footer only when a gap sets them apart from the data.
@@ -62,7 +63,7 @@ internal static class Footers
     {
         static bool IsProse(string cell) => cell.Contains(' ', StringComparison.Ordinal) || cell.EndsWith(':')
             || cell is ['(' or '[' or '#' or '*' or '`' or '-' or '=' or '\u00A9' or '\u2020', ..];
-        return row.HasWord(0) && IsProse(row[0]) && (afterGap || data.Width > 1)
+        return row.HasWord(0) && IsProse(row[0]) && (afterGap || (data.Width > 1 && !row.HasNumber))
             && (!sample.Any(other => IsProse(other[0]) && other.HasWord(0)) || (afterGap && data.Width > 1 && !row.HasNumber));
     }
 }

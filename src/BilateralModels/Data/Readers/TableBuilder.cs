@@ -43,6 +43,6 @@ internal sealed class TableBuilder(ReadOptions options, ReadNotes notes, char? d
             }
         }
 
-        return notes.ToTable(names, columns, new(null, records.Lines.ToArray(), records.LineWord));
+        return notes.ToTable(names, columns, new(null, records.Lines, records.LineWord));
     }
 }

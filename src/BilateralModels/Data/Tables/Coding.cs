@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using BilateralModels.Reporting;
 
@@ -82,33 +81,21 @@ internal sealed record Coding(int[] Codes, string[] Labels)
         return new Coding(codes, labels).Ordered((a, b) => values[a].CompareTo(values[b]));
     }
 
-    /// <summary>Replaces each code but -1 by its entry in a map.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Recode(Span<int> codes, int[] map)
-    {
-        foreach (ref int code in codes)
-        {
-            code = code < 0 ? code : map[code];
-        }
-    }
-
     /// <summary>Changes each label, merging those that become equal. An empty one is missing. If none changes, nothing is copied.</summary>
     public Coding Relabel(Converter<string, string> change)
     {
-        string[] changed = Array.ConvertAll(Labels, change);
-        if (changed.AsSpan().SequenceEqual(Labels))
+        if (Array.TrueForAll(Labels, label => change(label) == label))
         {
             return this;
         }
 
-        Coding merged = OfText(changed.Length, code => changed[code]);
-        int[] codes = [.. Codes];
-        Recode(codes, merged.Codes);
-        return new(codes, merged.Labels);
+        Coding merged = OfText(Labels.Length, code => change(Labels[code]));
+        return new(Arrays.Gather([-1, .. merged.Codes], Codes, shift: 1), merged.Labels);
     }
 
     /// <summary>Sorted by value when every label is a number, and otherwise alphabetically, whatever the case or culture.</summary>
-    public Coding Sorted() => SortedBy(Array.ConvertAll(Labels, NumberText.Parse) is var values && !values.Contains(double.NaN) ? values : null);
+    public Coding Sorted() =>
+        SortedBy(Array.ConvertAll(Labels, NumberText.Parse) is var values && !values.Contains(double.NaN) ? values : null);
 
     /// <summary>Sorted by a value for each label, or alphabetically if there are none.</summary>
     public Coding SortedBy(double[]? values) => Ordered((a, b) =>

@@ -17,7 +17,7 @@ internal sealed class Column
     private bool continuous;
     private Column? ids;
 
-    /// <summary>Takes ownership of numbers. A spelling gives their original text, which ids and codes need: 007, 1.10 or 20 digits.</summary>
+    /// <summary>Takes ownership of numbers. A spelling gives their own text, which ids and codes need: 007, 1.10 or 20 digits.</summary>
     public Column(double[] numbers, Func<int, string?>? spelling = null)
     {
         (Numbers, this.spelling, Count) = (numbers, spelling, numbers.Length);

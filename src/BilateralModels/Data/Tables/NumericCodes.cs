@@ -39,7 +39,7 @@ internal sealed class NumericCodes
     /// <summary>A level for each way of writing a number, in order of value.</summary>
     public Coding Written => field ??= ByText();
 
-    /// <summary>An id or code without decimals that are all 0. The value tells 7.000, which is 7, from a grouped 7.000, which is not.</summary>
+    /// <summary>A code without decimals that are all 0. The value tells 7.000, which is 7, from a grouped 7.000, which is not.</summary>
     public static ReadOnlySpan<char> WithoutZeroDecimals(string code, double? value) =>
         code.AsSpan().TrimEnd('0') is [_, .., '.' or ','] head && !head[..^1].TrimStart('-').ContainsAnyExceptInRange('0', '9')
             && (value is null ? head[^1] == '.' : NumberText.Parse(head[..^1], '.') == value) ? head[..^1] : code;

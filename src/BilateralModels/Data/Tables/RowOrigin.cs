@@ -4,12 +4,12 @@ namespace BilateralModels.Data;
 /// <param name="Rows">Each row's index in the table as first made, or null if that is this table.</param>
 /// <param name="Lines">The line or sheet row of each row of the table as first made, or null if it is not from a file.</param>
 /// <param name="LineWord">What the file calls a line.</param>
-internal readonly record struct RowOrigin(int[]? Rows, int[]? Lines, string? LineWord)
+internal readonly record struct RowOrigin(int[]? Rows, ArraySegment<int>? Lines, string? LineWord)
 {
     public int Number(int row) => (Rows?[row] ?? row) + 1;
 
     public string Place(int row) =>
-        Lines is null ? Invariant($"row {Number(row)}") : Invariant($"row {Number(row)} ({LineWord} {Lines[Number(row) - 1]})");
+        Lines is null ? Invariant($"row {Number(row)}") : Invariant($"row {Number(row)} ({LineWord} {Lines.Value[Number(row) - 1]})");
 
     public RowOrigin Take(int[] rows) => this with { Rows = Arrays.Gather(Rows, rows) ?? rows };
 }

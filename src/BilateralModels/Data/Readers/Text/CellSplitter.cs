@@ -68,13 +68,14 @@ internal readonly record struct CellSplitter(byte[] Bytes, byte Delimiter)
     }
 
     /// <summary>The position after the line end at a position.</summary>
-    public int NextLine(int lineEnd, int limit) => lineEnd + (lineEnd + 1 < limit && Bytes[lineEnd] == Return && Bytes[lineEnd + 1] == NewLine ? 2 : 1);
+    public int NextLine(int lineEnd, int limit) =>
+        lineEnd + (lineEnd + 1 < limit && Bytes[lineEnd] == Return && Bytes[lineEnd + 1] == NewLine ? 2 : 1);
 
     public string Text(CellRange cell)
     {
         string text = Encoding.UTF8.GetString(Bytes, cell.Start, cell.Length);
         text = cell.Quoting.HasFlag(Quoting.Escaped) ? text[1..^1].Replace("\"\"", "\"", StringComparison.Ordinal) : text;
-        return cell.Quoting.HasFlag(Quoting.SpansLines) ? text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n') : text;
+        return text.Contains('\r') ? text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n') : text;
     }
 
     /// <summary>The trimmed cells of a record.</summary>

@@ -13,6 +13,9 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
 {
     private const int LeastChunkRows = 8192, ChunksPerThread = 4, LongestMissingMark = 32;
 
+    // Past this many distinct cells, a thread only records where each starts, and one set codes them all afterwards.
+    private const int MostChunkLabels = 4096;
+
     // A string's header and length, and its place in an array.
     private const int StringOverhead = 32;
 
@@ -47,13 +50,17 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
             || (Encoding.UTF8.TryGetChars(cell, text, out int length) && CellText.IsMissing(CellText.Trim(text[..length])));
     }
 
+    // Maps a position to a number below the codes and the -1 of a missing cell, and back again.
+    private static int Deferred(int position) => -2 - position;
+
     private int FirstRow(int chunk) => (int)((long)records.Count * chunk / chunks);
 
     private Part[][] Fill(Func<int, Holding> choice)
     {
         Holding[] holdings = Arrays.Make(width, choice);
-        double rowBytes = holdings.Sum(holding => holding switch { Holding.Numbers => sizeof(double), Holding.Labels => sizeof(int), _ => 0 });
-        MemoryLimit.Require((rowBytes + sizeof(int)) * records.Count, FileSource.Task, FileSource.Remedy);
+        double rowBytes = sizeof(double) * holdings.Count(holding => holding == Holding.Numbers)
+            + sizeof(int) * holdings.Count(holding => holding == Holding.Labels);
+        MemoryLimit.Require(rowBytes * records.Count, FileSource.Task, FileSource.Remedy);
         Part[] whole = Array.ConvertAll(holdings, holding => new Part
         {
             Numbers = holding == Holding.Numbers ? GC.AllocateUninitializedArray<double>(records.Count) : null,
@@ -81,6 +88,7 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
             for (int j = 0; j < parts.Length; j++)
             {
                 CellRange cell = default;
+                int start = at;
                 if (at <= end)
                 {
                     at = splitter.Split(at, end, out cell) + 1;
@@ -90,7 +98,7 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
                     return row;
                 }
 
-                parts[j].Add(splitter.Bytes, cell, row);
+                parts[j].Add(splitter.Bytes, start, cell, row);
             }
 
             if (at < end && !Array.TrueForAll(splitter.Cells(at, end), extra => extra.Length == 0))
@@ -120,16 +128,37 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
             return new(numbers, forms, records.CellsOf(column), missing[column]);
         }
 
-        (int[] codes, LabelSet all) = (parts[0].Codes!, parts[0].Labels!);
-        for (int chunk = 1; chunk < chunks; chunk++)
+        (int[] codes, LabelSet all) = (parts[0].Codes!, new(records.Splitter.Bytes));
+        for (int chunk = 0; chunk < chunks; chunk++)
         {
             LabelSet own = parts[chunk].Labels!;
-            Coding.Recode(codes.AsSpan(FirstRow(chunk)..FirstRow(chunk + 1)), Arrays.Make(own.Count, code => all.CodeOf(own[code])));
+            Recode(codes, chunk, Arrays.Make(own.Count, code => all.CodeOf(own[code])), all);
         }
 
         double size = Enumerable.Range(0, all.Count).Sum(code => StringOverhead + (double)sizeof(char) * all[code].Length);
         MemoryLimit.Require(size, FileSource.Task, FileSource.Remedy);
-        return new(new Coding(codes, Arrays.Make(all.Count, code => records.Splitter.Text(all[code]))).Relabel(CellText.Value), missing[column]);
+        var cells = new Coding(codes, Arrays.Make(all.Count, code => records.Splitter.Text(all[code])));
+        return new(cells.Relabel(CellText.Value), missing[column]);
+    }
+
+    // Turns a chunk's own codes, and the positions of its deferred cells, into the codes of the whole column.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Recode(int[] codes, int chunk, int[] map, LabelSet all)
+    {
+        CellSplitter splitter = records.Splitter;
+        ReadOnlySpan<int> ends = records.Ends;
+        for (int row = FirstRow(chunk), last = FirstRow(chunk + 1); row < last; row++)
+        {
+            if (codes[row] >= 0)
+            {
+                codes[row] = map[codes[row]];
+            }
+            else if (codes[row] < -1)
+            {
+                splitter.Split(Deferred(codes[row]), ends[row], out CellRange cell);
+                codes[row] = all.CodeOf(cell);
+            }
+        }
     }
 
     private enum Holding
@@ -149,11 +178,11 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
         public bool HasText;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(byte[] bytes, CellRange cell, int row)
+        public void Add(byte[] bytes, int start, CellRange cell, int row)
         {
             if (Codes is not null)
             {
-                Codes[row] = cell.Length == 0 ? -1 : Labels!.CodeOf(cell);
+                Codes[row] = cell.Length == 0 ? -1 : Labels!.Count < MostChunkLabels ? Labels.CodeOf(cell) : Deferred(start);
             }
             else if (Numbers is not null)
             {

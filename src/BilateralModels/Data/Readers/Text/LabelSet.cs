@@ -9,7 +9,7 @@ internal sealed class LabelSet(byte[] bytes)
     // 2^64 over the golden ratio, which spreads neighbouring keys over the top bits.
     private const ulong Spread = 0x9E3779B97F4A7C15;
 
-    private (ulong Key, CellRange Cell)[] entries = new (ulong, CellRange)[4];
+    private Entry[] entries = new Entry[4];
 
     // A slot is 1 more than the index of an entry, so that 0 is a free one.
     private int[] slots = new int[32];
@@ -26,8 +26,8 @@ internal sealed class LabelSet(byte[] bytes)
         int slot = (int)((key * Spread) >> shift);
         for (; slots[slot] - 1 is >= 0 and var code; slot = (slot + 1) & (slots.Length - 1))
         {
-            ref (ulong Key, CellRange Cell) entry = ref entries[code];
-            if (entry.Key == key && entry.Cell.Length == cell.Length
+            ref Entry entry = ref entries[code];
+            if (entry.Key == key && Math.Abs(entry.SignedLength) == cell.Length
                 && (cell.Length <= sizeof(ulong) || Bytes(entry.Cell).SequenceEqual(Bytes(cell))))
             {
                 return code;
@@ -63,6 +63,7 @@ internal sealed class LabelSet(byte[] bytes)
         return key;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Add(ulong key, CellRange cell, int slot)
     {
         if (Count == entries.Length)
@@ -70,11 +71,11 @@ internal sealed class LabelSet(byte[] bytes)
             Array.Resize(ref entries, 2 * Count);
         }
 
-        entries[Count] = (key, cell);
+        entries[Count] = new(key, cell.Start, (cell.Quoting & Quoting.Escaped) != 0 ? -cell.Length : cell.Length);
         slots[slot] = ++Count;
         if (2 * Count > slots.Length)
         {
-            (slots, shift) = (new int[4 * slots.Length], shift - 2);
+            (slots, shift) = (new int[2 * slots.Length], shift - 1);
             for (int code = 0; code < Count; code++)
             {
                 for (slot = (int)((entries[code].Key * Spread) >> shift); slots[slot] != 0;)
@@ -87,5 +88,11 @@ internal sealed class LabelSet(byte[] bytes)
         }
 
         return Count - 1;
+    }
+
+    // The sign marks an escaped cell, which keeps an entry to 16 bytes. A column of ids has a great many.
+    private readonly record struct Entry(ulong Key, int Start, int SignedLength)
+    {
+        public CellRange Cell => new(Start, Math.Abs(SignedLength), SignedLength < 0 ? Quoting.Escaped : Quoting.None);
     }
 }

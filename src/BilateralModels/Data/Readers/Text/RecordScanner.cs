@@ -99,9 +99,9 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
         lines = parts.Length;
         string[] first = parts[0].Split(delimiter);
         int[] numeric = Arrays.Where(Math.Min(width, first.Length), j => NumberText.IsFinite(first[j].Trim()));
-        bool IsRow(string part) => part.Split(delimiter) is var cells && cells.Length >= width
-            && (numeric.Length == 0 ? cells.Length <= first.Length : numeric.Any(j => NumberText.IsFinite(cells[j].Trim())));
         bool escaped = cell.Quoting.HasFlag(Quoting.Escaped), ditto = IsDitto(escaped ? cell.Start : cell.Start - 1);
+        bool IsRow(string part) => part.Split(delimiter) is var cells && cells.Length >= width
+            && (ditto || (numeric.Length == 0 ? cells.Length <= first.Length : numeric.Any(j => NumberText.IsFinite(cells[j].Trim()))));
         if (width < 2 || first.Length < width || (escaped && !ditto) || !parts.Skip(1).Any(IsRow))
         {
             return end;

@@ -20,7 +20,8 @@ internal sealed partial class DateStyles
         ILookup<string, string> custom = Listed("numFmts").ToLookup(Format, format => XlsxWorkbook.Attribute(format, "formatCode") ?? "");
         bool IsDate(string id) => custom.Contains(id)
             ? Literals().Replace(custom[id].Last(), "").Any(letter => char.ToLowerInvariant(letter) is 'y' or 'm' or 'd' or 'h' or 's')
-            : int.Parse(id, CultureInfo.InvariantCulture) is (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58);
+            : int.Parse(id, CultureInfo.InvariantCulture)
+                is (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58);
         (showsDate, this.from1904) = ([.. Listed("cellXfs").Select(Format).Select(IsDate)], from1904);
     }
 

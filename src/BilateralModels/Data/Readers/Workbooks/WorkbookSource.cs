@@ -55,13 +55,23 @@ internal static class WorkbookSource
                     $"The workbook has no sheet '{wanted}'.{Spelling.Nearest(wanted, names)} Its sheets are: {Spelling.List(names)}.");
         }
 
-        Sheet[] filled = sheets is [{ Visible: true }] ? sheets : [.. sheets.Where(sheet => sheet.Visible && sheet.Cells(new()).Any()).Take(2)];
-        if (filled.Length > 0 && sheets.Length > 1)
+        Sheet[] visible = Array.FindAll(sheets, sheet => sheet.Visible);
+        Sheet[] tables = visible.Length == 1 ? visible : [.. visible.Where(HoldsTable).Take(2)];
+        Sheet chosen = tables.FirstOrDefault() ?? Array.Find(visible, sheet => sheet.Cells(new()).Any())
+            ?? throw HeaderFinder.Empty(options);
+        if (sheets.Length > 1)
         {
-            Action<string> record = filled.Length > 1 ? notes.Guess : notes.Add;
-            record($"Read the sheet '{filled[0].Name}' of {Spelling.List(names)}. ReadOptions.Sheet says which to read.");
+            Action<string> record = tables.Length > 1 ? notes.Guess : notes.Add;
+            record($"Read the sheet '{chosen.Name}' of {Spelling.List(names)}. ReadOptions.Sheet says which to read.");
         }
 
-        return filled.FirstOrDefault() ?? throw HeaderFinder.Empty(options);
+        return chosen;
+    }
+
+    // A cover sheet has only lines of text, one below another.
+    private static bool HoldsTable(Sheet sheet)
+    {
+        int? firstColumn = null;
+        return sheet.Cells(new()).Any(cell => cell.Text is null || cell.Column != (firstColumn ??= cell.Column));
     }
 }
