@@ -6,6 +6,9 @@ namespace BilateralModels.Fitters;
 /// <summary>A wall as a plane that touches it near some point.</summary>
 internal sealed record Tangent(long Id, double Slack, double[] Gradient)
 {
+    /// <summary>The share of a gradient that the differences behind it cannot resolve.</summary>
+    public const double Negligible = 1e-8;
+
     public bool IsFinite => double.IsFinite(Slack + Vectors.Dot(Gradient, Gradient));
 
     /// <summary>The slack, with rounding error taken as none.</summary>
@@ -17,7 +20,7 @@ internal sealed record Tangent(long Id, double Slack, double[] Gradient)
         double slack = likelihood.Slack(id, point, gradient);
 
         // In a far tail two walls close in on the dependence from both sides. Their tiny tilts would wedge the coefficients between them.
-        double negligible = 1e-8 * Vectors.Norm(gradient);
+        double negligible = Negligible * Vectors.Norm(gradient);
         return new(id, slack, Array.ConvertAll(gradient, value => Math.Abs(value) < negligible ? 0 : value));
     }
 }
@@ -25,6 +28,9 @@ internal sealed record Tangent(long Id, double Slack, double[] Gradient)
 /// <summary>Brings points into a likelihood's valid region.</summary>
 internal static class Region
 {
+    // How far inside to aim, down to just clear of the walls and then onto them, for a region that may be very thin.
+    private static ReadOnlySpan<double> Margins => [0.01, 0.0001, 10 * Wall.Touching, 0];
+
     /// <summary>Whether a point is in the closed region and gives the data a positive chance.</summary>
     public static bool Admits(ILikelihood likelihood, double[] point)
     {
@@ -35,7 +41,7 @@ internal static class Region
     /// <summary>A valid point near the given one, as far inside the region as a few margins allow, or null.</summary>
     public static double[]? Enter(ILikelihood likelihood, double[] point)
     {
-        foreach (double margin in (ReadOnlySpan<double>)[1e-2, 1e-4, 1e-7, 0])
+        foreach (double margin in Margins)
         {
             double[] moved = [.. point];
             if (Repair(likelihood, moved, margin, [], tries: 60) && Admits(likelihood, moved))
@@ -56,15 +62,34 @@ internal static class Region
     public static bool Repair(ILikelihood likelihood, double[] point, double margin, Wall[] hug, int tries)
     {
         List<long> known = [.. hug.Select(wall => wall.Id)];
+        (double least, int patience) = (double.PositiveInfinity, 0);
+        var step = new double[point.Length];
         for (; tries > 0; tries--)
         {
             List<Wall> crossed = Crossed(likelihood, point, margin / 2);
             known.AddRange([.. crossed.OrderBy(wall => wall.Slack).Select(wall => wall.Id).Except(known).Take(point.Length + 2)]);
             Tangent[] tangents = [.. known.Select(id => Tangent.At(likelihood, id, point))];
-            if (crossed.Count == 0 && hug.Zip(tangents).All(pair => pair.Second.Slack <= pair.First.Slack * 1.001 + Wall.Rounding))
+            double worst = crossed.Count == 0 ? 0 : margin - crossed.Min(wall => wall.Slack);
+            for (int k = 0; k < hug.Length; k++)
             {
-                return true;
+                worst = Math.Max(worst, tangents[k].Slack - hug[k].Slack * 1.001 - Wall.Rounding);
             }
+
+            // Where walls curve too much to be hugged, a shorter step is cheaper than more projections.
+            if (worst <= 0 || (hug.Length > 0 && !(worst < least / 3)))
+            {
+                return worst <= 0;
+            }
+
+            if (!(worst < least) && patience++ < 8)
+            {
+                // The last projection overshot, as it does across a thin region.
+                Vectors.Scale(step, 0.5);
+                Vectors.AddScaled(point, -1, step);
+                continue;
+            }
+
+            (least, patience) = (worst, 0);
 
             var region = new Polyhedron(point.Length);
             for (int k = 0; k < tangents.Length; k++)
@@ -81,15 +106,16 @@ internal static class Region
                 }
             }
 
-            var step = new double[point.Length];
-            region.Project(step, 0, out _);
+            Array.Clear(step);
+            bool met = region.Project(step, 0, out _);
             double length = Vectors.Norm(step);
-            if (!(length > 0))
+            if (!(length > 0) || (!met && margin > 0))
             {
                 return false;
             }
 
-            Vectors.AddScaled(point, Math.Min(1, EdgeStepper.Reach(point) / length), step);
+            Vectors.Scale(step, Math.Min(1, EdgeStepper.Reach(point) / length));
+            Vectors.AddScaled(point, 1, step);
         }
 
         return false;

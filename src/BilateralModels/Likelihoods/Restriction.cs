@@ -12,7 +12,7 @@ internal sealed class Restriction
         Origin = new double[size];
         foreach ((double[] row, double value) in equations)
         {
-            if (Normals.TryAdd(row, 1e-14))
+            if (Normals.TryAdd(row, 10 * Tolerances.LastDigit))
             {
                 double[] axis = Normals.Axes[^1];
                 Vectors.AddScaled(Origin, (value - Vectors.Dot(row, Origin)) / Vectors.Dot(row, axis), axis);
@@ -31,6 +31,9 @@ internal sealed class Restriction
     /// <summary>The equations of <paramref name="restriction"/>, if any, and further ones.</summary>
     public static Restriction Join(Restriction? restriction, int size, IEnumerable<(double[] Row, double Value)> more) =>
         new(size, [.. restriction?.Normals.Axes.Select(axis => (axis, Vectors.Dot(axis, restriction.Origin))) ?? [], .. more]);
+
+    /// <summary>The same equations in other coordinates, from which a matrix gives these.</summary>
+    public Restriction After(Matrix map) => new(map.Columns, Normals.Axes.Select(axis => (map.Transpose().Multiply(axis), Vectors.Dot(axis, Origin))));
 
     /// <summary>Whether any equation involves a coordinate from <paramref name="first"/> on.</summary>
     public bool Touches(int first) => Normals.Axes.Any(axis => Vectors.Norm(axis.AsSpan(first)) > 0);

@@ -22,6 +22,8 @@ internal sealed class Matrix(int rows, int columns)
         return matrix;
     }
 
+    public static Matrix Identity(int size) => FromRows([.. Enumerable.Range(0, size).Select(i => Vectors.Unit(size, i))], size);
+
     public Span<double> Row(int row) => Values.AsSpan(row * columns, columns);
 
     public Matrix Copy()
@@ -78,10 +80,10 @@ internal sealed class Matrix(int rows, int columns)
         return result;
     }
 
-    /// <summary>Adds the rows, each times its factor, to <paramref name="result"/>.</summary>
+    /// <summary>Adds the rows that have a factor, each times it, to <paramref name="result"/>.</summary>
     public void AddRows(ReadOnlySpan<double> factors, Span<double> result)
     {
-        for (int i = 0; i < rows; i++)
+        for (int i = 0; i < Math.Min(rows, factors.Length); i++)
         {
             Vectors.AddScaled(result, factors[i], Row(i));
         }
