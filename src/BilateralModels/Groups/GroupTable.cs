@@ -50,7 +50,7 @@ public sealed class GroupTable : Result
     /// <summary>Whether the groups are text that was sorted, so that their order may mean nothing.</summary>
     internal bool IsAlphabetical { get; private init; }
 
-    /// <summary>Each group's place in the enum that its column came from, or null.</summary>
+    /// <summary>Each group's rank, from 1, in the declared order of the enum that its column came from, or null.</summary>
     internal double[]? DeclaredRanks { get; private init; }
 
     internal Tally[] Tallies { get; }
@@ -66,10 +66,14 @@ public sealed class GroupTable : Result
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(group);
         Tally[] tallies = data.TallyBy(group, out string[] levels, out IReadOnlyList<string> notes);
+        Column column = data.Source.Find(group);
         return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i])))
         {
             Warnings = [.. notes],
-            IsAlphabetical = data.Source.Find(group).Numbers is null && levels.Any(level => double.IsNaN(NumberText.Parse(level))),
+            IsAlphabetical = column.Numbers is null && levels.Any(level => double.IsNaN(NumberText.Parse(level))),
+            DeclaredRanks = column.DeclaredOrder?.Intersect(levels).ToList() is { } order
+                ? Array.ConvertAll(levels, level => order.IndexOf(level) + 1.0)
+                : null,
         };
     }
 

@@ -2,6 +2,8 @@ using BilateralModels.Data;
 using BilateralModels.Disposition;
 using BilateralModels.Formulas;
 using BilateralModels.Groups;
+using BilateralModels.HypothesisTests;
+using BilateralModels.Models;
 using BilateralModels.Regression;
 using static BilateralModels.Tests.Data.Tables;
 
@@ -10,6 +12,25 @@ namespace BilateralModels.Tests.Data;
 public class CodeTests
 {
     private static readonly Table Codes = Export("merged-codes.csv");
+
+    private enum Dose
+    {
+        Low = 30,
+        Unused = 0,
+        Medium = 10,
+        High = 20,
+    }
+
+    [Fact]
+    public void The_trend_test_follows_an_enums_declared_order_and_a_factor_does_not()
+    {
+        BilateralData data = Counts(Codes.With("dose", [Dose.Low, Dose.Medium, Dose.High]));
+        TestResult trend = GroupTable.From(data, "dose").Fit(new DonnerModel()).TestTrend();
+        trend.Statistic.Should().BeApproximately(10.2865, 5e-5);
+        trend.Note.Should().Contain("rise with the scores 'High' = 3, 'Low' = 1, 'Medium' = 2").And.NotContain("alphabetical");
+        new BilateralRegression("dose").Fit(data).Coefficients.Select(item => item.Name).Should()
+            .Equal("(Intercept)", "dose[Low]", "dose[Medium]");
+    }
 
     [Fact]
     public void Codes_that_are_written_differently_are_different_levels()

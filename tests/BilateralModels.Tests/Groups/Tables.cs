@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using BilateralModels.Groups;
+using BilateralModels.HypothesisTests;
 using BilateralModels.Models;
 using CsCheck;
 

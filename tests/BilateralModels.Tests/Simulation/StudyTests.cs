@@ -86,9 +86,9 @@ public class StudyTests
         StudyResult result = study.Run(200, seed: 7);
         result.OnBoundary.Should().Be(fits.Count(fit => fit.Convergence.OnBoundary));
         (result.RosnerType is null).Should().Be(loneShare > 0);
-        ShouldCount(result, [.. fits.Select(fit => (All: fit.TestHomogeneity(), Groups.Tables.AsPublished(fit).Wald))
+        ShouldCount(result, [.. fits.Select(fit => (All: fit.TestHomogeneity(), Tests.Groups.Tables.AsPublished(fit).Wald))
             .Select(tests => new[] { tests.All.LikelihoodRatio, tests.Wald, tests.All.Score, tests.All.RosnerType! })]);
-        ShouldAverage(result, [.. fits.Select(fit => Groups.Tables.AsPublished(fit).Rates.Concat(fit.Dependence).ToArray())]);
+        ShouldAverage(result, [.. fits.Select(fit => Tests.Groups.Tables.AsPublished(fit).Rates.Concat(fit.Dependence).ToArray())]);
     }
 
     [Fact]
