@@ -4,6 +4,7 @@ using BilateralModels.Disposition;
 using BilateralModels.Formulas;
 using BilateralModels.Gee;
 using BilateralModels.Groups;
+using BilateralModels.Models;
 using BilateralModels.Regression;
 using static BilateralModels.Tests.Data.Tables;
 
@@ -55,6 +56,22 @@ public class CellTests
     }
 
     [Fact]
+    public void A_guess_reaches_what_is_derived_from_a_fit()
+    {
+        Table table = Export("multi-select.csv");
+        RegressionFit fit = new BilateralRegression("ecd").Fit(Eyes(table));
+        GeeFit gee = new GeeRegression("ecd").Fit(Eyes(table));
+        Table counts = Csv("dose;a;b;c\n0,5;1.200;30;10\n1,5;900;40;20\n");
+        GroupFit groups = GroupTable.From(BilateralData.FromCounts(counts, "a", "b", "c"), "dose").Fit(new DonnerModel());
+        object[] results =
+        [
+            fit, fit.Test("ecd"), fit.TestIndependence(), fit.Ratios(), fit.Predict(table), gee, gee.Test("ecd"),
+            groups, groups.TestHomogeneity(), groups.TestTrend(), groups.Compare("0.5", "1.5"),
+        ];
+        results.Should().AllSatisfy(result => result.ToString().Should().Contain("grouping thousands"));
+    }
+
+    [Fact]
     public void Error_marks_are_not_a_level()
     {
         RegressionFit fit = new BilateralRegression("sex").Fit(Eyes(Export("error-marks.csv")));
@@ -67,6 +84,8 @@ public class CellTests
     [InlineData("#NAME?")]
     [InlineData("#WERT!")]
     [InlineData("#ЗНАЧ!")]
+    [InlineData("#Num!")]
+    [InlineData("#Error")]
     [InlineData("#NV")]
     [InlineData("Err:502")]
     [InlineData("######")]
@@ -103,7 +122,8 @@ public class CellTests
     public void A_value_that_may_not_be_data_is_a_warning(string values, string? warning)
     {
         IReadOnlyList<string> warnings = WarningsOf("x", Csv($"x,n\n{values.Replace(" ", ",1\n")},0\n"));
-        warnings.Should().HaveCount(warning is null ? 0 : 1).And.AllSatisfy(found => found.Should().Match(warning));
+        warnings.Should().HaveCount(warning is null ? 0 : 1);
+        Assert.All(warnings, found => found.Should().Match(warning));
     }
 
     [Fact]
@@ -171,6 +191,7 @@ public class CellTests
     {
         Refuses(() => Eyes(Csv("id,progressed\n1,0\n,1\n")), "*row.IsMissing(\"id\")*");
         Refuses(() => WarningsOf("sex", Csv("sex,n\nmale,0\nMale,1\n")), "*table.With(\"sex\", row => row.Text(\"sex\")*");
+        Refuses(() => WarningsOf("sex", Csv("sex,n\nmale,0\nmale.,1\n")), "*row.Text(\"sex\") == \"male.\" ? \"male\" : row.Text*");
     }
 
     [Fact]

@@ -39,6 +39,12 @@ public class HeaderTests
     [InlineData("id,age,y\nP1,unknown,yes\nP2,60,no\nP3,61,no\nP4,50,no\n", 4, "id,age,y")]
     [InlineData("\"id\" \"site\"\n\"1\" 7 \"a, b\"\n\"2\" 8 \"c d\"\n", 2, "column1,id,site")]
     [InlineData("id\tx\n1\t7\t5\n3\t8\t6\n", 2, "column1,id,x")]
+    [InlineData("id,,y\nP1,a,yes\nP2,b,no\nP3,c,no\nP4,d,yes\n", 4, "id,column2,y")]
+    [InlineData("Patient,,Outcome\nid,sex,y\nP1,m,yes\nP2,f,no\nP3,f,no\nP4,m,yes\n", 4, "id,sex,y")]
+    [InlineData("id age y\n1 55 yes\n2 60 no\n", 2, "id,age,y")]
+    [InlineData("id age y\n1 7 55 yes\n2 8 60 no\n", 2, "column1,id,age,y")]
+    [InlineData("age at entry\n55\n60\n", 2, "age at entry")]
+    [InlineData("name of site\nSanta Cruz Norte\nSan Juan Sur\n", 2, "name of site")]
     public void The_header_is_told_from_the_data(string text, int rows, string names)
     {
         Table table = Csv(text);
@@ -51,6 +57,11 @@ public class HeaderTests
     [InlineData(Clean + "Source: the clinic,,\n", "*footer*'Source: the clinic'*")]
     [InlineData(Clean + "\nPrinted in March, by Ann\n", "*footer*")]
     [InlineData(Clean + "Total,228,\nMean,57,\n", "*footer of 2 lines*'Total'*")]
+    [InlineData(Clean + "END\n", "*footer*'END'*")]
+    [InlineData(Clean + "Note: age in years, at entry\n", "*footer*'Note: age in years'*")]
+    [InlineData(Clean + "* see the protocol, part 3, page 4, line 2\n", "*footer of 1 line*")]
+    [InlineData(Clean + "\nExported by,Ann\nDate,2024-01-01\n", "*footer of 2 lines*")]
+    [InlineData(Clean + "\n,,Page 1 of 1\n", "*footer*'Page 1 of 1'*")]
     [InlineData("id,age,y\n,years,\n" + Body, "*line 2*units*'years'*")]
     public void What_is_skipped_around_the_data_is_a_warning(string text, string warning)
     {
@@ -62,8 +73,16 @@ public class HeaderTests
     [InlineData(Clean + "5,6", "Line 6 has 2 cells*")]
     [InlineData(Clean + "5", "Line 6 has 1 cell*")]
     [InlineData("g,a,b,c\ndrug,1,2,3\nsham,1,2,3\nno drug,3", "Line 4 has 2 cells*")]
+    [InlineData("id,l,r\nP1,no,no\nP2,yes,no\nP3,no,no\nP4,yes", "Line 5 has 2 cells*")]
+    [InlineData("id,l,r\nP1,yes,no\nP2,no,yes,moved\nP3,yes,yes\n", "Line 3 has 4 cells*")]
     [InlineData("id,iop\n1,14,5\n2,15,5\n", "Line 2 has 3 cells*")]
     public void A_line_that_could_be_data_is_never_skipped_or_shifted(string text, string message) => Refuses(() => Csv(text), message);
+
+    [Theory]
+    [InlineData("(3 rows affected)")]
+    [InlineData("\nConfidential")]
+    public void A_footer_is_told_from_names_in_the_first_column(string footer) =>
+        Csv($"name,y\nAnn Lee,1\nBo Chan,0\nCy Dee,1\n{footer}\n").Text("name").Should().Equal("Ann Lee", "Bo Chan", "Cy Dee");
 
     [Fact]
     public void A_group_may_be_called_total() =>

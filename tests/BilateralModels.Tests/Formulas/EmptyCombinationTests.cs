@@ -80,16 +80,16 @@ public class EmptyCombinationTests
             },
             seed: "0000000000b4", iter: 150, threads: 1);
 
-    // The values are those of R's glm and drop1.
+    // R's glm on a factor of the 39 combinations that occur. Given the interaction, its rounding hides one of the three aliased columns.
     [SkippableFact]
     public void The_oedema_study_fits_age_by_ethnicity()
     {
         Table table = Fixture("outside/oedema-eyes.csv").With("poor", row => row["va"] < 70);
         RegressionFit fit = new BilateralRegression("ageStrat * ethnicity") { Model = new IndependenceModel() }
             .Fit(BilateralData.FromOrgans(table, "patID", "poor"));
-        fit.Coefficients.Should().HaveCount(40);
-        fit.Test("ageStrat:ethnicity").LikelihoodRatio.DegreesOfFreedom.Should().Be(28);
-        fit.Test("ageStrat:ethnicity").LikelihoodRatio.Statistic.Should().BeApproximately(33.392576, 1e-5);
+        fit.Coefficients.Should().HaveCount(39);
+        fit.Test("ageStrat:ethnicity").LikelihoodRatio.DegreesOfFreedom.Should().Be(27);
+        fit.Test("ageStrat:ethnicity").LikelihoodRatio.Statistic.Should().BeApproximately(33.676553, 1e-5);
         fit.Warnings.Should().ContainMatch("*'ageStrat[[20,30]]:ethnicity[mixed]', 'ageStrat[[20,30]]:ethnicity[unknown]'*");
     }
 

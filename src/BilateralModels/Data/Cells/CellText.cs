@@ -10,7 +10,7 @@ internal static class CellText
     private static readonly string[] MissingMarks =
     [
         "NA", "N/A", "#N/A", "NaN", ".", "(null)", "<null>", "[null]", "\\N", "<NA>", "#NA", "#NV", "#N/D", "#N/B", "#YOK",
-        "#\u041D/\u0414", "#GETTING_DATA",
+        "#\u041D/\u0414", "#GETTING_DATA", "#Error",
     ];
 
     /// <summary>Removes padding, including the invisible characters that come with pasted text and fixed-width exports.</summary>
@@ -35,7 +35,7 @@ internal static class CellText
     {
         [] or "NULL" => true,
         ['E', 'r', 'r', ':', _, _, _] => !text[4..].ContainsAnyExceptInRange('0', '9'),
-        ['#', _, _, .., '!' or '?'] => !text.ContainsAnyInRange('a', 'z'),
+        ['#', _, _, .., '!' or '?'] => !text.Contains(' '),
         ['#', '#', '#', ..] => !text.ContainsAnyExcept('#'),
         ['N' or 'n' or '#' or '.' or '(' or '<' or '[' or '\\', ..] => IsAnyOf(text, MissingMarks),
         _ => false,

@@ -12,7 +12,7 @@ internal static class Footers
 
     public static bool IsTotal(string? cell) => CellText.IsAnyOf(cell.AsSpan().TrimEnd(':'), Totals);
 
-    public static Records Remove(Records records, ReadNotes notes)
+    public static Records Remove(Records records, Header header, ReadNotes notes)
     {
         if (records.Count < 2)
         {
@@ -26,13 +26,16 @@ internal static class Footers
         {
             SourceRow row = records.Row(i);
             bool sparse = row.Filled == 1 || !data.IsMostlyFilledBy(row), afterGap = row.Line > records.Lines[i - 1] + 1;
-            sparse |= afterGap && row.Cells.Length < data.Width && !row.HasNumber;
-            if (IsSummary(row, data) || (sparse && IsRemark(row, sample, data, afterGap)))
+
+            // Words alone, in a line that has the wrong number of cells for a row.
+            bool sentence = (row.Cells.Length < header.NamedWidth || row.Extent > header.Names.Length) && row.HasWord(0) && !row.HasNumber;
+            if (IsSummary(row, data) || (sparse && IsRemark(row, sample, data, afterGap))
+                || (sentence && (afterGap || data.Numeric.Contains(0) || IsAside(row[0]))))
             {
                 // Lines such as "Rows, 80" belong to the footer only when a gap sets them apart from the data.
                 end = end == i + 1 || afterGap ? i : end;
             }
-            else if (!sparse || !row.HasWord(0) || !data.Numeric.Contains(0))
+            else if (!sentence && !(sparse && row.HasWord(0) && data.Numeric.Contains(0)))
             {
                 break;
             }
@@ -61,9 +64,13 @@ internal static class Footers
 
     private static bool IsRemark(SourceRow row, SourceRow[] sample, RowPattern data, bool afterGap)
     {
-        static bool IsProse(string cell) => cell.Contains(' ', StringComparison.Ordinal) || cell.EndsWith(':')
-            || cell is ['(' or '[' or '#' or '*' or '`' or '-' or '=' or '\u00A9' or '\u2020', ..];
-        return row.HasWord(0) && IsProse(row[0]) && (afterGap || (data.Width > 1 && !row.HasNumber))
-            && (!sample.Any(other => IsProse(other[0]) && other.HasWord(0)) || (afterGap && data.Width > 1 && !row.HasNumber));
+        // A page number may stand in any column.
+        int j = afterGap && row.Filled == 1 ? row.Extent - 1 : 0;
+        bool IsProse(SourceRow any) =>
+            any.HasWord(j) && (any[j].Contains(' ', StringComparison.Ordinal) || any[j].EndsWith(':') || IsAside(any[j]));
+        bool wordsOnly = data.Width > 1 && !row.HasNumber;
+        return IsProse(row) && (Array.Exists(sample, IsProse) ? afterGap && wordsOnly : afterGap || wordsOnly);
     }
+
+    private static bool IsAside(string cell) => cell is ['(' or '[' or '#' or '*' or '`' or '-' or '=' or '\u00A9' or '\u2020', ..];
 }

@@ -81,7 +81,9 @@ internal sealed class HeaderFinder
                 continue;
             }
 
-            if (!row.HasNumber && 2 * RecurringCells(i) < row.Filled)
+            // Right below a row that could be the header, one value that comes again is enough to show data.
+            bool belowNames = i > 0 && best == i - 1 && !FollowsGap(i) && CouldName(rows[best]) && !data.Numeric.Any(row.HasWord);
+            if (!row.HasNumber && 2 * RecurringCells(i) < (belowNames ? 1 : row.Filled))
             {
                 best = best < 0 || Replaces(i, best) ? i : best;
             }

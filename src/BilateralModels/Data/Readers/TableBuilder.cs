@@ -19,7 +19,7 @@ internal sealed class TableBuilder(ReadOptions options, ReadNotes notes, char? d
 
     public Table Build(Header header, Records records)
     {
-        records = Footers.Remove(records.After(header.LastLine), notes);
+        records = Footers.Remove(records.After(header.LastLine), header, notes);
         string[] names = Arrays.Make(header.Names.Length, j => NameOf(header.Names[j], Places?[j] ?? j));
         var reader = new ColumnReader(records, header, MissingCodes.Of(names, options));
         RawColumn[] raw = reader.ReadAll();

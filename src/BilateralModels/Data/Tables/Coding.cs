@@ -142,10 +142,14 @@ internal sealed record Coding(int[] Codes, string[] Labels)
             string key = CellText.Appearance(level);
             if (!seen.TryAdd(key, level))
             {
+                string text = $"row.Text(\"{column}\")";
+                string mended = seen[key].Equals(level, StringComparison.OrdinalIgnoreCase)
+                    ? $"{text}.ToLowerInvariant()"
+                    : $"{text} == \"{level}\" ? \"{seen[key]}\" : {text}";
                 throw new BilateralDataException(
                     $"Column '{column}' has the levels {Spelling.Quote(seen[key])} and {Spelling.Quote(level)}, which differ only "
                     + "by case, spacing or how they were typed. Spell them alike, for example with "
-                    + $"table.With(\"{column}\", row => row.Text(\"{column}\").ToLowerInvariant()), or rename one if they really differ.");
+                    + $"table.With(\"{column}\", row => {mended}), or rename one if they really differ.");
             }
         }
     }

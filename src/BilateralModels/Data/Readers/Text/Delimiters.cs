@@ -43,8 +43,10 @@ internal static class Delimiters
             || lines.All(line => line.Contains(other) && !line.Trim('\t').Contains('\t')));
         char best = (padding ? ";,|" : "\t;,|").MaxBy(Agreement);
 
-        // R's write.table puts spaces between quoted names.
-        bool spaced = lines is [var names, _, ..] && names.StartsWith("\" \"", StringComparison.Ordinal) && !names.Contains(best);
+        // R's write.table puts spaces between cells. Without quotes, they must be too many and too regular for one column of text.
+        bool spaced = lines is [var names, _, ..] && !names.Contains(best) && (names.StartsWith("\" \"", StringComparison.Ordinal)
+            || (names.AsSpan().Trim().Count(' ') > 1 && Agreement(' ') >= lines.Count - 1 && Agreement(best) == 0
+                && lines[^1].Split(' ') is { Length: > 2 } cells && Array.Exists(cells, NumberText.IsFinite)));
         return spaced ? ' ' : Agreement(best) > 0 ? best : ',';
     }
 }
