@@ -76,7 +76,7 @@ public sealed class BilateralData : Result
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(subject);
         ArgumentNullException.ThrowIfNull(response);
-        return new(table, Shapes.Organs(table, subject, response, affected));
+        return Of(table, () => Shapes.Organs(table, subject, response, affected));
     }
 
     /// <summary>Data with a row for each subject and a response for each side. A row with one side missing is a lone organ.</summary>
@@ -90,7 +90,7 @@ public sealed class BilateralData : Result
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
-        return new(table, Shapes.Pairs(table, left, right, affected));
+        return Of(table, () => Shapes.Pairs(table, left, right, affected));
     }
 
     /// <summary>Data with a row for each subject and the number of its organs that are affected.</summary>
@@ -101,7 +101,7 @@ public sealed class BilateralData : Result
     {
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(affected);
-        return new(table, Shapes.Totals(table, affected));
+        return Of(table, () => Shapes.Totals(table, affected));
     }
 
     /// <summary>Data with a row for each stratum and its counts of subjects.</summary>
@@ -124,7 +124,7 @@ public sealed class BilateralData : Result
             (none, Outcomes.None), (one, Outcomes.FirstOnly), (both, Outcomes.Both),
             (loneUnaffected!, Outcomes.LoneUnaffected), (loneAffected!, Outcomes.LoneAffected),
         ];
-        return new(table, Shapes.Counts(table, Array.FindAll(cells, cell => cell.Column is not null)));
+        return Of(table, () => Shapes.Counts(table, Array.FindAll(cells, cell => cell.Column is not null)));
     }
 
     /// <summary>Counts each subject as often as a column says, exactly as if its rows were repeated. It replaces earlier weights.</summary>
@@ -194,6 +194,9 @@ public sealed class BilateralData : Result
     /// <summary>The subjects by stratum and then by group. A group that a stratum lacks has an empty tally.</summary>
     internal Tally[][] TallyBy(string stratum, string group, out string[] strata, out string[] groups, out IReadOnlyList<string> notes) =>
         Grouping.Tallies(this, stratum, group, out strata, out groups, out notes);
+
+    private static BilateralData Of(Table table, Func<Layout> layout) =>
+        MemoryLimit.Guard(() => new BilateralData(table, layout()), "Finding the subjects", "Use fewer rows");
 
     private Observations Weighted(Observations subjects, double[] weights)
     {

@@ -59,7 +59,8 @@ public sealed class ClusterData : Result
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(cluster);
         ArgumentNullException.ThrowIfNull(response);
-        return new(table, cluster, response, subgroup, affected);
+        return MemoryLimit.Guard(
+            () => new ClusterData(table, cluster, response, subgroup, affected), "Finding the clusters", "Use fewer rows");
     }
 
     /// <inheritdoc/>

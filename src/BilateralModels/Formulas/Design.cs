@@ -72,7 +72,7 @@ internal sealed class Design
 
     /// <summary>Builds the design. With <paramref name="merge"/>, like subjects may share one weighted row.</summary>
     public static Design Build(Formula formula, BilateralData data, string? dependenceBy, bool merge = true) =>
-        new(formula, data, dependenceBy, merge);
+        MemoryLimit.Guard(() => new Design(formula, data, dependenceBy, merge), "The design", "Use fewer rows, levels or terms");
 
     /// <summary>For an unmerged row, its subject's rank in input order among the subjects used, from 0.</summary>
     public int SubjectOf(int row) => order?[row] ?? row;

@@ -134,7 +134,8 @@ public class CellTests
         Eyes(everywhere).Warnings.Should().ContainSingle().Which.Should().Match("*'id' has the id '99'*MissingValuesByColumn*");
         ClusterData.FromMembers(everywhere, "id", "progressed").Clusters.Should().Be(40);
 
-        Table byColumn = Export("missing-code.csv", new() { MissingValuesByColumn = new Dictionary<string, string[]> { ["IOP"] = ["99"] } });
+        Table byColumn =
+            Export("missing-code.csv", new() { MissingValuesByColumn = new Dictionary<string, string[]> { ["IOP"] = ["99"] } });
         byColumn.Text("id").Should().Contain("99");
         byColumn.Numbers("iop").Should().Equal(everywhere.Numbers("iop")).And.Contain(double.NaN).And.NotContain(99);
         Refuses(

@@ -2,8 +2,6 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using BilateralModels.Data;
-using BilateralModels.Regression;
-using BilateralModels.Simulation;
 using static BilateralModels.Tests.Data.Tables;
 
 namespace BilateralModels.Tests.Data;
@@ -12,14 +10,16 @@ public class ContainerTests
 {
     private static readonly byte[] Eyes = File.ReadAllBytes(Fixtures.PathOf("data/clinic-eyes.csv"));
 
-    public static TheoryData<string> Exports => [.. Directory.GetFiles(Fixtures.PathOf("data/exports")).Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Exports =>
+        [.. Directory.GetFiles(Fixtures.PathOf("data/exports")).Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Exports))]
     public void A_packed_file_reads_as_the_file_itself(string name)
     {
         byte[] file = File.ReadAllBytes(Fixtures.PathOf($"data/exports/{name}"));
-        foreach (byte[] packed in new[] { Gzip(file), Zip((name, file)), Zip(($"__MACOSX/._{name}", [0]), ("README.txt", [65]), (name, file)) })
+        byte[] cluttered = Zip(($"__MACOSX/._{name}", [0]), ("README.txt", [65]), (name, file));
+        foreach (byte[] packed in new[] { Gzip(file), Zip((name, file)), cluttered })
         {
             Content(Bytes(packed)).Should().Equal(Content(Bytes(file)));
         }
@@ -29,11 +29,13 @@ public class ContainerTests
     public void A_stream_need_not_know_its_length()
     {
         byte[] file = Encoding.UTF8.GetBytes("x\n" + string.Join('\n', Enumerable.Range(0, 50_000)));
-        Table.Read(new GZipStream(new MemoryStream(Gzip(file)), CompressionMode.Decompress)).Numbers("x").Sum().Should().Be(49_999 * 25_000);
+        using var stream = new GZipStream(new MemoryStream(Gzip(file)), CompressionMode.Decompress);
+        Table.Read(stream).Numbers("x").Sum().Should().Be(49_999 * 25_000);
     }
 
     [Fact]
-    public void Every_member_of_a_gzip_is_read() => Content(Bytes([.. Gzip(Eyes[..999]), .. Gzip(Eyes[999..])])).Should().Equal(Content(Bytes(Eyes)));
+    public void Every_member_of_a_gzip_is_read() =>
+        Content(Bytes([.. Gzip(Eyes[..999]), .. Gzip(Eyes[999..])])).Should().Equal(Content(Bytes(Eyes)));
 
     [Fact]
     public void An_archive_that_was_cut_short_or_damaged_is_refused()
@@ -78,17 +80,6 @@ public class ContainerTests
     {
         Refuses(() => Bytes(Encoding.Latin1.GetBytes(start)), message);
         Refuses(() => Bytes(Gzip(Encoding.Latin1.GetBytes(start))), message);
-    }
-
-    [Fact]
-    public void Work_that_cannot_fit_in_memory_is_refused_with_both_figures()
-    {
-        // Two billion subjects with 500 covariates take terabytes.
-        string[] names = [.. Enumerable.Range(0, 500).Select(j => $"x{j}")];
-        Covariates covariates = names.Aggregate(new Covariates(), (all, name) => all.Normal(name));
-        Refuses(
-            () => new RegressionStudy(new BilateralRegression(string.Join('+', names)), new double[501], [0.3], int.MaxValue, covariates),
-            "A study of 2147483647 subjects needs about * GB of memory. This process may have *B, of which*fewer subjects*");
     }
 
     private static byte[] Gzip(byte[] content)

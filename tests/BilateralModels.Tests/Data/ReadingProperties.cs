@@ -53,8 +53,10 @@ public class ReadingProperties
             Gen.OneOf("", "\n", "\n\n(30 rows affected)\n"), Gen.OneOf(Encoding.UTF8, Encoding.Unicode, Encoding.Latin1)).Sample(
             (rows, delimiter, lineEnd, quoteAll, title, footer, encoding) =>
             {
-                string Cell(string cell) => quoteAll || cell.IndexOfAny([delimiter, '\n']) >= 0 ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell;
-                string body = string.Join('\n', rows.Prepend(["id", "site", "iop"]).Select(cells => string.Join(delimiter, cells.Select(Cell))));
+                string Cell(string cell) =>
+                    quoteAll || cell.IndexOfAny([delimiter, '\n']) >= 0 ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell;
+                string body = string.Join('\n', rows.Prepend(["id", "site", "iop"])
+                    .Select(cells => string.Join(delimiter, cells.Select(Cell))));
                 Table table = Bytes([.. encoding.GetPreamble(), .. encoding.GetBytes((title + body + footer).Replace("\n", lineEnd))]);
                 table.Text("id").Should().Equal(rows.Select(cells => cells[0]));
                 table.Text("site").Select(site => site ?? "").Should().Equal(rows.Select(cells => cells[1]));

@@ -86,7 +86,10 @@ public class TableTests
     [Fact]
     public void Sql_types_are_their_values()
     {
-        using var source = new DataTable { Columns = { { "n", typeof(SqlInt32) }, { "x", typeof(SqlDecimal) }, { "y", typeof(SqlBoolean) } } };
+        using var source = new DataTable
+        {
+            Columns = { { "n", typeof(SqlInt32) }, { "x", typeof(SqlDecimal) }, { "y", typeof(SqlBoolean) } },
+        };
         source.Rows.Add(new SqlInt32(3), new SqlDecimal(-1.25m), SqlBoolean.True);
         source.Rows.Add(SqlInt32.Null, SqlDecimal.Null, SqlBoolean.Null);
         Content(Table.From(source)).Should().Equal("n=3|", "x=-1.25|", "y=true|");

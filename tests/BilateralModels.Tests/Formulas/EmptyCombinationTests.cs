@@ -13,7 +13,8 @@ namespace BilateralModels.Tests.Formulas;
 public class EmptyCombinationTests
 {
     private static readonly Table Grid = Csv(
-        "a,b,none,one,both\np,u,20,5,5\np,v,12,8,10\np,w,9,9,12\nq,u,15,10,5\nq,v,6,4,20\nq,w,22,6,2\nr,u,10,10,10\nr,v,18,3,9\nr,w,7,14,9\n");
+        "a,b,none,one,both\np,u,20,5,5\np,v,12,8,10\np,w,9,9,12\nq,u,15,10,5\nq,v,6,4,20\nq,w,22,6,2\n"
+        + "r,u,10,10,10\nr,v,18,3,9\nr,w,7,14,9\n");
 
     [Theory]
     [InlineData("qw", "a[q]:b[w]")]

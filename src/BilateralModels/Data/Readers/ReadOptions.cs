@@ -43,7 +43,7 @@ public sealed record ReadOptions
         init => field = value is null or >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(HeaderRow), "Rows count from 1.");
     }
 
-    /// <summary>The name of a workbook's sheet. By default the first visible one that is not empty.</summary>
+    /// <summary>The name of a workbook's sheet. By default the first visible one that holds a table.</summary>
     public string? Sheet { get; init; }
 
     /// <summary>

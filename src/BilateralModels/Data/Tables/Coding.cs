@@ -156,12 +156,7 @@ internal sealed record Coding(int[] Codes, string[] Labels)
 
     private Coding Ordered(Comparison<int> comparison)
     {
-        var order = new int[Labels.Length];
-        for (int i = 0; i < order.Length; i++)
-        {
-            order[i] = i;
-        }
-
+        int[] order = Arrays.Make(Labels.Length, code => code);
         Array.Sort(order, comparison);
         var rank = new int[order.Length + 1];
         rank[0] = -1;

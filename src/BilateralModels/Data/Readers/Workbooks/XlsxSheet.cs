@@ -33,7 +33,10 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
             if (element == "row")
             {
                 (row, column) = (xml.GetAttribute("r") is { } number ? Whole(number) : row + 1, -1);
-                _ = XlsxWorkbook.IsTrue(xml.GetAttribute("hidden")) && details.HiddenRows.Add(row);
+                if (XlsxWorkbook.IsTrue(xml.GetAttribute("hidden")))
+                {
+                    details.HiddenRows.Add(row);
+                }
             }
             else if (element == "mergeCell" && xml.GetAttribute("ref")?.Split(':') is [var first, var last])
             {
@@ -87,7 +90,10 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
         if (formula)
         {
             onlyZeros[column] = value == "0" && onlyZeros.GetValueOrDefault(column, true);
-            _ = (value is null || (value.Length == 0 && type != "str")) && details.Uncomputed.Add(column);
+            if (value is null || (value.Length == 0 && type != "str"))
+            {
+                details.Uncomputed.Add(column);
+            }
         }
 
         return string.IsNullOrWhiteSpace(value) || type == "e" ? null : CellOf(type, style, value);
@@ -103,7 +109,7 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
         return new(row, column, type switch
         {
             "s" => book.Strings[Whole(value)],
-            "b" => CellValues.TextOf(XlsxWorkbook.IsTrue(value) || bool.Parse(value.Trim() == "0" ? "false" : value)),
+            "b" => CellValues.TextOf(XmlConvert.ToBoolean(value.ToLowerInvariant())),
             "d" when value.Contains('-', StringComparison.Ordinal) =>
                 CellValues.TextOf(DateTime.Parse(value, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind)),
             "str" => XmlConvert.DecodeName(value),

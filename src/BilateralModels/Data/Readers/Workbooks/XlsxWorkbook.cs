@@ -18,11 +18,11 @@ internal sealed class XlsxWorkbook
     public XlsxWorkbook(ZipArchive zip, string part)
     {
         this.zip = zip;
-        (string? Id, string Type, string Part)[] links = Links(zip, part);
+        (string? Id, string Type, string Part)[] links = Links(part);
         string Shared(string type) => Array.Find(links, link => link.Type == type).Part ?? $"xl/{type}.xml";
-        XElement book = Load(zip, part) ?? throw new InvalidDataException("It has no list of sheets.");
+        XElement book = Load(part) ?? throw new InvalidDataException("It has no list of sheets.");
         bool From(string element, string attribute) => Named(book, element).Any(found => IsTrue(Attribute(found, attribute)));
-        Dates = new(Load(zip, Shared("styles")), From("workbookPr", "date1904"));
+        Dates = new(Load(Shared("styles")), From("workbookPr", "date1904"));
         AwaitsCalculation = From("calcPr", "fullCalcOnLoad");
         Strings = ReadStrings(Shared("sharedStrings"));
         Sheets =
@@ -61,14 +61,12 @@ internal sealed class XlsxWorkbook
     /// <summary>Reads past a string, joining its runs of formatting and leaving out its phonetic guides.</summary>
     public static string ReadString(XmlReader xml)
     {
-        string text = "";
-        StringBuilder? runs = null;
+        var text = new StringBuilder();
         for (int depth = Enter(xml); xml.Depth >= depth;)
         {
             if (xml is { NodeType: XmlNodeType.Element, LocalName: "t" })
             {
-                string run = xml.ReadElementContentAsString();
-                (text, runs) = text.Length == 0 ? (run, runs) : (text, (runs ?? new(text)).Append(run));
+                text.Append(xml.ReadElementContentAsString());
             }
             else if (xml.LocalName == "rPh")
             {
@@ -81,7 +79,7 @@ internal sealed class XlsxWorkbook
         }
 
         // Control characters are written as _x000D_.
-        return XmlConvert.DecodeName(runs?.ToString() ?? text);
+        return XmlConvert.DecodeName(text.ToString());
     }
 
     /// <summary>Steps into an element, and returns the depth of its content.</summary>
@@ -92,24 +90,22 @@ internal sealed class XlsxWorkbook
         return depth;
     }
 
-    public XmlReader? Open(string part) => Open(zip, part);
-
-    private static string NameOf(ZipArchiveEntry entry) => entry.FullName.Replace('\\', '/').TrimStart('/');
-
-    private static XmlReader? Open(ZipArchive zip, string part)
+    public XmlReader? Open(string part)
     {
         ZipArchiveEntry? entry = zip.Entries.FirstOrDefault(entry => NameOf(entry).Equals(part, StringComparison.OrdinalIgnoreCase));
         Containers.RequireWithinLimit(entry?.Length ?? 0);
         return entry is null ? null : XmlReader.Create(entry.Open(), Settings);
     }
 
-    private static XElement? Load(ZipArchive zip, string part)
+    private static string NameOf(ZipArchiveEntry entry) => entry.FullName.Replace('\\', '/').TrimStart('/');
+
+    private XElement? Load(string part)
     {
-        using XmlReader? xml = Open(zip, part);
+        using XmlReader? xml = Open(part);
         return xml is null ? null : XElement.Load(xml);
     }
 
-    private static (string? Id, string Type, string Part)[] Links(ZipArchive zip, string part)
+    private (string? Id, string Type, string Part)[] Links(string part)
     {
         static string Resolve(string target) => target switch
         {
@@ -120,7 +116,7 @@ internal sealed class XlsxWorkbook
         };
         return
         [
-            .. Named(Load(zip, $"xl/_rels/{Path.GetFileName(part)}.rels"), "Relationship").Select(link => (
+            .. Named(Load($"xl/_rels/{Path.GetFileName(part)}.rels"), "Relationship").Select(link => (
                 Attribute(link, "Id"),
                 Path.GetFileName(Attribute(link, "Type") ?? ""),
                 Resolve(Uri.UnescapeDataString(Attribute(link, "Target") ?? "")))),
