@@ -20,6 +20,11 @@ internal sealed record DispositionDesign
     {
         (Terms, Nesting) = (terms, nesting);
         (int outer, int shared, int width) = (terms.ClusterWidth, terms.Shared, terms.Width);
+
+        // Each member has its columns twice and a few numbers of its own, and each cluster or subgroup has a row of slopes.
+        double numbers = (2.0 * width + 4) * nesting.Rows.Length + (double)Size * (nesting.Clusters + nesting.Subgroups);
+        MemoryLimit.Require(
+            sizeof(double) * numbers, Invariant($"A design of {nesting.Rows.Length} members and {Size} coefficients"), "Use fewer terms");
         Columns = terms.Encode(data.Table, nesting.Rows).Columns;
         Affected = Array.ConvertAll(nesting.Rows, row => data.Status[row] == 1);
 

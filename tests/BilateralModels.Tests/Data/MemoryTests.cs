@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.Disposition;
 using BilateralModels.Gee;
 using BilateralModels.Regression;
 using BilateralModels.Simulation;
@@ -50,6 +51,18 @@ public sealed class MemoryTests : IDisposable
         const string Formula = "factor(a) + factor(b) + factor(c) + factor(d)";
         Refuses(() => new BilateralRegression(Formula).Fit(data), $"A design of 300000 rows and 1997 coefficients {Figures}*");
         Refuses(() => new GeeRegression(Formula).Fit(data), $"A design of 300000 rows and 1997 coefficients {Figures}*");
+    }
+
+    [Fact]
+    public void A_design_for_families_counts_its_scaled_copy()
+    {
+        // One copy of the columns would fit.
+        IEnumerable<int> rows = Enumerable.Range(0, 250_000);
+        Table table = new Table().With("family", rows.Select(i => i / 4)).With("y", rows.Select(i => i % 3 / 2))
+            .With("a", rows.Select(i => i % 100));
+        Refuses(
+            () => new DispositionRegression("factor(a)").Fit(ClusterData.FromMembers(table, "family", "y")),
+            $"A design of 250000 members and 101 coefficients {Figures}*");
     }
 
     [Fact]
