@@ -11,6 +11,9 @@ internal sealed record ForestRow(string Name, double Estimate, double Lower, dou
 /// <summary>Draws estimates and their limits, with names on the left and numbers on the right.</summary>
 internal static class ForestPlot
 {
+    // A ratio past e^20 has run away under separation. Other estimates are left off the axis only where its width would overflow.
+    private const double LargestLogRatio = 20, LargestEstimate = 1e300;
+
     public static Plot Of(ForestRow[] rows, EffectScale? scale, string limits, Report? source)
     {
         bool log = scale is EffectScale.Ratio or EffectScale.OddsRatio;
@@ -22,20 +25,21 @@ internal static class ForestPlot
         if (log && Array.Find(rows, row => row.Estimate < 0 || row.Lower < 0) is { } negative)
         {
             throw new ArgumentException(
-                $"Ratios cannot be negative, but {Spelling.Quote(negative.Name)} goes below 0. Use EffectScale.Difference.", nameof(scale));
+                $"Ratios cannot be negative, but '{negative.Name}' goes below 0. Use EffectScale.Difference.", nameof(scale));
         }
 
         // The layout is worked out on the scale that is seen. An estimate that has run away does not get to squash the others.
         double Seen(double value) => log ? Math.Log(value) : value;
         double Natural(double seen) => log ? Math.Exp(seen) : seen;
-        double[] Span(IEnumerable<ForestRow> some) =>
-            [.. some.SelectMany(row => new[] { row.Lower, row.Estimate, row.Upper }).Select(Seen).Where(x => Math.Abs(x) < (log ? 20 : 1e300))];
-        double[] values = [.. Span(rows), .. scale is null ? [] : new[] { 0.0 }];
+        IEnumerable<double> ends = rows.SelectMany(row => new[] { row.Lower, row.Estimate, row.Upper }).Select(Seen);
+        double[] values =
+            [.. ends.Where(x => Math.Abs(x) < (log ? LargestLogRatio : LargestEstimate)), .. scale is null ? [] : new[] { 0.0 }];
         (double low, double high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
         double margin = high > low ? 0.08 * (high - low) : 1;
         (low, high) = (low - margin, high + margin);
         string[] names = [.. rows.Select(row => Theme.Literal(row.Name))];
-        string[] numbers = [.. rows.Select(row => $"{Theme.Number(row.Estimate)}  ({Theme.Number(row.Lower)} to {Theme.Number(row.Upper)})")];
+        string[] numbers =
+            [.. rows.Select(row => $"{Theme.Number(row.Estimate)}  ({Theme.Number(row.Lower)} to {Theme.Number(row.Upper)})")];
 
         PlotModel Draw()
         {
@@ -56,7 +60,8 @@ internal static class ForestPlot
                 foreach (double end in new[] { Seen(row.Lower), Seen(row.Upper) }.Where(end => end < low || end > high))
                 {
                     (DataPoint tail, DataPoint head) = (At(end < low ? low + margin : high - margin), At(end));
-                    model.Annotations.Add(new ArrowAnnotation { StartPoint = tail, EndPoint = head, Color = Theme.Colour(0), HeadLength = 5, HeadWidth = 2 });
+                    model.Annotations.Add(
+                        new ArrowAnnotation { StartPoint = tail, EndPoint = head, Color = Theme.Colour(0), HeadLength = 5, HeadWidth = 2 });
                 }
             }
 
