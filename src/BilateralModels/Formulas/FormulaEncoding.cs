@@ -117,10 +117,14 @@ internal sealed class FormulaEncoding
             + "levels leave it no coefficient. Remove it from the formula.");
     }
 
+    /// <summary>The indexes of a term's variables in the formula.</summary>
+    public int[] VariablesIn(Term term) =>
+        Formula.Terms[Array.FindIndex(codings, coding => coding.Width > 0 && coding.Start == term.Columns[0])];
+
     /// <summary>The higher-order terms that have all of a term's variables.</summary>
     public IEnumerable<Term> TermsContaining(Term term)
     {
-        int[] inner = Formula.Terms[Array.FindIndex(codings, coding => coding.Width > 0 && coding.Start == term.Columns[0])];
+        int[] inner = VariablesIn(term);
         return AllTerms.Where((larger, t) =>
             larger.Columns.Length > 0 && Formula.Terms[t].Length > inner.Length && inner.All(Formula.Terms[t].Contains));
     }

@@ -49,9 +49,9 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
             : throw new ModelException(
                 $"Coefficients under the {Link.Name} link are not logs of ratios. "
                 + "Use Link.Logit for odds ratios or Link.Log for risk ratios, or Standardize for ratios of rates under any link.");
-        IEnumerable<Interval> Rows(Term term, int t)
+        IEnumerable<Interval> Rows(Term term)
         {
-            (string? kind, string? why) = Meaning(term, t);
+            (string? kind, string? why) = Meaning(term);
             return term.Columns.Select(j => interval(Model.Coefficients[j].Name).Exponentiate())
                 .Select(row => why is null ? row : row with { Kind = kind, Note = $"{why} {row.Note}".Trim() });
         }
@@ -108,15 +108,15 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     }
 
     /// <summary>What a term's exponentiated coefficients are, and why, if they are not plain ratios.</summary>
-    private (string? Kind, string? Why) Meaning(Term term, int t)
+    private (string? Kind, string? Why) Meaning(Term term)
     {
         const string Instead = "Use Standardize to compare chosen values.";
-        Variable[] VariablesOf(int index) => [.. Coding.Formula.Terms[index].Select(v => Coding.Formula.Variables[v])];
-        (Variable[] own, string name) = (VariablesOf(t), Spelling.Quote(term.Name));
+        Variable[] VariablesOf(Term any) => [.. Coding.VariablesIn(any).Select(v => Coding.Formula.Variables[v])];
+        (Variable[] own, string name) = (VariablesOf(term), Spelling.Quote(term.Name));
         string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
         string[] linked =
         [
-            .. Coding.Terms.Where((_, other) => VariablesOf(other).Except(own).Any(v => v.Columns.Intersect(own.SelectMany(o => o.Columns)).Any()))
+            .. Coding.Terms.Where(other => VariablesOf(other).Except(own).Any(v => v.Columns.Intersect(own.SelectMany(o => o.Columns)).Any()))
                 .Select(other => other.Name),
         ];
         bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;

@@ -55,6 +55,14 @@ public class EmptyCombinationTests
         fit.TestTerms().Should().HaveCount(2);
     }
 
+    [Fact]
+    public void A_term_after_one_with_no_column_keeps_its_own_meaning()
+    {
+        Table table = Fixture("clinic-eyes.csv").Where(row => row.Text("sex") != "male" || row.Text("treated") != "yes");
+        new BilateralRegression("sex * treated + ns(age, 2):iop").Fit(BilateralData.FromOrgans(table, "id", "progressed"))
+            .Ratios().Skip(2).Should().HaveCount(2).And.AllSatisfy(ratio => ratio.Note.Should().Contain("spline's basis"));
+    }
+
     [Theory]
     [InlineData("a * twin")]
     [InlineData("a * b + cell")]
