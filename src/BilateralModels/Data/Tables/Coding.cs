@@ -81,17 +81,28 @@ internal sealed record Coding(int[] Codes, string[] Labels)
         return new Coding(codes, labels).Ordered((a, b) => values[a].CompareTo(values[b]));
     }
 
-    /// <summary>Sorted by value when every label is a number, and otherwise alphabetically, whatever the case or culture.</summary>
-    public Coding Sorted()
+    /// <summary>Changes each label, merging those that become equal. An empty one is missing. If none changes, nothing is copied.</summary>
+    public Coding Relabel(Converter<string, string> change)
     {
-        double[] values = Array.ConvertAll(Labels, NumberText.Parse);
-        bool numeric = !Array.Exists(values, double.IsNaN);
-        return Ordered((a, b) =>
+        if (Array.TrueForAll(Labels, label => change(label) == label))
         {
-            int order = numeric ? values[a].CompareTo(values[b]) : StringComparer.OrdinalIgnoreCase.Compare(Labels[a], Labels[b]);
-            return order != 0 ? order : string.CompareOrdinal(Labels[a], Labels[b]);
-        });
+            return this;
+        }
+
+        Coding merged = OfText(Labels.Length, code => change(Labels[code]));
+        return new(Arrays.Gather([-1, .. merged.Codes], Codes, shift: 1), merged.Labels);
     }
+
+    /// <summary>Sorted by value when every label is a number, and otherwise alphabetically, whatever the case or culture.</summary>
+    public Coding Sorted() =>
+        SortedBy(Array.ConvertAll(Labels, NumberText.Parse) is var values && !values.Contains(double.NaN) ? values : null);
+
+    /// <summary>Sorted by a value for each label, or alphabetically if there are none.</summary>
+    public Coding SortedBy(double[]? values) => Ordered((a, b) =>
+    {
+        int order = values?[a].CompareTo(values[b]) ?? StringComparer.OrdinalIgnoreCase.Compare(Labels[a], Labels[b]);
+        return order != 0 ? order : string.CompareOrdinal(Labels[a], Labels[b]);
+    });
 
     /// <summary>The labels that occur in either set of rows, checked for use as levels. Null for the first set means all rows.</summary>
     public string[] Levels(string column, int[]? rows, int[]? otherRows = null)
@@ -131,22 +142,21 @@ internal sealed record Coding(int[] Codes, string[] Labels)
             string key = CellText.Appearance(level);
             if (!seen.TryAdd(key, level))
             {
+                string text = $"row.Text(\"{column}\")";
+                string mended = seen[key].Equals(level, StringComparison.OrdinalIgnoreCase)
+                    ? $"{text}.ToLowerInvariant()"
+                    : $"{text} == \"{level}\" ? \"{seen[key]}\" : {text}";
                 throw new BilateralDataException(
                     $"Column '{column}' has the levels {Spelling.Quote(seen[key])} and {Spelling.Quote(level)}, which differ only "
                     + "by case, spacing or how they were typed. Spell them alike, for example with "
-                    + "table.With(\"{column}\", row => row.Text(\"{column}\").ToLowerInvariant()), or rename one if they really differ.");
+                    + $"table.With(\"{column}\", row => {mended}), or rename one if they really differ.");
             }
         }
     }
 
     private Coding Ordered(Comparison<int> comparison)
     {
-        var order = new int[Labels.Length];
-        for (int i = 0; i < order.Length; i++)
-        {
-            order[i] = i;
-        }
-
+        int[] order = Arrays.Make(Labels.Length, code => code);
         Array.Sort(order, comparison);
         var rank = new int[order.Length + 1];
         rank[0] = -1;
