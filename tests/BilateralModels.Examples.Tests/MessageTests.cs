@@ -21,7 +21,7 @@ public partial class MessageTests
     [Fact]
     public void A_stray_placeholder_would_be_seen()
     {
-        string[] stray = ["Column '{name}' is empty.", "Use {Spelling.List(levels)}.", "It has {rows + 1:0} rows.", "{(one ? 1 : 2)}"];
+        string[] stray = ["Column '{name}' is empty.", "Use {Messages.List(levels)}.", "It has {rows + 1:0} rows.", "{(one ? 1 : 2)}"];
         Literals(typeof(MessageTests)).Where(text => Placeholder().IsMatch(text)).Should().Contain(stray);
     }
 

@@ -210,7 +210,7 @@ public sealed class BilateralData : Result
                     ? $"Column '{weightColumn}' has no weight in {Table.Place(double.IsNaN(weights[first]) ? first : second)}. "
                         + "Fill it in: a weight of 0 leaves the subject out."
                     : $"Column '{weightColumn}' differs between {Table.Place(first)} and {Table.Place(second)}, the organs of subject "
-                        + $"{Spelling.Quote(IdAt(first))}. A weight counts subjects, so give both rows the same one.");
+                        + $"{Messages.Quote(IdAt(first))}. A weight counts subjects, so give both rows the same one.");
             }
 
             combined[i] = subjects.WeightOf(i) * weights[first];

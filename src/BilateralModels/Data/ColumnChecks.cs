@@ -48,7 +48,7 @@ internal static class ColumnChecks
         double[] counts = NumbersOf(table, name);
         int row = Array.FindIndex(counts, count => count < 0 || count > most || (!double.IsNaN(count) && !double.IsInteger(count)));
         return row < 0 ? counts : throw new BilateralDataException(
-            $"Column '{name}' must hold {rule}, but {table.Place(row)} has {Spelling.Quote(table.Find(name).Text(row))}. "
+            $"Column '{name}' must hold {rule}, but {table.Place(row)} has {Messages.Quote(table.Find(name).Text(row))}. "
             + "Correct the value.");
     }
 
@@ -91,7 +91,7 @@ internal static class ColumnChecks
         return Unit(amounts[0]) is { } unit && amounts.Length > MostDigitLabels * (labels.Length - amounts.Length)
             && Array.TrueForAll(amounts, label => unit.Equals(Unit(label), StringComparison.OrdinalIgnoreCase))
             ? $"Column '{name}' holds numbers with a unit or symbol: {Example(table, column, amounts.Contains)}. "
-                + $"Remove the {Spelling.Quote(unit)} to use them as numbers"
+                + $"Remove the {Messages.Quote(unit)} to use them as numbers"
             : null;
     }
 
@@ -105,7 +105,7 @@ internal static class ColumnChecks
         bool[] passes = Array.ConvertAll(column.Factor.Labels, test.Invoke);
         int row = Array.FindIndex(column.Factor.Codes, code => code >= 0 && passes[code]);
         row = row >= 0 ? row : Array.FindIndex(column.Factor.Codes, code => code >= 0);
-        return $"{table.Place(row)} has {Spelling.Quote(column.Text(row))}";
+        return $"{table.Place(row)} has {Messages.Quote(column.Text(row))}";
     }
 
     // What surrounds the number in "12 mg", "45%" or "$1,200". Ranges, "80+" and names such as "site 2" have none.

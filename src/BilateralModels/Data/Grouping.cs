@@ -25,8 +25,8 @@ internal static class Grouping
             (int first, int second) = (subjects.First![i], subjects.Second[i]);
             _ = column.Factor.Levels(name, [first, second]);
             throw new BilateralDataException(
-                $"Column '{name}' must be the same for both organs of a subject, but subject {Spelling.Quote(data.IdAt(first))} has "
-                + $"{Spelling.Quote(column.Text(first))} in {data.Source.Place(first)} and {Spelling.Quote(column.Text(second))} in "
+                $"Column '{name}' must be the same for both organs of a subject, but subject {Messages.Quote(data.IdAt(first))} has "
+                + $"{Messages.Quote(column.Text(first))} in {data.Source.Place(first)} and {Messages.Quote(column.Text(second))} in "
                 + $"{data.Source.Place(second)}. Correct it, or use the column as a covariate in a regression.");
         }
     }

@@ -20,7 +20,7 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
         {
             int[] rows = Arrays.Where(column.Count, column.IsMissing);
             throw new BilateralDataException(
-                $"Column '{name}' has no id in {Spelling.Count(rows.Length, "row")}, starting at {table.Place(rows[0])}, so they cannot be "
+                $"Column '{name}' has no id in {Messages.Count(rows.Length, "row")}, starting at {table.Place(rows[0])}, so they cannot be "
                 + $"matched. Fill the ids in, or drop the rows with table.Where(row => !row.IsMissing(\"{name}\")).");
         }
 
@@ -28,14 +28,14 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
         if (read != column && Arrays.Where(read.Count, read.IsMissing) is [var coded, ..])
         {
             warnings.Add(
-                $"Column '{name}' has the id {Spelling.Quote(column.Text(coded))}, which ReadOptions.MissingValues lists. It was kept as "
+                $"Column '{name}' has the id {Messages.Quote(column.Text(coded))}, which ReadOptions.MissingValues lists. It was kept as "
                 + "an id. Use MissingValuesByColumn to say which columns a code is for.");
         }
 
         if (column.Numbers is { } numbers && Arrays.Where(numbers.Length, row => IsRounded(column, row)) is [var rounded, ..])
         {
             warnings.Add(
-                $"Ids in column '{name}', such as {Spelling.Quote(column.Text(rounded))}, seem to have lost digits, so different ids may "
+                $"Ids in column '{name}', such as {Messages.Quote(column.Text(rounded))}, seem to have lost digits, so different ids may "
                 + "have been matched. Store them as text.");
         }
 
@@ -53,7 +53,7 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
         var coding = Coding.OfText(column.Count, row => NumericCodes.WithoutZeroDecimals(column.Text(row)!, column.Numbers?[row]));
         if (SuspectValues.Placeholders(coding.Labels) is [var placeholder, ..])
         {
-            warnings.Add($"Column '{name}' has {Spelling.Quote(placeholder)}, which was matched like any other id. Fill in the true ids.");
+            warnings.Add($"Column '{name}' has {Messages.Quote(placeholder)}, which was matched like any other id. Fill in the true ids.");
         }
 
         var similar = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
@@ -61,8 +61,8 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
         {
             warnings.Add(
                 $"Column '{name}' has ids that differ only by case or leading zeros, "
-                + $"such as {Spelling.Quote(similar[WithoutLeadingZeros(second)])} "
-                + $"and {Spelling.Quote(second)}. They were kept apart: spell them alike if they are the same.");
+                + $"such as {Messages.Quote(similar[WithoutLeadingZeros(second)])} "
+                + $"and {Messages.Quote(second)}. They were kept apart: spell them alike if they are the same.");
         }
 
         return new(coding.Codes, coding.Labels.Length, [.. warnings]);

@@ -18,7 +18,7 @@ internal sealed class LeftOut
     /// <summary>One sentence, such as "3 organs were left out: 3 with no value for 'iop'.", or none.</summary>
     public string[] Describe(string noun) => reasons.Length == 0 ? [] :
     [
-        $"{Spelling.Count(Total, noun)} {(Total == 1 ? "was" : "were")} left out: "
+        $"{Messages.Count(Total, noun)} {(Total == 1 ? "was" : "were")} left out: "
         + string.Join(", ", reasons.Select(reason => Invariant($"{reason.Count:0.##} with no value for '{reason.Column}'"))) + ".",
     ];
 }

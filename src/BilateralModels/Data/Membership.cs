@@ -69,8 +69,8 @@ internal sealed record Membership(Table Table, string Cluster, string? Subgroup,
                     string level = inSubgroups ? "subgroup" : "cluster";
                     throw new BilateralDataException(
                         $"Column '{name}' is in the {level} formula, so it must be the same for all members of a {level}, but "
-                        + $"{Describe(row, inSubgroups)} has {Spelling.Quote(column.Text(first))} in {Table.Place(first)} and "
-                        + $"{Spelling.Quote(column.Text(row))} in {Table.Place(row)}. Correct it, or move it to the member formula.");
+                        + $"{Describe(row, inSubgroups)} has {Messages.Quote(column.Text(first))} in {Table.Place(first)} and "
+                        + $"{Messages.Quote(column.Text(row))} in {Table.Place(row)}. Correct it, or move it to the member formula.");
                 }
             }
         }
@@ -78,8 +78,8 @@ internal sealed record Membership(Table Table, string Cluster, string? Subgroup,
 
     /// <summary>A row's cluster or subgroup, in words.</summary>
     public string Describe(int row, bool subgroup) =>
-        (subgroup ? $"subgroup {Spelling.Quote(Table.Find(Subgroup!).AsIds.Text(row))} of " : "")
-        + $"cluster {Spelling.Quote(Table.Find(Cluster).AsIds.Text(row))}";
+        (subgroup ? $"subgroup {Messages.Quote(Table.Find(Subgroup!).AsIds.Text(row))} of " : "")
+        + $"cluster {Messages.Quote(Table.Find(Cluster).AsIds.Text(row))}";
 
     private static int[] Sort(int[] rows, Ids ids)
     {

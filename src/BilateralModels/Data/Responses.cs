@@ -16,8 +16,8 @@ internal static class Responses
             && !labels.Any(label => Same(label, wanted)) && !labels.All(label => Standard(label) + Standard(wanted) == 1))
         {
             throw new BilateralDataException(
-                $"The affected label {Spelling.Quote(wanted)} does not occur in {Spelling.List(columns)}."
-                + $"{Spelling.Nearest(wanted, labels)} The values are: {Spelling.List(labels)}.");
+                $"The affected label {Messages.Quote(wanted)} does not occur in {Messages.List(columns)}."
+                + $"{Messages.Nearest(wanted, labels)} The values are: {Messages.List(labels)}.");
         }
 
         var responses = new sbyte[columns.Length][];
@@ -52,12 +52,12 @@ internal static class Responses
 
     private static BilateralDataException Unreadable(Table table, string column, Coding coding, int code, string? wanted, string? other)
     {
-        string found = $"{table.Place(Array.IndexOf(coding.Codes, code))} has {Spelling.Quote(coding.Labels[code])}";
+        string found = $"{table.Place(Array.IndexOf(coding.Codes, code))} has {Messages.Quote(coding.Labels[code])}";
         if (wanted is not null)
         {
             return new(
-                $"Column '{column}' must hold two labels, {Spelling.Quote(wanted)} and one other, "
-                + $"but beside {Spelling.Quote(other)}, {found}. "
+                $"Column '{column}' must hold two labels, {Messages.Quote(wanted)} and one other, "
+                + $"but beside {Messages.Quote(other)}, {found}. "
                 + "Correct the value, or derive a yes/no column with table.With.");
         }
 
@@ -67,6 +67,6 @@ internal static class Responses
         return new(
             $"Column '{column}' must be a yes/no response (0/1, true/false or yes/no), but {found}. {count}"
             + "If it has two labels of its own, name the affected one with the argument affected. Its values are: "
-            + $"{Spelling.List(coding.Labels)}.");
+            + $"{Messages.List(coding.Labels)}.");
     }
 }

@@ -35,7 +35,7 @@ internal static class Shapes
             if (++seen[id] > 2)
             {
                 throw new BilateralDataException(
-                    Invariant($"Subject {Spelling.Quote(table.Find(subject).AsIds.Text(row))} in column '{subject}' has ")
+                    Invariant($"Subject {Messages.Quote(table.Find(subject).AsIds.Text(row))} in column '{subject}' has ")
                     + Invariant($"{ids.Codes.Count(id)} rows, ")
                     + $"among them {table.Place(first[id])}, {table.Place(second[id])} and {table.Place(row)}, "
                     + "but a subject has at most two organs. Remove the repeats, or keep one visit with table.Where.");

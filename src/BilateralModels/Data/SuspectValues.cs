@@ -33,7 +33,7 @@ internal static class SuspectValues
 
             if (column.Placeholders is [_, ..] found)
             {
-                yield return $"Column '{name}' has {Spelling.List(found)}{(column.Numbers is null ? "" : ", far from its other values")}. "
+                yield return $"Column '{name}' has {Messages.List(found)}{(column.Numbers is null ? "" : ", far from its other values")}. "
                     + "That was used as data. If it marks a missing value, list it in ReadOptions.MissingValuesByColumn, or replace it "
                     + "with null in table.With.";
             }

@@ -187,7 +187,7 @@ public sealed class DispositionFit : Result
             double[] values = Data.Table.Find(name).Numbers is { } numbers ? [.. design.Nesting.Rows.Select(row => numbers[row])] : [0];
             (double least, double most) = (values.Min(), values.Max());
             yield return least <= 0 && most >= 0 ? null
-                : $"The relative disposition alpha depends on where a covariate is 0, and {Spelling.Quote(name)} is never 0 in these data, "
+                : $"The relative disposition alpha depends on where a covariate is 0, and {Messages.Quote(name)} is never 0 in these data, "
                     + "which can hold alpha at 1 and leave the fit flat. Centre that column, as in "
                     + Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(most - least > 2 ? Math.Round(values.Average()) : values.Average()):G6}).");
         }

@@ -34,7 +34,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             if (Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0) is [var first, ..] ignored)
             {
                 warnings.Add(
-                    $"The risks take no account of {Spelling.Count(ignored.Length, "unaffected relative")} with a missing covariate, "
+                    $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} with a missing covariate, "
                     + $"starting at {table.Place(first)}.");
             }
         }

@@ -108,7 +108,7 @@ internal sealed class DispositionTerms
 
         string[] terms = [.. new[] { member, subgroup, cluster }.SelectMany(encoding => encoding.Formula.TermNames).Union(Names)];
         return found.Count > 0 ? (found, larger) : throw new ModelException(
-            $"The model has no term {Spelling.Quote(name)}.{Spelling.Nearest(name, terms)} Name one of {Spelling.List(terms)}.");
+            $"The model has no term {Messages.Quote(name)}.{Messages.Nearest(name, terms)} Name one of {Messages.List(terms)}.");
     }
 
     /// <summary>The logits of a row's three dispositions, and its two excesses.</summary>

@@ -103,13 +103,13 @@ internal sealed class FamilyGenerator
             int index = Array.IndexOf(names, name);
             index = index >= 0 ? index : Array.FindIndex(names, known => known.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
             values[index >= 0 ? index : throw new ArgumentException(
-                $"The model has no coefficient '{name}'.{Spelling.Nearest(name, names)} It has: {Spelling.List(names)}.",
+                $"The model has no coefficient '{name}'.{Messages.Nearest(name, names)} It has: {Messages.List(names)}.",
                 nameof(coefficients))] = value;
         }
 
         string[] absent = [.. names.Where((_, j) => !double.IsFinite(values[j]))];
         return absent.Length == 0 ? values : throw new ArgumentException(
-            $"Every coefficient needs a finite value, but there is none for {Spelling.List(absent)}. Give 0 for no effect.",
+            $"Every coefficient needs a finite value, but there is none for {Messages.List(absent)}. Give 0 for no effect.",
             nameof(coefficients));
     }
 }

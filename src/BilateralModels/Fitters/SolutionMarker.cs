@@ -29,7 +29,9 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
         {
             // Rates are held just short of a finite end, which leaves a trace of information on a dependence that no pair informs.
             IEnumerable<int> idle = Enumerable.Range(0, Size - Design.Width).Except(maximizer.InformedStrata(solution));
-            flat.AddRange(idle.Select(maximizer.Dependence).Where(function => solution.Uncertainty.StandardError(function) > 0));
+            bool CanMove(int stratum, double step) =>
+                Region.Admits(maximizer.NewLikelihood(), Vectors.Plus(solution.Point, step, Vectors.Unit(Size, Design.Width + stratum)));
+            flat.AddRange(idle.Where(stratum => CanMove(stratum, Corner) || CanMove(stratum, -Corner)).Select(maximizer.Dependence));
             solution = solution with { OnCorner = solution.OnCorner || (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null) };
         }
 

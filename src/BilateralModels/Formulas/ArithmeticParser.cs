@@ -25,8 +25,8 @@ internal sealed class ArithmeticParser(Tokens tokens)
             "abs" => (x, _) => Math.Abs(x),
             "factor" or "ns" or "offset" => throw tokens.Error($"{name.Text}() cannot go inside another function.", name.Start),
             _ => throw tokens.Error(
-                $"There is no function {Spelling.Quote(name.Text)}.{Spelling.Nearest(name.Text, Functions)} The functions are "
-                + $"{Spelling.List(Functions)}. A column name with parentheses goes in `back-quotes`.",
+                $"There is no function {Messages.Quote(name.Text)}.{Messages.Nearest(name.Text, Functions)} The functions are "
+                + $"{Messages.List(Functions)}. A column name with parentheses goes in `back-quotes`.",
                 name.Start),
         };
         return new(key, function, Parenthesized());

@@ -68,9 +68,9 @@ internal readonly record struct BoundVariable(Variable Variable, string[]? Level
             if (code >= 0 && known[code] == 0 && (known[code] = IndexOf(coding.Labels[code]) + 1) == 0)
             {
                 throw new BilateralDataException(
-                    $"Column '{name}' has the level {Spelling.Quote(coding.Labels[code])} in {table.Place(rows?[i] ?? i)}, "
+                    $"Column '{name}' has the level {Messages.Quote(coding.Labels[code])} in {table.Place(rows?[i] ?? i)}, "
                     + "which the fitted data "
-                    + $"did not have.{Spelling.Nearest(coding.Labels[code], levels)} Use one of: {Spelling.List(levels)}.");
+                    + $"did not have.{Messages.Nearest(coding.Labels[code], levels)} Use one of: {Messages.List(levels)}.");
             }
 
             mapped[i] = code < 0 ? -1 : known[code] - 1;
@@ -119,7 +119,7 @@ internal readonly record struct BoundVariable(Variable Variable, string[]? Level
     private static BilateralDataException NotFinite(Variable variable, Table table, int row, double value)
     {
         string inputs = string.Join(
-            " and ", variable.Columns.Distinct().Select(name => $"column '{name}' has {Spelling.Quote(table.Find(name).Text(row))}"));
+            " and ", variable.Columns.Distinct().Select(name => $"column '{name}' has {Messages.Quote(table.Find(name).Text(row))}"));
         return new(
             $"'{variable.Name}' is {(double.IsNaN(value) ? "undefined" : "infinite")} in "
             + $"{table.Place(row)}{(inputs.Length > 0 ? ", where " : "")}{inputs}. "
@@ -133,7 +133,7 @@ internal readonly record struct BoundVariable(Variable Variable, string[]? Level
         if (levels.Length < 2)
         {
             throw new BilateralDataException(
-                $"The factor '{name}' has only one level, {Spelling.List(levels)}, in the rows used, so it has no effect to estimate. "
+                $"The factor '{name}' has only one level, {Messages.List(levels)}, in the rows used, so it has no effect to estimate. "
                 + "Leave it out of the formula.");
         }
 
@@ -150,8 +150,8 @@ internal readonly record struct BoundVariable(Variable Variable, string[]? Level
             0 => levels,
             > 0 => [levels[reference], .. levels[..reference], .. levels[(reference + 1)..]],
             _ => throw new BilateralDataException(
-                $"The reference level {Spelling.Quote(variable.Reference)} is not in column '{name}' in the rows used."
-                + $"{Spelling.Nearest(variable.Reference!, levels)} Use one of: {Spelling.List(levels)}."),
+                $"The reference level {Messages.Quote(variable.Reference)} is not in column '{name}' in the rows used."
+                + $"{Messages.Nearest(variable.Reference!, levels)} Use one of: {Messages.List(levels)}."),
         };
     }
 

@@ -166,8 +166,8 @@ internal sealed class Design
         if (!Uses(column))
         {
             throw new BilateralDataException(
-                $"The formula does not use the column '{column}'.{Spelling.Nearest(column, Encoding.ColumnsUsed)} It uses: "
-                + $"{Spelling.List(Encoding.ColumnsUsed)}.");
+                $"The formula does not use the column '{column}'.{Messages.Nearest(column, Encoding.ColumnsUsed)} It uses: "
+                + $"{Messages.List(Encoding.ColumnsUsed)}.");
         }
 
         string[]? levels = Encoding.LevelsOf(column);
@@ -175,8 +175,8 @@ internal sealed class Design
         if (levels is null ? !double.IsFinite(NumberText.Parse(level.Trim())) : index < 0)
         {
             throw new BilateralDataException(
-                $"Column '{column}' cannot be set to {Spelling.Quote(level)}. "
-                + $"Use {(levels is null ? "a finite number" : "one of: " + Spelling.List(levels))}.");
+                $"Column '{column}' cannot be set to {Messages.Quote(level)}. "
+                + $"Use {(levels is null ? "a finite number" : "one of: " + Messages.List(levels))}.");
         }
 
         var constant = new Column(new Coding(new int[data.Source.RowCount], [levels?[index] ?? level.Trim()]));

@@ -82,8 +82,8 @@ internal sealed class EmptyCombinations
     }
 
     /// <summary>Says which combinations are empty.</summary>
-    public string Describe(Formula formula) => $"{Spelling.Quote(formula.TermNames[term])} has no subjects with "
-        + Spelling.List(Arrays.Where(occurs.Length, number => !occurs[number]).Select(Name));
+    public string Describe(Formula formula) => $"{Messages.Quote(formula.TermNames[term])} has no subjects with "
+        + Messages.List(Arrays.Where(occurs.Length, number => !occurs[number]).Select(Name));
 
     /// <summary>Refuses rows with an empty combination, for which any number would depend on which column was left out.</summary>
     public void RequireNone(VariableValues[] values, bool[]? missing, Table table, int[]? rows)

@@ -89,7 +89,7 @@ internal sealed class FormulaEncoding
     public IEnumerable<string> Warnings(Table table) => SuspectValues.InCategories(table, Factors).Concat(leftOut.Length == 0 ? [] :
     [
         $"Some combinations of levels are empty: {string.Join("; ", empty.Select(interaction => interaction.Describe(Formula)))}. "
-        + $"So the fit leaves out {Spelling.Count(leftOut.Length, "column")}, "
+        + $"So the fit leaves out {Messages.Count(leftOut.Length, "column")}, "
         + string.Join(", ", leftOut.Take(MostNamed).Select(name => $"'{name}'"))
         + $"{(leftOut.Length > MostNamed ? " and more" : "")}, and tests count only the others. Where an empty combination has a "
         + "reference level, the other coefficients of these factors are not the usual contrasts: compare predictions instead.",
@@ -113,7 +113,7 @@ internal sealed class FormulaEncoding
         index = index >= 0 ? index : Array.FindIndex(Formula.TermNames, known => known.Split(':', StringSplitOptions.TrimEntries)
             .Order(StringComparer.OrdinalIgnoreCase).SequenceEqual(parts, StringComparer.OrdinalIgnoreCase));
         return index < 0 ? null : AllTerms[index].Columns.Length > 0 ? AllTerms[index] : throw new ModelException(
-            $"The term {Spelling.Quote(AllTerms[index].Name)} has no degrees of freedom to test, because empty combinations of its "
+            $"The term {Messages.Quote(AllTerms[index].Name)} has no degrees of freedom to test, because empty combinations of its "
             + "levels leave it no coefficient. Remove it from the formula.");
     }
 

@@ -139,7 +139,7 @@ internal sealed class FormulaParser(string text)
         mentioned.AddRange(variable.Columns);
         if (variable.Columns.Length == 0 && variable.Kind != VariableKind.Offset)
         {
-            throw tokens.Error($"{Spelling.Quote(variable.Name)} uses no column, so it is a constant.", start.Start);
+            throw tokens.Error($"{Messages.Quote(variable.Name)} uses no column, so it is a constant.", start.Start);
         }
 
         if (!indexes.TryGetValue(variable.Key, out int index))

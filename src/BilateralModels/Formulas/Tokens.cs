@@ -82,7 +82,7 @@ internal sealed class Tokens
 
     public FormulaException Expected(string what)
     {
-        string found = Next.Kind == TokenKind.End ? "the formula ends" : $"found {Spelling.Quote(text[Next.Start..Next.End])}";
+        string found = Next.Kind == TokenKind.End ? "the formula ends" : $"found {Messages.Quote(text[Next.Start..Next.End])}";
         string hint = At("~") ? " Write only the right-hand side: BilateralData names the response."
             : Next.IsName || Next.Kind is TokenKind.Number or TokenKind.String || Next.Text is "." or "%" or "#" or "$" or "?" or "["
                 ? " A column name with spaces or symbols, or that starts with a digit, goes in `back-quotes`."
@@ -124,7 +124,7 @@ internal sealed class Tokens
         var token = new Token(kind, text[start..end], start, end);
         return kind == TokenKind.Number && !double.IsFinite(token.Number)
             ? throw Error(
-                $"{Spelling.Quote(token.Text)} is not a number. A column name that starts with a digit goes in `back-quotes`.", start)
+                $"{Messages.Quote(token.Text)} is not a number. A column name that starts with a digit goes in `back-quotes`.", start)
             : token;
     }
 

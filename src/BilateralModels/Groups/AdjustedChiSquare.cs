@@ -15,7 +15,7 @@ public sealed class AdjustedChiSquare : Result
         int size = table.Groups.Count;
         if (total.Lone > 0)
         {
-            throw Refusal($"needs both organs of every subject, but the table has {Spelling.Count(total.Lone, "lone organ")}");
+            throw Refusal($"needs both organs of every subject, but the table has {Messages.Count(total.Lone, "lone organ")}");
         }
 
         double rate = total.Affected / total.Organs, spread = 0, between = 0, within = total.One / 2 / total.Pairs;

@@ -66,7 +66,7 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
         }
 
         string direction = test.Statistic < Tolerances.Cancellation ? "show no trend in" : slope > 0 ? "rise with" : "fall with";
-        string each = string.Join(", ", scores.Take(30).Select((score, i) => $"{Spelling.Quote(table.Groups[i].Name)} = {(Cell)score}"));
+        string each = string.Join(", ", scores.Take(30).Select((score, i) => $"{Messages.Quote(table.Groups[i].Name)} = {(Cell)score}"));
         string note = $"The rates {direction} the scores {each}{(scores.Length > 30 ? " and so on" : "")}. {caution} {test.Note}";
         return test with { Name = "Trend", Note = note.Replace(".  ", ". ", StringComparison.Ordinal).Trim(), Inherited = fit.Inherited };
     }

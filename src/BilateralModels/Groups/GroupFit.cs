@@ -126,7 +126,7 @@ public sealed class GroupFit : Result
         ILookup<int, double> given = scores.ToLookup(entry => Table.IndexOf(entry.Group, nameof(scores)), entry => entry.Score);
         string[] wrong = [.. Rates.Where((_, i) => given[i].Count() != 1).Select(rate => rate.Name)];
         return wrong.Length > 0
-            ? throw new ArgumentException($"Give each group exactly one score: that is not so for {Spelling.List(wrong)}.", nameof(scores))
+            ? throw new ArgumentException($"Give each group exactly one score: that is not so for {Messages.List(wrong)}.", nameof(scores))
             : Effects.Trend(Require.OneEach([.. Rates.Select((_, i) => given[i].First())], Rates.Count, nameof(scores)), null);
     }
 

@@ -26,7 +26,7 @@ public sealed class GroupTable : Result
         {
             throw new BilateralDataException(
                 "A comparison needs at least two groups, but the table has "
-                + (Groups.Count == 0 ? "none" : $"only {Spelling.Quote(Groups[0].Name)}")
+                + (Groups.Count == 0 ? "none" : $"only {Messages.Quote(Groups[0].Name)}")
                 + ". Add a group, or estimate a single rate with BilateralRegression(\"1\").");
         }
 
@@ -167,7 +167,7 @@ public sealed class GroupTable : Result
     {
         ArgumentNullException.ThrowIfNull(name, argument);
         return Find(name) is >= 0 and var position ? position : throw new ArgumentException(
-            $"There is no group {Spelling.Quote(name)} among {Spelling.List(positions.Keys)}.{Spelling.Nearest(name, positions.Keys)}",
+            $"There is no group {Messages.Quote(name)} among {Messages.List(positions.Keys)}.{Messages.Nearest(name, positions.Keys)}",
             argument);
     }
 
@@ -178,7 +178,7 @@ public sealed class GroupTable : Result
             throw new BilateralDataException(Invariant($"Group {position + 1} is null or has no name. Give every group a name."));
         }
 
-        string name = Spelling.Quote(group.Name);
+        string name = Messages.Quote(group.Name);
         ReadOnlySpan<(string, int)> counts =
         [
             (nameof(group.None), group.None), (nameof(group.One), group.One), (nameof(group.Both), group.Both),

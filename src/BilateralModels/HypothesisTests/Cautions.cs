@@ -68,7 +68,7 @@ internal static class Cautions
 
     /// <summary>A message about some names, or null if there are none.</summary>
     public static string? Naming(IEnumerable<string> names, Func<string, string> message) =>
-        names.Any() ? message(Spelling.List(names)) : null;
+        names.Any() ? message(Messages.List(names)) : null;
 
     public static string? Naming(IEnumerable<Parameter> parameters, Func<string, string> message) =>
         Naming(parameters.Select(item => item.Name), message);

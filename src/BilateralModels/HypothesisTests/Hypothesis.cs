@@ -112,7 +112,7 @@ public sealed class Hypothesis
         {
             return rows[0].Length == coefficients.Count ? rows : throw new ModelException(
                 Invariant($"The contrasts have {rows[0].Length} columns, but the fit has {coefficients.Count} coefficients. ")
-                + Invariant($"Give one column for each of {Reporting.Spelling.List(coefficients.Select(item => item.Name))}, ")
+                + Invariant($"Give one column for each of {Reporting.Messages.List(coefficients.Select(item => item.Name))}, ")
                 + "in that order.");
         }
 

@@ -103,7 +103,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         {
             throw new ModelException(
                 Invariant($"The formula has {design.Width} coefficients, but the data have only ")
-                + Invariant($"{Spelling.Count(distinct, design.Second is null ? "subject" : "organ")}. Remove terms or merge levels."));
+                + Invariant($"{Messages.Count(distinct, design.Second is null ? "subject" : "organ")}. Remove terms or merge levels."));
         }
     }
 
@@ -112,7 +112,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     {
         const string Instead = "Use Standardize to compare chosen values.";
         Variable[] VariablesOf(Term any) => [.. Coding.VariablesIn(any).Select(v => Coding.Formula.Variables[v])];
-        (Variable[] own, string name) = (VariablesOf(term), Spelling.Quote(term.Name));
+        (Variable[] own, string name) = (VariablesOf(term), Messages.Quote(term.Name));
         string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
         string[] linked =
         [
@@ -127,8 +127,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
             : own.Length > 1 ? ("interaction", $"{name} is an interaction: its rows multiply the effect of one of its variables "
                 + $"as the others change, so beside their own terms they are ratios of ratios. {Instead}")
             : larger.Length > 0 ? ("conditional", $"The ratio for {name} is conditional: it holds only where the other variables "
-                + $"in {Spelling.List(larger)} are 0 or at their reference level. {Instead}")
-            : linked.Length > 0 ? ("part of a curve", $"{name} cannot change without {Spelling.List(linked)}, so alone it is no ratio. {Instead}")
+                + $"in {Messages.List(larger)} are 0 or at their reference level. {Instead}")
+            : linked.Length > 0 ? ("part of a curve", $"{name} cannot change without {Messages.List(linked)}, so alone it is no ratio. {Instead}")
             : (null, null);
     }
 
@@ -142,7 +142,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         IEnumerable<string> known = Coding.Terms.Select(term => term.Name);
         return Coding.FindTerm(name) ?? (Model.Coefficients.Find(name) is >= 0 and var j ? new Term(Model.Coefficients[j].Name, [j])
             : throw new ModelException(
-                $"The formula has no term {Spelling.Quote(name)}.{Spelling.Nearest(name, known)} Name one of "
-                + $"{Spelling.List(known.DefaultIfEmpty("(Intercept)"))}, or a single coefficient."));
+                $"The formula has no term {Messages.Quote(name)}.{Messages.Nearest(name, known)} Name one of "
+                + $"{Messages.List(known.DefaultIfEmpty("(Intercept)"))}, or a single coefficient."));
     }
 }

@@ -46,7 +46,7 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
         IEnumerable<string> names = items.Select(item => item.Name);
         int index = Find(name);
         return index >= 0 ? index
-            : throw new KeyNotFoundException($"There is no '{name}' among {Spelling.List(names)}.{Spelling.Nearest(name, names)}");
+            : throw new KeyNotFoundException($"There is no '{name}' among {Messages.List(names)}.{Messages.Nearest(name, names)}");
     }
 
     internal ParameterList Map(Func<Parameter, int, Parameter> change) => new(caption, [.. items.Select(change)]);

@@ -28,7 +28,7 @@ internal static class Require
         if (affected == 0 || affected == all)
         {
             throw new BilateralDataException(
-                $"All responses are equal: {(affected == 0 ? "none" : "every one")} of the {Spelling.Count(all, noun)} is affected, "
+                $"All responses are equal: {(affected == 0 ? "none" : "every one")} of the {Messages.Count(all, noun)} is affected, "
                 + "so there is nothing to fit. Check the response column and which label means affected.");
         }
     }

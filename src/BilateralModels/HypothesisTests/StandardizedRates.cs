@@ -18,7 +18,7 @@ public sealed class StandardizedRates : Result
         ArgumentNullException.ThrowIfNull(column);
         this.column = column;
         levels ??= fit.Coding.LevelsOf(column) ?? throw new ModelException(
-            $"{Spelling.Quote(column)} is not a factor of the formula.{Spelling.Nearest(column, fit.Coding.Factors)} "
+            $"{Messages.Quote(column)} is not a factor of the formula.{Messages.Nearest(column, fit.Coding.Factors)} "
             + "For a numeric column, pass the values to standardise to.");
         Mean[] means = [.. levels.Select(name => Average(fit, name, design.WithLevel(column, name)))];
         (Mean A, Mean B)[] pairs = [.. means.SelectMany((first, i) => means.Skip(i + 1).Select(second => (second, first)))];
@@ -26,7 +26,7 @@ public sealed class StandardizedRates : Result
         [
             .. fit.Model.Warnings,
             .. means.Where(mean => !mean.InDomain).Select(
-                mean => $"At {Spelling.Quote(mean.Name)} the link gives some organs a rate outside 0 to 1. They count at the nearer end."),
+                mean => $"At {Messages.Quote(mean.Name)} the link gives some organs a rate outside 0 to 1. They count at the nearer end."),
         ];
 
         double Error(Mean a, Mean b, double[] gradient) =>

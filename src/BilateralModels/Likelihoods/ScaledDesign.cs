@@ -150,8 +150,8 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
             }
 
             string[] partners = [.. design.Names.Where((_, k) => k < j && Math.Abs(steps[j, k]) * lengths[k] > Tolerances.Stray * length)];
-            string fault = partners.Length == 0 ? " is 0 in every row" : $" is a linear combination of {Spelling.List(partners)}";
-            faults.Add(Spelling.Quote(design.Names[j]) + fault);
+            string fault = partners.Length == 0 ? " is 0 in every row" : $" is a linear combination of {Messages.List(partners)}";
+            faults.Add(Messages.Quote(design.Names[j]) + fault);
             ScaleColumn(0);
         }
 

@@ -135,14 +135,14 @@ public sealed record BilateralRegression
         if (design.OrganLevelCovariate is { } covariate && !Model.AllowsUnequalRates)
         {
             throw new ModelException(
-                $"The {Model.Name} model needs both organs of a subject to share one rate, but {Spelling.Quote(covariate)} differs between "
+                $"The {Model.Name} model needs both organs of a subject to share one rate, but {Messages.Quote(covariate)} differs between "
                 + "them. Remove it from the formula, or use DonnerModel, RosnerModel or OddsRatioModel.");
         }
 
         if (Model.DependenceName is null ? DependenceBy is not null : design.Matrix.Tally.Pairs == 0)
         {
             throw new ModelException(Model.DependenceName is null
-                ? $"The {Model.Name} model has no dependence to vary by {Spelling.Quote(DependenceBy)}. "
+                ? $"The {Model.Name} model has no dependence to vary by {Messages.Quote(DependenceBy)}. "
                     + "Remove DependenceBy, or use another model."
                 : $"The data have only lone organs, so the dependence of the {Model.Name} model cannot be estimated. "
                     + "Check the subject ids, or use IndependenceModel.");
@@ -162,7 +162,7 @@ public sealed record BilateralRegression
             || (start.Dependence is { } given && given.Count != strata && given.Count != 1))
         {
             throw new ModelException(
-                Invariant($"Start must give a value for each of the coefficients {Spelling.List(names)}, ")
+                Invariant($"Start must give a value for each of the coefficients {Messages.List(names)}, ")
                 + Invariant($"and 1 or {strata} for the dependence, or leave that part out."));
         }
 

@@ -99,7 +99,7 @@ internal static class FitComparison
         Frame span = Frame.Of(whole.Offset.Length, whole.Columns, 0);
         bool Outside(double[] column, double size) => Vectors.Norm(span.Residual(column)) > Tolerances.Cancellation * size;
         int stray = Array.FindIndex(part.Columns, column => Outside(column, Vectors.Norm(column)));
-        return stray >= 0 ? $"{Spelling.Quote(small.Coefficients[stray].Name)} is not a combination of the larger fit's columns"
+        return stray >= 0 ? $"{Messages.Quote(small.Coefficients[stray].Name)} is not a combination of the larger fit's columns"
             : Outside(Vectors.Plus(part.Offset, -1, whole.Offset), Vectors.Norm(part.Offset) + Vectors.Norm(whole.Offset))
                 ? "their offsets differ"
             : small.Model.Size == large.Model.Size ? "they are the same model"

@@ -18,7 +18,7 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
         (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = fit.Design.EncodeNew(table);
         int[]? fellows = subject is null ? null : Fellows(table, subject);
         string? noCells = stratum is null && fit.Model.Dependence.Count > 1
-            ? $"The table has no column {Spelling.Quote(fit.Regression.DependenceBy)}, so only the rates are predicted. "
+            ? $"The table has no column {Messages.Quote(fit.Regression.DependenceBy)}, so only the rates are predicted. "
                 + "Add it for the chances of none, one and both."
             : null;
         var rows = new Prediction[table.RowCount];
@@ -32,7 +32,7 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
             string? absent = own is null || fellow is null ? Cautions.Incomplete
                 : own.Value.Eta != fellow.Value.Eta && !fit.Regression.Model.AllowsUnequalRates
                     ? $"The {fit.Regression.Model.Name} model is undefined for organs with different rates."
-                : stratum?[row] != stratum?[other] ? $"The subject's organs differ in {Spelling.Quote(fit.Regression.DependenceBy)}."
+                : stratum?[row] != stratum?[other] ? $"The subject's organs differ in {Messages.Quote(fit.Regression.DependenceBy)}."
                 : noCells;
             rows[row] = Predict(row, own, fellow, stratum?[row] ?? 0, absent, level);
         }
@@ -55,7 +55,7 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
             }
 
             (fellows[row], fellows[before]) = fellows[before] == before ? (before, row) : throw new BilateralDataException(
-                $"Subject {Spelling.Quote(table.Find(subject).Text(row))} in column {Spelling.Quote(subject)} has more than two rows. "
+                $"Subject {Messages.Quote(table.Find(subject).Text(row))} in column {Messages.Quote(subject)} has more than two rows. "
                 + "Give each subject at most a row for each organ.");
         }
 

@@ -18,12 +18,12 @@ public sealed partial class RegressionFit
         ArgumentNullException.ThrowIfNull(column);
         string name = Columns.FirstOrDefault(used => used.Equals(column.Trim(), StringComparison.OrdinalIgnoreCase))
             ?? throw new BilateralDataException(
-                $"The formula does not use the column {Spelling.Quote(column)}.{Spelling.Nearest(column, Columns)} "
-                + $"It uses: {Spelling.List(Columns)}.");
+                $"The formula does not use the column {Messages.Quote(column)}.{Messages.Nearest(column, Columns)} "
+                + $"It uses: {Messages.List(Columns)}.");
         if (Design.Encoding.LevelsOf(name) is not null)
         {
             throw new BilateralDataException(
-                $"A numeric column is needed, but {Spelling.Quote(name)} is a factor. Use ExpectedCounts(column) for its counts, "
+                $"A numeric column is needed, but {Messages.Quote(name)} is a factor. Use ExpectedCounts(column) for its counts, "
                 + "or give Standardize(column).Rates to Plot.Forest.");
         }
 

@@ -140,7 +140,7 @@ public sealed class Covariates
         string?[] parts =
         [
             rows is null ? null
-                : $"{Spelling.Count(rows.RowCount, "fixed row")} of {string.Join(", ", rows.ColumnNames)} (digest {Digest(rows)})",
+                : $"{Messages.Count(rows.RowCount, "fixed row")} of {string.Join(", ", rows.ColumnNames)} (digest {Digest(rows)})",
             .. columns.Select(column => $"{column.Name} ~ {column.Law}"),
             .. Pairs.Select(pair => $"{pair.Name} from {pair.Left} and {pair.Right}"),
             seed is null ? null : Invariant($"held fixed with seed {seed}"),
@@ -221,7 +221,7 @@ public sealed class Covariates
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         return rows?.Has(name) == true || columns.Any(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ? throw new ArgumentException(
-                $"There is already a covariate {Spelling.Quote(name)}. Give each a name of its own.", nameof(name))
+                $"There is already a covariate {Messages.Quote(name)}. Give each a name of its own.", nameof(name))
             : new(this, [.. columns, (name, law, draw)], Pairs, seed);
     }
 }

@@ -31,7 +31,7 @@ internal sealed class RegressionSampler
         if (Coefficients.Length != Design.Encoding.Names.Length)
         {
             throw new ArgumentException(
-                Invariant($"Give a coefficient for each of {Spelling.List(Design.Encoding.Names)}, in that order: ")
+                Invariant($"Give a coefficient for each of {Messages.List(Design.Encoding.Names)}, in that order: ")
                     + Invariant($"got {Coefficients.Length}."),
                 nameof(coefficients));
         }
@@ -68,7 +68,7 @@ internal sealed class RegressionSampler
         double numbers = OtherNumbers + (covariates.Pairs.Length > 0 ? 2 : 1) * (covariates.ColumnCount + coefficients);
         MemoryLimit.Require(
             sizeof(double) * numbers * subjects * replicates,
-            $"A study of {Spelling.Count(subjects, "subject")}",
+            $"A study of {Messages.Count(subjects, "subject")}",
             replicates > 1 ? "Lower MaxThreads, simulate fewer subjects" : "Simulate fewer subjects");
     }
 
@@ -76,7 +76,7 @@ internal sealed class RegressionSampler
     {
         if (Design.OrganLevelCovariate is { } covariate && !model.AllowsUnequalRates)
         {
-            throw new ModelException($"The {model.Name} model needs one rate for both organs, but {Spelling.Quote(covariate)} differs "
+            throw new ModelException($"The {model.Name} model needs one rate for both organs, but {Messages.Quote(covariate)} differs "
                 + "between them. Use DonnerModel, RosnerModel or OddsRatioModel.");
         }
     }

@@ -249,8 +249,8 @@ public sealed record RegressionStudy : Study
 
         int[] Columns(string name) =>
             encoding.FindTerm(name)?.Columns ?? (truth.Find(name) is >= 0 and var j ? [j] : throw new ModelException(
-                $"Terms has {Spelling.Quote(name)}, which is not in the formula. "
-                + $"Name a term, or one of {Spelling.List(encoding.Names)}."));
+                $"Terms has {Messages.Quote(name)}, which is not in the formula. "
+                + $"Name a term, or one of {Messages.List(encoding.Names)}."));
         int first = encoding.HasIntercept && truth.Count > 1 ? 1 : 0;
         return Hypothesis.Zero(
             truth.Count, Terms.Count == 0 ? Enumerable.Range(first, truth.Count - first) : Terms.SelectMany(Columns).Distinct());

@@ -23,7 +23,7 @@ public sealed record PowerPoint
 
     /// <summary>The subjects and the power in one line.</summary>
     public override string ToString() =>
-        $"{Spelling.Count(Subjects, "subject")}{(PerGroup.Count > 1 ? $" ({StudyLayout.Join(PerGroup)})" : "")}, power {(Cell)Power}"
+        $"{Messages.Count(Subjects, "subject")}{(PerGroup.Count > 1 ? $" ({StudyLayout.Join(PerGroup)})" : "")}, power {(Cell)Power}"
         + (Note is null ? "" : $". {Note}");
 }
 

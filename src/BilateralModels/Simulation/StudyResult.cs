@@ -167,7 +167,7 @@ public sealed class StudyResult : Result
 
     private IEnumerable<string> Cautions()
     {
-        string Of(long count) => Invariant($"{count} of {Spelling.Count(Replicates, "replicate")}");
+        string Of(long count) => Invariant($"{count} of {Messages.Count(Replicates, "replicate")}");
         if (Totals.FirstFailure is var (replicate, reason))
         {
             yield return Invariant($"The fit failed in {Of(Failed)}. The first is number {replicate}, which Draw gives again: {reason}");
@@ -187,7 +187,7 @@ public sealed class StudyResult : Result
         string[] partial = [.. Parameters.Where(row => Math.Min(row.Estimates, row.Intervals) < Replicates).Select(row => row.Name)];
         if (partial.Length > 0)
         {
-            yield return $"Some replicates gave no finite estimate or no interval for {Spelling.List(partial)}. "
+            yield return $"Some replicates gave no finite estimate or no interval for {Messages.List(partial)}. "
                 + "The averages are over the rest, whose numbers are shown, and so may flatter the method.";
         }
 

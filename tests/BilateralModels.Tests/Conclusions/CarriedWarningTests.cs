@@ -68,8 +68,8 @@ public class CarriedWarningTests
             new BilateralRegression(Formula).Fit(ReferenceCase.Eyes).Ratios(), new GeeRegression(Formula).Fit(ReferenceCase.Eyes).Ratios(),
         })
         {
-            string Row(string name) => ratios.ToString()!.Split('\n').FirstOrDefault(line => line.StartsWith(name + " ", StringComparison.Ordinal), $"{ratios}");
-            Row("ns(age,3)[2]").Should().Contain("spline basis");
+            string Row(string name) => ratios.ToString()!.Split('\n').First(line => line.StartsWith(name + " ", StringComparison.Ordinal));
+            Row("ns(age, 3)[2]").Should().Contain("spline basis");
             Row("treated[yes]").Should().Contain("conditional");
             Row("treated[yes]:sex[male]").Should().Contain("interaction");
             Row("iop").Should().NotContainAny("spline", "conditional", "interaction");

@@ -80,5 +80,5 @@ public class ReportTests
     [InlineData("pressure", " Did you mean 'blood pressure'?")]
     [InlineData("weight", "")]
     public void Only_a_close_name_is_suggested(string name, string suggestion) =>
-        Spelling.Nearest(name, ["sex", "age", "blood pressure"]).Should().Be(suggestion);
+        Messages.Nearest(name, ["sex", "age", "blood pressure"]).Should().Be(suggestion);
 }

@@ -87,7 +87,7 @@ internal static class Containers
         if (tables is not [var table])
         {
             throw new BilateralDataException(
-                $"A zip archive must hold one table, but this one holds {Spelling.List(files.Select(entry => entry.FullName))}. "
+                $"A zip archive must hold one table, but this one holds {Messages.List(files.Select(entry => entry.FullName))}. "
                 + "Unpack it, and read the file that you want.");
         }
 
@@ -98,7 +98,7 @@ internal static class Containers
 
         if (files.Length > 1)
         {
-            notes.Add($"Read {Spelling.Quote(table.FullName)}, the only table in the zip archive.");
+            notes.Add($"Read {Messages.Quote(table.FullName)}, the only table in the zip archive.");
         }
 
         return Unpacking(Zip, () =>

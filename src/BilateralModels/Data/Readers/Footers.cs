@@ -49,8 +49,8 @@ internal static class Footers
         {
             SourceRow first = records.Row(end);
             notes.Guess(
-                $"Skipped a footer of {Spelling.Count(records.Count - end, records.LineWord)}, "
-                + Invariant($"from {Spelling.Quote(first.Cells.First(cell => cell.Length > 0))} on {records.LineWord} {first.Line}. ")
+                $"Skipped a footer of {Messages.Count(records.Count - end, records.LineWord)}, "
+                + Invariant($"from {Messages.Quote(first.Cells.First(cell => cell.Length > 0))} on {records.LineWord} {first.Line}. ")
                 + "If that is data, fill in its other cells.");
         }
 

@@ -63,7 +63,7 @@ internal sealed class HeaderFinder
         {
             SourceRow units = rows[++last];
             notes.Guess(Invariant($"Skipped {lineWord} {units.Line}, which seems to hold units or descriptions and not data: ")
-                + $"{Spelling.List(units.Cells.Where(cell => cell.Length > 0))}. {Remedy}");
+                + $"{Messages.List(units.Cells.Where(cell => cell.Length > 0))}. {Remedy}");
         }
 
         return new(names, rows[first].Line, rows[last].Line);

@@ -24,8 +24,8 @@ internal sealed class MissingCodes(string[] shared, string[] own)
         if (options.MissingValuesByColumn.Keys.FirstOrDefault(key => !names.Any(name => Same(key, name))) is { } unknown)
         {
             throw new BilateralDataException(
-                $"ReadOptions.MissingValuesByColumn names {Spelling.Quote(unknown)}, which is not a column."
-                + $"{Spelling.Nearest(unknown, names)} The columns are: {Spelling.List(names)}.");
+                $"ReadOptions.MissingValuesByColumn names {Messages.Quote(unknown)}, which is not a column."
+                + $"{Messages.Nearest(unknown, names)} The columns are: {Messages.List(names)}.");
         }
 
         string[] shared = [.. options.MissingValues];

@@ -103,7 +103,7 @@ internal static class ObjectSource
 
         if (skipped.Count > 0)
         {
-            notes.Add($"Skipped what is neither a number nor text: {Spelling.List(skipped)}.");
+            notes.Add($"Skipped what is neither a number nor text: {Messages.List(skipped)}.");
         }
 
         return notes.ToTable([.. names], [.. columns], default);

@@ -35,11 +35,11 @@ internal sealed class ReadNotes
         return new(
             Arrays.Gather(names, kept),
             Array.ConvertAll(kept, j => columns[j]!.WithGuesses(
-                [.. everywhere, .. guesses[j].Select(guess => $"{guess.Before} {Spelling.Quote(names[j])}{guess.After}")])),
+                [.. everywhere, .. guesses[j].Select(guess => $"{guess.Before} {Messages.Quote(names[j])}{guess.After}")])),
             [
                 .. notes,
                 .. guesses.SelectMany(own => own).GroupBy(guess => (guess.Before, guess.After), guess => names[guess.Column])
-                    .Select(same => $"{same.Key.Before} {Spelling.List(same)}{same.Key.After}"),
+                    .Select(same => $"{same.Key.Before} {Messages.List(same)}{same.Key.After}"),
             ],
             origin);
     }

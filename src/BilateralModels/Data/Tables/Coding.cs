@@ -147,7 +147,7 @@ internal sealed record Coding(int[] Codes, string[] Labels)
                     ? $"{text}.ToLowerInvariant()"
                     : $"{text} == \"{level}\" ? \"{seen[key]}\" : {text}";
                 throw new BilateralDataException(
-                    $"Column '{column}' has the levels {Spelling.Quote(seen[key])} and {Spelling.Quote(level)}, which differ only "
+                    $"Column '{column}' has the levels {Messages.Quote(seen[key])} and {Messages.Quote(level)}, which differ only "
                     + "by case, spacing or how they were typed. Spell them alike, for example with "
                     + $"table.With(\"{column}\", row => {mended}), or rename one if they really differ.");
             }

@@ -51,8 +51,8 @@ internal sealed class NumericCodes
     /// <summary>What was decided about numbers that are written in two ways, if there are any.</summary>
     public IEnumerable<string> Warnings(string name)
     {
-        string Pair((string First, string Second) texts) => $"Column '{name}' has both {Spelling.Quote(texts.First)} and "
-            + Spelling.Quote(texts.Second);
+        string Pair((string First, string Second) texts) => $"Column '{name}' has both {Messages.Quote(texts.First)} and "
+            + Messages.Quote(texts.Second);
         if (apart is { } split)
         {
             yield return $"{Pair(split)}, which were kept apart as different codes. If they are one number, "

@@ -118,7 +118,7 @@ public sealed class Table : Result
     {
         bool[] keep = TableRow.Map(this, test, out int undecided, out string[] guesses);
         Table kept = Take(Arrays.Where(RowCount, row => keep[row]));
-        string note = $"A filter dropped {Spelling.Count(undecided, "row")} in which it read a missing value.";
+        string note = $"A filter dropped {Messages.Count(undecided, "row")} in which it read a missing value.";
         Column[] marked = Array.ConvertAll(kept.columns, column => column.WithGuesses(guesses));
         return new(names, marked, undecided == 0 ? notes : [.. notes, note], kept.origin);
     }
@@ -148,7 +148,7 @@ public sealed class Table : Result
         if (columns.Length > 0 && column.Count != RowCount)
         {
             throw new BilateralDataException(
-                $"Column '{name}' has {Spelling.Count(column.Count, "value")}, but the table has {Spelling.Count(RowCount, "row")}. "
+                $"Column '{name}' has {Messages.Count(column.Count, "value")}, but the table has {Messages.Count(RowCount, "row")}. "
                 + "Give one value for each row, with null or NaN where it is missing.");
         }
 
@@ -205,11 +205,11 @@ public sealed class Table : Result
 
     private BilateralDataException Unknown(string name)
     {
-        string nearest = Spelling.Nearest(name, names);
+        string nearest = Messages.Nearest(name, names);
         string hint = nearest.Length == 0 && IsFromFile
             ? " If these are not the file's column names, set HeaderRow, Delimiter, Encoding or Sheet in ReadOptions."
             : "";
-        return new($"There is no column {Spelling.Quote(name)}.{nearest} The columns are: {Spelling.List(names)}.{hint}");
+        return new($"There is no column {Messages.Quote(name)}.{nearest} The columns are: {Messages.List(names)}.{hint}");
     }
 
     private Report Show(int rows)

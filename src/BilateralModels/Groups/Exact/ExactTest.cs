@@ -20,7 +20,7 @@ public sealed class ExactTest : Result
         if (total.Lone > 0)
         {
             throw new ModelException(
-                $"Exact tests are for subjects seen in both organs, but the table has {Spelling.Count(total.Lone, "lone organ")}. "
+                $"Exact tests are for subjects seen in both organs, but the table has {Messages.Count(total.Lone, "lone organ")}. "
                 + "Use TestMonteCarlo, which allows them.");
         }
 

@@ -31,13 +31,13 @@ public sealed class StratifiedFit : Result
         if (strata.Length == 0)
         {
             throw new ModelException(
-                $"No stratum has both {Spelling.Quote(first)} and {Spelling.Quote(second)} with rates that define the effect. "
+                $"No stratum has both {Messages.Quote(first)} and {Messages.Quote(second)} with rates that define the effect. "
                 + "Check the names, or use EffectScale.Difference.");
         }
 
         if (strata[0].Table.Find(first) == strata[0].Table.Find(second))
         {
-            throw new ArgumentException($"Both groups are {Spelling.Quote(first)}. Name two different ones.", nameof(second));
+            throw new ArgumentException($"Both groups are {Messages.Quote(first)}. Name two different ones.", nameof(second));
         }
 
         cells = [.. strata.SelectMany((stratum, s) => Members(stratum.Table).Select((group, role) => (s, group, role)))];
@@ -119,7 +119,7 @@ public sealed class StratifiedFit : Result
         if (strata.Length < 2)
         {
             throw new ModelException(
-                $"Only the stratum {Spelling.Quote(strata[0].Name)} defines the effect, so there is nothing to compare it with.");
+                $"Only the stratum {Messages.Quote(strata[0].Name)} defines the effect, so there is nothing to compare it with.");
         }
 
         GroupFit[] apart = [.. strata.Select(stratum => Alone(stratum.Table))];

@@ -21,7 +21,7 @@ public sealed class StratifiedTable : Result
 
         if (Strata.CountBy(stratum => stratum.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
         {
-            throw new BilateralDataException($"Two strata are named {Spelling.Quote(repeated)}. Rename one, or add their counts together.");
+            throw new BilateralDataException($"Two strata are named {Messages.Quote(repeated)}. Rename one, or add their counts together.");
         }
 
         if (Strata.Count < 2)
@@ -93,5 +93,5 @@ public sealed class StratifiedTable : Result
         Strata.Aggregate(new Report("Groups by stratum"), (report, stratum) => stratum.Table.AddTo(report, stratum.Name)).Warn(Warnings);
 
     internal static string[] LeftOut(IEnumerable<string> strata, string why) =>
-        strata.Any() ? [$"Strata left out for having {why}: {Spelling.List(strata)}."] : [];
+        strata.Any() ? [$"Strata left out for having {why}: {Messages.List(strata)}."] : [];
 }

@@ -111,7 +111,7 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
     }
 
     private BilateralDataException Ragged(SourceRow row) => new(
-        Invariant($"Line {row.Line} has {Spelling.Count(row.Cells.Length, "cell")}, but the header on line {header.FirstLine} ")
+        Invariant($"Line {row.Line} has {Messages.Count(row.Cells.Length, "cell")}, but the header on line {header.FirstLine} ")
         + Invariant($"has {header.NamedWidth}. Complete or remove the line, give every column a name, and quote any cell that holds ")
         + "the delimiter. If the header or the delimiter is wrong, set HeaderRow or Delimiter in ReadOptions.");
 

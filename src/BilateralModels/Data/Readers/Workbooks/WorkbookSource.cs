@@ -37,7 +37,7 @@ internal static class WorkbookSource
 
         if (text.Records.After(header.LastLine).Lines.Count(details.HiddenRows.Contains) is > 0 and var hidden)
         {
-            notes.Guess($"The table includes {Spelling.Count(hidden, "row")} that the sheet hides or filters out. "
+            notes.Guess($"The table includes {Messages.Count(hidden, "row")} that the sheet hides or filters out. "
                 + "Show them in Excel if they belong, and otherwise delete them.");
         }
 
@@ -52,7 +52,7 @@ internal static class WorkbookSource
         {
             return Array.Find(sheets, sheet => CellText.Name(sheet.Name).Equals(CellText.Name(wanted), StringComparison.OrdinalIgnoreCase))
                 ?? throw new BilateralDataException(
-                    $"The workbook has no sheet '{wanted}'.{Spelling.Nearest(wanted, names)} Its sheets are: {Spelling.List(names)}.");
+                    $"The workbook has no sheet '{wanted}'.{Messages.Nearest(wanted, names)} Its sheets are: {Messages.List(names)}.");
         }
 
         Sheet[] visible = Array.FindAll(sheets, sheet => sheet.Visible);
@@ -62,7 +62,7 @@ internal static class WorkbookSource
         if (sheets.Length > 1)
         {
             Action<string> record = tables.Length > 1 ? notes.Guess : notes.Add;
-            record($"Read the sheet '{chosen.Name}' of {Spelling.List(names)}. ReadOptions.Sheet says which to read.");
+            record($"Read the sheet '{chosen.Name}' of {Messages.List(names)}. ReadOptions.Sheet says which to read.");
         }
 
         return chosen;

@@ -1,7 +1,7 @@
 namespace BilateralModels.Reporting;
 
 /// <summary>Quotes names and values in messages, and suggests the name that was probably meant.</summary>
-internal static class Spelling
+internal static class Messages
 {
     private const int LongestQuoted = 60;
     private const int MostListed = 12;
