@@ -51,7 +51,8 @@ internal static class FitComparisons
             new BilateralRegression(survey.Formula).Fit(data);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             (compiling, methods) = (JitInfo.GetCompilationTime() - compiling, JitInfo.GetCompiledMethodCount() - methods);
-            Console.WriteLine($"Fit {fit}: {Race.Format(seconds)}, with {Race.Format(compiling.TotalSeconds)} to compile {methods} methods");
+            Console.WriteLine(
+                $"Fit {fit}: {Race.Format(seconds)}, with {Race.Format(compiling.TotalSeconds)} to compile {methods} methods");
         }
     }
 

@@ -34,9 +34,11 @@ public class KernelBenchmarks
     public void Setup()
     {
         survey = Survey.Of(Size);
-        var maximizer = new BilateralMaximizer(Design.Build(Formula.Parse(survey.Formula), survey.Data, null).Matrix, new DonnerModel(), Link.Logit);
+        var maximizer =
+            new BilateralMaximizer(Design.Build(Formula.Parse(survey.Formula), survey.Data, null).Matrix, new DonnerModel(), Link.Logit);
         beta = [-0.8, .. survey.Columns.Select((_, j) => 0.01 * j)];
-        (likelihood, point, result, score) = (maximizer.NewLikelihood(), maximizer.PointOf(beta, [Rho]), new(maximizer.Size), new double[beta.Length + 2]);
+        (likelihood, point, result, score) =
+            (maximizer.NewLikelihood(), maximizer.PointOf(beta, [Rho]), new(maximizer.Size), new double[beta.Length + 2]);
         byRow = [.. survey.Affected.SelectMany((_, i) => survey.Columns.Select(column => column[i]).Prepend(1))];
         if (Math.Abs(QlbPass() / ScalarLoop() - 1) > 1e-10 || Math.Abs(result.Score[^1] / score[^2] - 1) > 1e-8)
         {

@@ -96,7 +96,8 @@ internal sealed record DispositionDesign
     public bool ByMean { get; private init; }
 
     /// <summary>Whether the covariates' origin is so far from the data that a small step moves the clusters' logit a long way.</summary>
-    public bool HasRemoteOrigin => !Terms.IsWeibull && Enumerable.Range(0, Clusters.Rows).Any(c => Vectors.Norm(Clusters.Row(c)[..Width]) > 10);
+    public bool HasRemoteOrigin =>
+        !Terms.IsWeibull && Enumerable.Range(0, Clusters.Rows).Any(c => Vectors.Norm(Clusters.Row(c)[..Width]) > 10);
 
     /// <summary>For each cluster, the slopes of its disposition's logit and then, from <see cref="Width"/> on, of its excess.</summary>
     public Matrix Clusters { get; }

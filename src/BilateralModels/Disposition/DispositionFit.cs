@@ -72,7 +72,9 @@ public sealed class DispositionFit : Result
 
     private FittedModel Model => inference.Model;
 
-    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    /// <summary>
+    /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
+    /// </summary>
     public DispositionFit WithCancellation(CancellationToken cancellationToken)
     {
         var copy = (DispositionFit)MemberwiseClone();
@@ -186,10 +188,11 @@ public sealed class DispositionFit : Result
         {
             double[] values = Data.Table.Find(name).Numbers is { } numbers ? [.. design.Nesting.Rows.Select(row => numbers[row])] : [0];
             (double least, double most) = (values.Min(), values.Max());
+            double centre = most - least > 2 ? Math.Round(values.Average()) : values.Average();
             yield return least <= 0 && most >= 0 ? null
                 : $"The relative disposition alpha depends on where a covariate is 0, and {Messages.Quote(name)} is never 0 in these data, "
                     + "which can hold alpha at 1 and leave the fit flat. Centre that column, as in "
-                    + Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(most - least > 2 ? Math.Round(values.Average()) : values.Average()):G6}).");
+                    + Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(centre):G6}).");
         }
 
         IEnumerable<Parameter> endless = Coefficients.Where(item => design.Terms.IsWeibull && double.IsInfinity(item.Estimate));

@@ -30,7 +30,9 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
     /// <summary>The logarithms of factors by which slopes in the clusters' and the subgroups' excesses are multiplied.</summary>
     public (double Cluster, double Subgroup) Magnification { get; init; }
 
-    /// <summary>Whether the clusters' α is exp(−excess), as at an origin where the risk is 0. That is smooth wherever the origin is.</summary>
+    /// <summary>
+    /// Whether the clusters' α is exp(−excess), as at an origin where the risk is 0. That is smooth wherever the origin is.
+    /// </summary>
     public bool IgnoresOrigin { get; init; }
 
     public void Evaluate(double[] point, Evaluation result, bool information)
@@ -182,7 +184,8 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         double byExcess = -Math.Exp(mixing.LogByExcess + magnification);
         double partsVariance = parts.Some * unit.CappedNone;
         AddInformation(
-            partsVariance > Tolerances.Underflow ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, wall < 0 ? width : Size));
+            partsVariance > Tolerances.Underflow
+                ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, wall < 0 ? width : Size));
         for (int j = 0; j < row.Length; j++)
         {
             alphaSlopes[j] = row[j] * (j < width ? mixing.ByLogit : byExcess);

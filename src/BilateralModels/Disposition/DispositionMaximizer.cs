@@ -102,7 +102,8 @@ internal sealed class DispositionMaximizer : IMaximizer
             Convergence = solution.Convergence with
             {
                 Reason = settled ? solution.Convergence.Reason : StopReason.Flat,
-                Separated = [.. design.Terms.Names.Where((_, j) => separated && solution.Uncertainty.IsUndetermined(Design.Coefficients.Row(j)))],
+                Separated =
+                    [.. design.Terms.Names.Where((_, j) => separated && solution.Uncertainty.IsUndetermined(Design.Coefficients.Row(j)))],
             },
         };
     }

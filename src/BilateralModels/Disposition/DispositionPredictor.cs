@@ -109,7 +109,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         (double[] logs, double[] errors) = (Logs(estimates), StandardErrors(Logs, chosen.Count));
         return Interval.List(
             "Relative dispositions",
-            [.. chosen.Select((row, k) => model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Note = null })],
+            [.. chosen.Select((row, k) =>
+                model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Note = null })],
             model.Warnings);
     }
 
@@ -144,7 +145,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         }
 
         (double[] values, Matrix axes) = Eigen.Of(solution.Uncertainty.Covariance);
-        foreach (int k in Arrays.Where(values.Length, k => values[k] > Tolerances.LastDigit * solution.Uncertainty.Covariance.LargestDiagonal()))
+        foreach (int k in Arrays.Where(
+            values.Length, k => values[k] > Tolerances.LastDigit * solution.Uncertainty.Covariance.LargestDiagonal()))
         {
             Add(axes.Row(k), values[k]);
         }

@@ -87,7 +87,8 @@ internal sealed class DispositionStarts(DispositionDesign design)
         Project(design.Clusters, design.Width, design.Width + design.Terms.ClusterWidth, unit =>
         {
             ReadOnlySpan<double> row = design.Clusters.Row(unit);
-            double logRisk = Chance.Log(Vectors.Dot(row[..design.Width], start)) - Vectors.Dot(row[design.Width..], start.AsSpan(design.Width));
+            double logRisk =
+                Chance.Log(Vectors.Dot(row[..design.Width], start)) - Vectors.Dot(row[design.Width..], start.AsSpan(design.Width));
             return Math.Log(VectorMath.ExpM1(Math.Max(-logRisk, 0.01)));
         }, point);
         return point;

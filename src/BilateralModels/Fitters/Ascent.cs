@@ -56,7 +56,8 @@ internal static class Ascent
             else if (step is Step.MetEdge or Step.TooSlow && fitter is BoundFitter { AllowHandover: true })
             {
                 handover = step == Step.MetEdge ? HandoverReason.Edge : HandoverReason.RareOutcomes;
-                (stepper, limit) = (new NewtonStepper(climb, fitter.Tolerance), Math.Min(limit, trace.Count + NewtonFitter.Default.MaxIterations));
+                (stepper, limit) =
+                    (new NewtonStepper(climb, fitter.Tolerance), Math.Min(limit, trace.Count + NewtonFitter.Default.MaxIterations));
             }
             else
             {

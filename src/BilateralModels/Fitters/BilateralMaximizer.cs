@@ -105,9 +105,12 @@ internal sealed class BilateralMaximizer : IMaximizer
     }
 
     /// <inheritdoc/>
-    /// <remarks>Beside a gross outlier a restricted solution can be in the twin's coordinates, with the same value and statistics.</remarks>
-    public Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation) =>
-        restriction is null ? MaximizeHere(null, near, new(null, cancellation)) : MaximizeEither(restriction, near, new(null, cancellation)).Solution;
+    /// <remarks>
+    /// Beside a gross outlier a restricted solution can be in the twin's coordinates, with the same value and statistics.
+    /// </remarks>
+    public Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation) => restriction is null
+        ? MaximizeHere(null, near, new(null, cancellation))
+        : MaximizeEither(restriction, near, new(null, cancellation)).Solution;
 
     /// <summary>The strata whose dependence some pair informs, which takes two rates that are not 0 or 1. Only these are counted.</summary>
     public int[] InformedStrata(Solution solution)
@@ -123,33 +126,38 @@ internal sealed class BilateralMaximizer : IMaximizer
     {
         Solution? own = MaximizeHere(restriction, near, monitor);
         bool limited = own?.Convergence.Reason is StopReason.IterationLimit or StopReason.Edge && fitter != NewtonFitter.Default;
-        if (limited || own is { Rivals: null, Convergence: { Converged: true, OnBoundary: false }, Uncertainty.IsVague: false } || Twin is null)
+        if (limited || own is { Rivals: null, Convergence: { Converged: true, OnBoundary: false }, Uncertainty.IsVague: false }
+            || Twin is null)
         {
             return (this, own);
         }
 
-        Solution? other = Twin.MaximizeHere(restriction?.After(From(Twin)), own is null ? null : Twin.From(this).Multiply(own.Point), monitor.Silent);
+        Solution? other =
+            Twin.MaximizeHere(restriction?.After(From(Twin)), own is null ? null : Twin.From(this).Multiply(own.Point), monitor.Silent);
         if (other is null || own is null)
         {
             return own is null ? (Twin, other) : (this, own);
         }
 
         static double Spread(Solution solution) => !solution.Convergence.Converged ? double.PositiveInfinity
-            : solution.Uncertainty.Covariance.LargestDiagonal() + 1e9 * (solution.Uncertainty.Uninformed?.Rank ?? 0);
+            : solution.Uncertainty.Covariance.LargestDiagonal() + (solution.Uncertainty.Uninformed?.Rank ?? 0) / Uncertainty.NoInformation;
         (Solution plain, Solution robust) = isRescaled ? (other, own) : (own, other);
         double lead = robust.LogLikelihood - plain.LogLikelihood;
-        bool rescale = Math.Abs(lead) > 100 * Tolerances.SameHeight ? lead > 0 : Spread(plain) > Math.Max(Uncertainty.VagueVariance, Spread(robust));
+        bool rescale = Math.Abs(lead) > 100 * Tolerances.SameHeight
+            ? lead > 0 : Spread(plain) > Math.Max(Uncertainty.VagueVariance, Spread(robust));
 
         // The record of a bound fitter stays its own.
+        Convergence end = other.Convergence;
         return rescale == isRescaled ? (this, own)
-            : (Twin, fitter is BoundFitter && own.Convergence.Converged && other.Convergence.Converged
-                ? other with { Convergence = own.Convergence with { OnBoundary = other.Convergence.OnBoundary, Separated = other.Convergence.Separated } }
+            : (Twin, fitter is BoundFitter && own.Convergence.Converged && end.Converged
+                ? other with { Convergence = own.Convergence with { OnBoundary = end.OnBoundary, Separated = end.Separated } }
                 : other);
     }
 
     /// <summary>The matrix that takes a point of another scaling of the design to these coordinates.</summary>
     private Matrix From(BilateralMaximizer other) => Matrix.FromRows(
-        Arrays.Make(Size, k => k < Design.Width ? Design.Coordinates(other.Design.Coefficients.Multiply(Vectors.Unit(Size, k)), Size) : Vectors.Unit(Size, k)),
+        Arrays.Make(Size, k =>
+            k < Design.Width ? Design.Coordinates(other.Design.Coefficients.Multiply(Vectors.Unit(Size, k)), Size) : Vectors.Unit(Size, k)),
         Size).Transpose();
 
     /// <summary>The separation, which is judged in coordinates that no outlier dominates.</summary>

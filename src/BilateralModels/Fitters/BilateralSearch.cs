@@ -92,7 +92,8 @@ internal sealed class BilateralSearch(
         var held = Frame.Of(whole.Size, restriction?.Normals.Axes ?? []);
         (double[], double)[] ends = !whole.Model.HasCuspAtEnds || whole.Design.Matrix.Second is null ? []
             : [.. whole.EndsNear(point, NearTip).Where(end => held.TryAdd(end.Row, Tolerances.Stray))];
-        return ends.Length == 0 ? null : new(whole, Restriction.Join(restriction, whole.Size, ends), starts, fitter, monitor.Silent, hasSmallLevel);
+        return ends.Length == 0
+            ? null : new(whole, Restriction.Join(restriction, whole.Size, ends), starts, fitter, monitor.Silent, hasSmallLevel);
     }
 
     /// <summary>
@@ -190,7 +191,8 @@ internal sealed class BilateralSearch(
         int scattered = whole.Size > 25 || rows >= 50 * whole.Size ? 2 : rows < 8 * whole.Size ? 12 : 8;
 
         // An odds ratio on its way to 0 or ∞ leaves the likelihood of unlike organs with corners, each of which can hold a peak.
-        bool IsRough() => search.IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
+        bool IsRough() =>
+            search.IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
         bool Enough(int drawn) => drawn >= (IsRough() && rows < 50 * whole.Size && whole.Size <= 12 ? 60 : scattered);
         foreach (double[] wanted in starts.Scatter(whole.Model, Independent(), () => search.Expand(search.Best!.Climb.Point), Enough))
         {

@@ -10,7 +10,9 @@ namespace BilateralModels.Fitters;
 /// </summary>
 internal sealed class EdgeStepper(Climb climb) : IStepper
 {
-    /// <summary>Below this many standard errors from the maximum, a step that no longer helps has met the noise of the differences.</summary>
+    /// <summary>
+    /// Below this many standard errors from the maximum, a step that no longer helps has met the noise of the differences.
+    /// </summary>
     public const double NoiseFloor = 1e-4;
 
     // These differences are one-sided, so their step is shorter than a central one's. On a sharp ridge it shrinks further.
@@ -102,7 +104,9 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         return failures <= (IsSharp ? 1 : 0) ? Step.Taken : distance < NoiseFloor ? Step.AtPrecision : Step.Stalled;
     }
 
-    /// <summary>The principal curvatures along the walls that hold the point, and those across them, each found without the other.</summary>
+    /// <summary>
+    /// The principal curvatures along the walls that hold the point, and those across them, each found without the other.
+    /// </summary>
     private (double[] Stiffness, Matrix Axes) Principal(Matrix? hessian)
     {
         Frame across = Across();

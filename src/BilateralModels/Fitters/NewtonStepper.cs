@@ -34,10 +34,12 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
             if (distance <= tolerance)
             {
                 climb.WithInformation();
-                distance = climb.Here.Interior && information.TryFactorSingular(climb.Here.Information) ? Measure() : double.PositiveInfinity;
+                distance = climb.Here.Interior && information.TryFactorSingular(climb.Here.Information)
+                    ? Measure() : double.PositiveInfinity;
             }
 
-            troubled = !double.IsFinite(distance) || blockedSteps > 3 || steps > 30 || (steps > 3 && before < 0.3 && distance > 0.55 * before);
+            troubled = !double.IsFinite(distance) || blockedSteps > 3 || steps > 30
+                || (steps > 3 && before < 0.3 && distance > 0.55 * before);
             if (!troubled || scoringOnly)
             {
                 return distance;

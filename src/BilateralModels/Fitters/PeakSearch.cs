@@ -71,7 +71,8 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
             }
 
             bool known = false;
-            Convergence? end = climb is null ? null : Ascent.Run(climb, fitter, monitor, distance => known = IsBoundForKnown(climb, distance));
+            Convergence? end = climb is null
+                ? null : Ascent.Run(climb, fitter, monitor, distance => known = IsBoundForKnown(climb, distance));
             return end is null || known ? null : new(climb!, end);
         }
 
@@ -118,7 +119,8 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
         {
             Rivals = [.. Peaks.Skip(1).Select(peak => Expand(peak.Climb.Point))],
             IsTied = level[false].Any(),
-            Ridge = restriction is null && !solution.Uncertainty.IsVague && level[true].Any() ? Frame.Of(point.Length, level[true], Distinct) : null,
+            Ridge = restriction is null && !solution.Uncertainty.IsVague && level[true].Any()
+                ? Frame.Of(point.Length, level[true], Distinct) : null,
         };
     }
 
@@ -133,6 +135,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
     private bool IsLevel(double[] gap)
     {
         double[] middle = Vectors.Plus(Best!.Climb.Point, 0.5, gap);
-        return Evaluation.At(Space, middle, information: false).Value > Best.Value - 100 * Tolerances.SameHeight && Region.Admits(Space, middle);
+        return Evaluation.At(Space, middle, information: false).Value > Best.Value - 100 * Tolerances.SameHeight
+            && Region.Admits(Space, middle);
     }
 }

@@ -32,7 +32,8 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
             bool CanMove(int stratum, double step) =>
                 Region.Admits(maximizer.NewLikelihood(), Vectors.Plus(solution.Point, step, Vectors.Unit(Size, Design.Width + stratum)));
             flat.AddRange(idle.Where(stratum => CanMove(stratum, Corner) || CanMove(stratum, -Corner)).Select(maximizer.Dependence));
-            solution = solution with { OnCorner = solution.OnCorner || (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null) };
+            solution =
+                solution with { OnCorner = solution.OnCorner || (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null) };
         }
 
         return NameSeparated(solution with

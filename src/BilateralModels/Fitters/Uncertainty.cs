@@ -14,8 +14,8 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     /// <summary>A variance above this, in scaled coordinates, may belong to a coefficient on its way to infinity.</summary>
     public const double VagueVariance = 1000;
 
-    // An information this small, in scaled coordinates, is a standard error of 30,000 on the linear predictor.
-    private const double NoInformation = 1e-9;
+    /// <summary>An information this small, in scaled coordinates, is a standard error of 30,000 on the linear predictor.</summary>
+    public const double NoInformation = 1e-9;
 
     /// <summary>The flat directions whose information was too small to invert, or null.</summary>
     public Frame? Uninformed { get; private init; }
@@ -34,7 +34,8 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     /// <param name="pinned">
     /// The normals of touching walls that the likelihood itself does not know. They come with unidentified directions.
     /// </param>
-    public static Uncertainty At(ILikelihood likelihood, double[] point, Evaluation at, Frame? unidentified = null, double[][]? pinned = null)
+    public static Uncertainty At(
+        ILikelihood likelihood, double[] point, Evaluation at, Frame? unidentified = null, double[][]? pinned = null)
     {
         int size = point.Length;
         if (at.Interior && unidentified is null && Invert(at.Information) is { } inverse)
@@ -50,7 +51,8 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
             walls.TryAdd(Tangent.At(likelihood, wall.Id, point).Gradient, Tolerances.Stray);
         }
 
-        Matrix free = Matrix.FromRows(Frame.Of(size, [.. walls.Axes, .. unidentified?.Axes ?? []], Tolerances.Stray).Complement().Axes, size);
+        Matrix free =
+            Matrix.FromRows(Frame.Of(size, [.. walls.Axes, .. unidentified?.Axes ?? []], Tolerances.Stray).Complement().Axes, size);
         Matrix within = free.Sandwich(at.Information);
         var uninformed = new Frame(size);
         Matrix? reduced = Invert(within);
@@ -72,7 +74,10 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
         }
 
         var flat = Frame.Of(size, [.. unidentified?.Axes ?? [], .. uninformed.Axes]);
-        return new(free.Transpose().Sandwich(reduced), walls.Rank > 0 ? walls : null, flat.Rank > 0 ? flat : null) { Uninformed = uninformed };
+        return new(free.Transpose().Sandwich(reduced), walls.Rank > 0 ? walls : null, flat.Rank > 0 ? flat : null)
+        {
+            Uninformed = uninformed,
+        };
     }
 
     /// <summary>Whether a linear function of the point changes along a flat direction.</summary>
@@ -123,7 +128,8 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     }
 
     /// <summary>The least that a score's uninformed part adds to its statistic.</summary>
-    public double UninformedStatistic(double[] score) => Uninformed?.LengthWithin(score) is > 100 * Tolerances.Stray and var part ? part * part / NoInformation : 0;
+    public double UninformedStatistic(double[] score) =>
+        Uninformed?.LengthWithin(score) is > 100 * Tolerances.Stray and var part ? part * part / NoInformation : 0;
 
     /// <summary>Whether every combination of some orthonormal functions can still vary within the walls.</summary>
     public bool LeavesFree(Frame functions) =>

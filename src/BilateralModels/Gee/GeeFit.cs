@@ -18,7 +18,8 @@ public sealed class GeeFit : Result
     {
         (Regression, this.design, this.solution) = (regression, design, solution);
         Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(kind) };
-        var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, () => [solution.Warning, .. design.Warnings])
+        var model =
+            new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, () => [solution.Warning, .. design.Warnings])
         {
             CovarianceKind = kind,
         };
@@ -128,7 +129,8 @@ public sealed class GeeFit : Result
             .Fact("Standard errors", errors)
             .Fact("QIC", Qic);
         Coefficients.AddTo(report);
-        return predictor.Overall() is { } overall ? TestResult.AddTo(report, $"Test of {predictor.OverallName}", [Model.Wald(overall)]) : report;
+        return predictor.Overall() is { } overall
+            ? TestResult.AddTo(report, $"Test of {predictor.OverallName}", [Model.Wald(overall)]) : report;
     }
 
     // A lone test is the whole answer, so its note has the fit's warnings too.
@@ -137,7 +139,8 @@ public sealed class GeeFit : Result
 
     private ResultList<Interval> Rates(Table table, double level, bool fellows)
     {
-        (OrganColumns left, OrganColumns? right, _, bool[] missing) = design.EncodeNew(table ?? throw new ArgumentNullException(nameof(table)));
+        (OrganColumns left, OrganColumns? right, _, bool[] missing) =
+            design.EncodeNew(table ?? throw new ArgumentNullException(nameof(table)));
         Interval Rate(bool absent, int row) => absent
             ? Model.Unknown(Invariant($"Row {row}"), level, Cautions.Incomplete)
             : predictor.Rate(Invariant($"Row {row}"), predictor.Organ(fellows ? right ?? left : left, row), level);

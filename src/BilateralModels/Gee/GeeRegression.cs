@@ -65,6 +65,7 @@ public sealed record GeeRegression
         ArgumentNullException.ThrowIfNull(data);
         var design = Design.Build(formula.Parsed, data, dependenceBy: null);
         LinearPredictor.RequireVariation(design.Matrix);
-        return new(this, design, new GeeSolution(this, design.Matrix, new FitMonitor(progress, cancellationToken)), CovarianceKind.Sandwich);
+        return new(
+            this, design, new GeeSolution(this, design.Matrix, new FitMonitor(progress, cancellationToken)), CovarianceKind.Sandwich);
     }
 }

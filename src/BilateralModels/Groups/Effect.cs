@@ -15,7 +15,8 @@ internal sealed record Effect(Parameter Parameter, Func<(Inference Inference, do
         $"{Name} is undefined, since both rates are 0 or both are 1. It is shown as 1, with no limits. Use the difference.";
 
     public Interval Interval(IntervalMethod method, double level) =>
-        double.IsNaN(Parameter.Estimate) ? Parameter.Interval(level) with { Estimate = 1, Method = Require.Defined(method), Note = Undefined }
+        double.IsNaN(Parameter.Estimate)
+            ? Parameter.Interval(level) with { Estimate = 1, Method = Require.Defined(method), Note = Undefined }
         : Require.Defined(method) == IntervalMethod.Wald ? Parameter.Interval(level)
         : Invert(method).Interval(level);
 

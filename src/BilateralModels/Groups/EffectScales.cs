@@ -14,7 +14,8 @@ internal static class EffectScales
         _ => Links.Link.Logit,
     };
 
-    public static ParameterScale Range(this EffectScale scale) => scale == EffectScale.Difference ? ParameterScale.Signed : ParameterScale.Ratio;
+    public static ParameterScale Range(this EffectScale scale) =>
+        scale == EffectScale.Difference ? ParameterScale.Signed : ParameterScale.Ratio;
 
     /// <summary>A rate after the link, which may be infinite, and the link's slope there.</summary>
     public static (double Value, double Slope) Linked(this EffectScale scale, double rate) => scale switch

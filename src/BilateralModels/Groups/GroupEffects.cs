@@ -22,7 +22,8 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
 
     public Effect Between(int first, int second, EffectScale scale) => first == second
         ? throw new ArgumentException($"Both groups are '{table.Groups[first].Name}'. Name two different ones.", nameof(second))
-        : Sum(Require.Defined(scale).Describe(table.Groups[first].Name, table.Groups[second].Name), scale, [(first, 1), (second, -1)], scale.Range());
+        : Sum(Require.Defined(scale).Describe(table.Groups[first].Name, table.Groups[second].Name), scale, [(first, 1), (second, -1)],
+            scale.Range());
 
     public Effect Contrast(double[] weights)
     {
@@ -39,7 +40,8 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
         (Inference inference, Func<double[], double[]> function) =
             Regress(EffectScale.Difference, i => equations.Any(equation => equation.Row[i] != 0));
         return inference.Test(
-            hypothesis.Describe(fit.Rates), new(inference.Model.Size, equations.Select(equation => (function(equation.Row), equation.Value))));
+            hypothesis.Describe(fit.Rates),
+            new(inference.Model.Size, equations.Select(equation => (function(equation.Row), equation.Value))));
     }
 
     public TestResult Trend(double[] scores, string? caution)
@@ -56,7 +58,9 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
         {
             double added = fit.TestHomogeneity().CellsAdded ? 0.5 / scores.Length : 0;
             GroupRow[] rows = [.. scores.Select((score, i) => new GroupRow(
-                table.Tallies[i] + new Tally(added, added, added), [1, (score - low) / width], fit.Scope == DependenceScope.PerGroup ? i : 0))];
+                table.Tallies[i] + new Tally(added, added, added),
+                [1, (score - low) / width],
+                fit.Scope == DependenceScope.PerGroup ? i : 0))];
             BilateralMaximizer maximizer = new GroupRegression(rows, model, EffectScale.OddsRatio).Maximizer;
             var flat = Restriction.Fix(maximizer.Coefficient(1), 0);
             Solution level = maximizer.Maximize(flat, null, cancellation) ?? throw Inference.Impossible("of equal rates");
@@ -77,7 +81,8 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
 
         // The information takes a group without events, or with only events, as proof of its rate, however few its subjects.
         double error = terms.Any(term => GroupCells.IsUniform(table.Tallies[term.Group])) ? double.PositiveInfinity
-            : Math.Sqrt(solver.Variance([.. terms.Select(term => (term.Group, term.Weight * scale.Linked(solver.Rates[term.Group]).Slope))]));
+            : Math.Sqrt(
+                solver.Variance([.. terms.Select(term => (term.Group, term.Weight * scale.Linked(solver.Rates[term.Group]).Slope))]));
         return new(Parameter.FromWorking(name, estimate, error, range, range.ToNatural(0), fit.Inherited), () =>
         {
             var weights = new double[table.Groups.Count];

@@ -78,11 +78,14 @@ public sealed class GroupFit : Result
     private int Parameters => Rates.Count + Informed;
 
     // The dependences that some pair informs, which takes a rate that is not 0 or 1.
-    private int Informed => Math.Min(solver.Dependence.Length, Table.Tallies.Where((counts, i) => counts.Pairs > 0 && solver.Rates[i] is > 0 and < 1).Count());
+    private int Informed =>
+        Math.Min(solver.Dependence.Length, Table.Tallies.Where((counts, i) => counts.Pairs > 0 && solver.Rates[i] is > 0 and < 1).Count());
 
     private HomogeneityTests Homogeneity => field ??= new(this, solver, cancellation);
 
-    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    /// <summary>
+    /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
+    /// </summary>
     public GroupFit WithCancellation(CancellationToken cancellationToken) => new(Table, Model, Scope, solver, cancellationToken);
 
     /// <summary>The score, likelihood-ratio, Wald and Rosner-type tests that all rates are equal.</summary>
@@ -108,7 +111,9 @@ public sealed class GroupFit : Result
         { Name = "Equal dependence", Inherited = Inherited };
     }
 
-    /// <summary>The score test of the slope in a regression of the rate on the groups' scores. Its note gives them, and the direction.</summary>
+    /// <summary>
+    /// The score test of the slope in a regression of the rate on the groups' scores. Its note gives them, and the direction.
+    /// </summary>
     /// <param name="scores">
     /// A number for each group in the table's order, or null for 1, 2, 3 and so on: in an enum's declared order, or else the table's.
     /// </param>
@@ -246,7 +251,8 @@ public sealed class GroupFit : Result
         bool apart = Scope == DependenceScope.PerGroup;
         string name = FittedModel.DependenceName(Model, apart ? Table.Groups[k].Name : null);
         (double estimate, double error) = solver.Dependence[k];
-        var wald = new Parameter(name, estimate, error, ModelKernel.For(Model).Scale, Model.Independence ?? double.NaN) { Warnings = Inherited };
+        var wald =
+            new Parameter(name, estimate, error, ModelKernel.For(Model).Scale, Model.Independence ?? double.NaN) { Warnings = Inherited };
         return wald.AsDependence(apart ? Table.Tallies[k] : Table.Total, () => solver.Profile(Table.Tallies, k, wald, cancellation));
     }
 

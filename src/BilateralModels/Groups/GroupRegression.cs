@@ -32,7 +32,8 @@ internal sealed class GroupRegression
     }
 
     /// <summary>The outcomes of a group's five rows.</summary>
-    public static double[] Codes { get; } = [Outcomes.None, Outcomes.FirstOnly, Outcomes.Both, Outcomes.LoneUnaffected, Outcomes.LoneAffected];
+    public static double[] Codes { get; } =
+        [Outcomes.None, Outcomes.FirstOnly, Outcomes.Both, Outcomes.LoneUnaffected, Outcomes.LoneAffected];
 
     public BilateralMaximizer Maximizer { get; }
 
@@ -61,7 +62,8 @@ internal sealed class GroupRegression
         }
 
         Solution solution = found ?? throw new ModelException(
-            $"No valid parameters of the {Maximizer.Model.Name} model make these counts possible. Check its GetCells, or use another model.");
+            $"No valid parameters of the {Maximizer.Model.Name} model make these counts possible. "
+            + "Check its GetCells, or use another model.");
         var model = new FittedModel(solution, Maximizer.Functions(), Maximizer.Design.Matrix.Names, () => warnings, Maximizer.Model, strata)
         {
             IsPart = true,

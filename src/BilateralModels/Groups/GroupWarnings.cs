@@ -21,7 +21,8 @@ internal static class GroupWarnings
             + "So the estimate is the nearest valid rate, with no usable standard error. OddsRatioModel has no such limit."),
         Small(fit.Table),
         fit.GoodnessOfFit is not { Deviance.PValue: < 0.01 } ? null
-            : $"The {fit.Model.Name} model fits this table badly (deviance p < 0.01), which can mislead its tests. Compare others with RankModels.",
+            : $"The {fit.Model.Name} model fits this table badly (deviance p < 0.01), which can mislead its tests. "
+                + "Compare others with RankModels.",
     ];
 
     public static string? Small(GroupTable table) => Naming(table, i => table.Tallies[i].Subjects < FewSubjects, names =>

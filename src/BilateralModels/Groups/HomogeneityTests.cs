@@ -19,8 +19,10 @@ public sealed class HomogeneityTests : Result
         (double rate, double[] dependence, string?[] underNull) = solver.UnderNull(groups, cancellation);
         (this.fit, NullRate, NullDependence, CellsAdded) = (fit, rate, [.. dependence], statistics.CellsAdded);
         bool disagree = false;
-        var warnings = new WarningList(() => [.. fit.Warnings, .. CellsAdded ? [] : underNull, Score!.Note, disagree ? Disagreement : null, Wald!.Note]);
-        TestResult Test(string name, double statistic, string? note = null) => new(name, statistic, groups.Length - 1, note) { Inherited = warnings };
+        var warnings = new WarningList(
+            () => [.. fit.Warnings, .. CellsAdded ? [] : underNull, Score!.Note, disagree ? Disagreement : null, Wald!.Note]);
+        TestResult Test(string name, double statistic, string? note = null) =>
+            new(name, statistic, groups.Length - 1, note) { Inherited = warnings };
 
         string? noWald = !statistics.WaldAvailable ? "on the edge of the valid region, a contrast of the rates has no variance"
             : statistics.Wald > 0 && groups.Any(counts => GroupCells.IsUniform(counts))

@@ -28,7 +28,8 @@ public sealed record RankedModel
     {
         models = models.Length > 0 ? models : BuiltInModels.All;
         GroupFit[] fits =
-            [.. models.Select(model => table.Fit(model, DependenceScope.Common, cancellation)), table.Fit(new DonnerModel(), DependenceScope.PerGroup, cancellation)];
+            [.. models.Select(model => table.Fit(model, DependenceScope.Common, cancellation)),
+                table.Fit(new DonnerModel(), DependenceScope.PerGroup, cancellation)];
         double least = fits.Min(fit => fit.Aic);
         RankedModel[] ranked = [.. fits.OrderBy(fit => fit.Aic).Select(fit => new RankedModel(fit, least))];
         return new(ranked, () => new Report("Models ranked by AIC")

@@ -26,7 +26,8 @@ internal sealed class RegressionSolver(IBilateralModel model, DependenceScope sc
         Arrays.Make(Rates.Length, i => Rate(Model.Solution, i)).CopyTo(Rates, 0);
         Model.Dependence.Select(item => (item.Estimate, item.StandardError)).ToArray().CopyTo(Dependence, 0);
         LogLikelihood = Model.Solution.LogLikelihood;
-        Ending = (Model.Convergence.Converged, Model.Convergence.OnBoundary || Rates.Any(rate => rate is 0 or 1), Model.Convergence.Iterations);
+        bool onBoundary = Model.Convergence.OnBoundary || Rates.Any(rate => rate is 0 or 1);
+        Ending = (Model.Convergence.Converged, onBoundary, Model.Convergence.Iterations);
     }
 
     public override HomogeneityStatistics TestHomogeneity(ReadOnlySpan<Tally> groups, CancellationToken cancellation = default)
@@ -41,14 +42,16 @@ internal sealed class RegressionSolver(IBilateralModel model, DependenceScope sc
         double wald = Rates.All(each => Math.Abs(each - rate) < Tolerances.Rounding) ? 0
             : tangent.Rank < contrasts.Length ? double.NaN : Model.Wald(tangent).Statistic;
         Tally[] all = groups.ToArray();
-        double? rosnerType = all.Any(counts => counts.Lone > 0) ? null : all.Select((counts, i) => Law(restricted, i, counts).RosnerTerm(counts)).Sum();
+        double? rosnerType = all.Any(counts => counts.Lone > 0)
+            ? null : all.Select((counts, i) => Law(restricted, i, counts).RosnerTerm(counts)).Sum();
         return new(ratio.Statistic, wald, !double.IsNaN(wald), score.Statistic, false, rosnerType);
     }
 
     public override (double Rate, double[] Dependence, string?[] Warnings) UnderNull(Tally[] groups, CancellationToken cancellation)
     {
         (Solution restricted, TestResult ratio, TestResult score) = Homogeneity(cancellation);
-        double[] dependence = Arrays.Make(Dependence.Length, k => kernel.Scale.ToNatural(restricted.Estimate(Model.FunctionOf(Rates.Length + k))));
+        double[] dependence =
+            Arrays.Make(Dependence.Length, k => kernel.Scale.ToNatural(restricted.Estimate(Model.FunctionOf(Rates.Length + k))));
         return (Rate(restricted, 0), dependence, [ratio.Note, score.Note]);
     }
 
@@ -65,9 +68,12 @@ internal sealed class RegressionSolver(IBilateralModel model, DependenceScope sc
     private (Solution Restricted, TestResult Ratio, TestResult Score) Homogeneity(CancellationToken cancellation)
     {
         var equal = new Restriction(
-            Model.Size, Enumerable.Range(1, Rates.Length - 1).Select(i => (Vectors.Plus(Model.FunctionOf(i), -1, Model.FunctionOf(0)), 0.0)));
-        Solution restricted = underNull ??= (inference with { Cancellation = cancellation }).Under(equal) ?? throw Inference.Impossible("of equal rates");
-        return (restricted, LikelihoodRatioTest.Of(Model.Solution, restricted, equal.Rank), ScoreTest.Of(Model.Convergence, restricted, equal));
+            Model.Size,
+            Enumerable.Range(1, Rates.Length - 1).Select(i => (Vectors.Plus(Model.FunctionOf(i), -1, Model.FunctionOf(0)), 0.0)));
+        Solution restricted = underNull ??= (inference with { Cancellation = cancellation }).Under(equal)
+            ?? throw Inference.Impossible("of equal rates");
+        return (restricted, LikelihoodRatioTest.Of(Model.Solution, restricted, equal.Rank),
+            ScoreTest.Of(Model.Convergence, restricted, equal));
     }
 
     private double[] Gradient(params ReadOnlySpan<(int Group, double Weight)> terms)

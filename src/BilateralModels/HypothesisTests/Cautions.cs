@@ -34,7 +34,9 @@ internal static class Cautions
             ? $"The fit under the null did not converge ({restricted}), so this result is not reliable. {Remedy(restricted)}"
         : null;
 
-    /// <summary>Everything that a fit's ending and its parameters call for. Estimating equations have no likelihood to fall back on.</summary>
+    /// <summary>
+    /// Everything that a fit's ending and its parameters call for. Estimating equations have no likelihood to fall back on.
+    /// </summary>
     public static IEnumerable<string?> Of(
         Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied, bool likelihood = true)
     {

@@ -24,7 +24,8 @@ internal sealed class FittedModel
     /// <param name="model">The model, if the point goes on to its dependence.</param>
     /// <param name="strata">The names of the dependence's strata, or none if it has one value.</param>
     public FittedModel(
-        Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings, IBilateralModel? model = null, string[]? strata = null)
+        Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings,
+        IBilateralModel? model = null, string[]? strata = null)
     {
         (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
         Warnings = new(() => IsPart ? warnings()
@@ -59,7 +60,9 @@ internal sealed class FittedModel
 
     public int Size => Solution.Point.Length;
 
-    /// <summary>The covariance of all parameters on their natural scales. One that is undetermined has an infinite variance and NaNs.</summary>
+    /// <summary>
+    /// The covariance of all parameters on their natural scales. One that is undetermined has an infinite variance and NaNs.
+    /// </summary>
     public double[,] Covariance => Solution.Uncertainty.CovarianceOf(
     [
         .. Coefficients.Concat(Dependence).Select((item, j) =>
@@ -128,9 +131,11 @@ internal sealed class FittedModel
                 && covariance.TryFactor(rows.Sandwich(uncertainty.Covariance), Tolerances.Pivot) ? null
             : HasLikelihood ? "something that it tests has a variance of 0, as on the edge of the valid region"
             : "the covariance of what it tests is singular. There are too few subjects for the sandwich";
-        double distance = obstacle is null ? covariance.Solve(rows.Multiply(Vectors.Plus(Solution.Point, -1, restriction.Origin))) : double.NaN;
+        double distance = obstacle is null
+            ? covariance.Solve(rows.Multiply(Vectors.Plus(Solution.Point, -1, restriction.Origin))) : double.NaN;
         string? note = obstacle is null ? (Solution.OnCorner ? Cautions.Corner : null)
             : $"The Wald test is unavailable, because {obstacle}.{(HasLikelihood ? " Use the likelihood-ratio test." : "")}";
-        return new(WaldName, distance * distance, normals.Rank, Convergence.Converged ? note : note ?? Warnings[0]) { Inherited = Warnings };
+        note ??= Convergence.Converged ? null : Warnings[0];
+        return new(WaldName, distance * distance, normals.Rank, note) { Inherited = Warnings };
     }
 }

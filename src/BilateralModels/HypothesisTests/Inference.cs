@@ -96,7 +96,8 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
         Interval interval = wald ? parameter.Interval(level) : Invert(parameter, function, method).Interval(level);
         return interval with
         {
-            Note = Cautions.Unfinished(Model.Convergence) ?? interval.Note ?? (wald || Model.CovarianceKind == CovarianceKind.ModelBased ? null
+            Note = Cautions.Unfinished(Model.Convergence) ?? interval.Note
+                ?? (wald || Model.CovarianceKind == CovarianceKind.ModelBased ? null
                 : "These limits trust the model. Only Wald limits use the sandwich covariance."),
         };
     }

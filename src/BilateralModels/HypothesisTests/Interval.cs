@@ -59,7 +59,8 @@ public sealed record Interval
 
     /// <summary>The estimate and limits in one line, with any note and warnings.</summary>
     public override string ToString() =>
-        Inherited.After(Invariant($"{Name} = {(Cell)Estimate} ({100 * Level:0.###}% {Method} limits {(Cell)Lower} to {(Cell)Upper})"), Note);
+        Inherited.After(
+            Invariant($"{Name} = {(Cell)Estimate} ({100 * Level:0.###}% {Method} limits {(Cell)Lower} to {(Cell)Upper})"), Note);
 
     internal static ResultList<Interval> List(string title, IReadOnlyList<Interval> intervals, IEnumerable<string> warnings) =>
         new(intervals, () => AddTo(new Report(title), "Estimates", intervals).Warn(warnings));
@@ -67,7 +68,8 @@ public sealed record Interval
     internal static Report AddTo(Report report, string caption, IReadOnlyList<Interval> intervals) => report
         .Table(
             intervals.Count == 0 ? caption : Invariant($"{caption}, with {100 * intervals[0].Level:0.###}% {intervals[0].Method} limits"),
-            ["", "Estimate", "Std. error", "Lower", "Upper", .. intervals.Any(row => row.Kind is not null) ? ["What it is"] : Array.Empty<string>()],
+            ["", "Estimate", "Std. error", "Lower", "Upper",
+                .. intervals.Any(row => row.Kind is not null) ? ["What it is"] : Array.Empty<string>()],
             intervals.Select(Cell[] (row) =>
                 [row.Name, row.Estimate, row.StandardError, row.Lower, row.Upper, .. row.Kind is null ? [] : new Cell[] { row.Kind }]))
         .Warn(intervals.Select(row => row.Note).OfType<string>().Distinct());

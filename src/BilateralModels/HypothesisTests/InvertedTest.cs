@@ -57,7 +57,8 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         double Limit((double Value, double Excess) inside, int side)
         {
             double end = scale.ToWorking(side < 0 ? scale.Lower : scale.Upper), from = inside.Value;
-            for (double reach = step; side * estimate < double.PositiveInfinity && reach < farthest && side * (end - inside.Value) > 0; reach *= 2)
+            bool open = side * estimate < double.PositiveInfinity;
+            for (double reach = step; open && reach < farthest && side * (end - inside.Value) > 0; reach *= 2)
             {
                 double value = side < 0 ? Math.Max(end, from - reach) : Math.Min(end, from + reach), excess = Excess(value);
                 if (excess >= 0)
@@ -82,16 +83,21 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
 
         // The null value is among those tried, so that the limits never contradict the test of it.
         double width = limits[1] - limits[0];
-        IEnumerable<double> sweep = Enumerable.Range(1, Sweeps ? SweepSteps : 0).SelectMany(k => new[] { limits[0] - k * width / 2, limits[1] + k * width / 2 });
-        double[] others = Rivals is null && Method == IntervalMethod.Profile ? [] : [.. Rivals ?? [], .. sweep, scale.ToWorking(Parameter.NullValue)];
+        IEnumerable<double> sweep =
+            Enumerable.Range(1, Sweeps ? SweepSteps : 0).SelectMany(k => new[] { limits[0] - k * width / 2, limits[1] + k * width / 2 });
+        double[] others = Rivals is null && Method == IntervalMethod.Profile
+            ? [] : [.. Rivals ?? [], .. sweep, scale.ToWorking(Parameter.NullValue)];
         string? pieces = null;
-        foreach (double value in others.Where(value => double.IsFinite(value) && value > scale.ToWorking(scale.Lower) && value < scale.ToWorking(scale.Upper)))
+        foreach (double value in others.Where(
+            value => double.IsFinite(value) && value > scale.ToWorking(scale.Lower) && value < scale.ToWorking(scale.Upper)))
         {
-            (int side, string? before) = (value < limits[0] - Tolerances.Stray * step ? 0 : value > limits[1] + Tolerances.Stray * step ? 1 : -1, note);
+            (int side, string? before) =
+                (value < limits[0] - Tolerances.Stray * step ? 0 : value > limits[1] + Tolerances.Stray * step ? 1 : -1, note);
             if (side >= 0 && Excess(value) is < 0 and var excess)
             {
                 limits[side] = Limit((value, excess), 2 * side - 1);
-                pieces = $"The test accepts values of {Parameter.Name} in separate pieces. The limits span them all, and so hold some that it rejects.";
+                pieces = $"The test accepts values of {Parameter.Name} in separate pieces. "
+                    + "The limits span them all, and so hold some that it rejects.";
             }
             else
             {

@@ -16,8 +16,9 @@ internal static class LikelihoodRatioTest
     public static TestResult Of(double full, double restricted, int rank, string? note)
     {
         double statistic = 2 * (full - restricted);
+        double noise = 100 * Tolerances.SameHeight + 10 * Tolerances.Rounding * Math.Abs(full);
         return rank == 0 ? TestResult.Unavailable(Name, 0, "The data inform none of the further parameters, so there is nothing to test.")
-            : statistic >= -100 * Tolerances.SameHeight - 10 * Tolerances.Rounding * Math.Abs(full) ? new(Name, Math.Max(0, statistic), rank, note)
+            : statistic >= -noise ? new(Name, Math.Max(0, statistic), rank, note)
             : TestResult.Unavailable(Name, rank, $"{note} {NotMaximum}".Trim());
     }
 }

@@ -116,19 +116,22 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
         string[] linked =
         [
-            .. Coding.Terms.Where(other => VariablesOf(other).Except(own).Any(v => v.Columns.Intersect(own.SelectMany(o => o.Columns)).Any()))
+            .. Coding.Terms.Where(
+                other => VariablesOf(other).Except(own).Any(v => v.Columns.Intersect(own.SelectMany(o => o.Columns)).Any()))
                 .Select(other => other.Name),
         ];
         bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;
         return own.Any(variable => variable.Kind == VariableKind.Spline)
-                ? ("spline basis, not a ratio", $"The rows of {name} belong to a spline's basis, and none is a ratio for any change in it. {Instead}")
+                ? ("spline basis, not a ratio",
+                    $"The rows of {name} belong to a spline's basis, and none is a ratio for any change in it. {Instead}")
             : everyLevel ? ("level, not a ratio", "The formula has no intercept, so the first factor's rows are its levels' own odds, "
                 + "risks or hazards, and not ratios. Keep the intercept to compare them.")
             : own.Length > 1 ? ("interaction", $"{name} is an interaction: its rows multiply the effect of one of its variables "
                 + $"as the others change, so beside their own terms they are ratios of ratios. {Instead}")
             : larger.Length > 0 ? ("conditional", $"The ratio for {name} is conditional: it holds only where the other variables "
                 + $"in {Messages.List(larger)} are 0 or at their reference level. {Instead}")
-            : linked.Length > 0 ? ("part of a curve", $"{name} cannot change without {Messages.List(linked)}, so alone it is no ratio. {Instead}")
+            : linked.Length > 0
+            ? ("part of a curve", $"{name} cannot change without {Messages.List(linked)}, so alone it is no ratio. {Instead}")
             : (null, null);
     }
 

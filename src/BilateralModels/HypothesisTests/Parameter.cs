@@ -51,7 +51,8 @@ public sealed record Parameter
 
     internal double WorkingEstimate => Scale.ToWorking(Estimate);
 
-    internal double WorkingError => double.IsFinite(StandardError) && StandardError > 0 ? StandardError / Scale.Slope(Estimate) : StandardError;
+    internal double WorkingError =>
+        double.IsFinite(StandardError) && StandardError > 0 ? StandardError / Scale.Slope(Estimate) : StandardError;
 
     internal bool HasSpread => StandardError is > 0 and < double.PositiveInfinity;
 
@@ -83,7 +84,8 @@ public sealed record Parameter
     public override string ToString() => $"{Name} = {(Cell)Estimate} (standard error {(Cell)StandardError})";
 
     /// <summary>A parameter from its estimate and standard error on the working scale.</summary>
-    internal static Parameter FromWorking(string name, double estimate, double error, ParameterScale scale, double nullValue, WarningList warnings)
+    internal static Parameter FromWorking(
+        string name, double estimate, double error, ParameterScale scale, double nullValue, WarningList warnings)
     {
         double natural = scale.ToNatural(estimate);
         error = double.IsFinite(estimate + error) ? error * scale.Slope(natural) : double.PositiveInfinity;
@@ -103,7 +105,8 @@ public sealed record Parameter
         const int Common = 500;
         bool wald = (HasSpread && (Scale.IsLog || Math.Min(pairs.One, Math.Min(pairs.None, pairs.Both)) >= Common))
             || (double.IsInfinity(StandardError) && double.IsFinite(WorkingEstimate));
-        (Interval, double) Find(InvertedTest test) => (test.Interval(0.95), double.IsNaN(NullValue) ? double.NaN : test.SignedRoot(NullValue).Z);
+        (Interval, double) Find(InvertedTest test) =>
+            (test.Interval(0.95), double.IsNaN(NullValue) ? double.NaN : test.SignedRoot(NullValue).Z);
         return wald ? this : this with { Profile = new(() => Find(profile()), LazyThreadSafetyMode.PublicationOnly) };
     }
 }

@@ -55,7 +55,8 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
     internal Report AddTo(Report report)
     {
         bool tested = items.Any(item => !double.IsNaN(item.Z)), named = caption == DependenceCaption;
-        T[] Columns<T>(T[] always, T z, T p, T method) => [.. always, .. tested ? [z, p] : Array.Empty<T>(), .. named ? [method] : Array.Empty<T>()];
+        T[] Columns<T>(T[] always, T z, T p, T method) =>
+            [.. always, .. tested ? [z, p] : Array.Empty<T>(), .. named ? [method] : Array.Empty<T>()];
         return items.Length == 0 ? report : report
             .Table(
                 caption,

@@ -18,7 +18,9 @@ internal static class ScoreTest
         Uncertainty uncertainty = restricted.Uncertainty;
         double uninformed = uncertainty.UninformedStatistic(restricted.Score);
         string? note = Cautions.Unfinished(full, restricted.Convergence)
-            ?? (restricted.OnCorner ? Cautions.Corner : uninformed > 0 ? Vanishing : uncertainty.LeavesFree(restriction.Normals) ? null : Held);
+            ?? (restricted.OnCorner ? Cautions.Corner
+                : uninformed > 0 ? Vanishing
+                : uncertainty.LeavesFree(restriction.Normals) ? null : Held);
         return new(Name, Math.Max(0, uncertainty.Covariance.Quadratic(restricted.Score)) + uninformed, restriction.Rank, note);
     }
 }

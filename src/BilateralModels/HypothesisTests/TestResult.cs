@@ -37,7 +37,8 @@ public sealed record TestResult
 
     /// <summary>The test in one line, with any note and warnings.</summary>
     public override string ToString() => Inherited.After(
-        IsAvailable ? Invariant($"{Name}: {(Cell)Statistic} on {DegreesOfFreedom} df, p = {Cell.P(PValue)}") : $"{Name}: unavailable", Note);
+        IsAvailable
+            ? Invariant($"{Name}: {(Cell)Statistic} on {DegreesOfFreedom} df, p = {Cell.P(PValue)}") : $"{Name}: unavailable", Note);
 
     internal static TestResult Unavailable(string name, int degreesOfFreedom, string why) => new(name, double.NaN, degreesOfFreedom, why);
 

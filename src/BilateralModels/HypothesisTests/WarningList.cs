@@ -1,6 +1,8 @@
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>The warnings that a result carries, without repeats. They are worded only when read, as a simulation never reads them.</summary>
+/// <summary>
+/// The warnings that a result carries, without repeats. They are worded only when read, as a simulation never reads them.
+/// </summary>
 internal sealed class WarningList(Func<IEnumerable<string?>> messages) : IReadOnlyList<string>
 {
     public static WarningList None { get; } = new(() => []);

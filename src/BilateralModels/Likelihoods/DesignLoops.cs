@@ -4,12 +4,16 @@ using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
-/// <summary>The stages of a pass that touch the covariates. They take columns four at a time, so widths are padded to a multiple of 4.</summary>
+/// <summary>
+/// The stages of a pass that touch the covariates. They take columns four at a time, so widths are padded to a multiple of 4.
+/// </summary>
 internal static unsafe class DesignLoops
 {
     public static int Padded(int width) => (width + 3) & ~3;
 
-    /// <summary>Copies a block's part of an array to a strip, and pads it with its last value. A null array is all <paramref name="absent"/>.</summary>
+    /// <summary>
+    /// Copies a block's part of an array to a strip, and pads it with its last value. A null array is all <paramref name="absent"/>.
+    /// </summary>
     public static void Copy(double[]? source, double absent, Block block, double* strip)
     {
         var target = new Span<double>(strip, block.Count);
@@ -60,7 +64,8 @@ internal static unsafe class DesignLoops
         {
             fixed (double* a = Column(j), b = Column(j + 1), c = Column(j + 2), d = Column(j + 3), factors = &beta[j])
             {
-                var loop = new PackLoop(Source(a, j), Source(b, j + 1), Source(c, j + 2), Source(d, j + 3), factors, packed, eta, block.Count);
+                var loop =
+                    new PackLoop(Source(a, j), Source(b, j + 1), Source(c, j + 2), Source(d, j + 3), factors, packed, eta, block.Count);
                 Simd.Run(ref loop);
             }
         }
@@ -95,7 +100,8 @@ internal static unsafe class DesignLoops
         Simd.Run(ref loop);
     }
 
-    private readonly struct PackLoop(double* a, double* b, double* c, double* d, double* beta, double* packed, double* eta, int count) : IVectorLoop
+    private readonly struct PackLoop(double* a, double* b, double* c, double* d, double* beta, double* packed, double* eta, int count)
+        : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -110,7 +116,8 @@ internal static unsafe class DesignLoops
                 T.Store(target + i + Simd.Stride, x1);
                 T.Store(target + i + 2 * Simd.Stride, x2);
                 T.Store(target + i + 3 * Simd.Stride, x3);
-                T.Store(sum + i, T.MultiplyAdd(x3, b3, T.MultiplyAdd(x2, b2, T.MultiplyAdd(x1, b1, T.MultiplyAdd(x0, b0, T.Load(sum + i))))));
+                T.Store(sum + i,
+                    T.MultiplyAdd(x3, b3, T.MultiplyAdd(x2, b2, T.MultiplyAdd(x1, b1, T.MultiplyAdd(x0, b0, T.Load(sum + i))))));
             }
         }
     }
@@ -140,7 +147,8 @@ internal static unsafe class DesignLoops
         }
     }
 
-    private readonly struct GramLoop(double* w, double* x, double* v, double* y, double* columns, int width, int count, double* left, double* gram)
+    private readonly struct GramLoop(
+        double* w, double* x, double* v, double* y, double* columns, int width, int count, double* left, double* gram)
         : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
@@ -165,7 +173,8 @@ internal static unsafe class DesignLoops
                 {
                     T factor = T.Load(v + i);
                     T.Store(rows + i, T.MultiplyAdd(factor, T.Load(fellow + i), T.Load(rows + i)));
-                    T.Store(rows + i + Simd.Stride, T.MultiplyAdd(factor, T.Load(fellow + i + Simd.Stride), T.Load(rows + i + Simd.Stride)));
+                    T.Store(rows + i + Simd.Stride,
+                        T.MultiplyAdd(factor, T.Load(fellow + i + Simd.Stride), T.Load(rows + i + Simd.Stride)));
                 }
 
                 // Two rows by four columns fills the multiply-add units and still fits sixteen registers.

@@ -60,13 +60,15 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                 ahead.Fetch(i);
                 T outcome = T.Load(terms.Outcome + i), weight = T.Load(terms.Weight + i);
                 T none = T.Load(cells.None + i), single = T.Load(cells.FirstOnly + i), both = T.Load(cells.Both + i);
-                T bothSlope = T.Load(cells.BothSlope1 + i), aloneSlope = T.Load(cells.AloneSlope1 + i), thetaSlope = T.Load(cells.ThetaSlope + i);
+                T bothSlope = T.Load(cells.BothSlope1 + i), aloneSlope = T.Load(cells.AloneSlope1 + i);
+                T thetaSlope = T.Load(cells.ThetaSlope + i);
                 T least = T.Min(T.Min(none, both), single);
 
                 T slope, other = 0;
                 if (twoOrgans)
                 {
-                    T secondOnly = T.Load(cells.SecondOnly + i), bothSlope2 = T.Load(cells.BothSlope2 + i), aloneSlope2 = T.Load(cells.AloneSlope2 + i);
+                    T secondOnly = T.Load(cells.SecondOnly + i);
+                    T bothSlope2 = T.Load(cells.BothSlope2 + i), aloneSlope2 = T.Load(cells.AloneSlope2 + i);
                     least = T.Min(least, secondOnly);
                     single = T.IfLess(outcome, 1.5, single, secondOnly);
                     slope = Pick(outcome, 0 - aloneSlope, T.IfLess(outcome, 1.5, aloneSlope, 0 - bothSlope), bothSlope);
@@ -174,7 +176,8 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                 T bothOver2 = bothSlope2 * (both + first), noneOver2 = aloneSlope2 * (none + second);
                 T.Store(terms.W11 + i, bothSlope1 * bothOver1 + aloneSlope1 * noneOver1);
                 T.Store(terms.W22 + i, bothSlope2 * bothOver2 + aloneSlope2 * noneOver2);
-                T.Store(terms.W12 + i, bothSlope1 * (bothSlope2 * both - aloneSlope2 * second) + aloneSlope1 * (aloneSlope2 * none - bothSlope2 * first));
+                T.Store(terms.W12 + i,
+                    bothSlope1 * (bothSlope2 * both - aloneSlope2 * second) + aloneSlope1 * (aloneSlope2 * none - bothSlope2 * first));
                 T.Store(terms.C1 + i, thetaSlope * (bothOver1 - noneOver1));
                 T.Store(terms.C2 + i, thetaSlope * (bothOver2 - noneOver2));
                 information = T.MultiplyAdd(thetaSlope, thetaSlope * (none + first + second + both), information);

@@ -33,7 +33,8 @@ internal sealed class Restriction
         new(size, [.. restriction?.Normals.Axes.Select(axis => (axis, Vectors.Dot(axis, restriction.Origin))) ?? [], .. more]);
 
     /// <summary>The same equations in other coordinates, from which a matrix gives these.</summary>
-    public Restriction After(Matrix map) => new(map.Columns, Normals.Axes.Select(axis => (map.Transpose().Multiply(axis), Vectors.Dot(axis, Origin))));
+    public Restriction After(Matrix map) =>
+        new(map.Columns, Normals.Axes.Select(axis => (map.Transpose().Multiply(axis), Vectors.Dot(axis, Origin))));
 
     /// <summary>Whether any equation involves a coordinate from <paramref name="first"/> on.</summary>
     public bool Touches(int first) => Normals.Axes.Any(axis => Vectors.Norm(axis.AsSpan(first)) > 0);

@@ -22,7 +22,8 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
     /// <param name="restriction">Equations that a direction must keep.</param>
     /// <param name="held">Rows whose predictors must stay finite.</param>
     /// <param name="pastEnds">Whether to overlook that the link reaches 0 or 1 at a finite predictor.</param>
-    public static Separation? Find(BilateralLikelihood likelihood, Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false)
+    public static Separation? Find(
+        BilateralLikelihood likelihood, Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false)
     {
         (double lower, double upper) = likelihood.Guard.Link.Domain;
         bool MayMove(int row, bool affected) => (pastEnds || double.IsInfinity(affected ? upper : lower)) && held?.Contains(row) != true;

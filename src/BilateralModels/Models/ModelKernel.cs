@@ -20,7 +20,8 @@ internal abstract unsafe class ModelKernel(double neutral)
     private static readonly ModelKernel Rosner =
         new VectorKernel<RosnerMath>(neutral: 1) { Scale = new(0, double.PositiveInfinity), IsSaturated = true, PeaksInOneRate = true };
 
-    private static readonly ModelKernel Dallal = new VectorKernel<DallalMath>(neutral: 1) { Scale = ParameterScale.Chance, IsSaturated = true };
+    private static readonly ModelKernel Dallal =
+        new VectorKernel<DallalMath>(neutral: 1) { Scale = ParameterScale.Chance, IsSaturated = true };
 
     private static readonly ModelKernel OddsRatio =
         new VectorKernel<OddsRatioMath>(neutral: 0) { Scale = ParameterScale.Ratio, IsSaturated = true, HasEdges = false };
@@ -42,7 +43,9 @@ internal abstract unsafe class ModelKernel(double neutral)
     /// <summary>Whether one rate and its dependence can give any chances of none, one and both. All such models are then one.</summary>
     public bool IsSaturated { get; private init; }
 
-    /// <summary>Whether a dependence above the neutral one is valid at every shared rate, so that no peak trades rates against it.</summary>
+    /// <summary>
+    /// Whether a dependence above the neutral one is valid at every shared rate, so that no peak trades rates against it.
+    /// </summary>
     public bool RatesFreeAboveNeutral { get; private init; }
 
     /// <summary>Whether the likelihood of a single rate can have several peaks at one dependence, however large the sample.</summary>

@@ -6,7 +6,8 @@ namespace BilateralModels.Models;
 internal readonly unsafe struct DonnerMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
+    public static void Equal<T>(
+        T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         thetaSlope = p * q;
@@ -35,7 +36,8 @@ internal readonly unsafe struct DonnerMath : IModelMath
 internal readonly unsafe struct RosnerMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
+    public static void Equal<T>(
+        T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         T tilt = (theta - 1) * p;
@@ -59,7 +61,8 @@ internal readonly unsafe struct RosnerMath : IModelMath
 internal readonly unsafe struct DallalMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
+    public static void Equal<T>(
+        T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         thetaSlope = p;
@@ -77,7 +80,8 @@ internal readonly unsafe struct DallalMath : IModelMath
 internal readonly unsafe struct IndependenceMath : IModelMath
 {
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
+    public static void Equal<T>(
+        T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         none = q * q;

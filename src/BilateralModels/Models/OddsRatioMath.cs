@@ -12,7 +12,8 @@ internal readonly unsafe struct OddsRatioMath : IModelMath
     public static double Prepare(double theta) => Math.Exp(Math.Clamp(theta, -90, 90));
 
     [MethodImpl(Simd.Inline)]
-    public static void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
+    public static void Equal<T>(
+        T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
         T gap = T.Abs(q - p);

@@ -9,7 +9,8 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
     {
         Cells cells = model.GetCells(first, second, theta);
         (double bothSlope1, double aloneSlope1) = Slopes(first, second, theta, cells, moveFirst: true);
-        (double bothSlope2, double aloneSlope2) = first == second ? (bothSlope1, aloneSlope1) : Slopes(first, second, theta, cells, moveFirst: false);
+        (double bothSlope2, double aloneSlope2) = first == second
+            ? (bothSlope1, aloneSlope1) : Slopes(first, second, theta, cells, moveFirst: false);
         return new(cells, bothSlope1, aloneSlope1, bothSlope2, aloneSlope2, HasDependence ? ThetaSlope(first, second, theta, cells) : 0);
     }
 
@@ -28,7 +29,8 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
     {
         Margin[] margins = [new(0.02), new(0.3), new(0.98)];
         double[] candidates = model.Independence is { } independence ? [independence] : [0.5, 1, 0, 2, -1];
-        double neutral = candidates.MaxBy(theta => margins.Count(margin => model.GetCells(margin, margin, theta).Least >= -Tolerances.Rounding));
+        double neutral =
+            candidates.MaxBy(theta => margins.Count(margin => model.GetCells(margin, margin, theta).Least >= -Tolerances.Rounding));
         Margin first = margins[1];
         Margin second = model.AllowsUnequalRates ? new(0.4) : first;
         Cells cells = model.GetCells(first, second, neutral);

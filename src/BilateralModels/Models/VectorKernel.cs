@@ -11,7 +11,8 @@ internal interface IModelMath
     /// <summary>What the arithmetic needs of the working dependence, computed once for a strip.</summary>
     static virtual double Prepare(double theta) => theta;
 
-    static abstract void Equal<T>(T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
+    static abstract void Equal<T>(
+        T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>;
 
     static abstract void Unequal<T>(T p1, T q1, T p2, T q2, T theta, CellStrip cells, nint i)
@@ -30,8 +31,11 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
         {
             TMath.Equal<OneLane>(
                 first.Rate, first.Complement, theta,
-                out OneLane none, out OneLane single, out OneLane both, out OneLane bothSlope, out OneLane aloneSlope, out OneLane thetaSlope);
-            return new(new(none.Value, single.Value, single.Value, both.Value), bothSlope.Value, aloneSlope.Value, bothSlope.Value, aloneSlope.Value, thetaSlope.Value);
+                out OneLane none, out OneLane single, out OneLane both,
+                out OneLane bothSlope, out OneLane aloneSlope, out OneLane thetaSlope);
+            return new(
+                new(none.Value, single.Value, single.Value, both.Value),
+                bothSlope.Value, aloneSlope.Value, bothSlope.Value, aloneSlope.Value, thetaSlope.Value);
         }
 
         double* scratch = stackalloc double[CellStrip.Strips * Simd.Stride];

@@ -88,7 +88,8 @@ internal sealed class Polyhedron(int size)
             }
 
             double room = Vectors.Dot(free, free);
-            double full = room > Dependent && frame.Rank < size ? (faces[face].Bound - Vectors.Dot(normal, y)) / room : double.PositiveInfinity;
+            double full = room > Dependent && frame.Rank < size
+                ? (faces[face].Bound - Vectors.Dot(normal, y)) / room : double.PositiveInfinity;
             (double step, int released) = (full, -1);
             for (int i = 0; i < active.Count; i++)
             {

@@ -5,7 +5,8 @@ internal sealed class ProgressRange(IProgress<double>? progress, CancellationTok
 {
     public CancellationToken Cancellation => cancellation;
 
-    public ProgressRange Part(double start, double end) => new(progress, cancellation, from + start * (to - from), from + end * (to - from));
+    public ProgressRange Part(double start, double end) =>
+        new(progress, cancellation, from + start * (to - from), from + end * (to - from));
 
     public void Finish() => progress?.Report(to);
 

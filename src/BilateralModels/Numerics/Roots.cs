@@ -37,7 +37,9 @@ internal static class Roots
         return positive;
     }
 
-    /// <summary>Finds where a costly function changes sign. It may jump or be infinite, and the answer is then on its finite side.</summary>
+    /// <summary>
+    /// Finds where a costly function changes sign. It may jump or be infinite, and the answer is then on its finite side.
+    /// </summary>
     public static double Find(Func<double, double> f, double a, double fa, double b, double fb, double tolerance)
     {
         var secant = new Illinois(f, a, fa, b, fb, tolerance);

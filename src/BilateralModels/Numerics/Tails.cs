@@ -34,6 +34,7 @@ internal static class Tails
             high *= 2;
         }
 
-        return Roots.Find(x => ChiSquare(x, degreesOfFreedom) - tail, 0, 1 - tail, high, ChiSquare(high, degreesOfFreedom) - tail, Tolerances.Pivot);
+        return Roots.Find(
+            x => ChiSquare(x, degreesOfFreedom) - tail, 0, 1 - tail, high, ChiSquare(high, degreesOfFreedom) - tail, Tolerances.Pivot);
     }
 }

@@ -15,7 +15,9 @@ internal static class Tolerances
     /// <summary>What is left, as a share of their size, when terms that went through a linear solve should cancel.</summary>
     public const double Cancellation = 1e-9;
 
-    /// <summary>Log-likelihoods this close are equally high: climbs to one peak differ by less, and no test could tell them apart.</summary>
+    /// <summary>
+    /// Log-likelihoods this close are equally high: climbs to one peak differ by less, and no test could tell them apart.
+    /// </summary>
     public const double SameHeight = 1e-8;
 
     /// <summary>A Newton step this short is the last one needed, since the error that it leaves is about its square.</summary>

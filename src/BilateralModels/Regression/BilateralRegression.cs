@@ -72,7 +72,8 @@ public sealed record BilateralRegression
         cancellationToken.ThrowIfCancellationRequested();
         var design = Design.Build(formula.Parsed, data, DependenceBy);
         Check(design);
-        var maximizer = new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads) { HasSmallLevel = design.SmallestLevel < 30 };
+        var maximizer =
+            new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads) { HasSmallLevel = design.SmallestLevel < 30 };
         double[]? start = Start is null ? null : StartOf(maximizer, Start);
         (maximizer, Solution solution) = maximizer.Fit(start, new FitMonitor(progress, cancellationToken));
         return new RegressionFit(this, data, design, maximizer, solution);

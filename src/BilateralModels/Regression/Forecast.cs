@@ -90,7 +90,8 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
             }
 
             double error = !subject.IsValid || !determined ? double.PositiveInfinity
-                : fit.Model.Solution.Uncertainty.StandardError(subject.Gradient([.. yes.Zip(no, (y, n) => (y * q - n * p) / total / total)]));
+                : fit.Model.Solution.Uncertainty.StandardError(
+                    subject.Gradient([.. yes.Zip(no, (y, n) => (y * q - n * p) / total / total)]));
             Interval chance = fit.Model.Chance(name, p / total, q / total, error, level);
             return note is null ? chance : chance with { Note = note };
         }

@@ -41,7 +41,7 @@ internal static class IndependenceTest
                 + "Test it under DonnerModel, or compare the AIC with that of IndependenceModel.");
         }
 
-        // With one rate a saturated model is Donner's in other coordinates, and the likelihood-ratio and score tests do not depend on those.
+        // With one rate a saturated model is Donner's in other coordinates, and the likelihood-ratio and score tests ignore coordinates.
         TestSet donner = (fit.Regression with { Model = new DonnerModel(), Start = null }).Fit(fit.Data, null, inference.Cancellation)
             .WithCancellation(inference.Cancellation).TestIndependence();
 

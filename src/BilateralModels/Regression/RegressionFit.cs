@@ -32,7 +32,8 @@ public sealed partial class RegressionFit : Result
             solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(products) };
         }
 
-        var model = new FittedModel(solution, maximizer.Functions(), design.Matrix.Names, () => design.Warnings, regression.Model, design.StratumNames)
+        var model = new FittedModel(
+            solution, maximizer.Functions(), design.Matrix.Names, () => design.Warnings, regression.Model, design.StratumNames)
         {
             CovarianceKind = kind,
         };
@@ -96,7 +97,9 @@ public sealed partial class RegressionFit : Result
 
     internal int[] InformedStrata => field ??= maximizer.InformedStrata(modelBased);
 
-    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    /// <summary>
+    /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
+    /// </summary>
     public RegressionFit WithCancellation(CancellationToken cancellationToken) =>
         new(Regression, Data, Design, maximizer, modelBased, CovarianceKind, cancellationToken);
 

@@ -38,7 +38,8 @@ internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
         (double both1, double alone1) = (Finite(terms.BothSlope1 * first.Value.Slope), Finite(terms.AloneSlope1 * first.Value.Slope));
         (double both2, double alone2) = (Finite(terms.BothSlope2 * second.Value.Slope), Finite(terms.AloneSlope2 * second.Value.Slope));
         double byTheta = terms.ThetaSlope;
-        var slopes = Matrix.FromRows([[-alone1, -alone2, byTheta], [alone1, -both2, -byTheta], [-both1, alone2, -byTheta], [both1, both2, byTheta]], 3);
+        var slopes = Matrix.FromRows(
+            [[-alone1, -alone2, byTheta], [alone1, -both2, -byTheta], [-both1, alone2, -byTheta], [both1, both2, byTheta]], 3);
 
         // Raising the negative cells to 0 along the dependence keeps both margins.
         Cells cells = terms.Cells;

@@ -39,7 +39,8 @@ public class CarriedWarningTests
     [Fact]
     public void Groups_and_strata_pass_on_their_warnings()
     {
-        var data = BilateralData.FromOrgans(Eyes.With("band", row => row["age"] > 80 ? double.NaN : row["age"] > 60 ? 1 : 0), "id", "progressed");
+        var data =
+            BilateralData.FromOrgans(Eyes.With("band", row => row["age"] > 80 ? double.NaN : row["age"] > 60 ? 1 : 0), "id", "progressed");
         GroupTable table = GroupTable.From(data, "band");
         GroupFit fit = table.Fit(new DonnerModel());
         StratifiedFit strata = StratifiedTable.From(data, "site", "band").Fit(new DonnerModel(), "1", "0");

@@ -68,7 +68,8 @@ public class DependenceLimitTests
     [Fact]
     public void A_summary_names_the_method_that_it_used()
     {
-        GroupFit small = Of([14, 3, 3], [8, 4, 8]).Fit(new DonnerModel()), large = Of([1400, 300, 300], [800, 400, 800]).Fit(new DonnerModel());
+        GroupFit small = Of([14, 3, 3], [8, 4, 8]).Fit(new DonnerModel());
+        GroupFit large = Of([1400, 300, 300], [800, 400, 800]).Fit(new DonnerModel());
 
         (small.Dependence[0].Method, large.Dependence[0].Method).Should().Be((IntervalMethod.Profile, IntervalMethod.Wald));
         small.ToString().Should().Contain("profile likelihood");

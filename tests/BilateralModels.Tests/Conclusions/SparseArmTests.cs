@@ -35,7 +35,8 @@ public class SparseArmTests
     [Fact]
     public void Strata_have_no_isolated_rates_either()
     {
-        var strata = new StratifiedTable([("1", Of([9, 0, 0], [3, 3, 0])), ("2", Of([4, 3, 0], [8, 0, 0])), ("3", Of([5, 4, 4], [7, 0, 0]))]);
+        var strata =
+            new StratifiedTable([("1", Of([9, 0, 0], [3, 3, 0])), ("2", Of([4, 3, 0], [8, 0, 0])), ("3", Of([5, 4, 4], [7, 0, 0]))]);
         Interval common = strata.Fit(Donner, "a", "b").CommonEffect(IntervalMethod.Profile);
 
         common.Estimate.Should().BeApproximately(0.125, 0.0005);

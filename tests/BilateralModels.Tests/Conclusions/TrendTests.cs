@@ -8,7 +8,8 @@ namespace BilateralModels.Tests.Conclusions;
 public class TrendTests
 {
     private static readonly GroupFit Doses =
-        GroupTable.From(BilateralData.FromCounts(ReferenceCase.Read("hard/trend-order"), "none", "one", "both"), "dose").Fit(new DonnerModel());
+        GroupTable.From(BilateralData.FromCounts(ReferenceCase.Read("hard/trend-order"), "none", "one", "both"), "dose")
+            .Fit(new DonnerModel());
 
     [Fact]
     public void Scores_are_given_by_name()
@@ -35,6 +36,7 @@ public class TrendTests
     public void Every_group_needs_exactly_one_score()
     {
         Doses.Invoking(fit => fit.TestTrend([("low", 1), ("high", 3)])).Should().Throw<ArgumentException>().WithMessage("*'medium'*");
-        Doses.Invoking(fit => fit.TestTrend([("low", 1), ("medum", 2), ("high", 3)])).Should().Throw<ArgumentException>().WithMessage("*'medum'*");
+        Doses.Invoking(fit => fit.TestTrend([("low", 1), ("medum", 2), ("high", 3)])).Should().Throw<ArgumentException>()
+            .WithMessage("*'medum'*");
     }
 }

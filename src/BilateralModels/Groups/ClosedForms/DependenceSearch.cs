@@ -138,7 +138,8 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
 
         double curvature = GreatestCurvature(left, right);
         double roof = curvature < 0 ? double.PositiveInfinity : Roof(left, right, curvature);
-        if (curvature < 0 || roof < best.Value + noise + Tolerances.SameHeight || slot == MaxDepth || width <= Tolerances.Rounding * Math.Max(1, right.At))
+        if (curvature < 0 || roof < best.Value + noise + Tolerances.SameHeight || slot == MaxDepth
+            || width <= Tolerances.Rounding * Math.Max(1, right.At))
         {
             Converged &= slot < MaxDepth;
             if (bracketsPeak && roof >= best.Value - noise && right.At != cusp)

@@ -51,7 +51,8 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
         {
             var cells = GroupCells.Fitted(model, Rates[i], dependence[perGroup ? i : 0], groups[i]);
             GroupInformation share = information[i] = GroupInformation.At(model, groups[i], Rates[i], cells);
-            (value, shared, onEdge) = (value + cells.LogLikelihood(groups[i], Rates[i]), shared + share.OnDependence, onEdge || share.OnEdge);
+            (value, shared, onEdge) =
+                (value + cells.LogLikelihood(groups[i], Rates[i]), shared + share.OnDependence, onEdge || share.OnEdge);
             held |= model == ClassicModel.Donner && Rates[i] is 0 or 1 && groups[i].Pairs > 0;
             if (perGroup)
             {
@@ -92,7 +93,8 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
         for (int i = 0; i < values.Length; i++)
         {
             (double none, double one, double both) = equal.Cells(i);
-            values[i] = Describe(equal.Dependence(i), default, equal.Rate, default(GroupCells) with { None = none, One = one, Both = both }).Estimate;
+            values[i] = Describe(equal.Dependence(i), default, equal.Rate, default(GroupCells) with { None = none, One = one, Both = both })
+                .Estimate;
             onEdge |= none * one * both == 0;
         }
 
@@ -124,7 +126,8 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
 
     public override InvertedTest Profile(Tally[] groups, int index, Parameter parameter, CancellationToken cancellation)
     {
-        int[] bearing = [.. (perGroup ? [index] : Enumerable.Range(0, groups.Length)).Where(i => !GroupCells.IgnoresDependence(model, groups[i]))];
+        int[] bearing =
+            [.. (perGroup ? [index] : Enumerable.Range(0, groups.Length)).Where(i => !GroupCells.IgnoresDependence(model, groups[i]))];
         double At(double value) => bearing.Sum(i => GroupProfile.At(model, groups[i], value, Rates[i]).Value);
         double highest = At(parameter.Estimate);
         TestResult? Test(double value)

@@ -21,7 +21,8 @@ internal sealed class TableStatistic(ClassicModel model, ExactStatistic kind, in
         kind == ExactStatistic.Score ? AdditiveStatistic.Score(model, total, groups) : AdditiveStatistic.RosnerType(model, total, groups);
 
     /// <summary>The least value that counts as being as extreme as this one.</summary>
-    public static double Threshold(double statistic) => Math.Min(statistic - Tolerances.Cancellation, statistic * (1 - Tolerances.Cancellation));
+    public static double Threshold(double statistic) =>
+        Math.Min(statistic - Tolerances.Cancellation, statistic * (1 - Tolerances.Cancellation));
 
     public double Of(ReadOnlySpan<Tally> groups)
     {

@@ -21,7 +21,8 @@ public sealed class StratifiedFit : Result
     private Inference inference;
     private ParameterList? dependence;
 
-    internal StratifiedFit(StratifiedTable table, IBilateralModel model, string first, string second, EffectScale scale, CancellationToken cancellation)
+    internal StratifiedFit(
+        StratifiedTable table, IBilateralModel model, string first, string second, EffectScale scale, CancellationToken cancellation)
     {
         (Model, Scale, names) = (model, scale, (first, second));
         var complete = table.Strata.ToLookup(stratum => stratum.Table.Find(first) >= 0 && stratum.Table.Find(second) >= 0);
@@ -50,7 +51,8 @@ public sealed class StratifiedFit : Result
             cells.Count(cell => cell.Role < 2 && Counts(cell).Subjects < 10) > strata.Length ? Sparse : null,
         ]);
         regression = CommonRegression();
-        inference = regression.Fit(warnings, cancellation, strata: [.. strata.Select(stratum => stratum.Name)]) with { Cancellation = default };
+        inference =
+            regression.Fit(warnings, cancellation, strata: [.. strata.Select(stratum => stratum.Name)]) with { Cancellation = default };
     }
 
     /// <summary>The model.</summary>
@@ -81,7 +83,9 @@ public sealed class StratifiedFit : Result
     private static string Sparse => "Most groups have fewer than 10 subjects in a stratum. With so many parameters the common effect "
         + "can be biased and the tests unreliable: merge strata where you can.";
 
-    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    /// <summary>
+    /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
+    /// </summary>
     public StratifiedFit WithCancellation(CancellationToken cancellationToken)
     {
         var copy = (StratifiedFit)MemberwiseClone();
@@ -100,7 +104,8 @@ public sealed class StratifiedFit : Result
     public ResultList<Interval> StratumEffects(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) => Interval.List(
         $"{Common.Parameter.Name} by stratum",
         [.. strata.Select(stratum =>
-            Alone(stratum.Table).Compare(names.First, names.Second, Scale, method, level) with { Name = stratum.Name, Inherited = warnings })],
+            Alone(stratum.Table)
+                .Compare(names.First, names.Second, Scale, method, level) with { Name = stratum.Name, Inherited = warnings })],
         Warnings);
 
     /// <summary>Tests the common effect against a null value.</summary>
