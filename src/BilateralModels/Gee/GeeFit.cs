@@ -20,9 +20,9 @@ public sealed class GeeFit : Result
         Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(kind) };
         var model =
             new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, () => [solution.Warning, .. design.Warnings])
-        {
-            CovarianceKind = kind,
-        };
+            {
+                CovarianceKind = kind,
+            };
         predictor = new(model, design.Encoding, regression.Link);
     }
 
