@@ -18,6 +18,7 @@ internal sealed class BilateralMaximizer : IMaximizer
     private readonly int threads;
     private readonly BilateralStarts starts;
     private readonly bool isRescaled;
+    private bool hasOnePeak;
     private Lazy<BilateralMaximizer?> twin;
 
     /// <summary>Scales the design, and finds the usual start.</summary>
@@ -99,6 +100,7 @@ internal sealed class BilateralMaximizer : IMaximizer
     public (BilateralMaximizer Maximizer, Solution Solution) Fit(double[]? start, FitMonitor monitor)
     {
         (BilateralMaximizer maximizer, Solution? solution) = MaximizeEither(null, start, monitor);
+        maximizer.hasOnePeak = solution is { StandsAlone: true, Separated: null };
         return (maximizer, solution ?? throw new ModelException(
             $"No coefficients keep every rate between 0 and 1 under the {link.Name} link and leave the data possible. "
             + "Add an intercept, check the offset, or use another link."));
@@ -168,11 +170,13 @@ internal sealed class BilateralMaximizer : IMaximizer
     private Solution? MaximizeHere(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         BilateralLikelihood whole = NewLikelihood();
-        if (Search(whole, restriction, monitor).ByScoring(near) is { } interior)
+        BilateralSearch scoring = Search(whole, restriction, near, monitor);
+        if (scoring.ByScoring(near) is { } interior)
         {
             return interior;
         }
 
+        near = near is null && restriction is not null ? null : scoring.Stopped ?? near;
         Separation? separation = Separate(restriction);
         (Solution? best, int[] blocked) = AtLimit(separation, whole, restriction, near, monitor);
 
@@ -198,10 +202,10 @@ internal sealed class BilateralMaximizer : IMaximizer
             best, restriction is null && whole.Guard.HasEnds ? Separate(null, pastEnds: true) : separation);
     }
 
-    private BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, FitMonitor monitor)
+    private BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         Fitter chosen = fitter is BoundFitter && restriction?.Touches(Design.Width) == true ? NewtonFitter.Default : fitter;
-        return new(whole, restriction, starts, chosen, monitor, HasSmallLevel);
+        return new(whole, restriction, starts, chosen, monitor, HasSmallLevel) { FollowsPeak = hasOnePeak && near is not null };
     }
 
     /// <summary>
@@ -213,7 +217,7 @@ internal sealed class BilateralMaximizer : IMaximizer
     {
         if (limit is null)
         {
-            return (Search(whole, restriction, monitor).Highest(near, null, []), []);
+            return (Search(whole, restriction, near, monitor).Highest(near, null, []), []);
         }
 
         var approach = new LimitApproach(whole, limit);
@@ -224,7 +228,7 @@ internal sealed class BilateralMaximizer : IMaximizer
                 restriction, Size, [.. limit.Free.Axes.Select(axis => (axis, 0.0)), .. pinned.Select(row => (row, Kernel.Neutral))]);
             (DesignMatrix rows, double constant) = approach.Rows(stratum => withWalls && !pinnedStrata.Contains(stratum));
             return pinned.Any(row => Math.Abs(Vectors.Dot(row, joined.Origin) - Kernel.Neutral) > Tolerances.Rounding)
-                || Search(whole.With(rows), joined, listener).Highest(near, limit.Unidentified, pinned) is not { } solution
+                || Search(whole.With(rows), joined, null, listener).Highest(near, limit.Unidentified, pinned) is not { } solution
                 ? null
                 : solution with
                 {

@@ -19,7 +19,21 @@ internal sealed class BilateralSearch(
 
     private readonly PeakSearch search = new(whole, restriction);
 
+    /// <summary>Whether the search starts beside the one peak of a tall likelihood, so that it need not look for another.</summary>
+    public bool FollowsPeak { get; init; }
+
+    /// <summary>Where scoring was stopped by a wall, from which a tall likelihood's search goes on.</summary>
+    public double[]? Stopped { get; private set; }
+
+    /// <summary>Whether it only counts the peaks of a large study's binned rows, and so takes as few starts as that study would.</summary>
+    public bool IsScreen { get; init; }
+
+    public bool IsRough => search.IsRough;
+
     private ILikelihood Space => search.Space;
+
+    // With so many rows a rival peak differs in the spread of the rates and in the dependence, not in the chance features of a few rows.
+    private bool IsLarge => whole.Design.Matrix.Rows >= 50 * whole.Size;
 
     /// <summary>The maximum by scoring or bound steps alone, or null if anything about it calls for more care.</summary>
     public Solution? ByScoring(double[]? near)
@@ -46,6 +60,7 @@ internal sealed class BilateralSearch(
             ? Ascent.Run(climb, Stepper(climb, bound), bound with { AllowHandover = false }, monitor)
             : Ascent.Run(climb, new NewtonStepper(climb, fitter.Tolerance, scoringOnly: true), fitter, monitor));
         search.Offer(first);
+        Stopped = whole.IsTall && climb.Blocked && fitter is NewtonFitter ? search.Expand(climb.Point) : null;
         Solution? solution = first.Convergence.Converged ? search.Solution() : null;
         if (solution is not { Uncertainty.Flat: null } || solution.Uncertainty.Covariance.LargestDiagonal() > 100)
         {
@@ -154,7 +169,7 @@ internal sealed class BilateralSearch(
     {
         // A concave likelihood has one top, but under a link with ends a few subjects can leave that top a level ridge.
         bool few = hasSmallLevel || whole.Subjects < 15 * whole.Size;
-        if (Space.Size == 0 || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(whole.Guard.HasEnds && few)))
+        if (Space.Size == 0 || FollowsPeak || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(whole.Guard.HasEnds && few)))
         {
             return false;
         }
@@ -188,13 +203,20 @@ internal sealed class BilateralSearch(
     {
         var newton = new NewtonFitter { Tolerance = fitter.Tolerance, MaxIterations = 100 };
         int rows = whole.Design.Matrix.Rows, tried = 0;
-        int scattered = whole.Size > 25 || rows >= 50 * whole.Size ? 2 : rows < 8 * whole.Size ? 12 : 8;
+        (double[] independent, double baseline) = Independent();
+        if (IsLarge && !hasSmallLevel && restriction is null && RivalScreen.Clears(whole, search.Best!, independent, baseline, monitor))
+        {
+            search.IsScreened = true;
+            return search.Best!;
+        }
+
+        int scattered = whole.Size > 25 || IsLarge || IsScreen ? 2 : rows < 8 * whole.Size ? 12 : 8;
 
         // An odds ratio on its way to 0 or ∞ leaves the likelihood of unlike organs with corners, each of which can hold a peak.
-        bool IsRough() =>
-            search.IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
-        bool Enough(int drawn) => drawn >= (IsRough() && rows < 50 * whole.Size && whole.Size <= 12 ? 60 : scattered);
-        foreach (double[] wanted in starts.Scatter(whole.Model, Independent(), () => search.Expand(search.Best!.Climb.Point), Enough))
+        bool NeedsMore() =>
+            IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
+        bool Enough(int drawn) => drawn >= (NeedsMore() && !IsLarge && !IsScreen && whole.Size <= 12 ? 60 : scattered);
+        foreach (double[] wanted in starts.Scatter(whole.Model, independent, () => search.Expand(search.Best!.Climb.Point), Enough))
         {
             if (Enter(wanted, together: ++tried > 4 && tried % 3 != 0) is { } start)
             {
@@ -202,11 +224,18 @@ internal sealed class BilateralSearch(
             }
         }
 
+        // A ceiling that leaves the rates little room makes the slopes compete for it, and each can win at a peak of its own.
+        bool crowded = whole.Model.PeaksInOneRate && search.Best!.Convergence.OnBoundary && whole.Design.Width is > 2 and <= 12 && !IsLarge;
+        foreach (double[] wanted in crowded ? starts.Turned(search.Expand(search.Best!.Climb.Point)) : [])
+        {
+            search.Try(search.Reduce(wanted), newton, monitor.Silent);
+        }
+
         return search.Best!;
     }
 
     /// <summary>A few steps toward the fit under independence, which need not be exact to serve as a start.</summary>
-    private double[] Independent()
+    private (double[] Point, double LogLikelihood) Independent()
     {
         var margins = new PeakSearch(whole.With(terms: new ModelTerms(ModelKernel.Independence)), restriction);
         var climb = new Climb(margins.Space, margins.Reduce(starts.Pooled));
@@ -215,6 +244,6 @@ internal sealed class BilateralSearch(
             new NewtonStepper(climb, 0.05, scoringOnly: true),
             new NewtonFitter { Tolerance = 0.05, MaxIterations = 12 },
             monitor.Silent);
-        return search.Expand(climb.Point);
+        return (search.Expand(climb.Point), climb.Here.Value);
     }
 }

@@ -110,6 +110,14 @@ internal sealed class BilateralStarts
         }
     }
 
+    /// <summary>A point with the spread of its rates given to one slope at a time, with either sign.</summary>
+    public IEnumerable<double[]> Turned(double[] point)
+    {
+        double spread = Vectors.Norm(point.AsSpan(1..width));
+        return Enumerable.Range(2, 2 * width - 2).Select(turn => Arrays.Make(
+            point.Length, j => j == 0 || j >= width ? point[j] : j == turn / 2 ? (turn % 2 == 0 ? spread : -spread) : 0));
+    }
+
     private double WithCorrelation(ModelKernel model, double correlation)
     {
         double least = -Math.Min(pooled.Rate / pooled.Complement, pooled.Complement / pooled.Rate);

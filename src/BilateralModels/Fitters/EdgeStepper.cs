@@ -139,6 +139,12 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     /// </summary>
     private Matrix Hessian()
     {
+        if (!IsSharp && likelihood.Curvature(climb.Point, active.Select(entry => (entry.Wall.Id, entry.Multiplier))) is { } direct)
+        {
+            climb.Passes++;
+            return lastHessian = direct;
+        }
+
         (double[] stiffness, Matrix axes) = Principal(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : null);
         var hessian = new Matrix(size, size);
         var gradient = new double[size];

@@ -38,7 +38,8 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
                     ? Measure() : double.PositiveInfinity;
             }
 
-            troubled = !double.IsFinite(distance) || blockedSteps > 3 || steps > 30
+            // Edge steps cost a tall likelihood little more than scoring steps do, so it has less patience with a wall.
+            troubled = !double.IsFinite(distance) || blockedSteps > (!climb.Likelihood.IsTall ? 3 : scoringOnly ? 1 : 0) || steps > 30
                 || (steps > 3 && before < 0.3 && distance > 0.55 * before);
             if (!troubled || scoringOnly)
             {

@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.Formulas;
 
 namespace BilateralModels.Fitters;
@@ -12,23 +13,28 @@ internal static class Outliers
     private const double Gross = 300;
 
     // Enough rows to place a median and a quartile.
-    private const int Sample = 1000;
+    private const int Sample = 200;
 
     /// <summary>Weights that bring every row to an ordinary size, or null if the design has no gross outlier.</summary>
     public static double[]? ScalingWeights(DesignMatrix design)
     {
         double[]? sizes = null;
-        foreach (double[] column in design.First.Columns.Concat(design.Second?.Columns ?? []).OfType<double[]>().Distinct())
+        foreach (double[] column in design.First.Stored.Concat(design.Second?.Stored ?? []).OfType<double[]>().Distinct())
         {
-            double[] sample = [.. Enumerable.Sequence(0, design.Rows - 1, design.Rows / Sample + 1).Select(row => column[row]).Order()];
-            double median = sample[sample.Length / 2];
-            double[] gaps = [.. sample.Select(value => Math.Abs(value - median)).Where(gap => gap > 0).Order()];
-            for (int row = 0; gaps.Length > 0 && row < column.Length; row++)
+            int stride = (design.Rows + Sample - 1) / Sample;
+            double[] gaps = Arrays.Make((design.Rows + stride - 1) / stride, i => column[i * stride]);
+            Array.Sort(gaps);
+            double median = gaps[gaps.Length / 2];
+            gaps = Array.ConvertAll(gaps, value => Math.Abs(value - median));
+            Array.Sort(gaps);
+            int ties = gaps.AsSpan().Count(0.0);
+            double unit = ties < gaps.Length ? gaps[ties + (gaps.Length - ties) / 4] : double.PositiveInfinity;
+            for (int row = 0; row < column.Length; row++)
             {
-                if (Math.Abs(column[row] - median) / gaps[gaps.Length / 4] is > Gross and var size)
+                if (Math.Abs(column[row] - median) > Gross * unit)
                 {
                     sizes ??= new double[design.Rows];
-                    sizes[row] = Math.Max(sizes[row], size);
+                    sizes[row] = Math.Max(sizes[row], Math.Abs(column[row] - median) / unit);
                 }
             }
         }

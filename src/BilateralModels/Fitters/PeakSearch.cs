@@ -33,6 +33,9 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
     /// <summary>Whether the likelihood levels out at infinity in ways that only a climb can find. See <see cref="Plateau"/>.</summary>
     public bool HasPlateaus { get; init; }
 
+    /// <summary>Set when a screen has ruled out rivals without climbing to them.</summary>
+    public bool IsScreened { get; set; }
+
     public Peak? Best { get; private set; }
 
     /// <summary>One climb for each peak that was reached, the highest first.</summary>
@@ -108,7 +111,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
         var solution = new Solution(point, at.Value, at.Score, Uncertainty.At(whole, point, at, unidentified, pinned), convergence);
         if (!searched)
         {
-            return solution;
+            return IsScreened ? solution with { StandsAlone = true } : solution;
         }
 
         ILookup<bool, double[]> level = peaks

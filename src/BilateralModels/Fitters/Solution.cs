@@ -26,6 +26,9 @@ internal sealed record Solution(double[] Point, double LogLikelihood, double[] S
     /// <summary>The other peaks that were met, or null if none was looked for.</summary>
     public double[][]? Rivals { get; init; }
 
+    /// <summary>Whether a screen has shown that no other peak comes near, so that fits under a nearby restriction have none either.</summary>
+    public bool StandsAlone { get; init; }
+
     /// <summary>Whether another peak is as high.</summary>
     public bool IsTied { get; init; }
 

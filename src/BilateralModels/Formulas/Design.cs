@@ -28,6 +28,7 @@ internal sealed class Design
         }
 
         rows = merge ? RowMerger.Merge(table, used, columns) : used;
+        IsMerged = !ReferenceEquals(rows, used);
         Encoding = FormulaEncoding.Bind(formula, table, rows.First, rows.Weight, rows.Second);
         if (Encoding.Names.Length == 0)
         {
@@ -53,6 +54,9 @@ internal sealed class Design
 
     public DesignMatrix Matrix { get; }
 
+    /// <summary>Whether some like subjects share a row.</summary>
+    public bool IsMerged { get; }
+
     public FormulaEncoding Encoding { get; }
 
     /// <summary>The sorted levels of the dependence's column, or none without one.</summary>
@@ -76,6 +80,18 @@ internal sealed class Design
 
     /// <summary>For an unmerged row, its subject's rank in input order among the subjects used, from 0.</summary>
     public int SubjectOf(int row) => order?[row] ?? row;
+
+    /// <summary>The unmerged rows in the order of their subjects in the input, or null if that is their own order.</summary>
+    public int[]? RowsInInputOrder()
+    {
+        int[]? inverse = order is null ? null : new int[order.Length];
+        for (int row = 0; row < order?.Length; row++)
+        {
+            inverse![order[row]] = row;
+        }
+
+        return inverse;
+    }
 
     /// <summary>For an unmerged row, its subject's id, or without an id column its row number from 1.</summary>
     public string IdOf(int row) => data.IdAt(rows.FirstRow(row));

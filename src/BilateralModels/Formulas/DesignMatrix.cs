@@ -5,12 +5,6 @@ namespace BilateralModels.Formulas;
 /// <summary>A run of rows that share a dependence stratum and are all pairs or all lone organs.</summary>
 internal readonly record struct Segment(int Start, int Count, int Stratum, bool Lone, Tally Tally);
 
-/// <summary>The covariates of one organ of each row. A null column is all ones, and a null offset all zeros.</summary>
-internal sealed record OrganColumns(double[]?[] Columns, double[]? Offset)
-{
-    public double this[int row, int column] => Columns[column]?[row] ?? 1;
-}
-
 /// <summary>
 /// The numbers that a likelihood works on: a row for each subject, or for each set of like subjects. The arrays may be the
 /// table's own, so nothing writes to them.
@@ -29,7 +23,7 @@ internal sealed record DesignMatrix(
 
     public int Width => Names.Length;
 
-    public bool HasIntercept => Width > 0 && First.Columns[0] is null;
+    public bool HasIntercept => Width > 0 && First.Stored[0] is null && First.Factor?.Start != 0;
 
     public Tally Tally
     {
@@ -43,6 +37,17 @@ internal sealed record DesignMatrix(
 
             return sum;
         }
+    }
+
+    public Segment SegmentOf(int row)
+    {
+        int index = 0;
+        while (row >= Segments[index].Start + Segments[index].Count)
+        {
+            index++;
+        }
+
+        return Segments[index];
     }
 
     public IEnumerable<(int Row, Segment Segment)> RowsWithSegments(int stride = 1) =>
@@ -62,7 +67,10 @@ internal sealed record DesignMatrix(
     {
         (int[] order, Segment[] segments) = Sort(outcome, weight, stratum, strata);
         double[]? Gather(double[]? values) => values is null ? null : Array.ConvertAll(order, i => values[i]);
-        OrganColumns Organ(OrganColumns organ) => new(Array.ConvertAll(organ.Columns, Gather), Gather(organ.Offset));
+        OrganColumns Organ(OrganColumns organ) => new(
+            Array.ConvertAll(organ.Stored, Gather),
+            Gather(organ.Offset),
+            organ.Factor is { } factor ? factor with { Codes = Array.ConvertAll(order, i => factor.Codes[i]) } : null);
         return new(names, Organ(first), second is null ? null : Organ(second), Gather(outcome)!, Gather(weight), segments, strata);
     }
 

@@ -15,10 +15,16 @@ internal sealed class FormulaEncoding
     // About how many matrices with a row and a column for each coefficient a fit holds at once.
     private const int SquareMatrices = 24;
 
+    // From this many columns, looking up a row's level is quicker than multiplying its indicators.
+    private const int LeastWide = 16;
+
     private readonly BoundVariable[] variables;
     private readonly TermCoding[] codings;
     private readonly EmptyCombinations[] empty;
     private readonly string[] leftOut = [];
+
+    // The first column of the widest factor, if it is wide, or else −1.
+    private readonly int wideStart = -1;
     private Term[]? terms;
 
     private FormulaEncoding(Formula formula, BoundVariable[] variables, Table table, int[]? rows, int[]? second)
@@ -42,6 +48,12 @@ internal sealed class FormulaEncoding
             Array.ForEach(empty, interaction => interaction.MarkRedundant(formula, codings, redundant));
             codings = TermCoding.Without(codings, redundant);
             (leftOut, Names) = ([.. Names.Where((_, j) => redundant[j])], [.. Names.Where((_, j) => !redundant[j])]);
+        }
+
+        int widest = LeastWide - 1;
+        foreach (TermCoding coding in codings)
+        {
+            (wideStart, widest) = coding.Width > widest && coding.IsOneFactor(variables) ? (coding.Start, coding.Width) : (wideStart, widest);
         }
     }
 
@@ -215,11 +227,13 @@ internal sealed class FormulaEncoding
         int count = 0;
         foreach (TermCoding coding in codings)
         {
-            count += coding.IsBare(variables) || (changed is not null && !coding.Uses(changed)) ? 0 : coding.Width;
+            count += coding.IsBare(variables) || (changed is not null && !coding.Uses(changed)) ? 0 : IsWide(coding) ? 1 : coding.Width;
         }
 
         return count;
     }
+
+    private bool IsWide(TermCoding coding) => coding.Start == wideStart && coding.Width > 0;
 
     private void RequireMemory(int rows, int columns)
     {
@@ -241,10 +255,20 @@ internal sealed class FormulaEncoding
 
     private OrganColumns Expand(VariableValues[] values, int count, OrganColumns? fellow = null, bool[]? changed = null)
     {
-        double[]?[] columns = fellow is null ? new double[]?[Names.Length] : [.. fellow.Columns];
+        double[]?[] columns = fellow is null ? new double[]?[Names.Length] : [.. fellow.Stored];
+        WideFactor? factor = fellow?.Factor;
         foreach (TermCoding coding in codings)
         {
-            if (changed is null || coding.Uses(changed))
+            if (changed is not null && !coding.Uses(changed))
+            {
+                continue;
+            }
+
+            if (IsWide(coding))
+            {
+                factor = coding.AsWideFactor(values);
+            }
+            else
             {
                 coding.Fill(variables, values, count, columns);
             }
@@ -259,7 +283,7 @@ internal sealed class FormulaEncoding
             }
         }
 
-        return new(columns, offset);
+        return new(columns, offset, factor);
 
         static double[] Sum(double[] a, double[] b) => Arrays.Make(a.Length, i => a[i] + b[i]);
     }

@@ -63,6 +63,16 @@ internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int
     /// <summary>Whether its columns are a numeric variable's own, and so take no memory.</summary>
     public bool IsBare(BoundVariable[] variables) => Variables is [var only] && variables[only].Levels is null;
 
+    /// <summary>Whether it is one factor with a column for each level, or for each but the reference.</summary>
+    public bool IsOneFactor(BoundVariable[] variables) =>
+        Variables is [var only] && variables[only].Levels?.Length == Width + Dropped(AllLevels, 0);
+
+    public WideFactor AsWideFactor(VariableValues[] values)
+    {
+        int dropped = Dropped(AllLevels, 0);
+        return new(Start, Width, Array.ConvertAll(values[Variables[0]].Codes!, code => code - dropped));
+    }
+
     /// <summary>For one of its columns, the level or spline column of each variable: the digits of its mixed-radix index.</summary>
     public int[] Choices(BoundVariable[] variables, int column)
     {

@@ -141,10 +141,10 @@ public sealed class GeeFit : Result
     {
         (OrganColumns left, OrganColumns? right, _, bool[] missing) =
             design.EncodeNew(table ?? throw new ArgumentNullException(nameof(table)));
-        Interval Rate(bool absent, int row) => absent
+        Interval Rate(int row) => missing[row]
             ? Model.Unknown(Invariant($"Row {row}"), level, Cautions.Incomplete)
             : predictor.Rate(Invariant($"Row {row}"), predictor.Organ(fellows ? right ?? left : left, row), level);
         string side = right is null ? "" : fellows ? " of the right organs" : " of the left organs (PredictFellows gives the right)";
-        return Interval.List("Predicted rates" + side, [.. missing.Select(Rate)], Warnings);
+        return Interval.List("Predicted rates" + side, new OnDemandList<Interval>(missing.Length, Rate), Warnings);
     }
 }

@@ -2,6 +2,7 @@ using BilateralModels.Data;
 using BilateralModels.Formulas;
 using BilateralModels.Likelihoods;
 using BilateralModels.Links;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
@@ -76,11 +77,16 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     /// <summary>An organ's rate, with Wald limits found on the scale of the link.</summary>
     public Interval Rate(string name, FittedOrgan organ, double level)
     {
-        Interval eta = Model.Derived(name, organ.Eta, Model.Solution.Uncertainty.StandardError(organ.Function)).Interval(level);
-        return eta.Map(value => ValueAt(value).Rate, organ.Value.Slope) with
+        double error = double.IsFinite(organ.Eta) ? Model.Solution.Uncertainty.StandardError(organ.Function) : double.PositiveInfinity;
+        bool spread = error is > 0 and < double.PositiveInfinity;
+        double reach = Tails.Multiplier(level) * error;
+        (double lower, double upper) = spread ? ParameterScale.Real.Limits(organ.Eta, reach) : (double.NegativeInfinity, double.PositiveInfinity);
+        error = double.IsFinite(error + organ.Value.Slope) ? error * organ.Value.Slope : double.PositiveInfinity;
+        return new(name, organ.Value.Rate, error, ValueAt(lower).Rate, ValueAt(upper).Rate, level, IntervalMethod.Wald)
         {
+            Inherited = Model.Warnings,
             Note = !organ.InDomain ? $"The {Link.Name} link gives a rate outside 0 to 1 here, so the nearer end is shown."
-                : eta.Note is null ? null : Cautions.NoLimits,
+                : spread ? null : Cautions.NoLimits,
         };
     }
 

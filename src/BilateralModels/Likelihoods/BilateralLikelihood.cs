@@ -40,6 +40,12 @@ internal sealed class BilateralLikelihood : ILikelihood
 
     public double Subjects { get; }
 
+    /// <summary>
+    /// Whether there are many rows, each with one predictor that alone decides its walls. Passes are then the whole cost of a climb, and
+    /// that structure saves most of them.
+    /// </summary>
+    public bool IsTall => Design.Matrix is { Second: null, Rows: > 2 * Simd.Rows } && Model.HasMonotoneEdges;
+
     private BilateralWalls Walls => field ??= new BilateralWalls(this);
 
     /// <summary>The same coordinates and link over other rows, or with other terms.</summary>
@@ -86,6 +92,30 @@ internal sealed class BilateralLikelihood : ILikelihood
         kernel.Visit(Terms, information, visitor);
     }
 
+    /// <summary>Shows each block of rows to a visitor with only its first organs' predictors filled.</summary>
+    public void VisitPredictors(double[] point, Action<Block> visitor)
+    {
+        MoveTo(point);
+        kernel.Visit(null, withInformation: false, visitor);
+    }
+
+    public Matrix? Curvature(double[] point, IEnumerable<(long Wall, double Multiplier)> walls)
+    {
+        if (!IsTall || Terms is not ModelTerms terms)
+        {
+            return null;
+        }
+
+        var observed = new Evaluation(Size);
+        Evaluate(point, observed, information: true, new ObservedTerms(terms, Guard));
+        foreach ((long wall, double multiplier) in walls)
+        {
+            Walls.AddCurvature(wall, point, -multiplier, observed.Information);
+        }
+
+        return double.IsFinite(Vectors.Norm(observed.Information.Values)) ? observed.Information : null;
+    }
+
     public void FindWalls(double[] point, double below, bool all, List<Wall> found) => Walls.Find(point, below, all, found);
 
     /// <summary>For the predictors that are nearest a finite end of the link's domain, the equations that put them there.</summary>
@@ -96,7 +126,7 @@ internal sealed class BilateralLikelihood : ILikelihood
     public Matrix OuterProducts(double[] point) =>
         Evaluation.At(With(terms: new OuterProductTerms(Terms, Model.HasDependence)), point, information: true).Information;
 
-    public int StratumOf(int row) => Array.Find(Design.Matrix.Segments, segment => row < segment.Start + segment.Count).Stratum;
+    public int StratumOf(int row) => Design.Matrix.SegmentOf(row).Stratum;
 
     /// <summary>The strata that have a pair with neither rate at 0 or 1.</summary>
     public unsafe HashSet<int> StrataInside(double[] point)

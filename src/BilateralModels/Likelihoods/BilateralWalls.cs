@@ -22,9 +22,30 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
 
     public void Find(double[] point, double below, bool all, List<Wall> found)
     {
-        if (cellsBind || likelihood.Guard.HasEnds)
+        if (!cellsBind && !likelihood.Guard.HasEnds)
         {
-            likelihood.Visit(point, information: false, block => Scan(block, below, all, found));
+            return;
+        }
+
+        if (likelihood.IsTall)
+        {
+            FindAtExtremes(point, below, all, found);
+            return;
+        }
+
+        likelihood.Visit(point, information: false, block => Scan(block, below, all, found));
+    }
+
+    /// <summary>Adds a multiple of the Hessian of a monotone wall's slack, which curves only in the predictor.</summary>
+    public void AddCurvature(long wall, double[] point, double factor, Matrix hessian)
+    {
+        (int row, int kind) = ((int)(wall / PerRow), (int)(wall % PerRow));
+        if (kind < CellWalls)
+        {
+            (double from, double h) = likelihood.Guard.Stencil(Predictor(design.First, row, point, first));
+            double theta = point[first.Length + likelihood.StratumOf(row)] * likelihood.DependenceScale;
+            double At(int steps) => CellSlacks(from + 10 * h * steps, from + 10 * h * steps, theta)[kind];
+            hessian.AddOuter(factor * (At(2) - 2 * At(1) + At(0)) / (100 * h * h), first);
         }
     }
 
@@ -43,14 +64,8 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
     public double Slack(long wall, double[] point, double[] gradient)
     {
         (int row, int kind) = ((int)(wall / PerRow), (int)(wall % PerRow));
-        double Predictor(OrganColumns organ, double[] x)
-        {
-            likelihood.Design.Covariates(organ, row, x);
-            return Vectors.Dot(x, point) + (organ.Offset?[row] ?? 0);
-        }
-
-        double eta1 = Predictor(design.First, first);
-        double eta2 = design.Second is null ? eta1 : Predictor(design.Second, second);
+        double eta1 = Predictor(design.First, row, point, first);
+        double eta2 = design.Second is null ? eta1 : Predictor(design.Second, row, point, second);
         Array.Clear(gradient);
         if (kind >= CellWalls)
         {
@@ -62,12 +77,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
         double scale = likelihood.DependenceScale;
         double theta = point[index] * scale;
         TailGuard guard = likelihood.Guard;
-        double At(double a, double b, double t)
-        {
-            (Margin own, Margin fellow) = guard.MarginsAt(a, design.Second is null ? a : b);
-            CellTerms terms = likelihood.Model.Terms(own, fellow, t);
-            return terms.Cells[kind] / (Math.Abs(terms.ThetaSlope) * scale);
-        }
+        double At(double a, double b, double t) => CellSlacks(a, design.Second is null ? a : b, t)[kind];
 
         // One-sided differences of second order never step outside a link's domain.
         double slack = At(eta1, eta2, theta);
@@ -83,6 +93,67 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
         h = 10 * Tolerances.Difference * Math.Max(Math.Abs(theta), 0.1);
         gradient[index] = Slope(At(eta1, eta2, theta + h), At(eta1, eta2, theta + 2 * h), h) * scale;
         return slack;
+    }
+
+    /// <summary>An organ's predictor. Its covariates, in scaled coordinates, are left in <paramref name="x"/>.</summary>
+    private double Predictor(OrganColumns organ, int row, double[] point, double[] x)
+    {
+        likelihood.Design.Covariates(organ, row, x);
+        return Vectors.Dot(x, point) + (organ.Offset?[row] ?? 0);
+    }
+
+    private Cells CellSlacks(double eta1, double eta2, double theta)
+    {
+        (Margin own, Margin fellow) = likelihood.Guard.MarginsAt(eta1, eta2);
+        CellTerms terms = likelihood.Model.Terms(own, fellow, theta);
+        (Cells cells, double unit) = (terms.Cells, Math.Abs(terms.ThetaSlope) * likelihood.DependenceScale);
+        return new(cells.None / unit, cells.FirstOnly / unit, cells.SecondOnly / unit, cells.Both / unit);
+    }
+
+    /// <summary>The predictors that are clear of the walls form an interval, so only a row outside the part known so far is looked at.</summary>
+    private void FindAtExtremes(double[] point, double below, bool all, List<Wall> found)
+    {
+        (double least, double most) = (0, 0);
+        likelihood.VisitPredictors(point, block =>
+        {
+            if (block.Start == block.Segment.Start)
+            {
+                (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+            }
+
+            var eta = new ReadOnlySpan<double>(block.First.Eta, block.Rows);
+            void Check(int i)
+            {
+                (double value, int before) = (block.First.Eta[i], found.Count);
+                Cells cells = cellsBind && !block.Segment.Lone ? CellSlacks(value, value, block.Theta) : new(below, below, below, below);
+                for (int kind = 0; kind < 6; kind++)
+                {
+                    if (kind != 2 && (kind < CellWalls ? cells[kind] : EndSlack(kind, value)) is var slack && slack < below)
+                    {
+                        found.Add(new((long)(block.Start + i) * PerRow + kind, slack));
+                    }
+                }
+
+                (least, most) = found.Count > before ? (least, most) : (Math.Min(least, value), Math.Max(most, value));
+            }
+
+            (double low, double high) = Extremes.Of(block.First.Eta, block.Count);
+            for (int i = 0; all && !(low >= least && high <= most) && i < eta.Length; i++)
+            {
+                if (!(eta[i] >= least && eta[i] <= most))
+                {
+                    Check(i);
+                }
+            }
+
+            foreach (double extreme in all ? [] : (ReadOnlySpan<double>)[low, high])
+            {
+                if (!(extreme >= least && extreme <= most))
+                {
+                    Check(Math.Max(0, eta.IndexOf(extreme)));
+                }
+            }
+        });
     }
 
     private double EndSlack(int kind, double eta) => kind % 2 == 0 ? eta - domain.Lower : domain.Upper - eta;

@@ -35,25 +35,35 @@ internal static class Deletion
             leverage += 1 - system[i, i];
         }
 
-        int[] order = [.. Enumerable.Range(0, n)];
+        // Gauss–Jordan elimination. Rows are swapped from their last entry back, so that the pivots that decide the swap move last.
         for (int k = 0; k < n; k++)
         {
-            int best = Enumerable.Range(k, n - k).MaxBy(i => Math.Abs(system[order[i], k]));
-            (order[k], order[best]) = (order[best], order[k]);
-            if (!(Math.Abs(system[order[k], k]) > SoleSupport))
+            for (int i = k + 1; i < n; i++)
+            {
+                for (int j = n; j >= k && Math.Abs(system[i, k]) > Math.Abs(system[k, k]); j--)
+                {
+                    (system[i, j], system[k, j]) = (system[k, j], system[i, j]);
+                }
+            }
+
+            if (!(Math.Abs(system[k, k]) > SoleSupport))
             {
                 return null;
             }
 
-            Vectors.Scale(system.Row(order[k]), 1 / system[order[k], k]);
-            foreach (int i in order.Where(i => i != order[k]))
+            Vectors.Scale(system.Row(k), 1 / system[k, k]);
+            for (int i = 0; i < n; i++)
             {
-                Vectors.AddScaled(system.Row(i), -system[i, k], system.Row(order[k]));
+                Vectors.AddScaled(system.Row(i), i == k ? 0 : -system[i, k], system.Row(k));
             }
         }
 
         var inflated = new double[functions.Columns];
-        functions.AddRows([.. order.Select(i => system[i, n])], inflated);
+        for (int i = 0; i < n; i++)
+        {
+            Vectors.AddScaled(inflated, system[i, n], functions.Row(i));
+        }
+
         return inflated;
     }
 }

@@ -44,7 +44,7 @@ internal static unsafe class DesignLoops
 
         Note(design.Outcome);
         Note(design.Weight);
-        foreach (double[]? column in design.First.Columns)
+        foreach (double[]? column in design.First.Stored)
         {
             Note(column);
         }
@@ -93,10 +93,10 @@ internal static unsafe class DesignLoops
         Simd.Run(ref loop);
     }
 
-    /// <summary>Adds the lower triangle of Σ (w·x + v·y)·columnsᵀ to a square matrix. <paramref name="v"/> may be null.</summary>
-    public static void AddGram(double* w, double* x, double* v, double* y, double* columns, int width, Block block, double* gram)
+    /// <summary>Adds the lower triangle of Σ (w·x + v·y)·xᵀ to a square matrix. <paramref name="v"/> may be null.</summary>
+    public static void AddGram(double* w, double* x, double* v, double* y, int width, Block block, double* gram, int stride)
     {
-        var loop = new GramLoop(w, x, v, y, columns, width, block.Count, block.Spare, gram);
+        var loop = new GramLoop(w, x, v, y, width, block.Count, block.Spare, gram, stride);
         Simd.Run(ref loop);
     }
 
@@ -147,15 +147,13 @@ internal static unsafe class DesignLoops
         }
     }
 
-    private readonly struct GramLoop(
-        double* w, double* x, double* v, double* y, double* columns, int width, int count, double* left, double* gram)
+    private readonly struct GramLoop(double* w, double* x, double* v, double* y, int width, int count, double* left, double* gram, int stride)
         : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            int padded = Padded(width);
             nint end = count;
             double* rows = left, weight = w;
             for (int j = 0; j < width; j += 2)
@@ -180,7 +178,7 @@ internal static unsafe class DesignLoops
                 // Two rows by four columns fills the multiply-add units and still fits sixteen registers.
                 for (int k = 0; k <= j; k += 4)
                 {
-                    double* right = columns + k * Simd.Stride;
+                    double* right = x + k * Simd.Stride;
                     T a0 = 0, a1 = 0, a2 = 0, a3 = 0, b0 = 0, b1 = 0, b2 = 0, b3 = 0;
                     for (nint i = 0; i < end; i += T.Count)
                     {
@@ -197,8 +195,8 @@ internal static unsafe class DesignLoops
                         b3 = T.MultiplyAdd(b, x3, b3);
                     }
 
-                    Flush(gram + j * padded + k, a0, a1, a2, a3);
-                    Flush(gram + (j + 1) * padded + k, b0, b1, b2, b3);
+                    Flush(gram + j * stride + k, a0, a1, a2, a3);
+                    Flush(gram + (j + 1) * stride + k, b0, b1, b2, b3);
                 }
             }
         }

@@ -13,6 +13,9 @@ internal interface ILikelihood
     /// <summary>The number of independent units, which sets the size of rounding errors.</summary>
     double Subjects { get; }
 
+    /// <summary>Whether passes are the whole cost of a climb, and <see cref="Curvature"/> takes only one.</summary>
+    bool IsTall => false;
+
     /// <summary>
     /// Fills in the value, the score and, when asked, the expected information. Just outside the valid region the value and score
     /// go on smoothly, as long as what was observed keeps a positive chance; otherwise the value is −∞ or NaN.
@@ -27,6 +30,12 @@ internal interface ILikelihood
 
     /// <summary>One wall's slack, which is smooth and at least 0 on the valid side, and its gradient.</summary>
     double Slack(long wall, double[] point, double[] gradient);
+
+    /// <summary>
+    /// Minus the Hessian of the log-likelihood plus some walls' slacks, each times its multiplier. Null leaves that to differences of the
+    /// score, which take a pass for each coordinate.
+    /// </summary>
+    Matrix? Curvature(double[] point, IEnumerable<(long Wall, double Multiplier)> walls) => null;
 }
 
 /// <summary>One of the inequalities that bound the valid region, with its slack at some point.</summary>

@@ -17,7 +17,16 @@ internal sealed unsafe class Kernel
 
     private readonly DesignMatrix design;
     private readonly TailGuard? guard;
+    private readonly WideFactor? factor;
+
+    // The columns that are packed, which are all but a wide factor's, with their coefficients and their padded number.
+    private readonly OrganColumns first;
+    private readonly OrganColumns? second;
+    private readonly double[] packedBeta;
     private readonly int padded;
+
+    // Sums over covariates have a slot for each packed column, and then for each of the factor's.
+    private readonly int slots;
     private readonly int stratumLength;
     private readonly int gramStart;
     private readonly int chunkRows;
@@ -34,26 +43,29 @@ internal sealed unsafe class Kernel
     {
         this.design = design;
         guard = link is null ? null : new TailGuard(link);
-        padded = DesignLoops.Padded(design.Width);
-        stratumLength = 3 + padded;
-        gramStart = Scalars + design.Strata * stratumLength + padded;
-        Beta = new double[padded];
+        (first, second, factor) = (design.First.Dense, design.Second?.Dense, design.First.Factor);
+        padded = DesignLoops.Padded(first.Stored.Length);
+        slots = padded + (factor?.Width ?? 0);
+        stratumLength = 3 + slots;
+        gramStart = Scalars + design.Strata * stratumLength + slots;
+        packedBeta = new double[padded];
+        Beta = factor is null ? packedBeta : new double[design.Width];
         Theta = new double[design.Strata];
 
         // A chunk's sums must stay small beside its rows.
-        chunkRows = Math.Max(Math.Max(LeastChunk, 32 * (padded + design.Strata)), design.Rows / MostChunks + 1);
+        chunkRows = Math.Max(Math.Max(LeastChunk, 32 * (design.Strata + slots * slots / Math.Max(padded, factor is null ? 1 : 32))), design.Rows / MostChunks + 1);
         chunkRows = design.Rows < 4 * LeastChunk ? int.MaxValue / 2 : (chunkRows + Simd.Rows - 1) / Simd.Rows * Simd.Rows;
         sums = new double[Math.Max(1, (design.Rows + chunkRows - 1) / chunkRows)][];
         for (int chunk = 0; chunk < sums.Length; chunk++)
         {
-            sums[chunk] = new double[gramStart + padded * padded];
+            sums[chunk] = new double[gramStart + slots * slots];
         }
 
         threads = maxThreads;
         runner = sums.Length > 1 ? new ChunkRunner(RunChunk) : null;
     }
 
-    /// <summary>The coefficients of the next pass, padded with zeros.</summary>
+    /// <summary>The coefficients of the next pass, perhaps padded with zeros.</summary>
     public double[] Beta { get; }
 
     /// <summary>Each stratum's working dependence for the next pass.</summary>
@@ -65,10 +77,10 @@ internal sealed unsafe class Kernel
 
     public bool OnEdge => sums[0][1] > 0;
 
-    public ReadOnlySpan<double> Score => sums[0].AsSpan(gramStart - padded, design.Width);
+    public ReadOnlySpan<double> Score => InDesignOrder(gramStart - slots, 0);
 
     /// <summary>A stratum's dependence score, squared scores and information, then its information shared with each coefficient.</summary>
-    public ReadOnlySpan<double> Stratum(int stratum) => sums[0].AsSpan(Scalars + stratum * stratumLength, 3 + design.Width);
+    public ReadOnlySpan<double> Stratum(int stratum) => InDesignOrder(Scalars + stratum * stratumLength, 3);
 
     public void CopyInformation(Matrix target)
     {
@@ -76,14 +88,15 @@ internal sealed unsafe class Kernel
         {
             for (int j = 0; j <= i; j++)
             {
-                target[i, j] = target[j, i] = sums[0][gramStart + i * padded + j];
+                (int a, int b) = (SlotOf(i), SlotOf(j));
+                target[i, j] = target[j, i] = sums[0][gramStart + Math.Max(a, b) * slots + Math.Min(a, b)];
             }
         }
     }
 
     public void Run(RowTerms rowTerms, bool withInformation)
     {
-        (terms, information) = (rowTerms, withInformation);
+        Prepare(rowTerms, withInformation);
         if (runner is null)
         {
             RunChunk(0);
@@ -97,11 +110,40 @@ internal sealed unsafe class Kernel
         }
     }
 
-    /// <summary>Shows each block to a visitor, in order, once its terms are filled.</summary>
-    public void Visit(RowTerms rowTerms, bool withInformation, Action<Block> visitor)
+    /// <summary>Shows each block to a visitor, in order, once its terms are filled. Without terms, only the first predictors are.</summary>
+    public void Visit(RowTerms? rowTerms, bool withInformation, Action<Block> visitor)
+    {
+        Prepare(rowTerms, withInformation);
+        Walk(0, design.Rows, null, visitor);
+    }
+
+    private int SlotOf(int column) =>
+        factor is null || column < factor.Start ? column : factor.Covers(column) ? padded + column - factor.Start : column - factor.Width;
+
+    /// <summary>Some leading sums, and then one for each of the design's columns.</summary>
+    private ReadOnlySpan<double> InDesignOrder(int start, int leading) =>
+        factor is null ? sums[0].AsSpan(start, leading + design.Width) : Reordered(start, leading);
+
+    private double[] Reordered(int start, int leading) =>
+        Data.Arrays.Make(leading + design.Width, k => sums[0][start + (k < leading ? k : leading + SlotOf(k - leading))]);
+
+    private void Prepare(RowTerms? rowTerms, bool withInformation)
     {
         (terms, information) = (rowTerms, withInformation);
-        Walk(0, design.Rows, null, visitor);
+        if (factor is not null)
+        {
+            Beta.AsSpan(0, factor.Start).CopyTo(packedBeta);
+            Beta.AsSpan(factor.Start + factor.Width).CopyTo(packedBeta.AsSpan(factor.Start));
+        }
+    }
+
+    private void Pack(OrganColumns organ, WideFactor? levels, Block block, double* packed, double* eta)
+    {
+        DesignLoops.Pack(organ, packedBeta, block, packed, eta);
+        if (levels is not null)
+        {
+            FactorLoops.AddToPredictors(levels, Beta, block, eta);
+        }
     }
 
     private void RunChunk(int chunk)
@@ -144,17 +186,23 @@ internal sealed unsafe class Kernel
 
     private void Compute(Block block)
     {
+        if (terms is null)
+        {
+            Pack(first, factor, block, block.Covariates, block.First.Eta);
+            return;
+        }
+
         TermStrip strip = block.Terms;
         DesignLoops.LookAhead(design, block);
         DesignLoops.Copy(design.Outcome, 0, block, strip.Outcome);
         DesignLoops.Copy(design.Weight, 1, block, strip.Weight);
         new Span<double>(strip.Weight + block.Rows, block.Count - block.Rows).Clear();
-        DesignLoops.Pack(design.First, Beta, block, block.Covariates, block.First.Eta);
+        Pack(first, factor, block, block.Covariates, block.First.Eta);
         bool firstHeld = guard?.Fill(block.First, block.Count, block.Lookahead(0)) == true;
         bool secondHeld = false;
         if (block.TwoOrgans)
         {
-            DesignLoops.Pack(design.Second!, Beta, block, block.Covariates + padded * Simd.Stride, block.Second.Eta);
+            Pack(second!, design.Second!.Factor, block, block.Covariates + padded * Simd.Stride, block.Second.Eta);
             secondHeld = guard?.Fill(block.Second, block.Count, block.Lookahead(0)) == true;
             if (firstHeld || secondHeld)
             {
@@ -164,7 +212,7 @@ internal sealed unsafe class Kernel
         }
 
         block.Sums = default;
-        terms!.Compute(block, information);
+        terms.Compute(block, information);
         if (firstHeld)
         {
             guard!.Correct(block, block.First, strip.U1, strip.W11, strip.C1);
@@ -186,24 +234,41 @@ internal sealed unsafe class Kernel
         stratum[2] += block.Sums.Information;
 
         TermStrip strip = block.Terms;
-        double* first = block.Covariates, second = first + padded * Simd.Stride;
+        double* x1 = block.Covariates, x2 = x1 + padded * Simd.Stride;
         double* shared = block.TwoOrgans ? strip.W12 : null;
-        AddOrgan(first, second, strip.U1, strip.C1, strip.W11);
+        AddOrgan(x1, x2, factor, design.Second?.Factor, strip.U1, strip.C1, strip.W11);
         if (block.TwoOrgans)
         {
-            AddOrgan(second, first, strip.U2, strip.C2, strip.W22);
+            AddOrgan(x2, x1, design.Second!.Factor, factor, strip.U2, strip.C2, strip.W22);
         }
 
-        void AddOrgan(double* own, double* fellow, double* score, double* cross, double* weight)
+        void AddOrgan(double* own, double* fellow, WideFactor? levels, WideFactor? fellowLevels, double* score, double* cross, double* weight)
         {
-            DesignLoops.AddProducts(score, own, padded, block.Count, totals + gramStart - padded);
-            if (information)
+            AddProducts(score, own, levels, totals + gramStart - slots);
+            if (!information)
             {
-                DesignLoops.AddGram(weight, own, shared, fellow, own, design.Width, block, totals + gramStart);
-                if (block.Sums.Information != 0)
-                {
-                    DesignLoops.AddProducts(cross, own, padded, block.Count, stratum + 3);
-                }
+                return;
+            }
+
+            DesignLoops.AddGram(weight, own, shared, fellow, first.Stored.Length, block, totals + gramStart, slots);
+            for (int side = 0; levels is not null && side < (block.TwoOrgans ? 2 : 1); side++)
+            {
+                WideFactor rows = side == 0 ? levels : fellowLevels!;
+                FactorLoops.AddGram(rows, levels, own, first.Stored.Length, side == 0 ? weight : shared, block, totals + gramStart);
+            }
+
+            if (block.Sums.Information != 0)
+            {
+                AddProducts(cross, own, levels, stratum + 3);
+            }
+        }
+
+        void AddProducts(double* values, double* columns, WideFactor? levels, double* target)
+        {
+            DesignLoops.AddProducts(values, columns, padded, block.Count, target);
+            if (levels is not null)
+            {
+                FactorLoops.AddProducts(levels, values, block, target + padded);
             }
         }
     }

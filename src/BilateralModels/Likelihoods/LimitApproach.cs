@@ -25,8 +25,9 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
         double[] outcome = [.. design.Outcome], weight = design.Weight is null ? Arrays.Make(design.Rows, _ => 1.0) : [.. design.Weight];
         var stratum = new int[design.Rows];
         OrganColumns Own(OrganColumns organ) => new(
-            design.Second is null ? organ.Columns : Array.ConvertAll(organ.Columns, column => (double[]?)column?.Clone()),
-            (double[]?)organ.Offset?.Clone() ?? new double[design.Rows]);
+            design.Second is null ? organ.Stored : Array.ConvertAll(organ.Stored, column => (double[]?)column?.Clone()),
+            (double[]?)organ.Offset?.Clone() ?? new double[design.Rows],
+            organ.Factor is { } factor ? factor with { Codes = [.. factor.Codes] } : null);
         (OrganColumns first, OrganColumns? second) = (Own(design.First), design.Second is null ? null : Own(design.Second));
         double constant = 0;
         foreach ((int i, Segment segment) in design.RowsWithSegments())
@@ -49,9 +50,10 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
                 outcome[i] = affected ? Outcomes.LoneAffected : Outcomes.LoneUnaffected;
                 OrganColumns kept = firstGone ? second! : first;
                 first.Offset![i] = kept.Offset![i];
+                first.Factor?.Codes[i] = kept.Factor!.Codes[i];
                 for (int j = 0; j < design.Width; j++)
                 {
-                    first.Columns[j]?[i] = kept[i, j];
+                    first.Stored[j]?[i] = kept[i, j];
                 }
             }
         }

@@ -13,15 +13,12 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
 
     public override void Compute(Block block, bool information)
     {
+        ComputeScores(block);
         if (block.Segment.Lone)
         {
-            BinomialTerms.ComputeLone(block);
             return;
         }
 
-        model.Fill(new(block.First.Rate), new((block.TwoOrgans ? block.Second : block.First).Rate), block.Theta, block.Cells, block.Count);
-        var score = new ScoreLoop(block);
-        Simd.Run(ref score);
         var value = new ValueLoop(block);
         Simd.Run(ref value);
         if (information && block.TwoOrgans)
@@ -34,6 +31,20 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
             var loop = new EqualInformationLoop(block);
             Simd.Run(ref loop);
         }
+    }
+
+    /// <summary>The first stage alone, which for lone organs is all.</summary>
+    public void ComputeScores(Block block)
+    {
+        if (block.Segment.Lone)
+        {
+            BinomialTerms.ComputeLone(block);
+            return;
+        }
+
+        model.Fill(new(block.First.Rate), new((block.TwoOrgans ? block.Second : block.First).Rate), block.Theta, block.Cells, block.Count);
+        var score = new ScoreLoop(block);
+        Simd.Run(ref score);
     }
 
     /// <summary>The entry of each row's outcome.</summary>

@@ -14,6 +14,8 @@ internal sealed class RestrictedLikelihood(ILikelihood inner, Restriction restri
 
     public double Subjects => inner.Subjects;
 
+    public bool IsTall => inner.IsTall;
+
     /// <summary>The coordinates of the nearest point of the space.</summary>
     public double[] Reduce(double[] point) => basis.Multiply(point);
 
@@ -40,6 +42,9 @@ internal sealed class RestrictedLikelihood(ILikelihood inner, Restriction restri
     }
 
     public void FindWalls(double[] point, double below, bool all, List<Wall> found) => inner.FindWalls(Expand(point), below, all, found);
+
+    public Matrix? Curvature(double[] point, IEnumerable<(long Wall, double Multiplier)> walls) =>
+        inner.Curvature(Expand(point), walls) is { } curvature ? basis.Sandwich(curvature) : null;
 
     public double Slack(long wall, double[] point, double[] gradient)
     {

@@ -163,6 +163,8 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
                 + "Remove one of each such set from the formula, or merge levels that have no subjects of their own.");
         }
 
+        // An intercept stays a column of ones, which is not stored, so its scale goes into the basis.
+        basis[0, 0] = design.HasIntercept ? columns[0][0][0] : 1;
         OrganColumns Organ(int organ) =>
             new([.. columns.Select((column, j) => j == 0 && design.HasIntercept ? null : column[organ])], organs[organ].Offset);
         return new(design with { First = Organ(0), Second = design.Second is null ? null : Organ(1) }, basis, steps.Transpose(), mass);

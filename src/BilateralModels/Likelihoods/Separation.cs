@@ -28,7 +28,12 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
         (double lower, double upper) = likelihood.Guard.Link.Domain;
         bool MayMove(int row, bool affected) => (pastEnds || double.IsInfinity(affected ? upper : lower)) && held?.Contains(row) != true;
 
-        // When a sample of the rows overlaps and has full rank, the rest cannot undo that.
+        // When a sample of the rows overlaps and has full rank, the rest cannot undo that. A discordant pair overlaps with itself.
+        if (likelihood.IsTall && DiscordantPairsSpan(likelihood.Design))
+        {
+            return null;
+        }
+
         int stride = likelihood.Design.Matrix.Rows / (500 + 50 * likelihood.Design.Width);
         if (stride > 3)
         {
@@ -69,6 +74,22 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
     {
         Frame Mapped(Frame frame) => Frame.Of(map.Rows, frame.Axes.Select(axis => map.Multiply(axis)), 0);
         return new(map.Multiply(Direction), Mapped(Free), Mapped(Unidentified), Separated);
+    }
+
+    private static bool DiscordantPairsSpan(ScaledDesign design)
+    {
+        (Frame span, double[] x, double[] outcome) = (new(design.Width), new double[design.Width], design.Matrix.Outcome);
+        for (int row = 0, tried = 0; row < outcome.Length && span.Rank < design.Width && tried < 20 * design.Width; row++)
+        {
+            if (outcome[row] is Outcomes.FirstOnly or Outcomes.SecondOnly)
+            {
+                design.Covariates(design.Matrix.First, row, x);
+                span.TryAdd(x, Math.Sqrt(Clear));
+                tried++;
+            }
+        }
+
+        return span.Rank == design.Width;
     }
 
     /// <summary>Removes the separated organs from a list, and returns them.</summary>

@@ -15,13 +15,19 @@ internal abstract unsafe class ModelKernel(double neutral)
         RatesFreeAboveNeutral = true,
         HasSurrogate = true,
         HasCuspAtEnds = true,
+        HasMonotoneEdges = true,
     };
 
-    private static readonly ModelKernel Rosner =
-        new VectorKernel<RosnerMath>(neutral: 1) { Scale = new(0, double.PositiveInfinity), IsSaturated = true, PeaksInOneRate = true };
+    private static readonly ModelKernel Rosner = new VectorKernel<RosnerMath>(neutral: 1)
+    {
+        Scale = new(0, double.PositiveInfinity),
+        IsSaturated = true,
+        PeaksInOneRate = true,
+        HasMonotoneEdges = true,
+    };
 
     private static readonly ModelKernel Dallal =
-        new VectorKernel<DallalMath>(neutral: 1) { Scale = ParameterScale.Chance, IsSaturated = true };
+        new VectorKernel<DallalMath>(neutral: 1) { Scale = ParameterScale.Chance, IsSaturated = true, HasMonotoneEdges = true };
 
     private static readonly ModelKernel OddsRatio =
         new VectorKernel<OddsRatioMath>(neutral: 0) { Scale = ParameterScale.Ratio, IsSaturated = true, HasEdges = false };
@@ -56,6 +62,12 @@ internal abstract unsafe class ModelKernel(double neutral)
 
     /// <summary>Whether the cells of two unlike organs have an infinite slope where either rate reaches 0 or 1.</summary>
     public bool HasCuspAtEnds { get; private init; }
+
+    /// <summary>
+    /// Whether, at one shared rate, each edge is a bound on θ that only rises or only falls with that rate. Of any set of such pairs, only
+    /// those with the least and the greatest rate can then be the first to reach an edge.
+    /// </summary>
+    public bool HasMonotoneEdges { get => field || !HasEdges; private init; }
 
     public static ModelKernel For(IBilateralModel model) => model switch
     {

@@ -1,13 +1,13 @@
 namespace BilateralModels.Numerics;
 
 /// <summary>A small dense matrix, stored by rows, whose products write into buffers that the caller owns.</summary>
-internal sealed class Matrix(int rows, int columns)
+internal sealed class Matrix(int rows, int columns, double[]? values = null)
 {
     public int Rows => rows;
 
     public int Columns => columns;
 
-    public double[] Values { get; } = new double[rows * columns];
+    public double[] Values { get; } = values ?? new double[rows * columns];
 
     public ref double this[int row, int column] => ref Values[row * columns + column];
 
@@ -21,6 +21,9 @@ internal sealed class Matrix(int rows, int columns)
 
         return matrix;
     }
+
+    /// <summary>A matrix that takes over an array of its rows, one after another.</summary>
+    public static Matrix Of(int columns, double[] values) => new(values.Length / columns, columns, values);
 
     public static Matrix Identity(int size) => FromRows([.. Enumerable.Range(0, size).Select(i => Vectors.Unit(size, i))], size);
 
@@ -85,7 +88,7 @@ internal sealed class Matrix(int rows, int columns)
     {
         for (int i = 0; i < Math.Min(rows, factors.Length); i++)
         {
-            Vectors.AddScaled(result, factors[i], Row(i));
+            Vectors.AddScaled(result, factors[i], factors[i] == 0 ? [] : Row(i));
         }
     }
 

@@ -8,10 +8,20 @@ namespace BilateralModels.Numerics;
 /// </summary>
 internal sealed class SeededRandom : Random
 {
+    [ThreadStatic]
+    private static SeededRandom? spare;
+
     private ulong a, b, c, d;
 
     public SeededRandom(long seed, long stream = 0)
         : base(0) => Restart(seed, stream);
+
+    /// <summary>The first uniform draw of a sequence, without the cost of making a generator.</summary>
+    public static double FirstOf(long seed, long stream)
+    {
+        (spare ??= new(seed)).Restart(seed, stream);
+        return spare.NextDouble();
+    }
 
     public void Restart(long seed, long stream)
     {

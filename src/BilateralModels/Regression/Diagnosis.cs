@@ -13,20 +13,15 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
 {
     private static readonly string[] OutcomeNames = ["none", "one", "both", "lone unaffected", "lone affected"];
 
-    private readonly Design design = fit.Regression.Unmerged(fit.Data);
+    private readonly Design design = fit.Design.IsMerged ? fit.Regression.Unmerged(fit.Data) : fit.Design;
 
     public ResultList<SubjectDiagnostics> BySubject(long seed)
     {
         var coefficients =
             Matrix.FromRows([.. Enumerable.Range(0, fit.Coefficients.Count).Select(fit.Model.FunctionOf)], covariance.Rows);
-        var random = new SeededRandom(seed);
-        var subjects = new SubjectDiagnostics[design.Matrix.Rows];
-        foreach ((int row, Segment segment) in design.Matrix.RowsWithSegments())
-        {
-            random.Restart(seed, design.SubjectOf(row));
-            subjects[design.SubjectOf(row)] = Describe(row, segment, coefficients, random.NextDouble());
-        }
-
+        int[]? rows = design.RowsInInputOrder();
+        var subjects = new OnDemandList<SubjectDiagnostics>(
+            design.Matrix.Rows, subject => Describe(rows?[subject] ?? subject, coefficients, SeededRandom.FirstOf(seed, subject)));
         return new(subjects, () => new Report("Diagnostics by subject")
             .Table(
                 "Fitted values, residuals and influence",
@@ -70,8 +65,8 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
     /// <summary>The normal quantile of a point within the observed number's chance, taken from the nearer tail.</summary>
     public static double Quantile(double[] chances, int affected, double uniform)
     {
-        double below = chances[..affected].Sum() + uniform * chances[affected];
-        double above = chances[(affected + 1)..].Sum() + (1 - uniform) * chances[affected];
+        double below = (affected > 0 ? chances[0] : 0) + (affected > 1 ? chances[1] : 0) + uniform * chances[affected];
+        double above = (affected < 1 ? chances[1] : 0) + (affected < 2 ? chances[2] : 0) + (1 - uniform) * chances[affected];
         return below < above ? -Tails.NormalCritical(below) : Tails.NormalCritical(above);
     }
 
@@ -85,8 +80,9 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
             : model.Pair(first, design.Matrix.Second is { } second ? fit.Predictor.Organ(second, row) : first, segment.Stratum);
     }
 
-    private SubjectDiagnostics Describe(int row, Segment segment, Matrix coefficients, double uniform)
+    private SubjectDiagnostics Describe(int row, Matrix coefficients, double uniform)
     {
+        Segment segment = design.Matrix.SegmentOf(row);
         FittedSubject subject = Fitted(row, segment);
         Cells cells = subject.Cells;
         int cell = (int)design.Matrix.Outcome[row] & 3;
@@ -94,7 +90,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
         double[] counts = [cells.None, cells.One, cells.Both];
 
         // Sums over the other outcomes keep their digits when the observed one is nearly certain.
-        double residual = counts.Select((chance, k) => (affected - k) * chance).Sum();
+        double residual = Vectors.Dot(counts, [affected, affected - 1, affected - 2]);
         double variance = cells.One * (cells.None + cells.Both) + 4 * cells.None * cells.Both;
         double chance = Math.Min(1, counts[affected]);
 
@@ -106,7 +102,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
             information.AddOuter(cells[k] > floor ? 1 / cells[k] : 0, subject.Slopes.Row(k));
         }
 
-        double[] score = Vectors.Plus(new double[3], 1 / Math.Max(cells[cell], Tolerances.Least), subject.Slopes.Row(cell));
+        double[] score = Vectors.Plus([0, 0, 0], 1 / Math.Max(cells[cell], Tolerances.Least), subject.Slopes.Row(cell));
         double[]? inflated = Deletion.InflatedScore(subject.Functions, score, information, covariance, out double leverage);
         (int firstRow, int secondRow) = design.TableRowsOf(row);
         return new()

@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Numerics;
@@ -6,38 +7,89 @@ using BilateralModels.Reporting;
 
 namespace BilateralModels.Regression;
 
-/// <summary>Makes a fit's predictions for new rows.</summary>
-internal sealed class Forecast(RegressionFit fit, SubjectModel model)
-{
-    private readonly LinearPredictor predictor = fit.Predictor;
+/// <summary>A new subject under a fit, if its chances are defined, and why they are not or not valid.</summary>
+internal sealed record PredictedPair(FittedSubject? Subject, string? Note);
 
-    public ResultList<Prediction> Of(Table table, string? subject, double level)
+/// <summary>A fit's predictions for a table. It keeps the table's encoded columns, and works a row out when that is asked for.</summary>
+internal sealed class Forecast
+{
+    private readonly RegressionFit fit;
+    private readonly SubjectModel model;
+    private readonly double level;
+    private readonly OrganColumns first;
+    private readonly OrganColumns? second;
+    private readonly int[]? stratum;
+    private readonly int[]? fellows;
+    private readonly bool[] missing;
+
+    public Forecast(RegressionFit fit, SubjectModel model, Table table, string? subject, double level)
     {
         ArgumentNullException.ThrowIfNull(table);
         Tails.Multiplier(level);
-        (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = fit.Design.EncodeNew(table);
-        int[]? fellows = subject is null ? null : Fellows(table, subject);
-        string? noCells = stratum is null && fit.Model.Dependence.Count > 1
-            ? $"The table has no column {Messages.Quote(fit.Regression.DependenceBy)}, so only the rates are predicted. "
-                + "Add it for the chances of none, one and both."
-            : null;
-        var rows = new Prediction[table.RowCount];
-        for (int row = 0; row < rows.Length; row++)
+        (this.fit, this.model, this.level) = (fit, model, level);
+        (first, second, stratum, missing) = fit.Design.EncodeNew(table);
+        fellows = subject is null ? null : Fellows(table, subject);
+    }
+
+    public ResultList<Prediction> Rows
+    {
+        get
         {
-            int other = fellows?[row] ?? row;
-            FittedOrgan? own = missing[row] ? null : predictor.Organ(first, row);
-            FittedOrgan? fellow = missing[other] ? null
-                : other == row && second is null ? own
-                : predictor.Organ(other == row ? second! : first, other);
-            string? absent = own is null || fellow is null ? Cautions.Incomplete
-                : own.Value.Eta != fellow.Value.Eta && !fit.Regression.Model.AllowsUnequalRates
-                    ? $"The {fit.Regression.Model.Name} model is undefined for organs with different rates."
-                : stratum?[row] != stratum?[other] ? $"The subject's organs differ in {Messages.Quote(fit.Regression.DependenceBy)}."
-                : noCells;
-            rows[row] = Predict(row, own, fellow, stratum?[row] ?? 0, absent, level);
+            var rows = new OnDemandList<Prediction>(missing.Length, row => new(this, row));
+            return new(rows, () => Tabulate([.. rows]));
+        }
+    }
+
+    public Interval Rate(int row, bool fellow)
+    {
+        string name = fellow ? "Fellow's rate" : "Rate";
+        return Organ(row, fellow) is { } organ ? fit.Predictor.Rate(name, organ, level) : fit.Model.Unknown(name, level, Cautions.Incomplete);
+    }
+
+    public PredictedPair Pair(int row)
+    {
+        (string name, string by) = (fit.Regression.Model.Name, Messages.Quote(fit.Regression.DependenceBy));
+        if (Organ(row, fellow: false) is not { } own || Organ(row, fellow: true) is not { } fellow)
+        {
+            return new(null, Cautions.Incomplete);
         }
 
-        return new(rows, () => Tabulate(rows, level));
+        string? absent = own.Eta != fellow.Eta && !fit.Regression.Model.AllowsUnequalRates
+                ? $"The {name} model is undefined for organs with different rates."
+            : stratum?[row] != stratum?[fellows?[row] ?? row] ? $"The subject's organs differ in {by}."
+            : stratum is null && fit.Model.Dependence.Count > 1
+                ? $"The table has no column {by}, so only the rates are predicted. Add it for the chances of none, one and both."
+            : null;
+        FittedSubject? subject = absent is null ? model.Pair(own, fellow, stratum?[row] ?? 0) : null;
+        return new(subject, subject is not { IsValid: false } ? absent
+            : $"The row is outside the valid region of the {name} model with the {fit.Predictor.Link.Name} link, "
+                + "so the nearest valid chances are shown.");
+    }
+
+    /// <summary>The chance of one set of cells, given that the subject is in it or in a second set.</summary>
+    public Interval Chance(PredictedPair pair, string name, ReadOnlySpan<double> yes, ReadOnlySpan<double> no)
+    {
+        if (pair.Subject is not { } subject)
+        {
+            return fit.Model.Unknown(name, level, pair.Note);
+        }
+
+        ReadOnlySpan<double> cells = [subject.Cells.None, subject.Cells.FirstOnly, subject.Cells.SecondOnly, subject.Cells.Both];
+        (double p, double q) = (Vectors.Dot(yes, cells), Vectors.Dot(no, cells));
+        double total = p + q;
+        if (!(total > 0))
+        {
+            return fit.Model.Unknown(name, level, "The condition has no chance under the fit.");
+        }
+
+        Span<double> weights = stackalloc double[cells.Length];
+        Vectors.AddScaled(weights, q / total / total, yes);
+        Vectors.AddScaled(weights, -p / total / total, no);
+        Uncertainty uncertainty = fit.Model.Solution.Uncertainty;
+        bool determined = !uncertainty.IsUndetermined(subject.Functions.Row(0)) && !uncertainty.IsUndetermined(subject.Functions.Row(1));
+        double error = subject.IsValid && determined ? uncertainty.StandardError(subject.Gradient(weights)) : double.PositiveInfinity;
+        Interval chance = fit.Model.Chance(name, p / total, q / total, error, level);
+        return pair.Note is null ? chance : chance with { Note = pair.Note };
     }
 
     private static int[] Fellows(Table table, string subject)
@@ -62,56 +114,13 @@ internal sealed class Forecast(RegressionFit fit, SubjectModel model)
         return fellows;
     }
 
-    private Prediction Predict(int row, FittedOrgan? own, FittedOrgan? fellow, int stratum, string? absent, double level)
+    private FittedOrgan? Organ(int row, bool fellow)
     {
-        FittedSubject? subject = absent is null ? model.Pair(own!.Value, fellow!.Value, stratum) : null;
-        string? note = subject is { IsValid: false }
-            ? $"The row is outside the valid region of the {fit.Regression.Model.Name} model with the {predictor.Link.Name} link, "
-                + "so the nearest valid chances are shown."
-            : absent;
-        bool determined = subject is not null
-            && !Enumerable.Range(0, 2).Any(k => fit.Model.Solution.Uncertainty.IsUndetermined(subject.Functions.Row(k)));
-        Interval Unknown(string name) => fit.Model.Unknown(name, level, note);
-
-        // The chance of one set of cells, given that the subject is in it or in a second set.
-        Interval Chance(string name, double[] yes, double[] no)
-        {
-            if (subject is null)
-            {
-                return Unknown(name);
-            }
-
-            double[] cells = [subject.Cells.None, subject.Cells.FirstOnly, subject.Cells.SecondOnly, subject.Cells.Both];
-            (double p, double q) = (Vectors.Dot(yes, cells), Vectors.Dot(no, cells));
-            double total = p + q;
-            if (!(total > 0))
-            {
-                return Unknown(name) with { Note = "The condition has no chance under the fit." };
-            }
-
-            double error = !subject.IsValid || !determined ? double.PositiveInfinity
-                : fit.Model.Solution.Uncertainty.StandardError(
-                    subject.Gradient([.. yes.Zip(no, (y, n) => (y * q - n * p) / total / total)]));
-            Interval chance = fit.Model.Chance(name, p / total, q / total, error, level);
-            return note is null ? chance : chance with { Note = note };
-        }
-
-        return new()
-        {
-            Row = row,
-            Rate = own is { } organ ? predictor.Rate("Rate", organ, level) : Unknown("Rate"),
-            FellowRate = fellow is { } other ? predictor.Rate("Fellow's rate", other, level) : Unknown("Fellow's rate"),
-            None = Chance("None", [1, 0, 0, 0], [0, 1, 1, 1]),
-            One = Chance("One", [0, 1, 1, 0], [1, 0, 0, 1]),
-            Both = Chance("Both", [0, 0, 0, 1], [1, 1, 1, 0]),
-            AtLeastOne = Chance("At least one", [0, 1, 1, 1], [1, 0, 0, 0]),
-            FellowIfAffected = Chance("Fellow if affected", [0, 0, 0, 1], [0, 1, 0, 0]),
-            FellowIfUnaffected = Chance("Fellow if unaffected", [0, 0, 1, 0], [1, 0, 0, 0]),
-            Note = note,
-        };
+        int source = fellow ? fellows?[row] ?? row : row;
+        return missing[source] ? null : fit.Predictor.Organ(fellow && source == row ? second ?? first : first, source);
     }
 
-    private Report Tabulate(Prediction[] rows, double level)
+    private Report Tabulate(Prediction[] rows)
     {
         static Interval[] Parts(Prediction row) => row.Rate.Estimate.Equals(row.FellowRate.Estimate)
             ? [row.Rate, row.None, row.One, row.Both, row.AtLeastOne, row.FellowIfAffected, row.FellowIfUnaffected]

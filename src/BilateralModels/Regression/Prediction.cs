@@ -3,38 +3,39 @@ using BilateralModels.HypothesisTests;
 namespace BilateralModels.Regression;
 
 /// <summary>What a fit predicts for one row. The limits are those of the chances, by the delta method.</summary>
+/// <remarks>Each chance is worked out when it is first read.</remarks>
 public sealed record Prediction
 {
-    internal Prediction()
-    {
-    }
+    private readonly Forecast forecast;
+
+    internal Prediction(Forecast forecast, int row) => (this.forecast, Row) = (forecast, row);
 
     /// <summary>The row of the table, from 0.</summary>
-    public int Row { get; internal init; }
+    public int Row { get; }
 
     /// <summary>The chance that the organ is affected.</summary>
-    public Interval Rate { get; internal init; } = null!;
+    public Interval Rate => field ??= forecast.Rate(Row, fellow: false);
 
     /// <summary>The same for its fellow, which differs only when their covariates do.</summary>
-    public Interval FellowRate { get; internal init; } = null!;
+    public Interval FellowRate => field ??= forecast.Rate(Row, fellow: true);
 
     /// <summary>The chance that neither organ is affected.</summary>
-    public Interval None { get; internal init; } = null!;
+    public Interval None => field ??= forecast.Chance(Pair, "None", [1, 0, 0, 0], [0, 1, 1, 1]);
 
     /// <summary>The chance that exactly one is.</summary>
-    public Interval One { get; internal init; } = null!;
+    public Interval One => field ??= forecast.Chance(Pair, "One", [0, 1, 1, 0], [1, 0, 0, 1]);
 
     /// <summary>The chance that both are.</summary>
-    public Interval Both { get; internal init; } = null!;
+    public Interval Both => field ??= forecast.Chance(Pair, "Both", [0, 0, 0, 1], [1, 1, 1, 0]);
 
     /// <summary>The chance that at least one is.</summary>
-    public Interval AtLeastOne { get; internal init; } = null!;
+    public Interval AtLeastOne => field ??= forecast.Chance(Pair, "At least one", [0, 1, 1, 1], [1, 0, 0, 0]);
 
     /// <summary>The fellow's risk, given that this organ is affected.</summary>
-    public Interval FellowIfAffected { get; internal init; } = null!;
+    public Interval FellowIfAffected => field ??= forecast.Chance(Pair, "Fellow if affected", [0, 0, 0, 1], [0, 1, 0, 0]);
 
     /// <summary>The fellow's risk, given that this organ is not.</summary>
-    public Interval FellowIfUnaffected { get; internal init; } = null!;
+    public Interval FellowIfUnaffected => field ??= forecast.Chance(Pair, "Fellow if unaffected", [0, 0, 1, 0], [1, 0, 0, 0]);
 
     /// <summary>
     /// False when the row is outside the model's valid region, where the nearest valid chances are shown without limits, or lacks a
@@ -43,5 +44,15 @@ public sealed record Prediction
     public bool IsValid => Note is null;
 
     /// <summary>Why the row is not valid, or null.</summary>
-    public string? Note { get; internal init; }
+    public string? Note => Pair.Note;
+
+    private PredictedPair Pair => field ??= forecast.Pair(Row);
+
+    private Interval[] Parts => [Rate, FellowRate, None, One, Both, AtLeastOne, FellowIfAffected, FellowIfUnaffected];
+
+    /// <summary>Whether the other has the same row, chances, limits and note.</summary>
+    public bool Equals(Prediction? other) => other is not null && (Row, Note) == (other.Row, other.Note) && Parts.SequenceEqual(other.Parts);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Row, Rate);
 }

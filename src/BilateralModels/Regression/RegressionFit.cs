@@ -120,7 +120,7 @@ public sealed partial class RegressionFit : Result
     /// <param name="table">The columns that the formula uses, and the one in <see cref="BilateralRegression.DependenceBy"/>.</param>
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
-    public ResultList<Prediction> Predict(Table table, double level = 0.95) => Predictions().Of(table, null, level);
+    public ResultList<Prediction> Predict(Table table, double level = 0.95) => Predictions(table, null, level);
 
     /// <summary>
     /// Predicts for new organs, one to a row, in the table's order. Each row is the first organ of its prediction, and the row with the
@@ -131,7 +131,7 @@ public sealed partial class RegressionFit : Result
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent or holds an unseen level, or an id has more than two rows.</exception>
     public ResultList<Prediction> Predict(Table table, string subject, double level = 0.95) =>
-        Predictions().Of(table, subject ?? throw new ArgumentNullException(nameof(subject)), level);
+        Predictions(table, subject ?? throw new ArgumentNullException(nameof(subject)), level);
 
     /// <summary>The mean rate over the data at each level of a column, with the levels' differences and ratios.</summary>
     /// <param name="column">A column of the formula.</param>
@@ -171,7 +171,8 @@ public sealed partial class RegressionFit : Result
         }
     }
 
-    private Forecast Predictions() => new(this, new SubjectModel(Model, maximizer.Kernel));
+    private ResultList<Prediction> Predictions(Table table, string? subject, double level) =>
+        new Forecast(this, new SubjectModel(Model, maximizer.Kernel), table, subject, level).Rows;
 
     private Diagnosis Diagnostics() => new(this, new SubjectModel(Model, maximizer.Kernel), modelBased.Uncertainty.Covariance);
 }

@@ -38,8 +38,7 @@ internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
         (double both1, double alone1) = (Finite(terms.BothSlope1 * first.Value.Slope), Finite(terms.AloneSlope1 * first.Value.Slope));
         (double both2, double alone2) = (Finite(terms.BothSlope2 * second.Value.Slope), Finite(terms.AloneSlope2 * second.Value.Slope));
         double byTheta = terms.ThetaSlope;
-        var slopes = Matrix.FromRows(
-            [[-alone1, -alone2, byTheta], [alone1, -both2, -byTheta], [-both1, alone2, -byTheta], [both1, both2, byTheta]], 3);
+        var slopes = Matrix.Of(3, [-alone1, -alone2, byTheta, alone1, -both2, -byTheta, -both1, alone2, -byTheta, both1, both2, byTheta]);
 
         // Raising the negative cells to 0 along the dependence keeps both margins.
         Cells cells = terms.Cells;
@@ -50,7 +49,7 @@ internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
             Math.Max(0, cells.SecondOnly - shift),
             Math.Max(0, cells.Both + shift));
         bool valid = first.InDomain && second.InDomain && Math.Abs(shift) <= Wall.Touching * Math.Abs(byTheta) + 10 * Tolerances.LastDigit;
-        return new(cells, slopes, Matrix.FromRows([first.Function, second.Function, dependence], fit.Size), valid);
+        return new(cells, slopes, Matrix.Of(fit.Size, [.. first.Function, .. second.Function, .. dependence]), valid);
     }
 
     /// <summary>A lone organ, as a subject whose second organ is never affected.</summary>

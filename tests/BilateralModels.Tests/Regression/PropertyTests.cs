@@ -67,6 +67,25 @@ public class PropertyTests
     }
 
     [Theory]
+    [InlineData(StudyFamily.Ordinary, 146311, "Rosner, log link: the other slope takes the room under the ceiling at a higher peak")]
+    [InlineData(StudyFamily.Ordinary, 161361, "The same with a factor")]
+    [InlineData(StudyFamily.Harsh, 17748, "Two gross outliers: the intercept was not that of the maximum")]
+    public void Maxima_that_a_long_run_missed_are_found(StudyFamily family, long seed, string symptom)
+    {
+        Fault? fault = FitProperties.Check(seed, family, maximumOnly: true);
+        Assert.True(fault is null, $"{fault}\nFirst seen as: {symptom}");
+    }
+
+    /// <summary>The named seeds each have a rival peak that a laxer screen lets through. BILATERALMODELS_LARGE asks for more.</summary>
+    [Fact]
+    public void The_short_cuts_of_large_studies_lose_no_peak()
+    {
+        int count = int.Parse(Environment.GetEnvironmentVariable("BILATERALMODELS_LARGE") ?? "150", CultureInfo.InvariantCulture);
+        Enumerable.Range(0, count).Concat([327, 452, 2208, 2600, 2901, 3058, 3696, 3979]).AsParallel()
+            .Select(seed => new LargeStudy(seed).Check() is { } fault ? $"{seed}: {fault}" : null).OfType<string>().Should().BeEmpty();
+    }
+
+    [Theory]
     [MemberData(nameof(Known))]
     public void Studies_that_were_hard_stay_solved(long seed) => Assert.Null(FitProperties.Check(seed, StudyFamily.Ordinary)?.ToString());
 }

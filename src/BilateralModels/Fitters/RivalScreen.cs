@@ -1,0 +1,56 @@
+using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Fitters;
+
+/// <summary>
+/// Spares a large study its climbs from scattered starts. Its rival peaks trade the spread of the rates against the dependence, so they
+/// lie near the fit under independence, or show among the fits that only shift and stretch the predictor.
+/// </summary>
+internal static class RivalScreen
+{
+    // The least correlation with the predictor under independence, and the least spread, at which the predictor's direction is settled.
+    private const double LeastAgreement = 0.8, LeastSpread = 0.05;
+
+    // The lead over independence, for each subject and in all, that a peak near it could not make up.
+    private const double LeadEach = 0.01, LeastLead = 10;
+
+    // The screen only counts peaks, which it tells apart by heights far above this distance's square.
+    private const double Tolerance = 1e-3;
+
+    /// <summary>Whether a peak is surely the only one worth having. In any doubt the answer is no.</summary>
+    /// <param name="whole">The unrestricted likelihood.</param>
+    /// <param name="peak">The peak.</param>
+    /// <param name="independent">The point of the fit under independence.</param>
+    /// <param name="baseline">Its log-likelihood.</param>
+    /// <param name="monitor">Can stop the screen.</param>
+    public static bool Clears(BilateralLikelihood whole, Peak peak, double[] independent, double baseline, FitMonitor monitor)
+    {
+        (double[] point, int width) = (peak.Climb.Point, whole.Design.Width);
+        if (!whole.IsTall || !peak.Convergence.Converged || whole.Design.Matrix is not { HasIntercept: true, First.Offset: null })
+        {
+            return false;
+        }
+
+        double spread = Vectors.Norm(point.AsSpan(1..width));
+        double agreement = Vectors.Dot(point.AsSpan(1..width), independent.AsSpan(1..width)) / Vectors.Norm(independent.AsSpan(1..width));
+        if (!(spread > LeastSpread && agreement > LeastAgreement * spread && peak.Value > baseline + LeastLead + LeadEach * whole.Subjects))
+        {
+            return false;
+        }
+
+        var design = ScaledDesign.Of(BinnedPredictor.Of(whole, point), threads: 1);
+        var starts = new BilateralStarts(design, whole.Model, whole.Guard.Link, threads: 1);
+        var binned = new BilateralLikelihood(design, whole.Model, whole.Guard.Link, starts.DependenceScale, threads: 1);
+        var search = new BilateralSearch(binned, null, starts, new NewtonFitter { Tolerance = Tolerance }, monitor.Silent, hasSmallLevel: true)
+        {
+            IsScreen = true,
+        };
+        double[] start = design.Coordinates([0, 1], binned.Size);
+        Vectors.AddScaled(start.AsSpan(2), whole.DependenceScale / starts.DependenceScale, point.AsSpan(width));
+
+        // Binning moves the peak a little. One that stretches the predictor by a quarter is another peak.
+        return search.Highest(start, null, []) is { Convergence.Converged: true } found && !search.IsRough
+            && Math.Abs(found.Point[1] - start[1]) < spread / 4;
+    }
+}
