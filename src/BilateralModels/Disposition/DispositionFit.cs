@@ -13,6 +13,7 @@ public sealed class DispositionFit : Result
     private readonly DispositionDesign design;
     private readonly DispositionPredictor predictor;
     private Inference inference;
+    private ParameterList? coefficients;
 
     internal DispositionFit(DispositionRegression regression, ClusterData data, DispositionMaximizer maximizer, string[] dataWarnings)
     {
@@ -30,7 +31,7 @@ public sealed class DispositionFit : Result
     /// <summary>
     /// The <c>mean:</c> coefficients of clusters and subgroups, their <c>excess:</c> coefficients, and then the members'.
     /// </summary>
-    public ParameterList Coefficients => Model.Coefficients;
+    public ParameterList Coefficients => coefficients ??= inference.Coefficients(IsSkewed);
 
     /// <summary>
     /// The relative dispositions α, with 95% Wald limits found on the log scale: the clusters' first, then the subgroups'. Each has one
@@ -78,7 +79,7 @@ public sealed class DispositionFit : Result
     public DispositionFit WithCancellation(CancellationToken cancellationToken)
     {
         var copy = (DispositionFit)MemberwiseClone();
-        copy.inference = inference with { Cancellation = cancellationToken };
+        (copy.inference, copy.coefficients) = (inference with { Cancellation = cancellationToken }, null);
         return copy;
     }
 
@@ -180,19 +181,27 @@ public sealed class DispositionFit : Result
                 : "");
     }
 
+    // Inside the Weibull form's exponential, a coefficient's likelihood is far from quadratic until the data pin it down.
+    private bool IsSkewed(int coefficient) => design.Terms.IsWeibull && coefficient >= 2 * design.Terms.Shared
+        && Model.Coefficients[coefficient].StandardError > 0.1 * Vectors.Norm(design.Coefficients.Row(coefficient));
+
     private IEnumerable<string?> Doubts()
     {
         // α is at most 1 over the disposition at the origin, so a fit that presses on that bound has an infinite mean.
         bool bounded = Coefficients.Take(design.Terms.Shared).Any(item => double.IsInfinity(item.StandardError));
-        foreach (string name in bounded ? design.Terms.Formulas.Member.ColumnsUsed : [])
+        foreach (string name in bounded || design.Terms.IsWeibull ? design.Terms.Formulas.Member.ColumnsUsed : [])
         {
             double[] values = Data.Table.Find(name).Numbers is { } numbers ? [.. design.Nesting.Rows.Select(row => numbers[row])] : [0];
             (double least, double most) = (values.Min(), values.Max());
             double centre = most - least > 2 ? Math.Round(values.Average()) : values.Average();
+            string centred = Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(centre):G6})");
+            bool bare = design.Terms.Formulas.Member.Variables.Any(variable => name.Equals(variable.Value.Column, StringComparison.OrdinalIgnoreCase));
             yield return least <= 0 && most >= 0 ? null
-                : $"The relative disposition alpha depends on where a covariate is 0, and {Messages.Quote(name)} is never 0 in these data, "
-                    + "which can hold alpha at 1 and leave the fit flat. Centre that column, as in "
-                    + Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(centre):G6}).");
+                : bounded ? $"The relative disposition alpha depends on where a covariate is 0, and {Messages.Quote(name)} is never 0 in these "
+                    + $"data, which can hold alpha at 1 and leave the fit flat. Centre that column, as in {centred}."
+                : bare && Math.Abs(centre) > 5 * (most - least) ? $"The Weibull form depends on where a covariate is 0, and {Messages.Quote(name)} "
+                    + $"lies far from 0, so this is another model than the one for a centred column, such as {centred}."
+                : null;
         }
 
         IEnumerable<Parameter> endless = Coefficients.Where(item => design.Terms.IsWeibull && double.IsInfinity(item.Estimate));

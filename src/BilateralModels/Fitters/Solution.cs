@@ -44,6 +44,5 @@ internal sealed record Solution(double[] Point, double LogLikelihood, double[] S
             : Vectors.Dot(function, Point);
     }
 
-    public bool IsSeparated(ReadOnlySpan<double> function) =>
-        Separated is not null && Separated.LengthWithin(function) > Tolerances.Stray * Vectors.Norm(function);
+    public bool IsSeparated(ReadOnlySpan<double> function) => Separated?.Moves(function) == true;
 }

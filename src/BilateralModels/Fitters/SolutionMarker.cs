@@ -1,3 +1,5 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
 using BilateralModels.Likelihoods;
 using BilateralModels.Models;
 using BilateralModels.Numerics;
@@ -36,11 +38,39 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
                 solution with { OnCorner = solution.OnCorner || (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null) };
         }
 
+        flat.AddRange(HeldByDiscordance(solution));
         return NameSeparated(solution with
         {
             Separated = separation?.Free,
             Uncertainty = solution.Uncertainty with { Flat = flat.Count > 0 ? Frame.Of(Size, flat, Tolerances.Stray) : null },
         });
+    }
+
+    /// <summary>
+    /// The directions that move only discordant pairs whose rate an edge holds at a half. A level with nothing but such pairs would seem
+    /// to prove that rate, however few they are.
+    /// </summary>
+    private IEnumerable<double[]> HeldByDiscordance(Solution solution)
+    {
+        DesignMatrix rows = Design.Matrix;
+        if (solution.Uncertainty.Fixed is not { } walls || rows.Second is not null)
+        {
+            return [];
+        }
+
+        var others = Frame.Of(Size, Enumerable.Range(Design.Width, Size - Design.Width).Select(k => Vectors.Unit(Size, k)));
+        var x = new double[Size];
+        for (int row = 0; row < rows.Rows && others.Rank < Size; row++)
+        {
+            Design.Covariates(rows.First, row, x);
+            if (rows.Outcome[row] is not (Outcomes.FirstOnly or Outcomes.SecondOnly)
+                || Vectors.Norm(walls.Residual(x)) > Tolerances.Stray * Vectors.Norm(x))
+            {
+                others.TryAdd(x, Tolerances.Rounding);
+            }
+        }
+
+        return others.Complement().Axes;
     }
 
     /// <summary>The coordinates of the dependences that no edge stops, and that the climb left on their way to ±∞.</summary>

@@ -23,8 +23,8 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     /// <summary>Whether the data say nothing, or next to nothing, in some direction.</summary>
     public bool IsVague => Flat is not null || Covariance.LargestDiagonal() > VagueVariance;
 
-    // For a sandwich, the covariance that it was made from.
-    private Matrix? Bread { get; init; }
+    /// <summary>The flat directions in which a sandwich has no filling, or null.</summary>
+    public Frame? Collapsed { get; private init; }
 
     /// <summary>Inverts the information of an evaluation.</summary>
     /// <param name="likelihood">The likelihood.</param>
@@ -81,8 +81,7 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     }
 
     /// <summary>Whether a linear function of the point changes along a flat direction.</summary>
-    public bool IsUndetermined(ReadOnlySpan<double> function) =>
-        Flat is not null && Flat.LengthWithin(function) > Tolerances.Stray * Vectors.Norm(function);
+    public bool IsUndetermined(ReadOnlySpan<double> function) => Flat?.Moves(function) == true;
 
     public double StandardError(ReadOnlySpan<double> function)
     {
@@ -105,10 +104,7 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
 
         Span<double> scaled = stackalloc double[function.Length];
         Vectors.AddScaled(scaled, 1 / largest, function);
-
-        // A sandwich collapses when the subjects that decide a value all agree exactly, and what is left of it is rounding error.
-        double variance = Covariance.Quadratic(scaled);
-        return variance <= Tolerances.Cancellation * (Bread?.Quadratic(scaled) ?? 0) ? 0 : largest * Math.Sqrt(variance);
+        return largest * Math.Sqrt(Math.Max(0, Covariance.Quadratic(scaled)));
     }
 
     /// <summary>The covariance of linear functions. What is undetermined has an infinite variance and NaN covariances.</summary>
@@ -135,8 +131,37 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     public bool LeavesFree(Frame functions) =>
         Fixed is null || Frame.Of(functions.Size, [.. Fixed.Axes, .. functions.Axes], Tolerances.Stray).Rank == Fixed.Rank + functions.Rank;
 
-    /// <summary>The same walls and flat directions around another filling.</summary>
-    public Uncertainty Sandwich(Matrix filling) => this with { Covariance = Covariance.Sandwich(filling), Bread = Covariance };
+    /// <summary>The same, with some more directions taken as undetermined.</summary>
+    public Uncertainty Without(Frame? directions) => directions is not { Rank: > 0 } ? this
+        : this with { Flat = Frame.Of(directions.Size, [.. Flat?.Axes ?? [], .. directions.Axes], Tolerances.Stray) };
+
+    /// <summary>
+    /// The same walls around another filling. Where the subjects that decide a value leave no residual, as a level's only subject does,
+    /// the filling has nothing, and would pass that value off as certain. It is undetermined instead.
+    /// </summary>
+    public Uncertainty Sandwich(Matrix filling)
+    {
+        Uncertainty sandwich = this with { Covariance = Covariance.Sandwich(filling) };
+
+        // Nearly always the sandwich exceeds a trace of its bread in every direction, which one factorisation shows.
+        var margin = Matrix.Of(filling.Rows, Vectors.Plus(sandwich.Covariance.Values, -Tolerances.Cancellation, Covariance.Values));
+        if (new Cholesky(filling.Rows).TryFactor(margin, Tolerances.Pivot))
+        {
+            return sandwich;
+        }
+
+        (double[] variances, Matrix axes) = Eigen.Of(Covariance);
+        var root = Matrix.FromRows(
+            [
+                .. variances.Index().Where(axis => axis.Item > Tolerances.Rounding * variances.Max())
+                    .Select(axis => Vectors.Plus(new double[filling.Rows], Math.Sqrt(axis.Item), axes.Row(axis.Index))),
+            ],
+            filling.Rows);
+        (double[] shares, Matrix within) = Eigen.Of(root.Sandwich(filling));
+        var collapsed = Frame.Of(filling.Rows, shares.Index().Where(share => share.Item < Tolerances.Cancellation)
+            .Select(share => root.Transpose().Multiply(within.Row(share.Index))));
+        return sandwich.Without(collapsed) with { Collapsed = collapsed };
+    }
 
     private static Matrix? Invert(Matrix information)
     {

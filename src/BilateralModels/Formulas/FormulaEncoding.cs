@@ -71,6 +71,8 @@ internal sealed class FormulaEncoding
     /// <summary>The names of the columns that enter as factors.</summary>
     public IEnumerable<string> Factors => variables.Where(bound => bound.Levels is not null).Select(bound => bound.Variable.Name);
 
+    public bool HasNumericTerms => variables.Any(bound => bound.Levels is null && bound.Variable.Kind != VariableKind.Offset);
+
     private Term[] AllTerms => LazyInitializer.EnsureInitialized(ref terms, () => Arrays.Make(
         codings.Length, t => new Term(Formula.TermNames[t], Arrays.Make(codings[t].Width, j => codings[t].Start + j))));
 

@@ -20,7 +20,8 @@ internal sealed class GeeSolution
     private readonly BilateralLikelihood equations;
     private readonly Tally tally;
 
-    // The coefficients that are not separated.
+    // The directions that separation takes to infinity, and the number of the others.
+    private readonly Frame? endless;
     private readonly int free;
     private readonly bool estimatesCorrelation;
     private readonly double highestCorrelation;
@@ -32,7 +33,12 @@ internal sealed class GeeSolution
         Design = maximizer.Design;
         BilateralLikelihood independent = maximizer.NewLikelihood().With(start.Remaining);
         tally = independent.Design.Matrix.Tally;
-        free = design.Width - (start.Separated?.Rank ?? 0);
+
+        // A link with ends holds some separated organs at a finite predictor. Those stay in the equations, which then have no solution.
+        endless = start.Remaining is null ? null
+            : independent.Guard.HasEnds ? Separation.Find(maximizer.NewLikelihood(), null)?.Free
+            : start.Separated;
+        free = design.Width - (endless?.Rank ?? 0);
         estimatesCorrelation = regression.WorkingCorrelation == WorkingCorrelation.Exchangeable
             && (start.Remaining is null || tally.Pairs > free);
         highestCorrelation = design.Second is null ? double.PositiveInfinity : MostCorrelation;
@@ -90,7 +96,7 @@ internal sealed class GeeSolution
         {
             monitor.Cancellation.ThrowIfCancellationRequested();
             double next = UpdateMoments(products: independent.LastSums(0)[0], squares: independent.LastSums(0)[1]);
-            double[] step = Uncertainty.At(independent, point, at, start.Separated).Covariance.Multiply(at.Score);
+            double[] step = Uncertainty.At(independent, point, at, endless).Covariance.Multiply(at.Score);
             double distance = Math.Sqrt(Math.Max(0, Vectors.Dot(step, at.Score))) + Math.Abs(next - Correlation);
             monitor.Progress?.Report(new(iterations, double.NaN, distance));
             reason = !at.Interior ? StopReason.Edge
@@ -111,7 +117,7 @@ internal sealed class GeeSolution
         {
             Point = point,
             LogLikelihood = double.NaN,
-            Uncertainty = Uncertainty.At(independent, point, at, start.Separated),
+            Uncertainty = Uncertainty.At(independent, point, at, endless).Without(start.Separated),
             Convergence = new Convergence("GEE scoring", reason, iterations, !at.Interior) { Separated = start.Convergence.Separated },
         };
     }
@@ -174,7 +180,7 @@ internal sealed class GeeSolution
                 double[] inflated = Deletion.InflatedScore(functions, scores, information, Solution.Uncertainty.Covariance, out _)
                     ?? throw new ModelException(
                         "The Mancl-DeRouen correction is undefined, because one subject alone decides a coefficient. "
-                        + "Merge that subject's level with another, or use the plain sandwich.");
+                        + "Merge that subject's level with another, or use profile limits from a BilateralRegression.");
                 sum.AddOuter(weight, inflated);
             }
         });

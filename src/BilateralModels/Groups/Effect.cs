@@ -50,5 +50,5 @@ internal sealed record Effect(Parameter Parameter, Func<(Inference Inference, do
             : Result(Parameter.Estimate, root, test.Inherited.And(test.Note == Cautions.ScoreLimits ? null : test.Note));
     }
 
-    private InvertedTest Invert(IntervalMethod method) => Fitted.Value.Inference.Invert(Parameter, Fitted.Value.Function, method);
+    public InvertedTest Invert(IntervalMethod method) => Fitted.Value.Inference.Invert(Parameter, Fitted.Value.Function, method);
 }

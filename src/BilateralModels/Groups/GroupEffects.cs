@@ -78,9 +78,7 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
     private Effect Sum(string name, EffectScale scale, (int Group, double Weight)[] terms, ParameterScale range)
     {
         double estimate = terms.Sum(term => term.Weight * scale.Linked(solver.Rates[term.Group]).Value);
-
-        // The information takes a group without events, or with only events, as proof of its rate, however few its subjects.
-        double error = terms.Any(term => GroupCells.IsUniform(table.Tallies[term.Group])) ? double.PositiveInfinity
+        double error = terms.Any(term => fit.SeemsCertain(term.Group)) ? double.PositiveInfinity
             : Math.Sqrt(
                 solver.Variance([.. terms.Select(term => (term.Group, term.Weight * scale.Linked(solver.Rates[term.Group]).Slope))]));
         return new(Parameter.FromWorking(name, estimate, error, range, range.ToNatural(0), fit.Inherited), () =>

@@ -3,6 +3,7 @@ using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Models;
+using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.Groups;
@@ -30,13 +31,7 @@ public sealed class GroupFit : Result
     public DependenceScope Scope { get; }
 
     /// <summary>Each group's rate, by position or name.</summary>
-    public ParameterList Rates => field ??= new("Rates", [.. solver.Rates.Select((rate, i) => new Parameter(
-        Table.Groups[i].Name,
-        rate,
-        rate is > 0 and < 1 && GroupCells.IsUniform(Table.Tallies[i]) ? double.PositiveInfinity : Math.Sqrt(solver.RateVariance(i)),
-        ParameterScale.Chance,
-        double.NaN)
-    { Warnings = Inherited })]);
+    public ParameterList Rates => field ??= new("Rates", Arrays.Make(solver.Rates.Length, RateOf));
 
     /// <summary>
     /// The dependence: one value, one for each group, or none. Its standard error is infinite where the data say nothing of it.
@@ -229,11 +224,12 @@ public sealed class GroupFit : Result
             .Fact("Log-likelihood", LogLikelihood)
             .Fact("AIC", Aic)
             .Fact("Fit", Convergence.ToString()));
+        int columns = Rates.Any(rate => rate.Method == IntervalMethod.Profile) ? 7 : 6;
         report.Table(
             "Rates",
-            ["", "Estimate", "Std. error", "Lower 95%", "Upper 95%", "Correlation"],
-            Rates.Select(Cell[] (rate, i) =>
-                [rate.Name, rate.Estimate, rate.StandardError, rate.Lower, rate.Upper, Correlations[i] ?? double.NaN]));
+            [.. new[] { "", "Estimate", "Std. error", "Lower 95%", "Upper 95%", "Correlation", "Limits" }.Take(columns)],
+            Rates.Select((rate, i) => new Cell[]
+                { rate.Name, rate.Estimate, rate.StandardError, rate.Lower, rate.Upper, Correlations[i] ?? double.NaN, rate.MethodName }[..columns]));
         Dependence.AddTo(report);
         return GoodnessOfFit?.AddTo(report) ?? report;
     }
@@ -244,6 +240,25 @@ public sealed class GroupFit : Result
         var solver = GroupSolver.For(model, scope, table.Tallies.Length);
         solver.Fit(table.Tallies, cancellation);
         return new(table, model, scope, solver, default);
+    }
+
+    /// <summary>
+    /// Whether the information would take a group as proof of its rate, however few its subjects. That happens without events or with only
+    /// events, and where all subjects are discordant and the model has to follow them.
+    /// </summary>
+    internal bool SeemsCertain(int group) => Table.Tallies[group] is var counts
+        && (GroupCells.IsUniform(counts) || (counts.One == counts.Subjects && solver.RateVariance(group) * counts.One < Tolerances.Stray));
+
+    private Parameter RateOf(int group)
+    {
+        // Below this many organs of either kind, Wald limits for a rate fall well short on the side of the middle.
+        const int FewOrgans = 5;
+        (double rate, Tally counts) = (solver.Rates[group], Table.Tallies[group]);
+        double error = rate is > 0 and < 1 && SeemsCertain(group) ? double.PositiveInfinity : Math.Sqrt(solver.RateVariance(group));
+        var wald = new Parameter(Table.Groups[group].Name, rate, error, ParameterScale.Chance, double.NaN) { Warnings = Inherited };
+        return Table.Groups.Count > Inference.MostProfiled
+            || (wald.HasSpread && Math.Min(counts.Affected, counts.Organs - counts.Affected) >= FewOrgans) ? wald
+            : wald.ByProfile(() => Effects.Contrast(Vectors.Unit(Table.Groups.Count, group)).Invert(IntervalMethod.Profile) with { Parameter = wald });
     }
 
     private Parameter DependenceOf(int k)

@@ -19,6 +19,9 @@ internal static class GroupWarnings
         Naming(fit.Table, i => fit.Rates[i].Estimate is > 0 and < 1 && GroupCells.IsUniform(fit.Table.Tallies[i]), names =>
             $"There are no events, or only events, in {names}, but the other groups' dependence allows no rate of 0 or 1. "
             + "So the estimate is the nearest valid rate, with no usable standard error. OddsRatioModel has no such limit."),
+        Naming(fit.Table, i => fit.SeemsCertain(i) && !GroupCells.IsUniform(fit.Table.Tallies[i]), names =>
+            $"Every subject in {names} has exactly one organ affected, which leaves its rate no usable standard error. "
+            + "Use IntervalMethod.Profile to compare it."),
         Small(fit.Table),
         fit.GoodnessOfFit is not { Deviance.PValue: < 0.01 } ? null
             : $"The {fit.Model.Name} model fits this table badly (deviance p < 0.01), which can mislead its tests. "
@@ -27,7 +30,7 @@ internal static class GroupWarnings
 
     public static string? Small(GroupTable table) => Naming(table, i => table.Tallies[i].Subjects < FewSubjects, names =>
         $"Fewer than {FewSubjects} subjects in {names}: chi-square p-values can be unreliable. "
-        + $"Check with {(table.Total.Lone > 0 ? "TestMonteCarlo" : "TestExact")}.");
+        + $"Check with {(table.Total.Lone > 0 ? "TestMonteCarlo" : "TestExact")}, under Donner's, Rosner's or Dallal's model.");
 
     public static string CellsAdded(int groups) =>
         Invariant($"A column of the table is empty, so the score test adds 1/{2 * groups} to every cell, and can have little power. ")

@@ -25,8 +25,8 @@ public sealed class HomogeneityTests : Result
             new(name, statistic, groups.Length - 1, note) { Inherited = warnings };
 
         string? noWald = !statistics.WaldAvailable ? "on the edge of the valid region, a contrast of the rates has no variance"
-            : statistics.Wald > 0 && groups.Any(counts => GroupCells.IsUniform(counts))
-                ? "it would take a group without events, or with only events, as proof of its rate"
+            : statistics.Wald > 0 && Enumerable.Range(0, groups.Length).Any(fit.SeemsCertain)
+                ? "it would take a group whose subjects are all alike, such as one without events, as proof of its rate"
             : null;
         Wald = noWald is null ? Test(FittedModel.WaldName, statistics.Wald)
             : Test(FittedModel.WaldName, double.NaN, $"The Wald test is unavailable: {noWald}.");

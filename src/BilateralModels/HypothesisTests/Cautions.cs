@@ -7,7 +7,7 @@ namespace BilateralModels.HypothesisTests;
 internal static class Cautions
 {
     public const string Boundary = "The maximum lies on the boundary of the valid region, where a cell or a rate is 0 or 1. "
-        + "Standard errors are those within that boundary, and chi-square p-values are approximate. "
+        + "Standard errors are those within that boundary and can be far too small, and chi-square p-values are approximate. "
         + "Likelihood-ratio tests and profile limits are safer than Wald and score results.";
 
     public const string NullBoundary = "The fit under the null lies on the boundary of the valid region, "
@@ -20,7 +20,7 @@ internal static class Cautions
         + "This statistic is therefore not reliable. Use the likelihood-ratio test.";
 
     public const string NoLimits =
-        "The data are separated here, or the value is fixed by the edge of the valid region, so it has no Wald limits.";
+        "The data do not determine the value here, or the edge of the valid region fixes it, so it has no Wald limits.";
 
     public const string Incomplete = "A value that the fit needs is missing, so there is no prediction.";
 
@@ -38,7 +38,8 @@ internal static class Cautions
     /// Everything that a fit's ending and its parameters call for. Estimating equations have no likelihood to fall back on.
     /// </summary>
     public static IEnumerable<string?> Of(
-        Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied, bool likelihood = true)
+        Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied, bool likelihood = true,
+        string[]? collapsed = null)
     {
         yield return likelihood || fit.Converged ? Unfinished(fit)
             : $"The estimating equations were not solved ({fit}), so the estimates and tests are not reliable. "
@@ -47,7 +48,7 @@ internal static class Cautions
             + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
                 ? "An estimate is infinite unless the valid region holds it back. The other coefficients, likelihood-ratio tests and "
                     + "profile limits remain usable, as do score tests that carry no warning of their own."
-                : "The other coefficients come from the remaining organs. For tests and limits of the separated ones, "
+                : "The other coefficients remain usable. For tests and limits of the separated ones, "
                     + "fit a BilateralRegression."));
         yield return likelihood && fit.OnBoundary ? Boundary : null;
         yield return tied ? Tied : null;
@@ -55,17 +56,17 @@ internal static class Cautions
             $"A rate of 0 or 1 holds {names} at its value under independence, since this model allows little else beside such a rate. "
             + "That is no evidence of independence. OddsRatioModel has no such limit.");
 
-        Parameter[] idle = [.. dependence.Where(item => double.IsInfinity(item.StandardError) && double.IsFinite(item.WorkingEstimate))];
+        yield return Naming(collapsed?.Except(fit.Separated) ?? [], names => $"The sandwich gives {names} no standard error, because the few subjects that decide "
+            + "it leave no residual, as when a level has one subject or all of its subjects agree. Use the profile limits of a likelihood fit.");
+
+        Parameter[] unknown = [.. coefficients.Concat(dependence).Where(item => double.IsInfinity(item.StandardError))
+            .ExceptBy(fit.Separated.Concat(collapsed ?? []), item => item.Name)];
+        Parameter[] idle = [.. unknown.Intersect(dependence).Where(item => double.IsFinite(item.WorkingEstimate))];
         yield return Naming(idle, names => $"The data do not determine {names}: every value fits as well as the one shown. "
             + $"Lone organs, and pairs with a rate of 0 or 1, say nothing of {names}.");
-
-        Parameter[] all = [.. coefficients.Concat(dependence).Except(idle).ExceptBy(fit.Separated, item => item.Name)];
-        yield return Naming(all.Where(item => double.IsInfinity(item.StandardError)), names =>
+        yield return Naming(unknown.Except(idle), names =>
             $"The data do not determine {names}: the fit is flat there or improves without end, as when an outcome "
             + "never occurs. Do not quote the estimate; use profile limits.");
-        yield return Naming(all.Where(item => item.StandardError == 0 && !fit.OnBoundary), names =>
-            $"The sandwich standard error of {names} is 0, because the few subjects that decide it agree exactly. "
-            + "Use the model-based covariance.");
     }
 
     /// <summary>A message about some names, or null if there are none.</summary>

@@ -29,7 +29,7 @@ internal sealed class FittedModel
     {
         (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
         Warnings = new(() => IsPart ? warnings()
-            : [.. Cautions.Of(Convergence, Coefficients!, Dependence!, Solution.IsTied, HasLikelihood), .. warnings()]);
+            : [.. Cautions.Of(Convergence, Coefficients!, Dependence!, Solution.IsTied, HasLikelihood, Collapsed()), .. warnings()]);
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         Dependence = functions.Rows == names.Length ? ParameterList.NoDependence : new(
             ParameterList.DependenceCaption,
@@ -126,6 +126,7 @@ internal sealed class FittedModel
         var rows = Matrix.FromRows(normals.Axes, normals.Size);
         var covariance = new Cholesky(normals.Rank);
         string? obstacle = normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
+            : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
             : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"
             : uncertainty.LeavesFree(normals) && !normals.Axes.Any(axis => uncertainty.StandardError(axis) == 0)
                 && covariance.TryFactor(rows.Sandwich(uncertainty.Covariance), Tolerances.Pivot) ? null
@@ -138,4 +139,7 @@ internal sealed class FittedModel
         note ??= Convergence.Converged ? null : Warnings[0];
         return new(WaldName, distance * distance, normals.Rank, note) { Inherited = Warnings };
     }
+
+    private string[] Collapsed() =>
+        [.. Coefficients.Concat(Dependence).Where((_, j) => Solution.Uncertainty.Collapsed?.Moves(functions.Row(j)) == true).Select(item => item.Name)];
 }

@@ -8,16 +8,19 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>A fitted model with a way to refit it under a restriction, which gives the likelihood-ratio and score results.</summary>
 internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, CancellationToken Cancellation = default)
 {
-    // Profile limits take some twenty fits each, so a summary finds them for no more dependences than this.
-    private const int MostProfiled = 12;
+    /// <summary>Profile limits take some twenty fits each, so a summary finds them for no more parameters of one kind than this.</summary>
+    public const int MostProfiled = 12;
 
     private Solution Full => Model.Solution;
 
     /// <summary>The dependence as summaries give it, from the pairs in each stratum. See <see cref="Parameter.AsDependence"/>.</summary>
     public ParameterList Dependence(Func<int, Tally> pairs) =>
-        Model.CovarianceKind != CovarianceKind.ModelBased || Model.Dependence.Count > MostProfiled ? Model.Dependence
-        : Model.Dependence.Map((item, k) =>
+        Model.Dependence.Count > MostProfiled ? Model.Dependence : Model.Dependence.Map((item, k) =>
             item.AsDependence(pairs(k), () => Invert(item, Model.FunctionOf(Model.Coefficients.Count + k), IntervalMethod.Profile)));
+
+    /// <summary>The coefficients as summaries give them, with profile limits for those whose Wald limits would mislead.</summary>
+    public ParameterList Coefficients(Predicate<int> misleads) => Model.Coefficients.Map((item, j) =>
+        misleads(j) && Model.Convergence.Converged ? item.ByProfile(() => Invert(item, Model.FunctionOf(j), IntervalMethod.Profile)) : item);
 
     public TestSet Test(Hypothesis hypothesis)
     {

@@ -48,7 +48,10 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         double Excess(double value)
         {
             TestResult? test = Test(value);
-            note ??= test?.Note;
+
+            // At the very end of its range a parameter can leave the data all but impossible. That rejection needs no remark.
+            bool atEnd = scale.ToNatural(value) == scale.Lower || scale.ToNatural(value) == scale.Upper;
+            note ??= atEnd && test?.Statistic > 10 * z * z ? null : test?.Note;
 
             // The root of the statistic is nearly linear in the value, which suits the root finder.
             return test is null ? double.PositiveInfinity : (test.IsAvailable ? Math.Sqrt(test.Statistic) : 0) - z;

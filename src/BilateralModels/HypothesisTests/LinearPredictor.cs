@@ -29,11 +29,14 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     /// <summary>The restriction that some terms or single coefficients are all 0, with a caution if a larger term holds one.</summary>
     public (string Description, Restriction Restriction, string? Caution) Zero(IReadOnlyList<string> terms)
     {
-        Term[] found = [.. Require.Terms(terms).Select(Find)];
+        Term[] found = [.. Require.Terms(terms).Select(Find)], whole = [.. found.Where(Coding.Terms.Contains)];
         return (
             $"no effect of {string.Join(", ", found.Select(term => term.Name))}",
             Model.Restrict(Hypothesis.Zero(Width, found.SelectMany(term => term.Columns).Distinct())),
-            Conditional(found.Where(Coding.Terms.Contains).SelectMany(Coding.TermsContaining).Except(found)));
+            Conditional(whole.SelectMany(Coding.TermsContaining).Except(found))
+                ?? Cautions.Naming(whole.Where(IsPlainColumn).SelectMany(SharingColumns).Except(found).Select(term => term.Name), names =>
+                    $"The model keeps {names}, so this tests only one part of a curve, and the result can depend on where its covariate is 0. "
+                    + "Test those terms together."));
     }
 
     /// <summary>The restriction that every coefficient but the intercept is 0, or null if there is no other.</summary>
@@ -117,15 +120,9 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     private (string? Kind, string? Why) Meaning(Term term)
     {
         const string Instead = "Use Standardize to compare chosen values.";
-        Variable[] VariablesOf(Term any) => [.. Coding.VariablesIn(any).Select(v => Coding.Formula.Variables[v])];
         (Variable[] own, string name) = (VariablesOf(term), Messages.Quote(term.Name));
         string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
-        string[] linked =
-        [
-            .. Coding.Terms.Where(
-                other => VariablesOf(other).Except(own).Any(v => v.Columns.Intersect(own.SelectMany(o => o.Columns)).Any()))
-                .Select(other => other.Name),
-        ];
+        string[] linked = [.. SharingColumns(term).Select(other => other.Name)];
         bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;
         return own.Any(variable => variable.Kind == VariableKind.Spline)
                 ? ("spline basis, not a ratio",
@@ -137,9 +134,17 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
             : larger.Length > 0 ? ("conditional", $"The ratio for {name} is conditional: it holds only where the other variables "
                 + $"in {Messages.List(larger)} are 0 or at their reference level. {Instead}")
             : linked.Length > 0
-            ? ("part of a curve", $"{name} cannot change without {Messages.List(linked)}, so alone it is no ratio. {Instead}")
+                ? ("part of a curve", $"{name} cannot change without {Messages.List(linked)}, so alone it is no ratio. {Instead}")
             : (null, null);
     }
+
+    private Variable[] VariablesOf(Term term) => [.. Coding.VariablesIn(term).Select(v => Coding.Formula.Variables[v])];
+
+    private bool IsPlainColumn(Term term) => VariablesOf(term) is [{ Kind: VariableKind.Column }];
+
+    /// <summary>The terms that use one of a term's columns in another way, as a square does.</summary>
+    private IEnumerable<Term> SharingColumns(Term term) => Coding.Terms.Where(other => VariablesOf(other).Except(VariablesOf(term))
+        .Any(variable => variable.Columns.Intersect(VariablesOf(term).SelectMany(own => own.Columns)).Any()));
 
     private LinkValue ValueAt(double eta) =>
         eta <= Link.Domain.Lower ? new(0, 1, double.IsFinite(Link.Domain.Lower) ? Link.Evaluate(Link.Domain.Lower).Slope : 0)

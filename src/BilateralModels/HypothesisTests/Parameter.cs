@@ -24,12 +24,13 @@ public sealed record Parameter
 
     /// <summary>
     /// The method of <see cref="Z"/>, <see cref="PValue"/>, <see cref="Lower"/> and <see cref="Upper"/>. It is Wald's, on the log scale
-    /// for an odds ratio, except for a dependence whose Wald limits would cover too seldom. That gets profile limits when they are read.
+    /// for an odds ratio, except where Wald limits would mislead: for many a dependence, for coefficients that an edge holds, and for a rate
+    /// with few events. Those get profile limits and the likelihood-ratio test, which are found when they are first read.
     /// </summary>
-    public IntervalMethod Method => Profile is null ? IntervalMethod.Wald : IntervalMethod.Profile;
+    public IntervalMethod Method => ProfileLimits is null ? IntervalMethod.Wald : IntervalMethod.Profile;
 
     /// <summary>The signed root of the test against 0, or against independence for a dependence. NaN where there is no such test.</summary>
-    public double Z => Profile?.Value.Z ?? WaldZ(NullValue);
+    public double Z => ProfileZ?.Value ?? WaldZ(NullValue);
 
     /// <summary>The two-sided p-value of <see cref="Z"/>. NaN where there is no such test.</summary>
     public double PValue => 2 * Tails.Normal(Math.Abs(Z));
@@ -40,6 +41,8 @@ public sealed record Parameter
     /// <summary>The upper 95% limit.</summary>
     public double Upper => Limits.Upper;
 
+    internal string MethodName => Method == IntervalMethod.Profile ? "profile likelihood" : Scale.IsLog ? "Wald, log scale" : "Wald";
+
     internal ParameterScale Scale { get; }
 
     /// <summary>The value that its test is against, or NaN for no test.</summary>
@@ -47,7 +50,7 @@ public sealed record Parameter
 
     internal WarningList Warnings { get; init; } = WarningList.None;
 
-    internal Interval Limits => Profile?.Value.Limits ?? Interval();
+    internal Interval Limits => ProfileLimits?.Value ?? Interval();
 
     internal double WorkingEstimate => Scale.ToWorking(Estimate);
 
@@ -56,7 +59,9 @@ public sealed record Parameter
 
     internal bool HasSpread => StandardError is > 0 and < double.PositiveInfinity;
 
-    private Lazy<(Interval Limits, double Z)>? Profile { get; init; }
+    private Lazy<Interval>? ProfileLimits { get; init; }
+
+    private Lazy<double>? ProfileZ { get; init; }
 
     /// <summary>
     /// Wald limits at any level, cut to the values that the parameter can take. Without a usable standard error they span them all.
@@ -68,7 +73,7 @@ public sealed record Parameter
         (double lower, double upper) = HasSpread ? Scale.Limits(Estimate, reach) : (Scale.Lower, Scale.Upper);
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
-            Note = HasSpread ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits.",
+            Note = HasSpread ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, from a likelihood fit.",
             Inherited = Warnings,
         };
     }
@@ -105,8 +110,13 @@ public sealed record Parameter
         const int Common = 500;
         bool wald = (HasSpread && (Scale.IsLog || Math.Min(pairs.One, Math.Min(pairs.None, pairs.Both)) >= Common))
             || (double.IsInfinity(StandardError) && double.IsFinite(WorkingEstimate));
-        (Interval, double) Find(InvertedTest test) =>
-            (test.Interval(0.95), double.IsNaN(NullValue) ? double.NaN : test.SignedRoot(NullValue).Z);
-        return wald ? this : this with { Profile = new(() => Find(profile()), LazyThreadSafetyMode.PublicationOnly) };
+        return wald ? this : ByProfile(profile);
     }
+
+    /// <summary>The same parameter, with the limits and p-value of its likelihood-ratio test.</summary>
+    internal Parameter ByProfile(Func<InvertedTest> profile) => this with
+    {
+        ProfileLimits = new(() => profile().Interval(0.95), LazyThreadSafetyMode.PublicationOnly),
+        ProfileZ = new(() => double.IsNaN(NullValue) ? double.NaN : profile().SignedRoot(NullValue).Z, LazyThreadSafetyMode.PublicationOnly),
+    };
 }

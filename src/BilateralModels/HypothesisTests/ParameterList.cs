@@ -51,10 +51,11 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
 
     internal ParameterList Map(Func<Parameter, int, Parameter> change) => new(caption, [.. items.Select(change)]);
 
-    /// <summary>Adds the table of these parameters, with the columns of their tests if any has one, and a dependence's method.</summary>
+    /// <summary>Adds the table of these parameters, with the columns of their tests if any has one, and of the method unless it is plain.</summary>
     internal Report AddTo(Report report)
     {
-        bool tested = items.Any(item => !double.IsNaN(item.Z)), named = caption == DependenceCaption;
+        bool tested = items.Any(item => !double.IsNaN(item.Z));
+        bool named = caption == DependenceCaption || items.Any(item => item.Method == IntervalMethod.Profile);
         T[] Columns<T>(T[] always, T z, T p, T method) =>
             [.. always, .. tested ? [z, p] : Array.Empty<T>(), .. named ? [method] : Array.Empty<T>()];
         return items.Length == 0 ? report : report
@@ -65,7 +66,7 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
                     [item.Name, item.Estimate, item.StandardError, item.Lower, item.Upper],
                     item.Z,
                     Cell.P(item.PValue),
-                    item.Method == IntervalMethod.Profile ? "profile likelihood" : item.Scale.IsLog ? "Wald, log scale" : "Wald")))
+                    item.MethodName)))
             .Warn(items[0].Warnings)
             .Warn(items.Where(item => item.Method == IntervalMethod.Profile).Select(item => item.Limits.Note).OfType<string>());
     }

@@ -77,6 +77,9 @@ internal sealed class Frame(int size)
         return Math.Sqrt(sum);
     }
 
+    /// <summary>Whether a linear function changes along some direction of the span, by more than its axes may be off.</summary>
+    public bool Moves(ReadOnlySpan<double> function) => LengthWithin(function) > Tolerances.Stray * Vectors.Norm(function);
+
     /// <summary>
     /// A basis of everything outside the span. It comes from the unit vectors in order, so trailing coordinates that the span
     /// does not touch stay last and unmixed.

@@ -82,11 +82,11 @@ public sealed partial class RegressionFit
     /// <summary>
     /// Odds ratios under the logit link, risk ratios under the log link, or hazard ratios under the complementary log-log link.
     /// </summary>
-    /// <param name="method">Which test to invert.</param>
+    /// <param name="method">Which test to invert. Wald's gives way to the profile where the summary's does, on an edge.</param>
     /// <param name="level">The confidence level.</param>
     /// <exception cref="ModelException">The link is another one.</exception>
     public ResultList<Interval> Ratios(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) =>
-        Predictor.Ratios(name => Interval(name, method, level));
+        Predictor.Ratios(name => Interval(name, method == IntervalMethod.Wald ? Coefficients[name].Method : method, level));
 
     /// <summary>
     /// The highest log-likelihood with a parameter held at each of some values, which is −∞ where no valid fit has that value.

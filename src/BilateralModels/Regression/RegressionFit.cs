@@ -10,6 +10,9 @@ namespace BilateralModels.Regression;
 /// <summary>A fitted <see cref="BilateralRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed partial class RegressionFit : Result
 {
+    // Rows times the square of the parameters, at which profiles of them all take a few seconds with a search for rivals at each step.
+    private const double MostProfiledWork = 3e5;
+
     private readonly BilateralMaximizer maximizer;
     private readonly Inference inference;
 
@@ -47,7 +50,7 @@ public sealed partial class RegressionFit : Result
     public BilateralData Data { get; }
 
     /// <summary>The coefficients, on the scale of the link.</summary>
-    public ParameterList Coefficients => Model.Coefficients;
+    public ParameterList Coefficients => field ??= ProfilesCoefficients ? inference.Coefficients(_ => true) : Model.Coefficients;
 
     /// <summary>
     /// The dependence: one parameter, one for each level of <see cref="BilateralRegression.DependenceBy"/>, or none under independence.
@@ -92,6 +95,11 @@ public sealed partial class RegressionFit : Result
     internal LinearPredictor Predictor { get; }
 
     internal FittedModel Model => inference.Model;
+
+    // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
+    private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls && Design.Encoding.HasNumericTerms
+        && Enumerable.Range(0, Design.Matrix.Width).Any(j => walls.Moves(Vectors.Unit(Model.Size, j)))
+        && (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork;
 
     internal int Parameters => Coefficients.Count + InformedStrata.Length;
 
