@@ -3,6 +3,8 @@ using System.Globalization;
 using System.Runtime;
 using BilateralModels.Data;
 using BilateralModels.Fitters;
+using BilateralModels.Groups;
+using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
 using BilateralModels.Models;
 using BilateralModels.Regression;
@@ -15,6 +17,8 @@ internal static class FitComparisons
     private static readonly Dictionary<string, Action> Parts = new()
     {
         ["models"] = Models,
+        ["edges"] = Edges,
+        ["groups"] = GroupLimits,
         ["growth"] = Growth,
         ["threads"] = Threads,
         ["factors"] = Factors,
@@ -74,6 +78,29 @@ internal static class FitComparisons
                     $"{seconds[entry.Index] / seconds[0],7:0.00}{(entry.Item.Fit(data).Convergence.OnBoundary ? " (edge)" : "")}")));
             }
         }
+    }
+
+    private static void Edges()
+    {
+        foreach ((int subjects, bool limits) in new[] { (100_000, false), (2000, false), (2000, true) })
+        {
+            Survey survey = Survey.Steep(subjects);
+            (BilateralRegression donner, BilateralData data) = (new(survey.Formula), survey.Data);
+            BilateralRegression[] rivals =
+                [donner, donner with { Model = new RosnerModel() }, donner with { Model = new DallalModel() }, donner with { Link = Link.Log }];
+            double[] seconds =
+                Race.Seconds([.. rivals.Select(Action (rival) => limits ? () => rival.Fit(data).Intervals() : () => rival.Fit(data))]);
+            Console.WriteLine($"{subjects} subjects{(limits ? ", with all profile limits" : "")}: " + string.Join("; ", rivals.Select(
+                (rival, k) => $"{rival.Model.Name} {rival.Link} {Race.Format(seconds[k])}, ratio {seconds[k] / seconds[0]:0.0}")));
+        }
+    }
+
+    private static void GroupLimits()
+    {
+        GroupTable table = GroupScalingBenchmarks.Draw(100);
+        GroupFit fit = table.Fit(new RosnerModel());
+        double[] seconds = Race.Seconds(() => table.Fit(fit.Model), () => fit.Compare("g0", "g1", method: IntervalMethod.Profile));
+        Console.WriteLine($"100 groups under Rosner: a fit {Race.Format(seconds[0])}; a profile limit {seconds[1] / 2 / seconds[0]:0} fits");
     }
 
     private static void Growth()

@@ -35,10 +35,12 @@ public class GroupScalingBenchmarks
     public int Groups { get; set; }
 
     [GlobalSetup]
-    public void Simulate()
+    public void Simulate() => table = Draw(Groups);
+
+    internal static GroupTable Draw(int groups)
     {
         var random = new Random(1);
-        table = new(Enumerable.Range(0, Groups)
+        return new(Enumerable.Range(0, groups)
             .Select(i => new GroupCounts($"g{i}", random.Next(15, 30), random.Next(8, 16), random.Next(10, 25))));
     }
 

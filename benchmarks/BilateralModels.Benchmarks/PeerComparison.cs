@@ -23,7 +23,7 @@ internal static class PeerComparison
         catch (Exception error) when (error is Win32Exception or InvalidOperationException)
         {
             Console.Error.WriteLine(
-                $"{error.Message}\nOn Debian: apt-get install r-cran-geepack r-cran-gee r-cran-vgam python3-statsmodels");
+                $"{error.Message}\nOn Debian: apt-get install r-cran-geepack r-cran-gee r-cran-vgam r-cran-mets python3-statsmodels");
             return 2;
         }
         finally
@@ -49,7 +49,7 @@ internal static class PeerComparison
         (ParameterList Ours, double Tolerance) Counterpart(string peer) => peer switch
         {
             "VGAM" => (oddsRatio.Fit(data).Coefficients, 1e-3),
-            "glm.fit" => ((donner with { Model = new IndependenceModel() }).Fit(data).Coefficients, 1e-3),
+            "glm.fit" or "mets" => ((donner with { Model = new IndependenceModel() }).Fit(data).Coefficients, 1e-3),
             _ => (gee.Fit(data).Coefficients, 5e-3),
         };
 
@@ -62,6 +62,10 @@ internal static class PeerComparison
             double Gap(Parameter item, int j) =>
                 Math.Max(Math.Abs(item.Estimate - values[j]), Math.Abs(item.StandardError - values[ours.Count + j])) / item.StandardError;
             double gap = ours.Select(Gap).Max();
+
+            // Two stages give nearly the odds ratio of the joint fit.
+            Parameter psi = oddsRatio.Fit(data).Dependence[0];
+            gap = name != "mets" || Math.Abs(Math.Exp(values[^1]) - psi.Estimate) < 0.2 * psi.StandardError ? gap : double.PositiveInfinity;
             Console.WriteLine($"{name}: estimates and standard errors within {gap:0.0e0} standard errors of ours");
             if (!(gap < tolerance))
             {
@@ -70,7 +74,13 @@ internal static class PeerComparison
             }
         }
 
-        double[] seconds = Race.Seconds(() => donner.Fit(data), () => single.Fit(data), () => oddsRatio.Fit(data), () => gee.Fit(data));
+        BilateralRegression rosner = donner with { Model = new RosnerModel() }, dallal = donner with { Model = new DallalModel() };
+        double[] seconds = Race.Seconds(
+            () => donner.Fit(data), () => single.Fit(data), () => oddsRatio.Fit(data), () => gee.Fit(data),
+            () => rosner.Fit(data), () => dallal.Fit(data));
+        static string Where(RegressionFit fit) => fit.Convergence.OnBoundary ? "on an edge" : "interior";
+        Console.WriteLine(
+            $"Rosner {Race.Format(seconds[4])} ({Where(rosner.Fit(data))}), Dallal {Race.Format(seconds[5])} ({Where(dallal.Fit(data))})");
         Console.WriteLine(
             $"Donner {Race.Format(seconds[0])} (one thread {Race.Format(seconds[1])}), odds ratio {Race.Format(seconds[2])}, "
             + $"GEE {Race.Format(seconds[3])}");
@@ -82,7 +92,7 @@ internal static class PeerComparison
     /// <summary>
     /// Runs a script, which prints a line for each peer: "peer", its name, its median seconds, the estimates and their standard errors.
     /// </summary>
-    private static IEnumerable<(string, double, double[])> Ask(string program, string script, string file)
+    public static IEnumerable<(string Name, double Seconds, double[] Values)> Ask(string program, string script, string file)
     {
         string path = Path.Combine(AppContext.BaseDirectory, "peers", script);
         var start = new ProcessStartInfo(program, [path, file]) { RedirectStandardOutput = true };

@@ -10,6 +10,8 @@ switch (args.FirstOrDefault())
         return 0;
     case "reading":
         return ExportBenchmarks.AgainstFread();
+    case "job":
+        return WholeJob.Run();
     case "cold":
         FitComparisons.Cold();
         return 0;

@@ -1,5 +1,5 @@
 # Times the R peers on one CSV file. Reshaping the data is not timed, and each fit includes its standard errors.
-suppressMessages({ library(geepack); library(gee); library(VGAM) })
+suppressMessages({ library(geepack); library(gee); library(VGAM); library(mets) })
 
 wide <- read.csv(commandArgs(TRUE)[1])
 covariates <- setdiff(names(wide), "affected")
@@ -34,6 +34,12 @@ report("gee", function() {
 report("VGAM", function() {
   fit <- vglm(reformulate(covariates, "cbind(left, right)"), binom2.or(exchangeable = TRUE), wide)
   c(coef(fit)[-2], sqrt(diag(vcov(fit)))[-2])
+})
+# Two stages: the margins as if independent, and then the log odds ratio between the organs, which is reported last.
+report("mets", function() {
+  margins <- glm(by_organ, binomial, long)
+  fit <- binomial.twostage(margins, data = long, clusters = long$id, model = "plackett", var.link = 1)
+  c(coef(margins), sqrt(diag(vcov(margins))), fit$theta)
 })
 report("glm.fit", function() {
   fit <- glm.fit(design, long$y, family = family)

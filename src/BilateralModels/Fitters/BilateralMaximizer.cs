@@ -54,6 +54,9 @@ internal sealed class BilateralMaximizer : IMaximizer
     /// <summary>Whether a few subjects alone decide some coefficient, as in a small level of a factor.</summary>
     public bool HasSmallLevel { get; init; }
 
+    /// <summary>Other data that share the first dependence, or null.</summary>
+    public IDependenceTerm? Others { get; init; }
+
     /// <summary>The same problem in the other scaling, if the design has a gross outlier. See <see cref="Outliers"/>.</summary>
     private BilateralMaximizer? Twin => twin.Value;
 
@@ -93,7 +96,7 @@ internal sealed class BilateralMaximizer : IMaximizer
 
     public Tally PairsIn(int stratum) => Array.Find(Design.Matrix.Segments, segment => segment.Stratum == stratum && !segment.Lone).Tally;
 
-    public BilateralLikelihood NewLikelihood() => new(Design, Kernel, link, starts.DependenceScale, threads);
+    public BilateralLikelihood NewLikelihood() => new(Design, Kernel, link, starts.DependenceScale, threads) { Others = Others };
 
     /// <summary>The unrestricted maximum, with the maximiser whose coordinates it is in.</summary>
     /// <exception cref="ModelException">There is no valid point.</exception>

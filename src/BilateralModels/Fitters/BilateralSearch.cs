@@ -33,7 +33,7 @@ internal sealed class BilateralSearch(
     private ILikelihood Space => search.Space;
 
     // With so many rows a rival peak differs in the spread of the rates and in the dependence, not in the chance features of a few rows.
-    private bool IsLarge => whole.Design.Matrix.Rows >= 50 * whole.Size;
+    private bool IsLarge => whole.Design.Matrix.Rows >= 50 * whole.Size || whole.Others is not null;
 
     /// <summary>The maximum by scoring or bound steps alone, or null if anything about it calls for more care.</summary>
     public Solution? ByScoring(double[]? near)

@@ -14,6 +14,9 @@ namespace BilateralModels.Groups;
 /// </summary>
 internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, CancellationToken cancellation)
 {
+    // With fewer groups than this beside those in question, a coefficient for each costs little.
+    private const int LeastProfiledOut = 6;
+
     private readonly GroupTable table = fit.Table;
 
     // With a dependence for each group the saturated models are one, and Donner's terms stay finite on every edge.
@@ -94,7 +97,15 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
     {
         bool apart = fit.Scope == DependenceScope.PerGroup;
         int[] kept = Arrays.Where(table.Groups.Count, i => involved(i) || !(apart || ClassicModels.IsIdle(model, table.Tallies[i])));
-        Inference inference = GroupRegression.Saturated([.. kept.Select((group, i) => (table.Tallies[group], apart ? i : 0))], model, scale)
+
+        // One bystander always stays in the regression, so that the dependence has its walls there.
+        int[] bystanders = [.. kept.Where(i => !involved(i) && !GroupCells.IsUniform(table.Tallies[i])).Skip(1)];
+        OtherGroups? others = bystanders.Length >= LeastProfiledOut && ClassicModels.Of(model) is { } classic
+            ? new(classic, [.. bystanders.Select(i => table.Tallies[i])], [.. bystanders.Select(i => solver.Rates[i])])
+            : null;
+        kept = others is null ? kept : [.. kept.Except(bystanders)];
+        Inference inference = GroupRegression
+            .Saturated([.. kept.Select((group, i) => (table.Tallies[group], apart ? i : 0))], model, scale, others)
             .Fit(fit.Inherited, cancellation, [.. kept.Select(group => scale.Linked(solver.Rates[group]).Value)]);
         return (inference, weights => inference.Model.Function([.. kept.Select(group => weights[group])]));
     }

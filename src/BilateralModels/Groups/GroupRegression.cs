@@ -2,6 +2,7 @@ using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
 using BilateralModels.Models;
 using BilateralModels.Numerics;
 
@@ -13,7 +14,7 @@ internal readonly record struct GroupRow(Tally Counts, double[] Covariates, int 
 /// <summary>The regression's likelihood and fitters, applied to groups. It makes the fitted model for any question about them.</summary>
 internal sealed class GroupRegression
 {
-    public GroupRegression(GroupRow[] rows, IBilateralModel model, EffectScale scale)
+    public GroupRegression(GroupRow[] rows, IBilateralModel model, EffectScale scale, IDependenceTerm? others = null)
     {
         T[] Spread<T>(Func<GroupRow, T> value) => [.. rows.SelectMany(row => Enumerable.Repeat(value(row), Codes.Length))];
         IEnumerable<int> columns = Enumerable.Range(0, rows[0].Covariates.Length);
@@ -28,7 +29,7 @@ internal sealed class GroupRegression
 
         // The search for other peaks is cheap with few groups, so it is then always made for a model that is prone to them.
         bool search = (ModelKernel.For(model).PeaksInOneRate && rows.Length <= 10) || rows.Any(row => row.Counts.Subjects < 30);
-        Maximizer = new(design, model, scale.Link()) { HasSmallLevel = search };
+        Maximizer = new(design, model, scale.Link()) { HasSmallLevel = search, Others = others };
     }
 
     /// <summary>The outcomes of a group's five rows.</summary>
@@ -40,8 +41,9 @@ internal sealed class GroupRegression
     public static double[] Weights(Tally counts) => [counts.None, counts.One, counts.Both, counts.LoneUnaffected, counts.LoneAffected];
 
     /// <summary>A regression with a coefficient for each group.</summary>
-    public static GroupRegression Saturated(IReadOnlyList<(Tally Counts, int Stratum)> groups, IBilateralModel model, EffectScale scale) =>
-        new([.. groups.Select((group, i) => new GroupRow(group.Counts, Vectors.Unit(groups.Count, i), group.Stratum))], model, scale);
+    public static GroupRegression Saturated(
+        IReadOnlyList<(Tally Counts, int Stratum)> groups, IBilateralModel model, EffectScale scale, IDependenceTerm? others = null) =>
+        new([.. groups.Select((group, i) => new GroupRow(group.Counts, Vectors.Unit(groups.Count, i), group.Stratum))], model, scale, others);
 
     /// <summary>The unrestricted fit, ready for tests and intervals.</summary>
     /// <param name="warnings">The warnings of the fit that it answers for.</param>

@@ -36,6 +36,9 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>What each row contributes. Other terms than the model's turn this into a surrogate or an estimating equation.</summary>
     public RowTerms Terms { get; init; }
 
+    /// <summary>Other data that share the first dependence, or null.</summary>
+    public IDependenceTerm? Others { get; init; }
+
     public int Size { get; }
 
     public double Subjects { get; }
@@ -44,15 +47,28 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// Whether there are many rows, each with one predictor that alone decides its walls. Passes are then the whole cost of a climb, and
     /// that structure saves most of them.
     /// </summary>
-    public bool IsTall => Design.Matrix is { Second: null, Rows: > 2 * Simd.Rows } && Model.HasMonotoneEdges;
+    public bool IsTall => Design.Matrix is { Second: null, Rows: > 2 * Simd.Rows } && Model.HasMonotoneEdges && Others is null;
 
     private BilateralWalls Walls => field ??= new BilateralWalls(this);
 
     /// <summary>The same coordinates and link over other rows, or with other terms.</summary>
     public BilateralLikelihood With(DesignMatrix? rows = null, RowTerms? terms = null) =>
-        new(rows is null ? Design : Design with { Matrix = rows }, Model, Guard.Link, DependenceScale, threads) { Terms = terms ?? Terms };
+        new(rows is null ? Design : Design with { Matrix = rows }, Model, Guard.Link, DependenceScale, threads)
+        {
+            Terms = terms ?? Terms,
+            Others = terms is null ? Others : null,
+        };
 
-    public void Evaluate(double[] point, Evaluation result, bool information) => Evaluate(point, result, information, Terms);
+    public void Evaluate(double[] point, Evaluation result, bool information)
+    {
+        Evaluate(point, result, information, Terms);
+        if (Others?.At(kernel.Theta[0]) is var (value, slope, share))
+        {
+            result.Value += value;
+            result.Score[Design.Width] += slope * DependenceScale;
+            result.Information[Design.Width, Design.Width] += information ? share * DependenceScale * DependenceScale : 0;
+        }
+    }
 
     public void Evaluate(double[] point, Evaluation result, bool information, RowTerms terms)
     {

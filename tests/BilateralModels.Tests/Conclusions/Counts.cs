@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.Models;
 using BilateralModels.Regression;
 using BilateralModels.Tests.Agreement;
@@ -7,9 +8,9 @@ namespace BilateralModels.Tests.Conclusions;
 /// <summary>The tables of <see cref="Groups.Tables"/> as regressions on their groups.</summary>
 internal static class Counts
 {
-    public static RegressionFit Regress(IBilateralModel model, int[][] rows, string link = "logit", string? dependenceBy = null)
-    {
-        var table = new SparseTable([.. rows.Select(row => (int[])[.. row, .. new int[5 - row.Length]])], "", link, false);
-        return (table.Describe("group", dependenceBy) with { Model = model }).Fit(SparseTable.DataOf(table.AsTable));
-    }
+    public static BilateralData Data(int[][] rows) =>
+        SparseTable.DataOf(new SparseTable([.. rows.Select(row => (int[])[.. row, .. new int[5 - row.Length]])], "", "", false).AsTable);
+
+    public static RegressionFit Regress(IBilateralModel model, int[][] rows, string link = "logit", string? dependenceBy = null) =>
+        new BilateralRegression("group") { Model = model, Link = ReferenceCase.LinkOf(link), DependenceBy = dependenceBy }.Fit(Data(rows));
 }

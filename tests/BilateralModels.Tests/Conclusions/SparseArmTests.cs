@@ -22,7 +22,7 @@ public class SparseArmTests
         groups.LogLikelihood.Should().BeApproximately(logLikelihood, 5e-6);
         groups.Dependence[0].Estimate.Should().BeApproximately(rho, 5e-6);
         groups.Contrast([1, 0], IntervalMethod.Profile).Upper.Should().BeApproximately(upper, 5e-6);
-        groups.Rates[0].Upper.Should().BeGreaterThanOrEqualTo(upper);
+        groups.Rates[0].Upper.Should().BeApproximately(upper, 5e-6);
         foreach (string link in ReferenceCase.LinkNames)
         {
             RegressionFit fit = Counts.Regress(Donner, rows, link);

@@ -44,11 +44,11 @@ internal static class Tables
 
     /// <summary>
     /// The Wald results of the papers, which simulations and exact tests use. They are the public ones, except that a fit withholds
-    /// them for a group without events or with only events.
+    /// them for a group whose subjects are all alike.
     /// </summary>
     public static (TestResult Wald, IEnumerable<Parameter> Rates) AsPublished(GroupFit fit)
     {
-        if (fit.Table.Tallies.All(counts => counts.Affected > 0 && counts.Affected < counts.Organs))
+        if (!Enumerable.Range(0, fit.Rates.Count).Any(fit.SeemsCertain))
         {
             return (fit.TestHomogeneity().Wald, fit.Rates);
         }

@@ -85,7 +85,7 @@ public class OddDataTests
 
         RegressionFit sandwich = (fit.Regression with { Model = new IndependenceModel() }).Fit(fit.Data)
             .WithCovariance(CovarianceKind.Sandwich);
-        sandwich.Warnings.Should().ContainMatch("*sandwich standard error of 'g[b]' is 0*");
+        sandwich.Warnings.Should().ContainMatch("*sandwich gives 'g[b]' no standard error*");
         sandwich.Test("g[b]").Wald.IsAvailable.Should().BeFalse();
     }
 
