@@ -180,13 +180,14 @@ internal sealed class BilateralSearch(
         }
 
         double[] point = search.Expand(climb.Point);
-        if (whole.Model.RatesFreeAboveNeutral
+        bool sparse = whole.Design.Matrix.Rows < 15 * whole.Size;
+        if (whole.Model.RatesFreeAboveNeutral && !(sparse && whole.Design.Matrix.Second is not null)
             && !point.AsSpan(whole.Design.Width).ContainsAnyExceptInRange(whole.Model.Neutral / whole.DependenceScale, double.MaxValue))
         {
             return false;
         }
 
-        if (whole.Design.Matrix.Rows < 15 * whole.Size)
+        if (sparse)
         {
             return true;
         }
@@ -224,9 +225,8 @@ internal sealed class BilateralSearch(
             }
         }
 
-        // A ceiling that leaves the rates little room makes the slopes compete for it, and each can win at a peak of its own.
-        bool crowded = whole.Model.PeaksInOneRate && search.Best!.Convergence.OnBoundary && whole.Design.Width is > 2 and <= 12 && !IsLarge;
-        foreach (double[] wanted in crowded ? starts.Turned(search.Expand(search.Best!.Climb.Point)) : [])
+        bool onEdge = search.Best!.Convergence.OnBoundary && whole.Design.Width is > 1 and <= 12 && !IsLarge && !IsScreen;
+        foreach (double[] wanted in onEdge ? starts.AlongEdge(whole.Model, search.Expand(search.Best.Climb.Point)) : [])
         {
             search.Try(search.Reduce(wanted), newton, monitor.Silent);
         }

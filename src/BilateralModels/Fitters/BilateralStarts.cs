@@ -110,12 +110,17 @@ internal sealed class BilateralStarts
         }
     }
 
-    /// <summary>A point with the spread of its rates given to one slope at a time, with either sign.</summary>
-    public IEnumerable<double[]> Turned(double[] point)
+    /// <summary>
+    /// Starts near a peak on an edge. The edge has a crease wherever another row takes over as the most extreme, and a peak can lie behind
+    /// each. So these shrink or stretch the slopes and, where a ceiling makes the slopes compete, give all their spread to one at a time.
+    /// </summary>
+    public IEnumerable<double[]> AlongEdge(ModelKernel model, double[] peak)
     {
-        double spread = Vectors.Norm(point.AsSpan(1..width));
-        return Enumerable.Range(2, 2 * width - 2).Select(turn => Arrays.Make(
-            point.Length, j => j == 0 || j >= width ? point[j] : j == turn / 2 ? (turn % 2 == 0 ? spread : -spread) : 0));
+        double spread = Vectors.Norm(peak.AsSpan(1..width));
+        double[] With(Func<int, double> slope) => Arrays.Make(peak.Length, j => j == 0 || j >= width ? peak[j] : slope(j));
+        IEnumerable<int> turns = Enumerable.Range(2, model.PeaksInOneRate && width > 2 ? 2 * width - 2 : 0);
+        return turns.Select(turn => With(j => j != turn / 2 ? 0 : turn % 2 == 0 ? spread : -spread))
+            .Concat(((double[])[0.1, 1.25]).Select(factor => With(j => factor * peak[j])));
     }
 
     private double WithCorrelation(ModelKernel model, double correlation)

@@ -1,7 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Likelihoods;
-using BilateralModels.Models;
 using BilateralModels.Numerics;
 using BilateralModels.Regression;
 

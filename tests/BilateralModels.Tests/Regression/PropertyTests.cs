@@ -69,6 +69,9 @@ public class PropertyTests
     [Theory]
     [InlineData(StudyFamily.Ordinary, 146311, "Rosner, log link: the other slope takes the room under the ceiling at a higher peak")]
     [InlineData(StudyFamily.Ordinary, 161361, "The same with a factor")]
+    [InlineData(StudyFamily.Ordinary, 343316, "Rosner with an offset: a peak behind a crease of the edge")]
+    [InlineData(StudyFamily.Ordinary, 370158, "Odds ratio, log link: a peak just beside the first")]
+    [InlineData(StudyFamily.Ordinary, 364064, "Donner, unlike organs: a second peak at a positive correlation")]
     [InlineData(StudyFamily.Harsh, 17748, "Two gross outliers: the intercept was not that of the maximum")]
     public void Maxima_that_a_long_run_missed_are_found(StudyFamily family, long seed, string symptom)
     {
