@@ -8,6 +8,13 @@ internal static class ColumnChecks
     private const int MostDigitLabels = 12;
     private const string MarkRemedy = "Say which with new ReadOptions { DecimalMark = ',' } or '.'";
 
+    private static readonly string[] Currencies =
+    [
+        "EUR", "USD", "GBP", "CHF", "JPY", "CNY", "RMB", "INR", "AUD", "CAD", "NZD", "SGD", "HKD", "TWD", "KRW", "SEK", "NOK", "DKK", "PLN",
+        "CZK", "HUF", "RON", "RUB", "TRY", "ILS", "AED", "SAR", "EGP", "ZAR", "NGN", "KES", "BRL", "MXN", "ARS", "THB", "MYR", "IDR", "PKR",
+        "kr", "kr.", "Rs", "Rs.", "Fr.",
+    ];
+
     /// <summary>The column as numbers. Text counts if all of it is numbers, or true and false.</summary>
     public static double[] NumbersOf(Table table, string name)
     {
@@ -62,6 +69,13 @@ internal static class ColumnChecks
 
         if (!Array.Exists(labels, label => !IsNumber(label)))
         {
+            static Predicate<string> Shows(Marks mark) => label => DecimalMarks.Of(label) == mark;
+            if (Array.Exists(labels, Shows(Marks.Comma)) && Array.Exists(labels, Shows(Marks.Point)))
+            {
+                return $"Column '{name}' mixes decimal marks: {Example(table, column, Shows(Marks.Comma))}, and "
+                    + $"{Example(table, column, Shows(Marks.Point))}. Write all of its numbers with the same mark";
+            }
+
             if (column.Undecided || Array.Exists(labels, IsWord))
             {
                 string example = Example(table, column, Array.Exists(labels, IsWord) ? IsWord : label => label.Contains('.'));
@@ -88,8 +102,12 @@ internal static class ColumnChecks
         }
 
         string[] amounts = Array.FindAll(labels, label => label.AsSpan().ContainsAnyInRange('0', '9'));
-        return Unit(amounts[0]) is { } unit && amounts.Length > MostDigitLabels * (labels.Length - amounts.Length)
-            && Array.TrueForAll(amounts, label => unit.Equals(Unit(label), StringComparison.OrdinalIgnoreCase))
+
+        // "CAD 1" to "CAD 3" are grades, and "1 month" and "6 months" are visits unless there are many.
+        bool grades = Array.TrueForAll(amounts, label => char.IsLetter(label[0]) && label.Count(char.IsAsciiDigit) == 1);
+        string? Singular(string? unit) => amounts.Length > MostDigitLabels ? unit?.TrimEnd('s') : unit;
+        return !grades && Unit(amounts[0]) is { } unit && amounts.Length > MostDigitLabels * (labels.Length - amounts.Length)
+            && Array.TrueForAll(amounts, label => Singular(unit)!.Equals(Singular(Unit(label)), StringComparison.OrdinalIgnoreCase))
             ? $"Column '{name}' holds numbers with a unit or symbol: {Example(table, column, amounts.Contains)}. "
                 + $"Remove the {Messages.Quote(unit)} to use them as numbers"
             : null;
@@ -108,7 +126,7 @@ internal static class ColumnChecks
         return $"{table.Place(row)} has {Messages.Quote(column.Text(row))}";
     }
 
-    // What surrounds the number in "12 mg", "45%" or "$1,200". Ranges, "80+" and names such as "site 2" have none.
+    // What surrounds the number in "12 mg", "45%", "$1,200" or "EUR 19". Ranges, "80+" and names such as "site 2" have none.
     private static string? Unit(string label)
     {
         static bool IsSymbol(char c) =>
@@ -120,7 +138,8 @@ internal static class ColumnChecks
         }
 
         string before = label[..start].Trim(' ', '-', '\u00A0'), after = label[end..].Trim();
-        return before.All(IsSymbol) && after.All(c => char.IsLetter(c) || IsSymbol(c) || c is '/' or '\u00B0' or '\u00B2')
+        bool currency = before is [.., '$'] || CellText.IsAnyOf(before, Currencies);
+        return (currency || before.All(IsSymbol)) && after.All(c => char.IsLetter(c) || IsSymbol(c) || c is '/' or '\u00B0' or '\u00B2')
             && before + after is { Length: > 0 } unit ? unit : null;
     }
 }

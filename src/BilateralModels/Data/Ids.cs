@@ -51,7 +51,7 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
         }
 
         var coding = Coding.OfText(column.Count, row => NumericCodes.WithoutZeroDecimals(column.Text(row)!, column.Numbers?[row]));
-        if (SuspectValues.Placeholders(coding.Labels) is [var placeholder, ..])
+        if (StandInLabels.Among(coding.Labels) is [var placeholder, ..])
         {
             warnings.Add($"Column '{name}' has {Messages.Quote(placeholder)}, which was matched like any other id. Fill in the true ids.");
         }

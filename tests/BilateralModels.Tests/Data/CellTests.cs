@@ -153,6 +153,9 @@ public class CellTests
     [InlineData(true, "2024-01-31|31/01/2024|1/31/24|31.01.2024|31. 1. 2024|2024/1/5|2024-01-31T10:00:00Z|1/31/2024 9:05 AM|2024-01")]
     [InlineData(true, "01JAN2024|01JAN24:10:00:00|31 Jan 2024|31-Jan-24|Jan 31, 2024|January 2024|Jan-24|1-Feb|1st March 2024|01/2024")]
     [InlineData(true, "Wednesday, January 31, 2024|31. März 2024|31 de enero de 2024|31 января 2024 г.|2024年1月31日|2024m1|10:30|9:05:00")]
+    [InlineData(true, "05-APR-20 12.00.00.000000000 AM|05-APR-20 12.00.00|2020-04-05-12.00.00.000000|05.04.|5.4.2020 12.30")]
+    [InlineData(true, "19 days 00:00:00|-1 days +23:00:00|1 day, 0:00:00|1 year 2 mons|+19 00:00:00.000000|1.02:00:00|P19DT0H0M0S|1h 30m")]
+    [InlineData(false, "6 months|12m|P19D|PT1|1.5-2.50|10-12.50|2.13.|ICD 10|Grade 2")]
     [InlineData(false, "20/20|6/12|20/200|1:20|40-49|2010-2014|1 married|2 decreased|site 2|T1N0|May|Marburg|P0026|(60,70]|H40.11|1.2.3")]
     public void Dates_are_known_in_any_usual_spelling(bool dates, string labels) =>
         labels.Split('|').Where(label => DateText.IsDate(label) != dates).Should().BeEmpty();

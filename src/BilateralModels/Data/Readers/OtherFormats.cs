@@ -40,6 +40,12 @@ internal static class OtherFormats
             : Has(257, "ustar\0", "ustar  \0") ? ("a tar archive", Unpack)
             : tags.Any(tag => markup.StartsWith(tag, StringComparison.Ordinal))
                 ? ("HTML or XML, whatever its name", "Open it in Excel, save it as xlsx or CSV")
+            : IsJson(start, bytes) ? ("JSON", "Export the table as CSV")
             : null;
     }
+
+    // The end counts too, since a table may have a line of JSON for a title. The zeros are those of UTF-16.
+    private static bool IsJson(string start, ReadOnlySpan<byte> bytes) =>
+        string.Concat(start.Where(c => c is > ' ' and <= '~')) is ['{', '"', ..] or ['[', '{' or '[', ..]
+        && bytes.TrimEnd(" \t\r\n\0"u8) is [.., (byte)'}' or (byte)']'];
 }

@@ -72,7 +72,7 @@ internal sealed class Column
     public Column? Unfiltered { get; private init; }
 
     /// <summary>The values that look like stand-ins for a missing one.</summary>
-    public string[] Placeholders => field ??= SuspectValues.Placeholders(this);
+    public string[] Placeholders => field ??= Numbers is null ? StandInLabels.Among(Factor.Labels) : StandInNumbers.Among(Numbers);
 
     /// <summary><see cref="Factor"/>, or null when there are too many values for merging rows to pay.</summary>
     public Coding? FewLevels

@@ -6,7 +6,8 @@ internal static class CsvSource
     public static Table Read(ArraySegment<byte> utf8, ReadOptions options, ReadNotes notes)
     {
         char? declared = Delimiters.Declared(ref utf8);
-        char delimiter = options.Delimiter ?? declared ?? Delimiters.Guess(utf8, options.HeaderRow ?? 1);
+        char delimiter = Layouts.ToDelimited(ref utf8, options.HeaderRow ?? 1, options.Delimiter ?? declared, notes);
+        BackslashQuotes.Double(utf8, (byte)delimiter, notes);
         var scanner = new RecordScanner(utf8, delimiter);
         Header header = HeaderFinder.Find(scanner.Sample(options.HeaderRow ?? 1), options, notes);
         Records records = scanner.All(header);

@@ -20,19 +20,12 @@ internal static class Delimiters
     }
 
     /// <summary>The one that most lines have equally often. Decimal commas are not in the header, so they lose to it.</summary>
-    public static char Guess(ArraySegment<byte> text, int firstLine)
+    public static char Guess(string[] sample)
     {
-        using var source = new StreamReader(Containers.Open(text), Encoding.UTF8, detectEncodingFromByteOrderMarks: false);
-        List<string> lines = [];
-        for (int number = 1; lines.Count < HeaderFinder.Sample && source.ReadLine() is { } line; number++)
-        {
-            if (number >= firstLine && !string.IsNullOrWhiteSpace(line))
-            {
-                // Each quoted cell shrinks to one quote. A line with an odd quote is taken as it stands.
-                string[] parts = line.Split('"');
-                lines.Add(parts.Length % 2 == 0 ? line : string.Join('"', parts.Where((_, part) => part % 2 == 0)));
-            }
-        }
+        // Each quoted cell shrinks to one quote. A line with an odd quote is taken as it stands.
+        string[] lines = Array.ConvertAll(sample, line => line.Split('"') is var parts && parts.Length % 2 == 0
+            ? line
+            : string.Join('"', parts.Where((_, part) => part % 2 == 0)));
 
         int Agreement(char delimiter) =>
             lines.Select(line => line.AsSpan().Count(delimiter)).Where(count => count > 0)
@@ -45,7 +38,7 @@ internal static class Delimiters
 
         // R's write.table puts spaces between cells. Without quotes, they must be too many and too regular for one column of text.
         bool spaced = lines is [var names, _, ..] && !names.Contains(best) && (names.StartsWith("\" \"", StringComparison.Ordinal)
-            || (names.AsSpan().Trim().Count(' ') > 1 && Agreement(' ') >= lines.Count - 1 && Agreement(best) == 0
+            || (names.AsSpan().Trim().Count(' ') > 1 && Agreement(' ') >= lines.Length - 1 && Agreement(best) == 0
                 && lines[^1].Split(' ') is { Length: > 2 } cells && Array.Exists(cells, NumberText.IsFinite)));
         return spaced ? ' ' : Agreement(best) > 0 ? best : ',';
     }
