@@ -10,6 +10,8 @@ switch (args.FirstOrDefault())
         return 0;
     case "reading":
         return ExportBenchmarks.AgainstFread();
+    case "reading-memory":
+        return ExportBenchmarks.PeakMemory(args.ElementAtOrDefault(1));
     case "cold":
         FitComparisons.Cold();
         return 0;

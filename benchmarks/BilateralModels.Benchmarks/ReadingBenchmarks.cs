@@ -46,6 +46,7 @@ public class ExportBenchmarks
     private const int Rows = 1_000_000;
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+    private static readonly string[] Kinds = ["clinic", "quoted", "decimals"];
 
     private string path = "";
 
@@ -58,7 +59,7 @@ public class ExportBenchmarks
         const int Rounds = 5;
         const string Script = "f <- commandArgs(TRUE); read <- function() data.table::fread(f, nThread = 2); n <- nrow(read()); "
             + "cat(n, median(replicate(5, system.time(read())[[3]])))";
-        foreach (string kind in new[] { "clinic", "quoted", "decimals" })
+        foreach (string kind in Kinds)
         {
             var export = new ExportBenchmarks { Kind = kind };
             export.WriteFile();
@@ -93,6 +94,45 @@ public class ExportBenchmarks
         }
 
         return 0;
+    }
+
+    /// <summary>Prints how far reading each file raises the peak working set, over the file's size. Returns 1 if one misses.</summary>
+    /// <param name="file">The one file to measure in this process. Without it, each kind gets a process, since a peak never falls.</param>
+    public static int PeakMemory(string? file)
+    {
+        // The text, its columns at up to twice its size, and as much again for the rows' bounds and the runtime.
+        const double MostGrowth = 4;
+        if (file is not null)
+        {
+            using var self = Process.GetCurrentProcess();
+            long before = self.WorkingSet64, size = new FileInfo(file).Length;
+            int rows = Table.Read(file).RowCount;
+            self.Refresh();
+            double growth = self.PeakWorkingSet64 - before;
+            Console.WriteLine(string.Create(
+                Invariant, $"{rows} rows, {size / 1e6:0} MB: the peak grew by {growth / 1e6:0} MB, {growth / size:0.00} times the file"));
+            return growth / size <= MostGrowth ? 0 : 1;
+        }
+
+        int worst = 0;
+        foreach (string kind in Kinds)
+        {
+            var export = new ExportBenchmarks { Kind = kind };
+            export.WriteFile();
+            try
+            {
+                Console.Write($"{kind}, ");
+                using var child = Process.Start("dotnet", [typeof(ExportBenchmarks).Assembly.Location, "reading-memory", export.path]);
+                child.WaitForExit();
+                worst = child.ExitCode == 0 ? worst : 1;
+            }
+            finally
+            {
+                export.DeleteFile();
+            }
+        }
+
+        return worst;
     }
 
     [GlobalSetup]
