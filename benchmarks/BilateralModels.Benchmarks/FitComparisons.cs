@@ -87,7 +87,8 @@ internal static class FitComparisons
             Survey survey = Survey.Steep(subjects);
             (BilateralRegression donner, BilateralData data) = (new(survey.Formula), survey.Data);
             BilateralRegression[] rivals =
-                [donner, donner with { Model = new RosnerModel() }, donner with { Model = new DallalModel() }, donner with { Link = Link.Log }];
+                [donner, donner with { Model = new RosnerModel() }, donner with { Model = new DallalModel() },
+                    donner with { Link = Link.Log }];
             double[] seconds =
                 Race.Seconds([.. rivals.Select(Action (rival) => limits ? () => rival.Fit(data).Intervals() : () => rival.Fit(data))]);
             Console.WriteLine($"{subjects} subjects{(limits ? ", with all profile limits" : "")}: " + string.Join("; ", rivals.Select(
@@ -100,7 +101,8 @@ internal static class FitComparisons
         GroupTable table = GroupScalingBenchmarks.Draw(100);
         GroupFit fit = table.Fit(new RosnerModel());
         double[] seconds = Race.Seconds(() => table.Fit(fit.Model), () => fit.Compare("g0", "g1", method: IntervalMethod.Profile));
-        Console.WriteLine($"100 groups under Rosner: a fit {Race.Format(seconds[0])}; a profile limit {seconds[1] / 2 / seconds[0]:0} fits");
+        Console.WriteLine(
+            $"100 groups under Rosner: a fit {Race.Format(seconds[0])}; a profile limit {seconds[1] / 2 / seconds[0]:0} fits");
     }
 
     private static void Growth()

@@ -12,6 +12,8 @@ switch (args.FirstOrDefault())
         return ExportBenchmarks.AgainstFread();
     case "job":
         return WholeJob.Run();
+    case "reading-memory":
+        return ExportBenchmarks.PeakMemory(args.ElementAtOrDefault(1));
     case "cold":
         FitComparisons.Cold();
         return 0;

@@ -7,7 +7,8 @@ namespace BilateralModels.Benchmarks;
 internal sealed class Survey
 {
     public Survey(int subjects, int coefficients, double spread = 0.25, double intercept = -0.8)
-        : this(subjects, intercept, [.. Enumerable.Range(0, coefficients - 1).Select(j => (1 - j % 2 * 2) * spread / Math.Sqrt(coefficients - 1))], 0.3)
+        : this(subjects, intercept,
+            [.. Enumerable.Range(0, coefficients - 1).Select(j => (1 - j % 2 * 2) * spread / Math.Sqrt(coefficients - 1))], 0.3)
     {
     }
 

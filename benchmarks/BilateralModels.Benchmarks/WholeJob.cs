@@ -63,7 +63,8 @@ internal static class WholeJob
         var random = new SeededRandom(1);
         for (int id = 0; id < Rows / 2; id++)
         {
-            (int site, int age, double hba1c, double frailty) = (random.Next(200), random.Next(40, 87), 7 + random.NextNormal(), random.NextNormal());
+            (int site, int age, double hba1c, double frailty) =
+                (random.Next(200), random.Next(40, 87), 7 + random.NextNormal(), random.NextNormal());
             for (int eye = 0; eye < 2; eye++)
             {
                 double iop = 16 + 3 * random.NextNormal();

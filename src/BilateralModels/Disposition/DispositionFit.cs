@@ -195,11 +195,14 @@ public sealed class DispositionFit : Result
             (double least, double most) = (values.Min(), values.Max());
             double centre = most - least > 2 ? Math.Round(values.Average()) : values.Average();
             string centred = Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(centre):G6})");
-            bool bare = design.Terms.Formulas.Member.Variables.Any(variable => name.Equals(variable.Value.Column, StringComparison.OrdinalIgnoreCase));
+            bool bare = design.Terms.Formulas.Member.Variables.Any(
+                variable => name.Equals(variable.Value.Column, StringComparison.OrdinalIgnoreCase));
             yield return least <= 0 && most >= 0 ? null
-                : bounded ? $"The relative disposition alpha depends on where a covariate is 0, and {Messages.Quote(name)} is never 0 in these "
+                : bounded
+                    ? $"The relative disposition alpha depends on where a covariate is 0, and {Messages.Quote(name)} is never 0 in these "
                     + $"data, which can hold alpha at 1 and leave the fit flat. Centre that column, as in {centred}."
-                : bare && Math.Abs(centre) > 5 * (most - least) ? $"The Weibull form depends on where a covariate is 0, and {Messages.Quote(name)} "
+                : bare && Math.Abs(centre) > 5 * (most - least)
+                    ? $"The Weibull form depends on where a covariate is 0, and {Messages.Quote(name)} "
                     + $"lies far from 0, so this is another model than the one for a centred column, such as {centred}."
                 : null;
         }

@@ -169,7 +169,8 @@ internal sealed class BilateralSearch(
     {
         // A concave likelihood has one top, but under a link with ends a few subjects can leave that top a level ridge.
         bool few = hasSmallLevel || whole.Subjects < 15 * whole.Size;
-        if (Space.Size == 0 || FollowsPeak || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(whole.Guard.HasEnds && few)))
+        if (Space.Size == 0 || FollowsPeak
+            || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(whole.Guard.HasEnds && few)))
         {
             return false;
         }

@@ -42,7 +42,8 @@ internal static class RivalScreen
         var design = ScaledDesign.Of(BinnedPredictor.Of(whole, point), threads: 1);
         var starts = new BilateralStarts(design, whole.Model, whole.Guard.Link, threads: 1);
         var binned = new BilateralLikelihood(design, whole.Model, whole.Guard.Link, starts.DependenceScale, threads: 1);
-        var search = new BilateralSearch(binned, null, starts, new NewtonFitter { Tolerance = Tolerance }, monitor.Silent, hasSmallLevel: true)
+        var search =
+            new BilateralSearch(binned, null, starts, new NewtonFitter { Tolerance = Tolerance }, monitor.Silent, hasSmallLevel: true)
         {
             IsScreen = true,
         };

@@ -53,7 +53,8 @@ internal sealed class FormulaEncoding
         int widest = LeastWide - 1;
         foreach (TermCoding coding in codings)
         {
-            (wideStart, widest) = coding.Width > widest && coding.IsOneFactor(variables) ? (coding.Start, coding.Width) : (wideStart, widest);
+            (wideStart, widest) = coding.Width > widest && coding.IsOneFactor(variables)
+                ? (coding.Start, coding.Width) : (wideStart, widest);
         }
     }
 

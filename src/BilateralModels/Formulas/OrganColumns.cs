@@ -28,7 +28,8 @@ internal sealed record OrganColumns(double[]?[] Stored, double[]? Offset, WideFa
 
     private double[]?[] Expand(WideFactor factor)
     {
-        MemoryLimit.Require(8.0 * factor.Width * factor.Codes.Length, Invariant($"A factor with {factor.Width} columns"), "Use fewer levels");
+        MemoryLimit.Require(
+            8.0 * factor.Width * factor.Codes.Length, Invariant($"A factor with {factor.Width} columns"), "Use fewer levels");
         return Arrays.Make(Stored.Length, j => factor.Covers(j) ? Arrays.Make(factor.Codes.Length, row => this[row, j]) : Stored[j]);
     }
 }

@@ -224,12 +224,13 @@ public sealed class GroupFit : Result
             .Fact("Log-likelihood", LogLikelihood)
             .Fact("AIC", Aic)
             .Fact("Fit", Convergence.ToString()));
+        static Cell[] Row(Parameter rate, double correlation) =>
+            [rate.Name, rate.Estimate, rate.StandardError, rate.Lower, rate.Upper, correlation, rate.MethodName];
         int columns = Rates.Any(rate => rate.Method == IntervalMethod.Profile) ? 7 : 6;
         report.Table(
             "Rates",
             [.. new[] { "", "Estimate", "Std. error", "Lower 95%", "Upper 95%", "Correlation", "Limits" }.Take(columns)],
-            Rates.Select((rate, i) => new Cell[]
-                { rate.Name, rate.Estimate, rate.StandardError, rate.Lower, rate.Upper, Correlations[i] ?? double.NaN, rate.MethodName }[..columns]));
+            Rates.Select((rate, i) => Row(rate, Correlations[i] ?? double.NaN)[..columns]));
         Dependence.AddTo(report);
         return GoodnessOfFit?.AddTo(report) ?? report;
     }
@@ -258,7 +259,8 @@ public sealed class GroupFit : Result
         var wald = new Parameter(Table.Groups[group].Name, rate, error, ParameterScale.Chance, double.NaN) { Warnings = Inherited };
         return Table.Groups.Count > Inference.MostProfiled
             || (wald.HasSpread && Math.Min(counts.Affected, counts.Organs - counts.Affected) >= FewOrgans) ? wald
-            : wald.ByProfile(() => Effects.Contrast(Vectors.Unit(Table.Groups.Count, group)).Invert(IntervalMethod.Profile) with { Parameter = wald });
+            : wald.ByProfile(
+                () => Effects.Contrast(Vectors.Unit(Table.Groups.Count, group)).Invert(IntervalMethod.Profile) with { Parameter = wald });
     }
 
     private Parameter DependenceOf(int k)

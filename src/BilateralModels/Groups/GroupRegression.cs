@@ -43,7 +43,8 @@ internal sealed class GroupRegression
     /// <summary>A regression with a coefficient for each group.</summary>
     public static GroupRegression Saturated(
         IReadOnlyList<(Tally Counts, int Stratum)> groups, IBilateralModel model, EffectScale scale, IDependenceTerm? others = null) =>
-        new([.. groups.Select((group, i) => new GroupRow(group.Counts, Vectors.Unit(groups.Count, i), group.Stratum))], model, scale, others);
+        new([.. groups.Select((group, i) => new GroupRow(group.Counts, Vectors.Unit(groups.Count, i), group.Stratum))], model, scale,
+            others);
 
     /// <summary>The unrestricted fit, ready for tests and intervals.</summary>
     /// <param name="warnings">The warnings of the fit that it answers for.</param>

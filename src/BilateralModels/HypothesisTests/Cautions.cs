@@ -56,8 +56,10 @@ internal static class Cautions
             $"A rate of 0 or 1 holds {names} at its value under independence, since this model allows little else beside such a rate. "
             + "That is no evidence of independence. OddsRatioModel has no such limit.");
 
-        yield return Naming(collapsed?.Except(fit.Separated) ?? [], names => $"The sandwich gives {names} no standard error, because the few subjects that decide "
-            + "it leave no residual, as when a level has one subject or all of its subjects agree. Use the profile limits of a likelihood fit.");
+        yield return Naming(collapsed?.Except(fit.Separated) ?? [], names =>
+            $"The sandwich gives {names} no standard error, because the few subjects that decide "
+            + "it leave no residual, as when a level has one subject or all of its subjects agree. "
+            + "Use the profile limits of a likelihood fit.");
 
         Parameter[] unknown = [.. coefficients.Concat(dependence).Where(item => double.IsInfinity(item.StandardError))
             .ExceptBy(fit.Separated.Concat(collapsed ?? []), item => item.Name)];

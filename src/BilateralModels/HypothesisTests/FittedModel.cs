@@ -141,5 +141,6 @@ internal sealed class FittedModel
     }
 
     private string[] Collapsed() =>
-        [.. Coefficients.Concat(Dependence).Where((_, j) => Solution.Uncertainty.Collapsed?.Moves(functions.Row(j)) == true).Select(item => item.Name)];
+        [.. Coefficients.Concat(Dependence).Where((_, j) => Solution.Uncertainty.Collapsed?.Moves(functions.Row(j)) == true)
+            .Select(item => item.Name)];
 }

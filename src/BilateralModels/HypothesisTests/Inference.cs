@@ -20,7 +20,8 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
 
     /// <summary>The coefficients as summaries give them, with profile limits for those whose Wald limits would mislead.</summary>
     public ParameterList Coefficients(Predicate<int> misleads) => Model.Coefficients.Map((item, j) =>
-        misleads(j) && Model.Convergence.Converged ? item.ByProfile(() => Invert(item, Model.FunctionOf(j), IntervalMethod.Profile)) : item);
+        misleads(j) && Model.Convergence.Converged
+            ? item.ByProfile(() => Invert(item, Model.FunctionOf(j), IntervalMethod.Profile)) : item);
 
     public TestSet Test(Hypothesis hypothesis)
     {

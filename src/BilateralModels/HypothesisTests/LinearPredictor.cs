@@ -35,8 +35,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
             Model.Restrict(Hypothesis.Zero(Width, found.SelectMany(term => term.Columns).Distinct())),
             Conditional(whole.SelectMany(Coding.TermsContaining).Except(found))
                 ?? Cautions.Naming(whole.Where(IsPlainColumn).SelectMany(SharingColumns).Except(found).Select(term => term.Name), names =>
-                    $"The model keeps {names}, so this tests only one part of a curve, and the result can depend on where its covariate is 0. "
-                    + "Test those terms together."));
+                    $"The model keeps {names}, so this tests only one part of a curve, and the result can depend on "
+                    + "where its covariate is 0. Test those terms together."));
     }
 
     /// <summary>The restriction that every coefficient but the intercept is 0, or null if there is no other.</summary>
@@ -83,7 +83,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         double error = double.IsFinite(organ.Eta) ? Model.Solution.Uncertainty.StandardError(organ.Function) : double.PositiveInfinity;
         bool spread = error is > 0 and < double.PositiveInfinity;
         double reach = Tails.Multiplier(level) * error;
-        (double lower, double upper) = spread ? ParameterScale.Real.Limits(organ.Eta, reach) : (double.NegativeInfinity, double.PositiveInfinity);
+        (double lower, double upper) = spread
+            ? ParameterScale.Real.Limits(organ.Eta, reach) : (double.NegativeInfinity, double.PositiveInfinity);
         error = double.IsFinite(error + organ.Value.Slope) ? error * organ.Value.Slope : double.PositiveInfinity;
         return new(name, organ.Value.Rate, error, ValueAt(lower).Rate, ValueAt(upper).Rate, level, IntervalMethod.Wald)
         {

@@ -24,7 +24,8 @@ public sealed record Parameter
 
     /// <summary>
     /// The method of <see cref="Z"/>, <see cref="PValue"/>, <see cref="Lower"/> and <see cref="Upper"/>. It is Wald's, on the log scale
-    /// for an odds ratio, except where Wald limits would mislead: for many a dependence, for coefficients that an edge holds, and for a rate
+    /// for an odds ratio, except where Wald limits would mislead: for many a dependence, for coefficients that an edge holds, and for a
+    /// rate
     /// with few events. Those get profile limits and the likelihood-ratio test, which are found when they are first read.
     /// </summary>
     public IntervalMethod Method => ProfileLimits is null ? IntervalMethod.Wald : IntervalMethod.Profile;
@@ -73,7 +74,8 @@ public sealed record Parameter
         (double lower, double upper) = HasSpread ? Scale.Limits(Estimate, reach) : (Scale.Lower, Scale.Upper);
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
-            Note = HasSpread ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, from a likelihood fit.",
+            Note = HasSpread
+                ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, from a likelihood fit.",
             Inherited = Warnings,
         };
     }
@@ -117,6 +119,7 @@ public sealed record Parameter
     internal Parameter ByProfile(Func<InvertedTest> profile) => this with
     {
         ProfileLimits = new(() => profile().Interval(0.95), LazyThreadSafetyMode.PublicationOnly),
-        ProfileZ = new(() => double.IsNaN(NullValue) ? double.NaN : profile().SignedRoot(NullValue).Z, LazyThreadSafetyMode.PublicationOnly),
+        ProfileZ =
+            new(() => double.IsNaN(NullValue) ? double.NaN : profile().SignedRoot(NullValue).Z, LazyThreadSafetyMode.PublicationOnly),
     };
 }

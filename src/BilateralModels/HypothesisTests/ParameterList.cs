@@ -51,7 +51,9 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
 
     internal ParameterList Map(Func<Parameter, int, Parameter> change) => new(caption, [.. items.Select(change)]);
 
-    /// <summary>Adds the table of these parameters, with the columns of their tests if any has one, and of the method unless it is plain.</summary>
+    /// <summary>
+    /// Adds the table of these parameters, with the columns of their tests if any has one, and of the method unless it is plain.
+    /// </summary>
     internal Report AddTo(Report report)
     {
         bool tested = items.Any(item => !double.IsNaN(item.Z));

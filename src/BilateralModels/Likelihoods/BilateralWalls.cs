@@ -110,7 +110,9 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
         return new(cells.None / unit, cells.FirstOnly / unit, cells.SecondOnly / unit, cells.Both / unit);
     }
 
-    /// <summary>The predictors that are clear of the walls form an interval, so only a row outside the part known so far is looked at.</summary>
+    /// <summary>
+    /// The predictors that are clear of the walls form an interval, so only a row outside the part known so far is looked at.
+    /// </summary>
     private void FindAtExtremes(double[] point, double below, bool all, List<Wall> found)
     {
         (double least, double most) = (0, 0);

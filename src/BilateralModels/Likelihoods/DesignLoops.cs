@@ -147,7 +147,8 @@ internal static unsafe class DesignLoops
         }
     }
 
-    private readonly struct GramLoop(double* w, double* x, double* v, double* y, int width, int count, double* left, double* gram, int stride)
+    private readonly struct GramLoop(
+        double* w, double* x, double* v, double* y, int width, int count, double* left, double* gram, int stride)
         : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]

@@ -3,7 +3,9 @@ using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
-/// <summary>The stages of <see cref="DesignLoops"/> for a wide factor, whose level picks one term in place of a sum over its columns.</summary>
+/// <summary>
+/// The stages of <see cref="DesignLoops"/> for a wide factor, whose level picks one term in place of a sum over its columns.
+/// </summary>
 internal static unsafe class FactorLoops
 {
     public static void AddToPredictors(WideFactor factor, double[] beta, Block block, double* eta)
@@ -29,7 +31,9 @@ internal static unsafe class FactorLoops
         }
     }
 
-    /// <summary>Adds w times an organ's covariates to the row of the information that belongs to a level of the same or the other organ.</summary>
+    /// <summary>
+    /// Adds w times an organ's covariates to the row of the information that belongs to a level of the same or the other organ.
+    /// </summary>
     /// <param name="levels">The factor of the organ that picks the row.</param>
     /// <param name="factor">The factor of the organ whose covariates are added.</param>
     /// <param name="x">Its other covariates, packed.</param>

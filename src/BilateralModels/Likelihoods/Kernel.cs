@@ -53,7 +53,8 @@ internal sealed unsafe class Kernel
         Theta = new double[design.Strata];
 
         // A chunk's sums must stay small beside its rows.
-        chunkRows = Math.Max(Math.Max(LeastChunk, 32 * (design.Strata + slots * slots / Math.Max(padded, factor is null ? 1 : 32))), design.Rows / MostChunks + 1);
+        int sumsByRows = design.Strata + (factor is null ? padded : slots * slots / Math.Max(padded, 32));
+        chunkRows = Math.Max(Math.Max(LeastChunk, 32 * sumsByRows), design.Rows / MostChunks + 1);
         chunkRows = design.Rows < 4 * LeastChunk ? int.MaxValue / 2 : (chunkRows + Simd.Rows - 1) / Simd.Rows * Simd.Rows;
         sums = new double[Math.Max(1, (design.Rows + chunkRows - 1) / chunkRows)][];
         for (int chunk = 0; chunk < sums.Length; chunk++)
@@ -242,7 +243,8 @@ internal sealed unsafe class Kernel
             AddOrgan(x2, x1, design.Second!.Factor, factor, strip.U2, strip.C2, strip.W22);
         }
 
-        void AddOrgan(double* own, double* fellow, WideFactor? levels, WideFactor? fellowLevels, double* score, double* cross, double* weight)
+        void AddOrgan(
+            double* own, double* fellow, WideFactor? levels, WideFactor? fellowLevels, double* score, double* cross, double* weight)
         {
             AddProducts(score, own, levels, totals + gramStart - slots);
             if (!information)

@@ -43,7 +43,8 @@ internal sealed class Forecast
     public Interval Rate(int row, bool fellow)
     {
         string name = fellow ? "Fellow's rate" : "Rate";
-        return Organ(row, fellow) is { } organ ? fit.Predictor.Rate(name, organ, level) : fit.Model.Unknown(name, level, Cautions.Incomplete);
+        return Organ(row, fellow) is { } organ
+            ? fit.Predictor.Rate(name, organ, level) : fit.Model.Unknown(name, level, Cautions.Incomplete);
     }
 
     public PredictedPair Pair(int row)

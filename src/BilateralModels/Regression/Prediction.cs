@@ -51,7 +51,8 @@ public sealed record Prediction
     private Interval[] Parts => [Rate, FellowRate, None, One, Both, AtLeastOne, FellowIfAffected, FellowIfUnaffected];
 
     /// <summary>Whether the other has the same row, chances, limits and note.</summary>
-    public bool Equals(Prediction? other) => other is not null && (Row, Note) == (other.Row, other.Note) && Parts.SequenceEqual(other.Parts);
+    public bool Equals(Prediction? other) =>
+        other is not null && (Row, Note) == (other.Row, other.Note) && Parts.SequenceEqual(other.Parts);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Row, Rate);

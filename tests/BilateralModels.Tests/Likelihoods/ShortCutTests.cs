@@ -28,8 +28,10 @@ public class ShortCutTests
         Table table = Enumerable.Range(0, Sites).Aggregate(Eyes, (all, k) => all.With($"d{k}", row => row[factor] == k ? 1 : 0));
         var data = BilateralData.FromOrgans(table, "id", factor == "empty" ? "cleared" : "y");
         string wide = formula.Replace("{0}", $"factor({factor})", StringComparison.Ordinal);
-        string plain = formula.Replace("{0}", string.Join(" + ", Enumerable.Range(first, Sites - first).Select(k => $"d{k}")), StringComparison.Ordinal);
-        RegressionFit fit = new BilateralRegression(wide) { DependenceBy = "half" }.Fit(data), expected = (fit.Regression with { Formula = plain }).Fit(data);
+        string plain = formula.Replace(
+            "{0}", string.Join(" + ", Enumerable.Range(first, Sites - first).Select(k => $"d{k}")), StringComparison.Ordinal);
+        RegressionFit fit = new BilateralRegression(wide) { DependenceBy = "half" }.Fit(data);
+        RegressionFit expected = (fit.Regression with { Formula = plain }).Fit(data);
 
         fit.Design.Matrix.First.Factor.Should().NotBeNull();
         fit.LogLikelihood.Should().BeApproximately(expected.LogLikelihood, 1e-8);
@@ -103,7 +105,9 @@ public class ShortCutTests
         (a, b) => (a.Estimate == b.Estimate || Math.Abs(a.Estimate - b.Estimate) < 1e-7)
             && (a.StandardError == b.StandardError || Math.Abs(a.StandardError - b.StandardError) < 1e-7));
 
-    /// <summary>Subjects have a site, and each eye a reader. A tenth of the eyes are missing, and "cleared" has no events at one reader.</summary>
+    /// <summary>
+    /// Subjects have a site, and each eye a reader. A tenth of the eyes are missing, and "cleared" has no events at one reader.
+    /// </summary>
     private static Table MakeEyes()
     {
         var random = new SeededRandom(17);

@@ -19,7 +19,8 @@ internal sealed class LargeStudy
     {
         var random = new SeededRandom(seed, 4);
         (int subjects, int shape) = (random.Next(350, 900), random.Next(3));
-        double Draw() => shape == 0 ? random.NextNormal() : shape == 1 ? 3.5 * random.NextDouble() - 1.75 : -Math.Log(1 - random.NextDouble());
+        double Draw() =>
+            shape == 0 ? random.NextNormal() : shape == 1 ? 3.5 * random.NextDouble() - 1.75 : -Math.Log(1 - random.NextDouble());
         double[][] columns = Arrays.Make(random.Next(1, 5), _ => Arrays.Make(subjects, _ => Draw()));
         (double level, double strength) = (1.3 * random.NextNormal(), Math.Pow(4, random.Next(3) - 1.5));
         double[] slopes = Arrays.Make(columns.Length, _ => strength * random.NextNormal());
@@ -54,8 +55,8 @@ internal sealed class LargeStudy
         if (shortfall < 1e-6 && fit.Coefficients[1] is { HasSpread: true } slope)
         {
             double value = slope.Estimate - 3 * Math.CopySign(slope.StandardError, slope.Estimate);
-            shortfall = (thorough.Maximize(Restriction.Fix(thorough.Coefficient(1), value), null, default)?.LogLikelihood ?? double.NegativeInfinity)
-                - fit.Profile(slope.Name, [value])[0];
+            Solution? moved = thorough.Maximize(Restriction.Fix(thorough.Coefficient(1), value), null, default);
+            shortfall = (moved?.LogLikelihood ?? double.NegativeInfinity) - fit.Profile(slope.Name, [value])[0];
         }
 
         return fit.Convergence.Converged && !(shortfall > 1e-6) ? null

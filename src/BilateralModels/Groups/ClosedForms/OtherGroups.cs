@@ -40,7 +40,8 @@ internal sealed class OtherGroups(ClassicModel model, Tally[] groups, double[] r
             (value, slope, curvature) = (value + profile.Value, slope + profile.Slope, curvature + profile.Curvature);
 
             // An infinite share comes with a wall of the regression's own, which fixes the dependence anyway.
-            double share = GroupInformation.At(model, groups[i], profile.Rate, GroupCells.Fitted(model, profile.Rate, theta, groups[i])).OnDependence;
+            double share =
+                GroupInformation.At(model, groups[i], profile.Rate, GroupCells.Fitted(model, profile.Rate, theta, groups[i])).OnDependence;
             information += double.IsFinite(share) ? share : 0;
         }
 
