@@ -28,7 +28,7 @@ internal sealed class BilateralSearch(
     /// <summary>Whether it only counts the peaks of a large study's binned rows, and so takes as few starts as that study would.</summary>
     public bool IsScreen { get; init; }
 
-    public bool IsRough => search.IsRough;
+    public IEnumerable<Peak> Peaks => search.Peaks;
 
     private ILikelihood Space => search.Space;
 
@@ -206,9 +206,8 @@ internal sealed class BilateralSearch(
         var newton = new NewtonFitter { Tolerance = fitter.Tolerance, MaxIterations = 100 };
         int rows = whole.Design.Matrix.Rows, tried = 0;
         (double[] independent, double baseline) = Independent();
-        if (IsLarge && !hasSmallLevel && restriction is null && RivalScreen.Clears(whole, search.Best!, independent, baseline, monitor))
+        if (IsLarge && !hasSmallLevel && restriction is null && Screen(independent, baseline, newton))
         {
-            search.IsScreened = true;
             return search.Best!;
         }
 
@@ -216,7 +215,7 @@ internal sealed class BilateralSearch(
 
         // An odds ratio on its way to 0 or ∞ leaves the likelihood of unlike organs with corners, each of which can hold a peak.
         bool NeedsMore() =>
-            IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
+            search.IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
         bool Enough(int drawn) => drawn >= (NeedsMore() && !IsLarge && !IsScreen && whole.Size <= 12 ? 60 : scattered);
         foreach (double[] wanted in starts.Scatter(whole.Model, independent, () => search.Expand(search.Best!.Climb.Point), Enough))
         {
@@ -233,6 +232,30 @@ internal sealed class BilateralSearch(
         }
 
         return search.Best!;
+    }
+
+    /// <summary>Climbs only from the starts that a screen picks, and screens again if one wins. Returns whether that settled it.</summary>
+    private bool Screen(double[] independent, double baseline, NewtonFitter newton)
+    {
+        // A rival this far below cannot come level under a restriction within six standard errors, which costs the peak about 18.
+        const double ClearGap = 25;
+        for (int round = 0; round < 2; round++)
+        {
+            Peak best = search.Best!;
+            if (RivalScreen.StartsBeside(whole, best, independent, baseline, monitor) is not { } rivals)
+            {
+                return false;
+            }
+
+            Array.ForEach(rivals, start => search.Try(start, newton, monitor.Silent, abandonBelow: best.Value - ClearGap));
+            if (search.Best == best)
+            {
+                search.StandsAlone = !search.Peaks.Skip(1).Any(rival => rival.Convergence.Converged && rival.Value > best.Value - ClearGap);
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>A few steps toward the fit under independence, which need not be exact to serve as a start.</summary>

@@ -11,6 +11,9 @@ internal sealed class Climb
     // The share of the promised gain that a step must deliver. Asking for some stops a doubled step from swinging across the peak.
     private const double LeastShare = 0.05;
 
+    // A subject's score is about 1 in scaled coordinates, so a mean this large comes from one cell that is nearly 0.
+    private const double TrappedScore = 10;
+
     private double[] trial;
     private Evaluation there;
 
@@ -96,7 +99,10 @@ internal sealed class Climb
                 gain = length * (slope + Vectors.Dot(there.Score, direction)) / 2;
             }
 
-            if (gain >= LeastShare * length * Math.Max(slope, 0) && double.IsFinite(gain + Vectors.Dot(there.Score, there.Score)))
+            // Many rows can pay for a step that all but empties one row's observed cell, from where Newton's steps only crawl back.
+            bool trapped = Likelihood.IsTall
+                && Vectors.Norm(there.Score) > TrappedScore * Likelihood.Subjects + 10 * Vectors.Norm(Here.Score);
+            if (!trapped && gain >= LeastShare * length * Math.Max(slope, 0) && double.IsFinite(gain + Vectors.Dot(there.Score, there.Score)))
             {
                 (Point, trial, Here, there) = (trial, Point, there, Here);
                 return true;

@@ -18,6 +18,9 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     // These differences are one-sided, so their step is shorter than a central one's. On a sharp ridge it shrinks further.
     private const double Difference = Tolerances.Difference / 10, LeastShrink = 1e-7;
 
+    // Newton's method needs about ten steps where its curvature is right.
+    private const int MostDirectSteps = 25;
+
     private readonly ILikelihood likelihood = climb.Likelihood;
     private readonly int size = climb.Point.Length;
     private readonly Cholesky curvature = new(climb.Point.Length);
@@ -28,14 +31,18 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     private double[] direction = [];
     private double distance = double.PositiveInfinity;
     private double modelDistance = double.PositiveInfinity;
+
+    // Whether the likelihood gives its own curvature. Where two walls pinch the dependence that can mislead, and differences take over.
+    private bool direct = climb.Likelihood.IsTall;
     private bool scoring;
+    private int steps;
     private int idle;
     private int failures;
 
     // A curvature above this changes within one ordinary difference.
     private double Sharp => 1e3 * Math.Sqrt(likelihood.Subjects);
 
-    private bool IsSharp => lastHessian.LargestDiagonal() > Math.Max(Sharp, 100 * likelihood.Subjects);
+    private bool IsSharp => !direct && lastHessian.LargestDiagonal() > Math.Max(Sharp, 100 * likelihood.Subjects);
 
     /// <summary>The longest step from a point.</summary>
     public static double Reach(double[] point) => Math.Max(4, Vectors.Norm(point));
@@ -100,6 +107,12 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         bool moved = double.IsFinite(distance) && (climb.Walk(direction, information: false, tries: 20, Mend, allowance)
             || climb.Walk(
                 direction, information: false, tries: 30, (trial, _) => Region.Repair(likelihood, trial, 0, [], tries: 12), allowance));
+        if (direct && (!moved || idle > 0 || ++steps > MostDirectSteps))
+        {
+            (direct, idle) = (false, 0);
+            return Step.Taken;
+        }
+
         failures = moved ? 0 : failures + 1;
         return failures <= (IsSharp ? 1 : 0) ? Step.Taken : distance < NoiseFloor ? Step.AtPrecision : Step.Stalled;
     }
@@ -139,19 +152,19 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     /// </summary>
     private Matrix Hessian()
     {
-        if (!IsSharp && likelihood.Curvature(climb.Point, active.Select(entry => (entry.Wall.Id, entry.Multiplier))) is { } direct)
+        if (direct && likelihood.Curvature(climb.Point, active.Select(entry => (entry.Wall.Id, entry.Multiplier))) is { } found)
         {
             climb.Passes++;
-            return lastHessian = direct;
+            return lastHessian = found;
         }
 
         (double[] stiffness, Matrix axes) = Principal(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : null);
         var hessian = new Matrix(size, size);
         var gradient = new double[size];
-        double[] steps = Array.ConvertAll(stiffness, value => Difference * Math.Clamp(Sharp / Math.Abs(value), LeastShrink, 1));
+        double[] lengths = Array.ConvertAll(stiffness, value => Difference * Math.Clamp(Sharp / Math.Abs(value), LeastShrink, 1));
         for (int j = 0; j < size; j++)
         {
-            double h = steps[j];
+            double h = lengths[j];
             double[] point = Vectors.Plus(climb.Point, h, axes.Row(j));
             climb.Evaluate(point, nearby, information: false);
             if (!double.IsFinite(nearby.Value))
@@ -174,7 +187,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
             for (int k = 0; k < size; k++)
             {
                 // Each entry is measured twice, and the longer step has the less rounding error.
-                double part = double.IsFinite(change[k]) ? -change[k] / h * steps[j] / (steps[j] + steps[k]) : 0;
+                double part = double.IsFinite(change[k]) ? -change[k] / h * lengths[j] / (lengths[j] + lengths[k]) : 0;
                 hessian[j, k] += part;
                 hessian[k, j] += part;
             }

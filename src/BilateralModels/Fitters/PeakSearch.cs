@@ -33,8 +33,8 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
     /// <summary>Whether the likelihood levels out at infinity in ways that only a climb can find. See <see cref="Plateau"/>.</summary>
     public bool HasPlateaus { get; init; }
 
-    /// <summary>Set when a screen has ruled out rivals without climbing to them.</summary>
-    public bool IsScreened { get; set; }
+    /// <summary>Set when a screen has shown that no rival comes near the best peak.</summary>
+    public bool StandsAlone { get; set; }
 
     public Peak? Best { get; private set; }
 
@@ -63,7 +63,11 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
     public double[] Expand(double[] point) => Space is RestrictedLikelihood restricted ? [.. restricted.Expand(point)] : point;
 
     /// <summary>Climbs from a start in <see cref="Space"/>, or from a valid point near it if there is one.</summary>
-    public void Try(double[] start, Fitter fitter, FitMonitor monitor)
+    /// <param name="start">The start.</param>
+    /// <param name="fitter">The tolerance and the limit on iterations.</param>
+    /// <param name="monitor">Can stop the climb.</param>
+    /// <param name="abandonBelow">The climb is dropped once four times the gain that it still expects would leave it below this.</param>
+    public void Try(double[] start, Fitter fitter, FitMonitor monitor, double abandonBelow = double.NegativeInfinity)
     {
         Peak? From(double[] point)
         {
@@ -73,10 +77,11 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
                 climb = Region.Enter(Space, point) is { } inside ? new(Space, inside) : null;
             }
 
-            bool known = false;
-            Convergence? end = climb is null
-                ? null : Ascent.Run(climb, fitter, monitor, distance => known = IsBoundForKnown(climb, distance));
-            return end is null || known ? null : new(climb!, end);
+            (bool dropped, int steps) = (false, 0);
+            bool IsForegone(double distance) => dropped = IsBoundForKnown(climb, distance)
+                || (steps++ > 0 && climb.Here.Value + 2 * distance * distance < abandonBelow);
+            Convergence? end = climb is null ? null : Ascent.Run(climb, fitter, monitor, IsForegone);
+            return end is null || dropped ? null : new(climb!, end);
         }
 
         searched |= Best is not null;
@@ -111,7 +116,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
         var solution = new Solution(point, at.Value, at.Score, Uncertainty.At(whole, point, at, unidentified, pinned), convergence);
         if (!searched)
         {
-            return IsScreened ? solution with { StandsAlone = true } : solution;
+            return StandsAlone ? solution with { StandsAlone = true } : solution;
         }
 
         ILookup<bool, double[]> level = peaks
@@ -121,6 +126,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
         return solution with
         {
             Rivals = [.. Peaks.Skip(1).Select(peak => Expand(peak.Climb.Point))],
+            StandsAlone = StandsAlone,
             IsTied = level[false].Any(),
             Ridge = restriction is null && !solution.Uncertainty.IsVague && level[true].Any()
                 ? Frame.Of(point.Length, level[true], Distinct) : null,

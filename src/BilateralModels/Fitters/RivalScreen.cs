@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
 
@@ -13,30 +14,30 @@ internal static class RivalScreen
     private const double LeastAgreement = 0.8, LeastSpread = 0.05;
 
     // The lead over independence, for each subject and in all, that a peak near it could not make up.
-    private const double LeadEach = 0.01, LeastLead = 10;
+    private const double LeadEach = 0.002, LeastLead = 10;
 
     // The screen only counts peaks, which it tells apart by heights far above this distance's square.
     private const double Tolerance = 1e-3;
 
-    /// <summary>Whether a peak is surely the only one worth having. In any doubt the answer is no.</summary>
+    /// <summary>The only starts that could lead above a peak, of which there are mostly none. In any doubt the answer is null.</summary>
     /// <param name="whole">The unrestricted likelihood.</param>
     /// <param name="peak">The peak.</param>
     /// <param name="independent">The point of the fit under independence.</param>
     /// <param name="baseline">Its log-likelihood.</param>
     /// <param name="monitor">Can stop the screen.</param>
-    public static bool Clears(BilateralLikelihood whole, Peak peak, double[] independent, double baseline, FitMonitor monitor)
+    public static double[][]? StartsBeside(BilateralLikelihood whole, Peak peak, double[] independent, double baseline, FitMonitor monitor)
     {
         (double[] point, int width) = (peak.Climb.Point, whole.Design.Width);
         if (!whole.IsTall || !peak.Convergence.Converged || whole.Design.Matrix is not { HasIntercept: true, First.Offset: null })
         {
-            return false;
+            return null;
         }
 
         double spread = Vectors.Norm(point.AsSpan(1..width));
         double agreement = Vectors.Dot(point.AsSpan(1..width), independent.AsSpan(1..width)) / Vectors.Norm(independent.AsSpan(1..width));
         if (!(spread > LeastSpread && agreement > LeastAgreement * spread && peak.Value > baseline + LeastLead + LeadEach * whole.Subjects))
         {
-            return false;
+            return null;
         }
 
         var design = ScaledDesign.Of(BinnedPredictor.Of(whole, point), threads: 1);
@@ -51,7 +52,20 @@ internal static class RivalScreen
         Vectors.AddScaled(start.AsSpan(2), whole.DependenceScale / starts.DependenceScale, point.AsSpan(width));
 
         // Binning moves the peak a little. One that stretches the predictor by a quarter is another peak.
-        return search.Highest(start, null, []) is { Convergence.Converged: true } found && !search.IsRough
-            && Math.Abs(found.Point[1] - start[1]) < spread / 4;
+        if (search.Highest(start, null, []) is null || search.Peaks.FirstOrDefault(IsOwn) is not { } own)
+        {
+            return null;
+        }
+
+        return [.. search.Peaks.Where(other => other != own && other.Convergence.Converged).Select(other => Unbinned(other.Climb.Point))];
+
+        bool IsOwn(Peak other) => other.Convergence.Converged && Math.Abs(other.Climb.Point[1] - start[1]) < spread / 4;
+
+        double[] Unbinned(double[] rival)
+        {
+            double[] line = design.Coefficients.Multiply(rival);
+            return Arrays.Make(point.Length, j => j >= width ? rival[2 + j - width] * starts.DependenceScale / whole.DependenceScale
+                : line[1] * point[j] + (j == 0 ? line[0] : 0));
+        }
     }
 }

@@ -45,7 +45,7 @@ public class ShortCutTests
     [InlineData("rosner", "logit")]
     [InlineData("dallal", "probit")]
     [InlineData("donner", "log")]
-    [InlineData("oddsratio", "identity")]
+    [InlineData("independence", "identity")]
     public void The_curvature_from_one_pass_is_the_slope_of_the_score(string model, string link)
     {
         (BilateralLikelihood likelihood, double[] point) = Tall(model, link);

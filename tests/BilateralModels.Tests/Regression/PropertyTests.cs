@@ -79,12 +79,12 @@ public class PropertyTests
         Assert.True(fault is null, $"{fault}\nFirst seen as: {symptom}");
     }
 
-    /// <summary>The named seeds each have a rival peak that a laxer screen lets through. BILATERALMODELS_LARGE asks for more.</summary>
+    /// <summary>The named seeds each defeat some laxer short cut. BILATERALMODELS_LARGE asks for more.</summary>
     [Fact]
     public void The_short_cuts_of_large_studies_lose_no_peak()
     {
         int count = int.Parse(Environment.GetEnvironmentVariable("BILATERALMODELS_LARGE") ?? "150", CultureInfo.InvariantCulture);
-        Enumerable.Range(0, count).Concat([327, 452, 2208, 2600, 2901, 3058, 3696, 3979]).AsParallel()
+        Enumerable.Range(0, count).Concat([327, 452, 2208, 2600, 2901, 3058, 3696, 3979, 7712, 9898]).AsParallel()
             .Select(seed => new LargeStudy(seed).Check() is { } fault ? $"{seed}: {fault}" : null).OfType<string>().Should().BeEmpty();
     }
 
