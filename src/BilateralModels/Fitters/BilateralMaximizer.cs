@@ -126,6 +126,17 @@ internal sealed class BilateralMaximizer : IMaximizer
         return [.. pairs.Select(segment => segment.Stratum).Where(stratum => inside?.Contains(stratum) != false)];
     }
 
+    /// <summary>The separation, which is judged in coordinates that no outlier dominates.</summary>
+    public Separation? Separate(Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false) => isRescaled || Twin is null
+        ? Separation.Find(NewLikelihood(), restriction, held, pastEnds)
+        : Twin.Separate(restriction?.After(From(Twin)), held, pastEnds)?.Map(From(Twin));
+
+    public BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
+    {
+        Fitter chosen = fitter is BoundFitter && restriction?.Touches(Design.Width) == true ? NewtonFitter.Default : fitter;
+        return new(whole, restriction, starts, chosen, monitor, HasSmallLevel) { FollowsPeak = hasOnePeak && near is not null };
+    }
+
     /// <summary>The maximum in these coordinates or the twin's, whichever is higher, or else whichever measures it better.</summary>
     private (BilateralMaximizer Maximizer, Solution? Solution) MaximizeEither(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
@@ -165,11 +176,6 @@ internal sealed class BilateralMaximizer : IMaximizer
             k < Design.Width ? Design.Coordinates(other.Design.Coefficients.Multiply(Vectors.Unit(Size, k)), Size) : Vectors.Unit(Size, k)),
         Size).Transpose();
 
-    /// <summary>The separation, which is judged in coordinates that no outlier dominates.</summary>
-    private Separation? Separate(Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false) => isRescaled || Twin is null
-        ? Separation.Find(NewLikelihood(), restriction, held, pastEnds)
-        : Twin.Separate(restriction?.After(From(Twin)), held, pastEnds)?.Map(From(Twin));
-
     private Solution? MaximizeHere(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         BilateralLikelihood whole = NewLikelihood();
@@ -181,76 +187,12 @@ internal sealed class BilateralMaximizer : IMaximizer
 
         near = near is null && restriction is not null ? null : scoring.Stopped ?? near;
         Separation? separation = Separate(restriction);
-        (Solution? best, int[] blocked) = AtLimit(separation, whole, restriction, near, monitor);
-
-        // Where separated pairs reach their limit only at the cost of the dependence, each stratum may instead hold them back.
-        int[] strata = [.. blocked.Select(whole.StratumOf).Distinct()];
-        IEnumerable<IEnumerable<int>> choices = strata.Length <= 4
-            ? Enumerable.Range(1, (1 << strata.Length) - 1).Select(set => strata.Where((_, k) => (set >> k & 1) != 0))
-            : strata.Select(freed => strata.Where(stratum => stratum != freed)).Append(strata);
-        foreach (IEnumerable<int> holding in choices)
-        {
-            HashSet<int> held = [.. blocked.Where(row => holding.Contains(whole.StratumOf(row)))];
-            if (AtLimit(Separate(restriction, held), whole, restriction, near, monitor.Silent).Solution is { } rival)
-            {
-                double lead = (rival.LogLikelihood - best?.LogLikelihood ?? double.PositiveInfinity) / whole.Subjects;
-                bool tied = Math.Abs(lead) < Tolerances.SameHeight && !rival.Uncertainty.IsVague
-                    && Vectors.Norm(Vectors.Plus(rival.Point, -1, best!.Point).AsSpan(Design.Width)) > PeakSearch.Apart;
-                best = tied ? best! with { IsTied = true } : lead < Tolerances.SameHeight ? best : rival;
-            }
-        }
+        Solution? best = separation is null
+            ? Search(whole, restriction, near, monitor).Highest(near, null, [])
+            : new LimitSearch(this, whole, restriction, near, monitor).Highest(separation);
 
         // A link that reaches 0 or 1 keeps separated estimates finite, but the few subjects behind them are no more certain for that.
         return best is null ? null : new SolutionMarker(this).Mark(
             best, restriction is null && whole.Guard.HasEnds ? Separate(null, pastEnds: true) : separation);
-    }
-
-    private BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
-    {
-        Fitter chosen = fitter is BoundFitter && restriction?.Touches(Design.Width) == true ? NewtonFitter.Default : fitter;
-        return new(whole, restriction, starts, chosen, monitor, HasSmallLevel) { FollowsPeak = hasOnePeak && near is not null };
-    }
-
-    /// <summary>
-    /// The maximum with the separated organs at their limit of 0 or 1, and the rows whose valid region lowered it. The region is the
-    /// closure of its interior, so a pair at its limit still allows only the dependences that it allows on the way there.
-    /// </summary>
-    private (Solution? Solution, int[] Blocked) AtLimit(
-        Separation? limit, BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
-    {
-        if (limit is null)
-        {
-            return (Search(whole, restriction, near, monitor).Highest(near, null, []), []);
-        }
-
-        var approach = new LimitApproach(whole, limit);
-        Solution? Climb(int[] pinnedStrata, bool withWalls, FitMonitor listener)
-        {
-            double[][] pinned = [.. pinnedStrata.Select(Dependence)];
-            var joined = Restriction.Join(
-                restriction, Size, [.. limit.Free.Axes.Select(axis => (axis, 0.0)), .. pinned.Select(row => (row, Kernel.Neutral))]);
-            (DesignMatrix rows, double constant) = approach.Rows(stratum => withWalls && !pinnedStrata.Contains(stratum));
-            return pinned.Any(row => Math.Abs(Vectors.Dot(row, joined.Origin) - Kernel.Neutral) > Tolerances.Rounding)
-                || Search(whole.With(rows), joined, null, listener).Highest(near, limit.Unidentified, pinned) is not { } solution
-                ? null
-                : solution with
-                {
-                    LogLikelihood = solution.LogLikelihood + constant,
-                    Divergence = limit.Direction,
-                    Remaining = withWalls ? approach.Rows(_ => false).Rows : rows,
-                    Convergence = solution.Convergence with
-                    {
-                        OnBoundary = solution.Convergence.OnBoundary || pinned.Length > 0,
-                        Trace = [.. solution.Convergence.Trace.Select(value => value + constant)],
-                    },
-                };
-        }
-
-        // Without the separated pairs' walls the maximum is an upper bound, and most often it respects them anyway.
-        Solution? unhindered = Climb([], withWalls: false, monitor);
-        (int[] blocked, int[] neutral) = unhindered is null || !Kernel.HasEdges ? ([], [])
-            : approach.Obstacles(unhindered.Point, touchBlocks: restriction?.Touches(Design.Width) != true);
-        Solution? hindered = blocked.Length == 0 ? unhindered : Climb(neutral, withWalls: true, monitor.Silent);
-        return (hindered, hindered?.LogLikelihood > unhindered?.LogLikelihood - Tolerances.SameHeight ? [] : blocked);
     }
 }

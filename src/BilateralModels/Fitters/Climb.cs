@@ -102,7 +102,8 @@ internal sealed class Climb
             // Many rows can pay for a step that all but empties one row's observed cell, from where Newton's steps only crawl back.
             bool trapped = Likelihood.IsTall
                 && Vectors.Norm(there.Score) > TrappedScore * Likelihood.Subjects + 10 * Vectors.Norm(Here.Score);
-            if (!trapped && gain >= LeastShare * length * Math.Max(slope, 0) && double.IsFinite(gain + Vectors.Dot(there.Score, there.Score)))
+            if (!trapped && gain >= LeastShare * length * Math.Max(slope, 0)
+                && double.IsFinite(gain + Vectors.Dot(there.Score, there.Score)))
             {
                 (Point, trial, Here, there) = (trial, Point, there, Here);
                 return true;

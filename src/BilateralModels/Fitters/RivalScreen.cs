@@ -43,11 +43,8 @@ internal static class RivalScreen
         var design = ScaledDesign.Of(BinnedPredictor.Of(whole, point), threads: 1);
         var starts = new BilateralStarts(design, whole.Model, whole.Guard.Link, threads: 1);
         var binned = new BilateralLikelihood(design, whole.Model, whole.Guard.Link, starts.DependenceScale, threads: 1);
-        var search =
-            new BilateralSearch(binned, null, starts, new NewtonFitter { Tolerance = Tolerance }, monitor.Silent, hasSmallLevel: true)
-        {
-            IsScreen = true,
-        };
+        var fitter = new NewtonFitter { Tolerance = Tolerance };
+        var search = new BilateralSearch(binned, null, starts, fitter, monitor.Silent, hasSmallLevel: true) { IsScreen = true };
         double[] start = design.Coordinates([0, 1], binned.Size);
         Vectors.AddScaled(start.AsSpan(2), whole.DependenceScale / starts.DependenceScale, point.AsSpan(width));
 

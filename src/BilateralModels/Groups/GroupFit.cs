@@ -226,11 +226,9 @@ public sealed class GroupFit : Result
             .Fact("Fit", Convergence.ToString()));
         static Cell[] Row(Parameter rate, double correlation) =>
             [rate.Name, rate.Estimate, rate.StandardError, rate.Lower, rate.Upper, correlation, rate.MethodName];
-        int columns = Rates.Any(rate => rate.Method == IntervalMethod.Profile) ? 7 : 6;
-        report.Table(
-            "Rates",
-            [.. new[] { "", "Estimate", "Std. error", "Lower 95%", "Upper 95%", "Correlation", "Limits" }.Take(columns)],
-            Rates.Select((rate, i) => Row(rate, Correlations[i] ?? double.NaN)[..columns]));
+        string[] headings = ["", "Estimate", "Std. error", "Lower 95%", "Upper 95%", "Correlation", "Limits"];
+        Range shown = Rates.Any(rate => rate.Method == IntervalMethod.Profile) ? .. : ..^1;
+        report.Table("Rates", headings[shown], Rates.Select((rate, i) => Row(rate, Correlations[i] ?? double.NaN)[shown]));
         Dependence.AddTo(report);
         return GoodnessOfFit?.AddTo(report) ?? report;
     }

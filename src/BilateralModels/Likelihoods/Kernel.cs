@@ -17,16 +17,7 @@ internal sealed unsafe class Kernel
 
     private readonly DesignMatrix design;
     private readonly TailGuard? guard;
-    private readonly WideFactor? factor;
-
-    // The columns that are packed, which are all but a wide factor's, with their coefficients and their padded number.
-    private readonly OrganColumns first;
-    private readonly OrganColumns? second;
-    private readonly double[] packedBeta;
-    private readonly int padded;
-
-    // Sums over covariates have a slot for each packed column, and then for each of the factor's.
-    private readonly int slots;
+    private readonly KernelColumns columns;
     private readonly int stratumLength;
     private readonly int gramStart;
     private readonly int chunkRows;
@@ -43,17 +34,14 @@ internal sealed unsafe class Kernel
     {
         this.design = design;
         guard = link is null ? null : new TailGuard(link);
-        (first, second, factor) = (design.First.Dense, design.Second?.Dense, design.First.Factor);
-        padded = DesignLoops.Padded(first.Stored.Length);
-        slots = padded + (factor?.Width ?? 0);
+        columns = new(design);
+        int slots = columns.Slots;
         stratumLength = 3 + slots;
         gramStart = Scalars + design.Strata * stratumLength + slots;
-        packedBeta = new double[padded];
-        Beta = factor is null ? packedBeta : new double[design.Width];
         Theta = new double[design.Strata];
 
         // A chunk's sums must stay small beside its rows.
-        int sumsByRows = design.Strata + (factor is null ? padded : slots * slots / Math.Max(padded, 32));
+        int sumsByRows = design.Strata + Math.Max(columns.Padded, slots * slots / Math.Max(columns.Padded, 32));
         chunkRows = Math.Max(Math.Max(LeastChunk, 32 * sumsByRows), design.Rows / MostChunks + 1);
         chunkRows = design.Rows < 4 * LeastChunk ? int.MaxValue / 2 : (chunkRows + Simd.Rows - 1) / Simd.Rows * Simd.Rows;
         sums = new double[Math.Max(1, (design.Rows + chunkRows - 1) / chunkRows)][];
@@ -67,7 +55,7 @@ internal sealed unsafe class Kernel
     }
 
     /// <summary>The coefficients of the next pass, perhaps padded with zeros.</summary>
-    public double[] Beta { get; }
+    public double[] Beta => columns.Beta;
 
     /// <summary>Each stratum's working dependence for the next pass.</summary>
     public double[] Theta { get; }
@@ -78,10 +66,10 @@ internal sealed unsafe class Kernel
 
     public bool OnEdge => sums[0][1] > 0;
 
-    public ReadOnlySpan<double> Score => InDesignOrder(gramStart - slots, 0);
+    public ReadOnlySpan<double> Score => columns.InDesignOrder(sums[0], gramStart - columns.Slots, 0, design.Width);
 
     /// <summary>A stratum's dependence score, squared scores and information, then its information shared with each coefficient.</summary>
-    public ReadOnlySpan<double> Stratum(int stratum) => InDesignOrder(Scalars + stratum * stratumLength, 3);
+    public ReadOnlySpan<double> Stratum(int stratum) => columns.InDesignOrder(sums[0], Scalars + stratum * stratumLength, 3, design.Width);
 
     public void CopyInformation(Matrix target)
     {
@@ -89,8 +77,8 @@ internal sealed unsafe class Kernel
         {
             for (int j = 0; j <= i; j++)
             {
-                (int a, int b) = (SlotOf(i), SlotOf(j));
-                target[i, j] = target[j, i] = sums[0][gramStart + Math.Max(a, b) * slots + Math.Min(a, b)];
+                (int a, int b) = (columns.SlotOf(i), columns.SlotOf(j));
+                target[i, j] = target[j, i] = sums[0][gramStart + Math.Max(a, b) * columns.Slots + Math.Min(a, b)];
             }
         }
     }
@@ -118,33 +106,10 @@ internal sealed unsafe class Kernel
         Walk(0, design.Rows, null, visitor);
     }
 
-    private int SlotOf(int column) =>
-        factor is null || column < factor.Start ? column : factor.Covers(column) ? padded + column - factor.Start : column - factor.Width;
-
-    /// <summary>Some leading sums, and then one for each of the design's columns.</summary>
-    private ReadOnlySpan<double> InDesignOrder(int start, int leading) =>
-        factor is null ? sums[0].AsSpan(start, leading + design.Width) : Reordered(start, leading);
-
-    private double[] Reordered(int start, int leading) =>
-        Data.Arrays.Make(leading + design.Width, k => sums[0][start + (k < leading ? k : leading + SlotOf(k - leading))]);
-
     private void Prepare(RowTerms? rowTerms, bool withInformation)
     {
         (terms, information) = (rowTerms, withInformation);
-        if (factor is not null)
-        {
-            Beta.AsSpan(0, factor.Start).CopyTo(packedBeta);
-            Beta.AsSpan(factor.Start + factor.Width).CopyTo(packedBeta.AsSpan(factor.Start));
-        }
-    }
-
-    private void Pack(OrganColumns organ, WideFactor? levels, Block block, double* packed, double* eta)
-    {
-        DesignLoops.Pack(organ, packedBeta, block, packed, eta);
-        if (levels is not null)
-        {
-            FactorLoops.AddToPredictors(levels, Beta, block, eta);
-        }
+        columns.TakeBeta();
     }
 
     private void RunChunk(int chunk)
@@ -158,7 +123,7 @@ internal sealed unsafe class Kernel
 
     private void Walk(int from, int to, double* totals, Action<Block>? visitor)
     {
-        Block block = Block.Rent(design.Second is null ? padded : 2 * padded);
+        Block block = Block.Rent((design.Second is null ? 1 : 2) * columns.Padded);
         foreach (Segment segment in design.Segments)
         {
             block.Segment = segment;
@@ -189,7 +154,7 @@ internal sealed unsafe class Kernel
     {
         if (terms is null)
         {
-            Pack(first, factor, block, block.Covariates, block.First.Eta);
+            columns.Pack(0, block);
             return;
         }
 
@@ -198,12 +163,12 @@ internal sealed unsafe class Kernel
         DesignLoops.Copy(design.Outcome, 0, block, strip.Outcome);
         DesignLoops.Copy(design.Weight, 1, block, strip.Weight);
         new Span<double>(strip.Weight + block.Rows, block.Count - block.Rows).Clear();
-        Pack(first, factor, block, block.Covariates, block.First.Eta);
+        columns.Pack(0, block);
         bool firstHeld = guard?.Fill(block.First, block.Count, block.Lookahead(0)) == true;
         bool secondHeld = false;
         if (block.TwoOrgans)
         {
-            Pack(second!, design.Second!.Factor, block, block.Covariates + padded * Simd.Stride, block.Second.Eta);
+            columns.Pack(1, block);
             secondHeld = guard?.Fill(block.Second, block.Count, block.Lookahead(0)) == true;
             if (firstHeld || secondHeld)
             {
@@ -235,42 +200,22 @@ internal sealed unsafe class Kernel
         stratum[2] += block.Sums.Information;
 
         TermStrip strip = block.Terms;
-        double* x1 = block.Covariates, x2 = x1 + padded * Simd.Stride;
-        double* shared = block.TwoOrgans ? strip.W12 : null;
-        AddOrgan(x1, x2, factor, design.Second?.Factor, strip.U1, strip.C1, strip.W11);
+        AddOrgan(0, strip.U1, strip.C1, strip.W11);
         if (block.TwoOrgans)
         {
-            AddOrgan(x2, x1, design.Second!.Factor, factor, strip.U2, strip.C2, strip.W22);
+            AddOrgan(1, strip.U2, strip.C2, strip.W22);
         }
 
-        void AddOrgan(
-            double* own, double* fellow, WideFactor? levels, WideFactor? fellowLevels, double* score, double* cross, double* weight)
+        void AddOrgan(int organ, double* score, double* cross, double* weight)
         {
-            AddProducts(score, own, levels, totals + gramStart - slots);
-            if (!information)
+            columns.AddProducts(organ, score, block, totals + gramStart - columns.Slots);
+            if (information)
             {
-                return;
-            }
-
-            DesignLoops.AddGram(weight, own, shared, fellow, first.Stored.Length, block, totals + gramStart, slots);
-            for (int side = 0; levels is not null && side < (block.TwoOrgans ? 2 : 1); side++)
-            {
-                WideFactor rows = side == 0 ? levels : fellowLevels!;
-                FactorLoops.AddGram(rows, levels, own, first.Stored.Length, side == 0 ? weight : shared, block, totals + gramStart);
-            }
-
-            if (block.Sums.Information != 0)
-            {
-                AddProducts(cross, own, levels, stratum + 3);
-            }
-        }
-
-        void AddProducts(double* values, double* columns, WideFactor? levels, double* target)
-        {
-            DesignLoops.AddProducts(values, columns, padded, block.Count, target);
-            if (levels is not null)
-            {
-                FactorLoops.AddProducts(levels, values, block, target + padded);
+                columns.AddGram(organ, weight, block.TwoOrgans ? strip.W12 : null, block, totals + gramStart);
+                if (block.Sums.Information != 0)
+                {
+                    columns.AddProducts(organ, cross, block, stratum + 3);
+                }
             }
         }
     }

@@ -30,7 +30,9 @@ internal sealed unsafe class ObservedTerms(ModelTerms model, TailGuard guard) : 
         block.Sums.Information = squares;
     }
 
-    /// <summary>Moves each predictor toward the middle, which never leaves a link's domain. The second organ's strips keep the rest.</summary>
+    /// <summary>
+    /// Moves each predictor toward the middle, which never leaves a link's domain. The second organ's strips keep the rest.
+    /// </summary>
     private readonly struct NudgeLoop(Block block) : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]

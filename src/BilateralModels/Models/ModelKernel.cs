@@ -64,8 +64,8 @@ internal abstract unsafe class ModelKernel(double neutral)
     public bool HasCuspAtEnds { get; private init; }
 
     /// <summary>
-    /// Whether, at one shared rate, the cells are linear in θ and each edge is a bound on θ that only rises or only falls with that rate. Of
-    /// any set of such pairs, only those with the least and the greatest rate can then be the first to reach an edge.
+    /// Whether, at one shared rate, the cells are linear in θ and each edge is a bound on θ that only rises or only falls with that rate.
+    /// Of any set of such pairs, only those with the least and the greatest rate can then be the first to reach an edge.
     /// </summary>
     public bool HasMonotoneEdges { get => field || !HasDependence; private init; }
 

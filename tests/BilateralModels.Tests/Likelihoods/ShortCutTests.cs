@@ -50,8 +50,9 @@ public class ShortCutTests
     {
         (BilateralLikelihood likelihood, double[] point) = Tall(model, link);
         var gradient = new double[point.Length];
-        long wall = 8 * 5;
-        double multiplier = likelihood.Model.HasEdges ? 3 : 0;
+
+        // The sixth row's wall of no affected organ, or without such walls the lower end of its link.
+        (long wall, double multiplier) = (8 * 5 + (likelihood.Model.HasEdges ? 0 : 4), 3);
         double[] Slope(int k, double step)
         {
             double[] moved = Vectors.Plus(point, step, Vectors.Unit(point.Length, k));
