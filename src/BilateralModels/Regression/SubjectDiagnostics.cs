@@ -60,6 +60,16 @@ public sealed record SubjectDiagnostics
 
     /// <summary>The fitted chances of 0, 1 and 2 affected organs.</summary>
     internal double[] Chances { get; init; } = [];
+
+    private double[] Numbers =>
+        [Weight, Observed, .. Chances, FirstRate, QuantileResidual, Leverage, CooksDistance, .. CoefficientChanges];
+
+    /// <summary>Whether the other is of the same subject, with the same values.</summary>
+    public bool Equals(SubjectDiagnostics? other) => other is not null
+        && (Id, FirstRow, SecondRow) == (other.Id, other.FirstRow, other.SecondRow) && Numbers.SequenceEqual(other.Numbers);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Id, FirstRow, Observed);
 }
 
 /// <summary>The observed and fitted numbers of subjects with one outcome.</summary>

@@ -92,6 +92,18 @@ public class ShortCutTests
         worst.Min(wall => wall.Slack).Should().BeApproximately(every[0].Slack, 1e-10);
     }
 
+    [Fact]
+    public void A_row_that_is_made_on_demand_equals_itself_and_no_other()
+    {
+        RegressionFit fit = new BilateralRegression("age + iop").Fit(BilateralData.FromOrgans(Eyes, "id", "y"));
+        (IReadOnlyList<SubjectDiagnostics> subjects, IReadOnlyList<Prediction> rows) = (fit.Diagnose(), fit.Predict(Eyes));
+
+        subjects.ToList().IndexOf(subjects[9]).Should().Be(9);
+        rows.ToList().IndexOf(rows[9]).Should().Be(9);
+        rows[9].Should().NotBe(fit.Predict(Eyes, level: 0.9)[9]);
+        rows.Invoking(list => list[list.Count]).Should().Throw<ArgumentOutOfRangeException>();
+    }
+
     private static (BilateralLikelihood Likelihood, double[] Point) Tall(string model, string link)
     {
         DesignMatrix design = Design.Build(Formula.Parse("age"), BilateralData.FromOrgans(Eyes, "id", "y"), "half").Matrix;
