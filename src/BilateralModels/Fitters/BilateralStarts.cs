@@ -108,6 +108,13 @@ internal sealed class BilateralStarts
 
             yield return start;
         }
+
+        // One stratum's odds ratio can have such a peak while the others stay inside.
+        int strata = Pooled.Length - width;
+        for (int turn = 0; !model.HasEdges && strata is > 1 and <= 4 && turn < 2 * strata; turn++)
+        {
+            yield return [.. best().Select((value, j) => j != width + turn / 2 ? value : turn % 2 == 0 ? -10 : 10)];
+        }
     }
 
     /// <summary>

@@ -72,6 +72,7 @@ public class PropertyTests
     [InlineData(StudyFamily.Ordinary, 343316, "Rosner with an offset: a peak behind a crease of the edge")]
     [InlineData(StudyFamily.Ordinary, 370158, "Odds ratio, log link: a peak just beside the first")]
     [InlineData(StudyFamily.Ordinary, 364064, "Donner, unlike organs: a second peak at a positive correlation")]
+    [InlineData(StudyFamily.Ordinary, 495793, "Odds ratio by arm: a peak at which only one arm's is 0")]
     [InlineData(StudyFamily.Harsh, 17748, "Two gross outliers: the intercept was not that of the maximum")]
     public void Maxima_that_a_long_run_missed_are_found(StudyFamily family, long seed, string symptom)
     {
