@@ -93,7 +93,7 @@ public sealed class DispositionFit : Result
         const string Origin = "The Wald test is unavailable, because so far from the covariates' origin the excess measures that distance, "
             + "and not aggregation. Centre the covariates, or use the likelihood-ratio test.";
         return new(
-            tests.Hypothesis,
+            () => tests.Hypothesis,
             tests.LikelihoodRatio,
             design.ByMean ? TestResult.Unavailable(FittedModel.WaldName, tests.Wald.DegreesOfFreedom, Origin) : tests.Wald,
             maximizer.IndependenceOnWall ? tests.Score with { Note = tests.LikelihoodRatio.Note ?? Remote } : tests.Score,

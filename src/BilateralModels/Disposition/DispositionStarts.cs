@@ -7,6 +7,9 @@ namespace BilateralModels.Disposition;
 /// <summary>Points to climb from.</summary>
 internal sealed class DispositionStarts(DispositionDesign design)
 {
+    // A step wins by chance features of a few members, so beyond this many it is not looked for.
+    private const int MostScattered = 5000;
+
     private readonly bool remote = design.HasRemoteOrigin;
 
     private double Logit { get; } =
@@ -43,7 +46,7 @@ internal sealed class DispositionStarts(DispositionDesign design)
     {
         (int shared, int width) = (design.Terms.Shared, design.Width);
         var random = new SeededRandom(1);
-        for (int i = 0; design.Terms.IsWeibull && width > shared + 1 && i < 48; i++)
+        for (int i = 0; design.Terms.IsWeibull && width > shared + 1 && design.Affected.Length <= MostScattered && i < 48; i++)
         {
             double[] point = Arrays.Make(design.Size, j => j >= shared && j < width ? random.NextNormal() : 0);
             Vectors.Scale(point, Math.Pow(3, i % 4) / Vectors.Norm(point));

@@ -13,13 +13,15 @@ namespace BilateralModels.Fitters;
 /// </summary>
 internal sealed class BilateralMaximizer : IMaximizer
 {
+    private readonly DesignMatrix rows;
     private readonly Link link;
     private readonly Fitter fitter;
     private readonly int threads;
     private readonly BilateralStarts starts;
     private readonly bool isRescaled;
     private bool hasOnePeak;
-    private Lazy<BilateralMaximizer?> twin;
+    private BilateralMaximizer? twin;
+    private bool soughtTwin;
 
     /// <summary>Scales the design, and finds the usual start.</summary>
     /// <param name="design">The rows.</param>
@@ -32,13 +34,10 @@ internal sealed class BilateralMaximizer : IMaximizer
     public BilateralMaximizer(
         DesignMatrix design, IBilateralModel model, Link link, Fitter? fitter = null, int threads = 1, double[]? scalingWeights = null)
     {
-        (Model, this.link, this.fitter, this.threads) = (model, link, fitter ?? NewtonFitter.Default, threads);
+        (rows, Model, this.link, this.fitter, this.threads) = (design, model, link, fitter ?? NewtonFitter.Default, threads);
         Design = ScaledDesign.Of(scalingWeights is null ? design : design with { Weight = scalingWeights }, threads);
         Kernel = ModelKernel.For(model);
         isRescaled = scalingWeights is not null;
-        twin = new(() => Outliers.ScalingWeights(design) is { } weights
-            ? new(design, model, link, fitter as NewtonFitter, threads, weights) { HasSmallLevel = true, twin = new(this) }
-            : null);
         starts = new BilateralStarts(Design, Kernel, link, threads);
         Design = scalingWeights is null ? Design : Design with { Matrix = Design.Matrix with { Weight = design.Weight } };
     }
@@ -58,7 +57,21 @@ internal sealed class BilateralMaximizer : IMaximizer
     public IDependenceTerm? Others { get; init; }
 
     /// <summary>The same problem in the other scaling, if the design has a gross outlier. See <see cref="Outliers"/>.</summary>
-    private BilateralMaximizer? Twin => twin.Value;
+    /// <remarks>Two threads may both make it, with equal results.</remarks>
+    private BilateralMaximizer? Twin
+    {
+        get
+        {
+            if (!Volatile.Read(ref soughtTwin) && Outliers.ScalingWeights(rows) is { } weights)
+            {
+                twin = new(rows, Model, link, fitter as NewtonFitter, threads, weights) { HasSmallLevel = true, twin = this, soughtTwin =
+                    true };
+            }
+
+            Volatile.Write(ref soughtTwin, true);
+            return twin;
+        }
+    }
 
     /// <summary>The linear function of a point that gives a combination of the design's coefficients.</summary>
     public double[] Function(ReadOnlySpan<double> combination) => Design.Function(combination, Size);
@@ -96,7 +109,10 @@ internal sealed class BilateralMaximizer : IMaximizer
 
     public Tally PairsIn(int stratum) => Array.Find(Design.Matrix.Segments, segment => segment.Stratum == stratum && !segment.Lone).Tally;
 
-    public BilateralLikelihood NewLikelihood() => new(Design, Kernel, link, starts.DependenceScale, threads) { Others = Others };
+    /// <summary>The likelihood of the design's rows, or of others in the same coordinates.</summary>
+    public BilateralLikelihood NewLikelihood(DesignMatrix? remaining = null) =>
+        new(remaining is null
+            ? Design : Design with { Matrix = remaining }, Kernel, link, starts.DependenceScale, threads) { Others = Others };
 
     /// <summary>The unrestricted maximum, with the maximiser whose coordinates it is in.</summary>
     /// <exception cref="ModelException">There is no valid point.</exception>
@@ -120,7 +136,7 @@ internal sealed class BilateralMaximizer : IMaximizer
     /// <summary>The strata whose dependence some pair informs, which takes two rates that are not 0 or 1. Only these are counted.</summary>
     public int[] InformedStrata(Solution solution)
     {
-        BilateralLikelihood likelihood = NewLikelihood().With(solution.Remaining);
+        BilateralLikelihood likelihood = NewLikelihood(solution.Remaining);
         IEnumerable<Segment> pairs = likelihood.Design.Matrix.Segments.Where(segment => !segment.Lone && Kernel.HasDependence);
         HashSet<int>? inside = solution.Convergence.OnBoundary ? likelihood.StrataInside(solution.Point) : null;
         return [.. pairs.Select(segment => segment.Stratum).Where(stratum => inside?.Contains(stratum) != false)];

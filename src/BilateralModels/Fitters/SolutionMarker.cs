@@ -90,7 +90,7 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
         // The other parameters' covariance is that with these odds ratios fixed, however far along the climb left them.
         // They are taken back to e^±32, beyond which the information's terms cancel to rounding error.
         double[] point = [.. solution.Point.Select((value, k) => endless.Contains(k) ? Math.CopySign(32, value) : value)];
-        BilateralLikelihood likelihood = maximizer.NewLikelihood().With(solution.Remaining);
+        BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
         var uncertainty = Uncertainty.At(likelihood, point, Evaluation.At(likelihood, point, information: true), undetermined);
 
         IEnumerable<double[]> corners = Corners(likelihood, solution.Point, uncertainty.Covariance, undetermined);

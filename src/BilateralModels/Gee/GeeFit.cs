@@ -66,7 +66,7 @@ public sealed class GeeFit : Result
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
     public IReadOnlyList<string> Warnings => Model.Warnings;
 
-    private FittedModel Model => predictor.Model;
+    internal FittedModel Model => predictor.Model;
 
     /// <summary>The same fit with other standard errors.</summary>
     /// <exception cref="ModelException">

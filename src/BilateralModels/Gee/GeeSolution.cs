@@ -17,7 +17,7 @@ internal sealed class GeeSolution
     // Beyond this the working covariance of two unlike organs is singular.
     private const double MostCorrelation = 0.9999;
 
-    private readonly BilateralLikelihood equations;
+    private readonly BilateralLikelihood independent;
     private readonly Tally tally;
 
     // The directions that separation takes to infinity, and the number of the others.
@@ -31,7 +31,7 @@ internal sealed class GeeSolution
         (BilateralMaximizer maximizer, Solution start) =
             new BilateralMaximizer(design, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
         Design = maximizer.Design;
-        BilateralLikelihood independent = maximizer.NewLikelihood().With(start.Remaining);
+        independent = maximizer.NewLikelihood(start.Remaining);
         tally = independent.Design.Matrix.Tally;
 
         // A link with ends holds some separated organs at a finite predictor. Those stay in the equations, which then have no solution.
@@ -44,10 +44,9 @@ internal sealed class GeeSolution
         highestCorrelation = design.Second is null ? double.PositiveInfinity : MostCorrelation;
         RequireEnoughPairs();
 
-        Solution = Solve(independent, start, regression.Fitter, monitor);
-        equations = independent.With(terms: new GeeTerms(Correlation));
-        Sandwich = Solution.Uncertainty.Sandwich(equations.OuterProducts(Solution.Point));
-        Qic = QicOf(independent);
+        Solution = Solve(start, regression.Fitter, monitor);
+        Sandwich = Solution.Uncertainty.Sandwich(independent.OuterProducts(Solution.Point, new GeeTerms(Correlation)));
+        Qic = FindQic();
     }
 
     public ScaledDesign Design { get; }
@@ -84,11 +83,12 @@ internal sealed class GeeSolution
     }
 
     /// <summary>Moves the coefficients and <see cref="Correlation"/> together until both settle.</summary>
-    private Solution Solve(BilateralLikelihood independent, Solution start, Fitter fitter, FitMonitor monitor)
+    private Solution Solve(Solution start, Fitter fitter, FitMonitor monitor)
     {
         double[] point = (start.Convergence.OnBoundary ? Region.Enter(independent, start.Point) : null) ?? [.. start.Point];
         var at = new Evaluation(point.Length);
-        Evaluate(independent, point, at);
+        var information = new Cholesky(point.Length);
+        Evaluate(point, at);
 
         StopReason reason;
         int iterations = 0;
@@ -96,7 +96,7 @@ internal sealed class GeeSolution
         {
             monitor.Cancellation.ThrowIfCancellationRequested();
             double next = UpdateMoments(products: independent.LastSums(0)[0], squares: independent.LastSums(0)[1]);
-            double[] step = Uncertainty.At(independent, point, at, endless).Covariance.Multiply(at.Score);
+            double[] step = StepFrom(point, at, information);
             double distance = Math.Sqrt(Math.Max(0, Vectors.Dot(step, at.Score))) + Math.Abs(next - Correlation);
             monitor.Progress?.Report(new(iterations, double.NaN, distance));
             reason = !at.Interior ? StopReason.Edge
@@ -110,7 +110,7 @@ internal sealed class GeeSolution
 
             damping = iterations > 3 && distance > 0.9 * before ? Math.Max(damping / 2, 0.1) : damping;
             (before, Correlation) = (distance, Correlation + damping * (next - Correlation));
-            point = StepInside(independent, point, step, damping, at);
+            point = StepInside(point, step, damping, at);
         }
 
         return start with
@@ -122,7 +122,19 @@ internal sealed class GeeSolution
         };
     }
 
-    private void Evaluate(BilateralLikelihood independent, double[] point, Evaluation at) =>
+    private double[] StepFrom(double[] point, Evaluation at, Cholesky information)
+    {
+        if (!at.Interior || endless is not null || !information.TryFactor(at.Information, Tolerances.Cancellation))
+        {
+            return Uncertainty.At(independent, point, at, endless).Covariance.Multiply(at.Score);
+        }
+
+        double[] step = [.. at.Score];
+        information.Solve(step);
+        return step;
+    }
+
+    private void Evaluate(double[] point, Evaluation at) =>
         independent.Evaluate(point, at, information: true, new GeeTerms(Correlation));
 
     /// <summary>
@@ -140,12 +152,12 @@ internal sealed class GeeSolution
     }
 
     /// <summary>Takes a step, halved until it ends inside the link's domain, and leaves its evaluation in <paramref name="at"/>.</summary>
-    private double[] StepInside(BilateralLikelihood independent, double[] point, double[] step, double damping, Evaluation at)
+    private double[] StepInside(double[] point, double[] step, double damping, Evaluation at)
     {
         for (double length = damping * Math.Min(1, EdgeStepper.Reach(point) / Vectors.Norm(step)); ; length /= 2)
         {
             double[] trial = Vectors.Plus(point, length, step);
-            Evaluate(independent, trial, at);
+            Evaluate(trial, at);
             if (at.Interior || !(length > Tolerances.Cancellation))
             {
                 return trial;
@@ -153,7 +165,7 @@ internal sealed class GeeSolution
         }
     }
 
-    private double QicOf(BilateralLikelihood independent)
+    private double FindQic()
     {
         // The quasi-likelihood is the likelihood under independence, without its log 2 for each discordant pair.
         var at = Evaluation.At(independent, Solution.Point, information: true);
@@ -162,7 +174,7 @@ internal sealed class GeeSolution
 
     private unsafe Matrix InflatedOuterProducts()
     {
-        BilateralLikelihood own = equations.With();
+        BilateralLikelihood own = independent.With(terms: new GeeTerms(Correlation));
         DesignMatrix rows = own.Design.Matrix;
         var sum = new Matrix(own.Size, own.Size);
         own.Visit(Solution.Point, information: true, block =>

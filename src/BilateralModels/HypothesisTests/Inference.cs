@@ -26,13 +26,17 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     public TestSet Test(Hypothesis hypothesis)
     {
         Restriction restriction = Model.Restrict(hypothesis);
-        return Test(hypothesis.Describe(Model.Coefficients), restriction);
+        return Test(() => hypothesis.Describe(Model.Coefficients), restriction);
     }
 
+    public TestSet Test(string description, Restriction restriction, string? caution = null) =>
+        Test(() => description, restriction, caution);
+
+    /// <summary>The three tests. The description is worded only when read, as a simulation never reads it.</summary>
     /// <exception cref="ModelException">No valid point meets the restriction.</exception>
-    public TestSet Test(string description, Restriction restriction, string? caution = null)
+    public TestSet Test(Func<string> description, Restriction restriction, string? caution = null)
     {
-        Solution restricted = Under(restriction) ?? throw Impossible(description);
+        Solution restricted = Under(restriction) ?? throw Impossible(description());
         return new(
             description,
             LikelihoodRatioTest.Of(Full, restricted, restriction.Rank),

@@ -5,14 +5,16 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>The likelihood-ratio, Wald and score tests of one hypothesis.</summary>
 public sealed class TestSet : Result
 {
-    internal TestSet(string hypothesis, TestResult likelihoodRatio, TestResult wald, TestResult score, WarningList warnings)
+    private readonly Func<string> describe;
+
+    internal TestSet(Func<string> hypothesis, TestResult likelihoodRatio, TestResult wald, TestResult score, WarningList warnings)
     {
         TestResult Warned(TestResult test) => test with { Inherited = warnings };
-        (Hypothesis, LikelihoodRatio, Wald, Score, Warnings) = (hypothesis, Warned(likelihoodRatio), Warned(wald), Warned(score), warnings);
+        (describe, LikelihoodRatio, Wald, Score, Warnings) = (hypothesis, Warned(likelihoodRatio), Warned(wald), Warned(score), warnings);
     }
 
     /// <summary>The null hypothesis, in words.</summary>
-    public string Hypothesis { get; }
+    public string Hypothesis => field ??= describe();
 
     /// <summary>Twice the gain in log-likelihood over the null fit.</summary>
     public TestResult LikelihoodRatio { get; }

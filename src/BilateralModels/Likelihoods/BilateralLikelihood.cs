@@ -139,8 +139,12 @@ internal sealed class BilateralLikelihood : ILikelihood
         Guard.HasEnds ? Walls.EndsNear(point, within) : [];
 
     /// <summary>The sum of the outer products of the subjects' scores, which is the filling of a sandwich.</summary>
-    public Matrix OuterProducts(double[] point) =>
-        Evaluation.At(With(terms: new OuterProductTerms(Terms, Model.HasDependence)), point, information: true).Information;
+    public Matrix OuterProducts(double[] point, RowTerms terms)
+    {
+        var result = new Evaluation(Size);
+        Evaluate(point, result, information: true, new OuterProductTerms(terms, Model.HasDependence));
+        return result.Information;
+    }
 
     public int StratumOf(int row) => Design.Matrix.SegmentOf(row).Stratum;
 

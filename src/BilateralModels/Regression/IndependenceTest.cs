@@ -49,6 +49,6 @@ internal static class IndependenceTest
         FittedOrgan organ = fit.Predictor.Organ(design.First, 0);
         var tangent = new Restriction(fitted.Size, fit.InformedStrata.Select(k =>
             (Vectors.Plus(Dependence(k), -organ.Value.Slope, organ.Function), organ.Value.Rate - organ.Value.Slope * organ.Eta)));
-        return new(Description, donner.LikelihoodRatio, fitted.Wald(tangent), donner.Score, fitted.Warnings);
+        return new(() => Description, donner.LikelihoodRatio, fitted.Wald(tangent), donner.Score, fitted.Warnings);
     }
 }

@@ -107,7 +107,8 @@ public sealed partial class RegressionFit
         catch (ModelException impossible)
         {
             TestResult Marked(string name) => TestResult.Unavailable(name, term.Columns.Length, impossible.Message);
-            return new(term.Name, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
+            return new(
+                () => term.Name, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
         }
     }
 }

@@ -2,6 +2,7 @@ using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
@@ -31,7 +32,8 @@ public sealed partial class RegressionFit : Result
         (Regression, Data, Design, this.maximizer, modelBased) = (regression, data, design, maximizer, solution);
         if (kind == CovarianceKind.Sandwich)
         {
-            Matrix products = maximizer.NewLikelihood().With(solution.Remaining).OuterProducts(solution.Point);
+            BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
+            Matrix products = likelihood.OuterProducts(solution.Point, likelihood.Terms);
             solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(products) };
         }
 

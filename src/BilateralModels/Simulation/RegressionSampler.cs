@@ -82,10 +82,11 @@ internal sealed class RegressionSampler
     }
 
     /// <summary>One replicate. With <paramref name="showResponses"/> its table has them in the columns left and right.</summary>
-    public BilateralData Draw(SeededRandom random, double loneShare, bool showResponses)
+    /// <remarks>A buffer with a place for each subject spares a run of replicates its largest allocation.</remarks>
+    public BilateralData Draw(SeededRandom random, double loneShare, bool showResponses, TrueSubject[]? buffer = null)
     {
         Table table = covariates.Draw(shared, random);
-        TrueSubject[] subjects = sharedSubjects ?? Subjects(table);
+        TrueSubject[] subjects = sharedSubjects ?? Subjects(table, buffer);
         var outcomes = new double[subjects.Length];
         bool[]? onRight = loneShare > 0 ? new bool[subjects.Length] : null;
         for (int i = 0; i < outcomes.Length; i++)
@@ -175,7 +176,7 @@ internal sealed class RegressionSampler
         return WithPairs(BilateralData.FromPairs(table.With(left, Side(false)).With(right, Side(true)), left, right));
     }
 
-    private TrueSubject[] Subjects(Table table)
+    private TrueSubject[] Subjects(Table table, TrueSubject[]? buffer = null)
     {
         (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = Design.EncodeNew(table);
         if (Array.IndexOf(missing, true) is >= 0 and var absent)
@@ -184,6 +185,6 @@ internal sealed class RegressionSampler
                 $"A covariate is missing in {table.Place(absent)}. A simulated subject needs every value that the formula uses.");
         }
 
-        return truth.Subjects(first, second, stratum, missing.Length);
+        return truth.Subjects(first, second, stratum, buffer ?? new TrueSubject[missing.Length]);
     }
 }

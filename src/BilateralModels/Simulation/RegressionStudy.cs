@@ -116,9 +116,9 @@ public sealed record RegressionStudy : Study
         (StudyLayout layout, Hypothesis hypothesis) = Describe();
         RegressionSampler.RequireMemory(Subjects, Coefficients.Count, Covariates, MaxThreads);
         (BilateralRegression analysis, GeeRegression gee) = (Analysis(1), Gee(1));
-        void Replicate(long index, SeededRandom random, StudyTotals totals)
+        void Replicate(long index, SeededRandom random, StudyTotals totals, TrueSubject[] buffer)
         {
-            BilateralData data = sampler.Draw(random, LoneShare, showResponses: false);
+            BilateralData data = sampler.Draw(random, LoneShare, showResponses: false, buffer);
             RegressionFit? fit = null;
             try
             {
@@ -147,7 +147,11 @@ public sealed record RegressionStudy : Study
             }
         }
 
-        return new(layout, Math.Clamp(1000 / Subjects, 1, 8), () => Replicate);
+        return new(layout, Math.Clamp(1000 / Subjects, 1, 8), () =>
+        {
+            var buffer = new TrueSubject[Covariates.Vary ? Subjects : 0];
+            return (index, random, totals) => Replicate(index, random, totals, buffer);
+        });
     }
 
     private BilateralRegression Analysis(int threads) => Regression with

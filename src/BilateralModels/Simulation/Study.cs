@@ -115,8 +115,14 @@ public abstract record Study
         try
         {
             GeeFit fit = gee.Fit(data, null, cancellationToken);
-            return !fit.Convergence.Converged ? null
-                : (GeeCovariance == fit.CovarianceKind ? fit : fit.WithCovariance(GeeCovariance!.Value)).Test(hypothesis).Statistic;
+            if (!fit.Convergence.Converged)
+            {
+                return null;
+            }
+
+            // The fit's own Test would word its warnings, which no replicate needs.
+            FittedModel model = (GeeCovariance == fit.CovarianceKind ? fit : fit.WithCovariance(GeeCovariance!.Value)).Model;
+            return model.Wald(model.Restrict(hypothesis)).Statistic;
         }
         catch (BilateralException)
         {

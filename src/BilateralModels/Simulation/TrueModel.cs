@@ -15,9 +15,9 @@ internal sealed unsafe class TrueModel(IBilateralModel model, Link link, double[
 {
     private readonly ModelKernel kernel = ModelKernel.For(model);
 
-    public TrueSubject[] Subjects(OrganColumns first, OrganColumns? second, int[]? stratum, int count)
+    public TrueSubject[] Subjects(OrganColumns first, OrganColumns? second, int[]? stratum, TrueSubject[] subjects)
     {
-        TrueSubject[] subjects = GC.AllocateUninitializedArray<TrueSubject>(count);
+        int count = subjects.Length;
         var block = Block.Rent(0);
         (OrganStrip a, OrganStrip b, CellStrip strip) = (block.First, second is null ? block.First : block.Second, block.Cells);
         double* secondOnly = second is null ? strip.FirstOnly : strip.SecondOnly;
