@@ -75,9 +75,11 @@ internal static class PeerComparison
         }
 
         BilateralRegression rosner = donner with { Model = new RosnerModel() }, dallal = donner with { Model = new DallalModel() };
-        double[] seconds = Race.Seconds(
-            () => donner.Fit(data), () => single.Fit(data), () => oddsRatio.Fit(data), () => gee.Fit(data),
-            () => rosner.Fit(data), () => dallal.Fit(data));
+        double[] seconds =
+        [
+            .. Race.Seconds(() => donner.Fit(data), () => single.Fit(data), () => oddsRatio.Fit(data), () => gee.Fit(data)),
+            .. Race.Seconds(() => rosner.Fit(data), () => dallal.Fit(data)),
+        ];
         static string Where(RegressionFit fit) => fit.Convergence.OnBoundary ? "on an edge" : "interior";
         Console.WriteLine(
             $"Rosner {Race.Format(seconds[4])} ({Where(rosner.Fit(data))}), Dallal {Race.Format(seconds[5])} ({Where(dallal.Fit(data))})");

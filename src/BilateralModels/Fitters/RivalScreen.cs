@@ -1,5 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Likelihoods;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 
 namespace BilateralModels.Fitters;
@@ -35,7 +36,12 @@ internal static class RivalScreen
 
         double spread = Vectors.Norm(point.AsSpan(1..width));
         double agreement = Vectors.Dot(point.AsSpan(1..width), independent.AsSpan(1..width)) / Vectors.Norm(independent.AsSpan(1..width));
-        if (!(spread > LeastSpread && agreement > LeastAgreement * spread && peak.Value > baseline + LeastLead + LeadEach * whole.Subjects))
+
+        // A model whose neutral dependence is not independence has no peak near that fit.
+        Margin half = new(0.5);
+        bool leads = Math.Abs(whole.Model.Terms(half, half, whole.Model.Neutral).Cells.Both - 0.25) > Tolerances.Rounding
+            || peak.Value > baseline + LeastLead + LeadEach * whole.Subjects;
+        if (!(spread > LeastSpread && agreement > LeastAgreement * spread && leads))
         {
             return null;
         }
