@@ -64,8 +64,12 @@ internal sealed class BilateralMaximizer : IMaximizer
         {
             if (!Volatile.Read(ref soughtTwin) && Outliers.ScalingWeights(rows) is { } weights)
             {
-                twin = new(rows, Model, link, fitter as NewtonFitter, threads, weights) { HasSmallLevel = true, twin = this, soughtTwin =
-                    true };
+                twin = new(rows, Model, link, fitter as NewtonFitter, threads, weights)
+                {
+                    HasSmallLevel = true,
+                    twin = this,
+                    soughtTwin = true,
+                };
             }
 
             Volatile.Write(ref soughtTwin, true);
@@ -111,8 +115,10 @@ internal sealed class BilateralMaximizer : IMaximizer
 
     /// <summary>The likelihood of the design's rows, or of others in the same coordinates.</summary>
     public BilateralLikelihood NewLikelihood(DesignMatrix? remaining = null) =>
-        new(remaining is null
-            ? Design : Design with { Matrix = remaining }, Kernel, link, starts.DependenceScale, threads) { Others = Others };
+        new(remaining is null ? Design : Design with { Matrix = remaining }, Kernel, link, starts.DependenceScale, threads)
+        {
+            Others = Others,
+        };
 
     /// <summary>The unrestricted maximum, with the maximiser whose coordinates it is in.</summary>
     /// <exception cref="ModelException">There is no valid point.</exception>
