@@ -1,89 +1,152 @@
 using BilateralModels.Groups;
-using BilateralModels.Reporting;
+using BilateralModels.HypothesisTests;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
+using Ends = (double Estimate, double Lower, double Upper);
 
 namespace BilateralModels.Plots;
 
-internal sealed record ForestRow(string Name, double Estimate, double Lower, double Upper, string? Note);
-
-/// <summary>Draws estimates and their limits, with names on the left and numbers on the right.</summary>
-internal static class ForestPlot
+/// <summary>Draws estimates and their limits, with labels on the left and columns of numbers on the right.</summary>
+internal sealed class ForestPlot
 {
     // A ratio past e^20 has run away under separation. Other estimates are left off the axis only where its width would overflow.
     private const double LargestLogRatio = 20, LargestEstimate = 1e300;
 
-    public static Plot Of(ForestRow[] rows, EffectScale? scale, string limits, Report? source)
-    {
-        bool log = scale is EffectScale.Ratio or EffectScale.OddsRatio;
-        if (rows.Length == 0)
-        {
-            throw new ArgumentException("A forest plot needs at least one estimate, but the list is empty.");
-        }
+    // In pixels.
+    private const int AxisWidth = 340, RowHeight = 26, Frame = 140, Indent = 16, Gap = 12, FontSize = 13;
 
-        if (log && Array.Find(rows, row => row.Estimate < 0 || row.Lower < 0) is { } negative)
-        {
-            throw new ArgumentException(
-                $"Ratios cannot be negative, but '{negative.Name}' goes below 0. Use EffectScale.Difference.", nameof(scale));
-        }
+    // How far a crude effect lies above its row's middle, and the adjusted one below, in rows.
+    private const double Dodge = 0.16;
+
+    private readonly ForestRow[] rows;
+    private readonly string[]? headers;
+    private readonly EffectScale? scale;
+    private readonly double low, high, margin, labelWidth;
+    private readonly double[] widths;
+
+    public ForestPlot(ForestRow[] rows, string[]? headers, EffectScale? scale)
+    {
+        (this.rows, this.headers, this.scale) = (rows, headers, scale);
 
         // The layout is worked out on the scale that is seen. An estimate that has run away does not get to squash the others.
-        double Seen(double value) => log ? Math.Log(value) : value;
-        double Natural(double seen) => log ? Math.Exp(seen) : seen;
-        IEnumerable<double> ends = rows.SelectMany(row => new[] { row.Lower, row.Estimate, row.Upper }).Select(Seen);
         double[] values =
-            [.. ends.Where(x => Math.Abs(x) < (log ? LargestLogRatio : LargestEstimate)), .. scale is null ? [] : new[] { 0.0 }];
-        (double low, double high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
-        double margin = high > low ? 0.08 * (high - low) : 1;
+        [
+            .. rows.SelectMany(row => new[] { row.Effect, row.Crude }).OfType<Ends>()
+                .SelectMany(ends => new[] { ends.Lower, ends.Estimate, ends.Upper }).Select(Seen)
+                .Where(x => Math.Abs(x) < (IsLog ? LargestLogRatio : LargestEstimate)),
+            .. scale is null ? [] : new[] { 0.0 },
+        ];
+        (low, high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
+        margin = high > low ? 0.08 * (high - low) : 1;
         (low, high) = (low - margin, high + margin);
-        string[] names = [.. rows.Select(row => Theme.Literal(row.Name))];
-        string[] numbers =
-            [.. rows.Select(row => $"{Theme.Number(row.Estimate)}  ({Theme.Number(row.Lower)} to {Theme.Number(row.Upper)})")];
 
-        PlotModel Draw()
-        {
-            Axis effects = log ? new RoundLogAxis() : new LinearAxis { IntervalLength = 70 };
-            (effects.Minimum, effects.Maximum) = (Natural(low), Natural(high));
-            effects.Title = $"{(log ? "Ratio" : scale is null ? "Estimate" : "Difference")} with {limits}{(log ? " (log scale)" : "")}";
-            PlotModel model = Theme.Model(source?.Title ?? "Estimates", null, effects, Labels(names, AxisPosition.Left));
-            model.Axes.Add(Labels(numbers, AxisPosition.Right));
-            if (scale is not null)
-            {
-                model.Annotations.Add(Theme.Guide(LineAnnotationType.Vertical, Natural(0)));
-            }
-
-            foreach ((int y, ForestRow row) in rows.Index().Where(item => !double.IsNaN(item.Item.Lower) && !double.IsNaN(item.Item.Upper)))
-            {
-                DataPoint At(double seen) => new(Natural(Math.Clamp(seen, low, high)), y);
-                model.Series.Add(Theme.Line(null, 0, [At(Seen(row.Lower)), At(Seen(row.Upper))]));
-                foreach (double end in new[] { Seen(row.Lower), Seen(row.Upper) }.Where(end => end < low || end > high))
-                {
-                    (DataPoint tail, DataPoint head) = (At(end < low ? low + margin : high - margin), At(end));
-                    model.Annotations.Add(
-                        new ArrowAnnotation { StartPoint = tail, EndPoint = head, Color = Theme.Colour(0), HeadLength = 5, HeadWidth = 2 });
-                }
-            }
-
-            model.Series.Add(Theme.Dots(null, Theme.Colour(0), 4.5, rows.Select((row, y) => new DataPoint(row.Estimate, y))
-                .Where(point => Seen(point.X) >= low && Seen(point.X) <= high)));
-            return model;
-        }
-
-        int width = Math.Max(680, 360 + 7 * (names.Max(name => name.Length) + numbers.Max(text => text.Length)));
-        return new(Draw, source?.Warnings ?? rows.Select(row => row.Note).OfType<string>(), width, 150 + 30 * rows.Length);
+        var ruler = new TextRuler();
+        double Width(string? text, bool bold) =>
+            ruler.MeasureText(text ?? "", "", FontSize, bold ? FontWeights.Bold : FontWeights.Normal).Width;
+        labelWidth = Gap + rows.Max(row => Width(Theme.Literal(row.Label), IsBold(row)) + IndentOf(row));
+        widths =
+            [.. rows[0].Figures.Select((_, j) => Gap + Math.Max(Width(headers?[j], true), rows.Max(row => Width(row.Figures[j], false))))];
     }
 
-    private static LinearAxis Labels(string[] labels, AxisPosition side) => new()
+    private bool IsLog => scale is EffectScale.Ratio or EffectScale.OddsRatio;
+
+    private bool HasCrude => Array.Exists(rows, row => row.Crude is not null);
+
+    public Plot ToPlot(string title, string axis, IEnumerable<string> warnings) => new(
+        () => Draw(title, axis + (IsLog ? " (log scale)" : "")),
+        warnings,
+        (int)(labelWidth + AxisWidth + widths.Sum()) + 3 * Gap,
+        Frame + RowHeight * (rows.Length + (headers is null ? 0 : 1) + (HasCrude ? 1 : 0)));
+
+    private static bool IsBold(ForestRow row) => row.Kind is EffectRowKind.Heading or EffectRowKind.Slope;
+
+    private static int IndentOf(ForestRow row) => row.Kind is EffectRowKind.Level or EffectRowKind.Reference ? Indent : 0;
+
+    private double Seen(double value) => IsLog ? Math.Log(value) : value;
+
+    private double Natural(double seen) => IsLog ? Math.Exp(seen) : seen;
+
+    private PlotModel Draw(string title, string axis)
     {
-        Position = side,
-        Minimum = -0.6,
-        Maximum = labels.Length - 0.4,
-        StartPosition = 1,
-        EndPosition = 0,
-        MajorStep = 1,
-        MinorStep = 1,
-        TickStyle = TickStyle.None,
-        LabelFormatter = y => labels.ElementAtOrDefault((int)Math.Round(y)) ?? "",
-    };
+        Axis effects = IsLog ? new RoundLogAxis() : new LinearAxis { IntervalLength = 55 };
+        (effects.Minimum, effects.Maximum, effects.Title) = (Natural(low), Natural(high), axis);
+        var lines =
+            new LinearAxis { Minimum = -0.6, Maximum = rows.Length - 0.4, StartPosition = 1, EndPosition = 0, IsAxisVisible = false };
+        PlotModel model = Theme.Model(title, null, effects, lines);
+        model.PlotMargins = new(labelWidth, headers is null ? 0 : RowHeight, widths.Sum(), double.NaN);
+        model.PlotAreaBorderThickness = new(0, 0, 0, 1);
+        model.Annotations.Add(new Lettering(Write));
+        if (scale is not null)
+        {
+            model.Annotations.Add(Theme.Guide(LineAnnotationType.Vertical, Natural(0)));
+        }
+
+        if (HasCrude)
+        {
+            AddEffects(model, "Crude", Theme.Grey, MarkerType.Square, row => row.Crude, -Dodge);
+        }
+
+        AddEffects(model, HasCrude ? "Adjusted" : null, Theme.Colour(0), MarkerType.Circle, row => row.Effect, HasCrude ? Dodge : 0);
+        DataPoint[] references =
+            [.. rows.Index().Where(row => row.Item.Kind == EffectRowKind.Reference).Select(row => new DataPoint(Natural(0), row.Index))];
+        if (references.Length > 0)
+        {
+            var hollow = Theme.Dots(null, OxyColors.White, 4, references);
+            (hollow.MarkerStroke, hollow.MarkerStrokeThickness) = (Theme.Grey, 1.5);
+            model.Series.Add(hollow);
+        }
+
+        return model;
+    }
+
+    private void AddEffects(PlotModel model, string? title, OxyColor colour, MarkerType marker, Func<ForestRow, Ends?> effect, double shift)
+    {
+        List<(DataPoint, DataPoint)> limits = [];
+        List<DataPoint> estimates = [];
+        foreach ((int y, ForestRow row) in rows.Index())
+        {
+            DataPoint At(double seen) => new(Natural(Math.Clamp(seen, low, high)), y + shift);
+            if (effect(row) is not var (estimate, lower, upper) || double.IsNaN(lower) || double.IsNaN(upper))
+            {
+                continue;
+            }
+
+            limits.Add((At(Seen(lower)), At(Seen(upper))));
+            estimates.AddRange(Seen(estimate) >= low && Seen(estimate) <= high ? [new(estimate, y + shift)] : []);
+            foreach (double end in new[] { Seen(lower), Seen(upper) }.Where(end => end < low || end > high))
+            {
+                DataPoint tail = At(end < low ? low + margin : high - margin);
+                model.Annotations.Add(
+                    new ArrowAnnotation { StartPoint = tail, EndPoint = At(end), Color = colour, HeadLength = 5, HeadWidth = 2 });
+            }
+        }
+
+        var dots = Theme.Dots(title, colour, marker == MarkerType.Circle ? 4.5 : 3.5, estimates);
+        dots.MarkerType = marker;
+        model.Series.Add(Theme.Bars(colour, 2, limits));
+        model.Series.Add(dots);
+    }
+
+    private void Write(IRenderContext page, PlotModel model)
+    {
+        void Put(string text, double x, double y, bool bold, HorizontalAlignment side) => page.DrawText(
+            new(x, y), Theme.Literal(text), model.TextColor, model.DefaultFont, FontSize, bold ? FontWeights.Bold : FontWeights.Normal,
+            0, side, VerticalAlignment.Middle);
+        void PutFigures(string[] figures, double y, bool bold)
+        {
+            foreach ((int j, string text) in figures.Index().Where(figure => figure.Item.Length > 0))
+            {
+                Put(text, model.PlotArea.Right + widths[..(j + 1)].Sum(), y, bold, HorizontalAlignment.Right);
+            }
+        }
+
+        PutFigures(headers ?? [], model.PlotArea.Top - RowHeight / 2.0, bold: true);
+        foreach ((int i, ForestRow row) in rows.Index())
+        {
+            double y = model.Axes[1].Transform(i);
+            Put(row.Label, model.PlotArea.Left - labelWidth + IndentOf(row), y, IsBold(row), HorizontalAlignment.Left);
+            PutFigures(row.Figures, y, bold: false);
+        }
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BilateralModels.Groups;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Regression;
@@ -9,35 +10,58 @@ namespace BilateralModels.Plots;
 public sealed partial class Plot
 {
     /// <summary>
-    /// The fitted rate along a covariate, with its pointwise band and the observed rates. Other covariates are averaged over the data,
-    /// as by <see cref="RegressionFit.Standardize"/>. A covariate with over 12 values has its observed rates pooled in up to ten bins.
+    /// The fitted rate along a covariate, with its pointwise band, and the observed rates with their limits and numbers. Other covariates
+    /// are averaged over the data. A covariate with over 12 values has its observed rates pooled, and one with two gets points.
     /// </summary>
     /// <param name="fit">The fit.</param>
-    /// <param name="column">A numeric column of the formula.</param>
+    /// <param name="column">A column of the formula that is numeric or has two values.</param>
     /// <param name="level">The confidence level of the band.</param>
-    /// <exception cref="BilateralDataException">The column is a factor, or is not in the formula.</exception>
-    public static Plot FittedCurve(RegressionFit fit, string column, double level = 0.95) => CurvePlot.Of(Given(fit), Given(column), level);
+    /// <exception cref="BilateralDataException">The column is a factor with more levels, or is not in the formula.</exception>
+    public static Plot FittedCurve(RegressionFit fit, string column, double level = 0.95) => FittedCurve(fit, column, null, level);
+
+    /// <summary>The same for any fit, with a curve for each group. Each averages over its own group's data.</summary>
+    /// <param name="fit">The fit.</param>
+    /// <param name="column">A column of the formula that is numeric or has two values.</param>
+    /// <param name="by">The column of groups, or null for one curve.</param>
+    /// <param name="level">The confidence level of the bands.</param>
+    /// <exception cref="BilateralDataException">The column does not suit, or there are over seven groups.</exception>
+    public static Plot FittedCurve(FormulaFit fit, string column, string? by = null, double level = 0.95) =>
+        new CurvePlot(Given(fit), Given(column), by, level).ToPlot();
+
+    /// <summary>A table of effects, with its labels, headings, reference rows, counts and rounding.</summary>
+    /// <param name="table">The result of <see cref="FormulaFit.Tabulate"/>. <see cref="EffectTable.Rename"/> changes a row's label.</param>
+    public static Plot Forest(EffectTable table) => ForestRows.Of(Given(table));
 
     /// <summary>Estimates with their limits, such as <see cref="RegressionFit.Ratios"/>. An arrow marks a limit off the axis.</summary>
     /// <param name="intervals">The estimates, from top to bottom.</param>
     /// <param name="scale">Ratios get a log axis and a line at 1, and differences a line at 0. By default there is neither.</param>
     /// <exception cref="ArgumentException">There are no intervals, or a ratio is negative.</exception>
-    public static Plot Forest(IEnumerable<Interval> intervals, EffectScale? scale = null)
+    [OverloadResolutionPriority(1)]
+    public static Plot Forest(IEnumerable<Interval> intervals, EffectScale? scale = null) => Forest(intervals, scale, null);
+
+    /// <summary>The same with other labels for some rows.</summary>
+    /// <param name="intervals">The estimates, from top to bottom.</param>
+    /// <param name="scale">Ratios get a log axis and a line at 1, and differences a line at 0. Null gives neither.</param>
+    /// <param name="labels">The new labels, by the rows' names.</param>
+    /// <exception cref="ArgumentException">There are no intervals, a ratio is negative, or no row has one of the names.</exception>
+    public static Plot Forest(IEnumerable<Interval> intervals, EffectScale? scale, IReadOnlyDictionary<string, string>? labels)
     {
         Interval[] rows = [.. Given(intervals)];
-        return ForestPlot.Of(
-            [.. rows.Select(row => new ForestRow(row.Name, row.Estimate, row.Lower, row.Upper, row.Note))],
+        return ForestRows.Of(
+            [.. rows.Select(row => (row.Name, (row.Estimate, row.Lower, row.Upper), row.Note))],
             scale,
             rows.Select(row => row.Level).Distinct().ToArray() is [var level] ? $"{Theme.Percent(level)} limits" : "limits",
-            (intervals as Result)?.ToReport());
+            (intervals as Result)?.ToReport(),
+            labels);
     }
 
     /// <summary>Comparisons of groups with their limits, one to a line.</summary>
     /// <param name="comparisons">The result of <see cref="GroupFit.ComparePairs"/> or <see cref="GroupFit.CompareWith"/>.</param>
     /// <param name="scale">The scale on which they were made.</param>
     /// <exception cref="ArgumentException">There are no comparisons, or a ratio is negative.</exception>
-    public static Plot Forest(IEnumerable<GroupComparison> comparisons, EffectScale scale) => ForestPlot.Of(
-        [.. Given(comparisons).Select(row => new ForestRow($"{row.First} vs {row.Second}", row.Estimate, row.Lower, row.Upper, row.Note))],
+    [OverloadResolutionPriority(1)]
+    public static Plot Forest(IEnumerable<GroupComparison> comparisons, EffectScale scale) => ForestRows.Of(
+        [.. Given(comparisons).Select(row => ($"{row.First} vs {row.Second}", (row.Estimate, row.Lower, row.Upper), row.Note))],
         scale,
         "unadjusted limits",
         (comparisons as Result)?.ToReport());
@@ -72,6 +96,6 @@ public sealed partial class Plot
     /// <exception cref="ArgumentException">There are no fits, or they differ in data, formula, model or link.</exception>
     public static Plot Traces(params IEnumerable<RegressionFit> fits) => LinePlots.Traces([.. Given(fits)]);
 
-    private static T Given<T>(T value, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(value))] string? name = null) =>
+    private static T Given<T>(T value, [CallerArgumentExpression(nameof(value))] string? name = null) =>
         value ?? throw new ArgumentNullException(name);
 }

@@ -13,8 +13,7 @@ public sealed partial class Plot
     internal Plot(Func<PlotModel> draw, IEnumerable<string> warnings, int width = 680, int height = 420)
     {
         (Warnings, Width, Height) = ([.. warnings.Distinct()], width, height);
-        string caution = $"This result has {Warnings.Count} warning{(Warnings.Count == 1 ? "" : "s")}: see Warnings.";
-        this.draw = Warnings.Count == 0 ? draw : Restyled(draw, model => model.Subtitle = $"{model.Subtitle}\n{caution}".TrimStart());
+        this.draw = Warnings.Count == 0 ? draw : Restyled(draw, model => model.Subtitle = $"{model.Subtitle}\n{Caution}".TrimStart());
     }
 
     private Plot(Plot original, Func<PlotModel> draw, int width, int height) =>
@@ -28,6 +27,14 @@ public sealed partial class Plot
 
     /// <summary>The warnings of the result that is shown. The picture says when there are any.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    private string Caution => $"This result has {Warnings.Count} warning{(Warnings.Count == 1 ? "" : "s")}: see Warnings.";
+
+    /// <summary>
+    /// The same plot without the line that says that it has <see cref="Warnings"/>, for a figure whose caption covers them.
+    /// </summary>
+    public Plot WithoutWarningLine() => WithStyle(model =>
+        model.Subtitle = model.Subtitle?.Replace(Caution, "", StringComparison.Ordinal).TrimEnd() is [_, ..] rest ? rest : null);
 
     /// <summary>The same plot with another title, which is shown as it is written.</summary>
     public Plot WithTitle(string title)

@@ -25,6 +25,19 @@ internal static class SvgFormat
             font.Value += ", Helvetica, sans-serif";
         }
 
+        // Pictures on one page share their ids, so a clipping path is named for its shape, and equal names then do no harm.
+        Dictionary<string, string> shapes = [];
+        foreach (XElement clip in svg.Descendants(svg.Name.Namespace + "clipPath"))
+        {
+            string id = Invariant($"clip{shapes.Count}_{string.Join('_', clip.Elements().Attributes().Select(side => side.Value))}");
+            (shapes[$"url(#{clip.Attribute("id")!.Value})"], clip.Attribute("id")!.Value) = ($"url(#{id})", id);
+        }
+
+        foreach (XAttribute clip in svg.Descendants().Attributes("clip-path"))
+        {
+            clip.Value = shapes[clip.Value];
+        }
+
         // Word processors and some converters ignore dominant-baseline, so text is moved by its offset instead.
         foreach (XAttribute baseline in svg.Descendants().Attributes("dominant-baseline").ToArray())
         {

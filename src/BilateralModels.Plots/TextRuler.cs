@@ -5,6 +5,9 @@ namespace BilateralModels.Plots;
 /// <summary>Measures text. OxyPlot's own measurer gives points for pixels and knows only Latin letters, which clips labels.</summary>
 internal sealed class TextRuler : ClippingRenderContext
 {
+    // Without Arial a reader may get DejaVu Sans or Verdana, which are about a fifth wider.
+    private const double WidestFallback = 1.22;
+
     private readonly PortableDocumentFontFamily arial = StandardFonts.Helvetica;
 
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
@@ -13,9 +16,8 @@ internal sealed class TextRuler : ClippingRenderContext
         double Width(char letter) =>
             letter == '\u200B' ? 0 : letter < 127 ? font.Widths[letter - font.FirstChar] / 1000.0 : letter < '\u1100' ? 0.7 : 1;
         string[] lines = (text ?? "").ReplaceLineEndings("\n").Split('\n');
-
-        // The spare width is for readers whose nearest font to Arial is a little wider.
-        return new(1.05 * fontSize * lines.Max(line => line.Where(letter => letter >= ' ').Sum(Width)), 1.2 * fontSize * lines.Length);
+        double widest = lines.Max(line => line.Where(letter => letter >= ' ').Sum(Width));
+        return new(WidestFallback * fontSize * widest, 1.2 * fontSize * lines.Length);
     }
 
     // A render context must be able to draw, but the exporter asks this one only for sizes.

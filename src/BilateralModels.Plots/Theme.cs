@@ -85,9 +85,18 @@ internal static class Theme
         return line;
     }
 
+    /// <summary>Separate strokes, such as limits.</summary>
+    public static LineSeries Bars(OxyColor colour, double thickness, IEnumerable<(DataPoint From, DataPoint To)> bars)
+    {
+        LineSeries line = Line(null, 0, bars.SelectMany(bar => new[] { bar.From, bar.To, DataPoint.Undefined }));
+        (line.Color, line.StrokeThickness) = (colour, thickness);
+        return line;
+    }
+
     public static ScatterSeries Dots(string? title, OxyColor colour, double size, IEnumerable<DataPoint> points)
     {
-        var dots = new ScatterSeries { Title = title, MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = size };
+        var dots = new ScatterSeries { Title = title is null
+            ? null : Literal(title), MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = size };
         dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         return dots;
     }

@@ -12,7 +12,8 @@ public abstract class BilateralException : Exception
 /// <summary>A file, column or value cannot be used. The message names it and gives the remedy.</summary>
 public sealed class BilateralDataException : BilateralException
 {
-    internal BilateralDataException(string message, Exception? inner = null)
+    /// <summary>An error with a message that names the cause and the remedy.</summary>
+    public BilateralDataException(string message, Exception? inner = null)
         : base(message, inner)
     {
     }

@@ -2,7 +2,9 @@ using System.Globalization;
 using System.Xml.Linq;
 using BilateralModels.Data;
 using BilateralModels.Fitters;
+using BilateralModels.Gee;
 using BilateralModels.Groups;
+using BilateralModels.HypothesisTests;
 using BilateralModels.Models;
 using BilateralModels.Plots;
 using BilateralModels.Regression;
@@ -19,6 +21,9 @@ public class PlotTests
 {
     private static readonly BilateralData Survey =
         BilateralData.FromCounts(Table.Read(Fixtures.PathOf("data/blindness.csv")), none: "none", one: "one", both: "both");
+
+    private static readonly BilateralData Eyes =
+        BilateralData.FromOrgans(Table.Read(Fixtures.PathOf("data/clinic-eyes.csv")).WithLabel("age", "Age (years)"), "id", "progressed");
 
     private static readonly RegressionFit Fit = new BilateralRegression("age").Fit(Survey);
 
@@ -61,7 +66,7 @@ public class PlotTests
     public void The_numbers_behind_the_plots_are_public()
     {
         Fit.Columns.Should().Equal("age");
-        Fit.ObservedRates("AGE")[0].Should().Be((52, 27 / 1978.0, 1978));
+        Fit.ObservedRates("AGE").Select(dot => (dot.Value, dot.Rate.Estimate, dot.Count)).First().Should().Be((52, 27 / 1978.0, 1978));
         Fit.QuantileResiduals().Should().HaveCount(2910);
         Fit.QuantileResiduals(limit: 500).Count.Should().BeCloseTo(500, 21, "each of the 21 rows is rounded up or down");
     }
@@ -86,6 +91,60 @@ public class PlotTests
         plot.ToPlotModel().Annotations.OfType<ArrowAnnotation>().Should().NotBeEmpty();
         Plot.Forest(Fit.Ratios(), EffectScale.OddsRatio).ToPlotModel().Axes[0].Should().BeAssignableTo<LogarithmicAxis>();
         Plot.Profile(fit, "g[\u4E0A\u6D77]").ToSvg().Should().NotContain("NaN");
+    }
+
+    [Fact]
+    public void A_forest_of_a_table_has_its_labels_headings_and_references()
+    {
+        EffectTable table = new BilateralRegression("age + sex").Fit(Eyes).Tabulate(crude: true).Rename("sex[male]", "Men");
+        Texts(Plot.Forest(table)).Should()
+            .Contain(["Age (years), per 1", "sex", "female", "Men", "Reference", "104/462", "Crude", "Adjusted"]);
+        Texts(Plot.Forest(Fit.Ratios(), null, new Dictionary<string, string> { ["age"] = "Age" })).Should().Contain("Age");
+    }
+
+    [Fact]
+    public void Every_row_has_its_label_past_a_thousand()
+    {
+        Texts(Plot.Forest(Enumerable.Repeat(Fit.Ratios()[0], 1200), EffectScale.OddsRatio)).Count(text => text == "age").Should().Be(1200);
+    }
+
+    [Theory]
+    [InlineData(0.98, 1.03)]
+    [InlineData(0.55, 2.9)]
+    [InlineData(0.11, 0.95)]
+    [InlineData(1e-8, 1e8)]
+    public void A_log_axis_has_enough_ticks_to_read(double low, double high)
+    {
+        Plot plot = Plot.Forest(Fit.Ratios(), EffectScale.Ratio)
+            .WithStyle(model => (model.Axes[0].Minimum, model.Axes[0].Maximum) = (low, high));
+        Texts(plot).Count(text => double.TryParse(text, CultureInfo.InvariantCulture, out _)).Should().BeInRange(4, 10);
+    }
+
+    [Fact]
+    public void Groups_get_a_curve_each_and_two_values_get_points()
+    {
+        GeeFit gee = new GeeRegression("age + treated").Fit(Eyes);
+        PlotModel curves = Plot.FittedCurve(gee, "age", by: "treated").ToPlotModel(), points = Plot.FittedCurve(gee, "treated")
+            .ToPlotModel();
+        curves.Series.OfType<LineSeries>().Single(line => line.Title == "yes").Points[0].Y.Should()
+            .BeApproximately(gee.Predict(Table.From([new { age = 40, treated = "yes" }]))[0].Estimate, 1e-12);
+        curves.Axes[1].Minimum.Should().BeNegative("a dot at 0% must be whole");
+        points.Series.OfType<AreaSeries>().Should().BeEmpty();
+        Texts(Plot.FittedCurve(gee, "treated")).Should().Contain(["no", "yes", "437", "443"]);
+    }
+
+    [Fact]
+    public void The_line_about_warnings_can_go_and_pictures_can_share_a_page()
+    {
+        Plot warned = Plot.Forest(new BilateralRegression("age * sex").Fit(Eyes).Ratios());
+        warned.ToSvg().Should().Contain("warning");
+        warned.WithoutWarningLine().ToSvg().Should().NotContain("warning");
+        warned.WithoutWarningLine().Warnings.Should().NotBeEmpty();
+
+        new[] { warned, Plot.Residuals(Fit) }.SelectMany(plot => XElement.Parse(plot.ToSvg()).Descendants())
+            .Where(element => element.Attribute("id") is not null)
+            .GroupBy(element => element.Attribute("id")!.Value, element => element.ToString())
+            .Should().OnlyContain(same => same.Distinct().Count() == 1);
     }
 
     [Fact]

@@ -59,6 +59,8 @@ public sealed class BilateralData : Result
 
     internal Tally Tally { get; }
 
+    internal string? IdColumn => layout.IdColumn;
+
     internal LeftOut LeftOut { get; }
 
     internal OrganPair[] Pairs { get; }
@@ -153,10 +155,27 @@ public sealed class BilateralData : Result
                 + "With FromOrgans, any column may already differ between a subject's rows.");
         }
 
+        string[]? levels = Table.Find(left).ListedLevels ?? Table.Find(right).ListedLevels;
         var both = Column.Stack(Table.Find(left), Table.Find(right));
         Table source = Pairs.Length > 0 ? Source : Table.Take(Arrays.Make(2 * Table.RowCount, i => i % Table.RowCount));
-        return new(Table, layout, weightColumn, [.. Pairs, new(name, left, right)], source.With(name, both));
+        source = source.With(name, both);
+        return new(
+            Table, layout, weightColumn, [.. Pairs, new(name, left, right)], levels is null ? source : source.WithLevels(name, levels));
     }
+
+    /// <summary>
+    /// A paper's first table. It counts subjects for a column that is the same for both organs, and organs for any other.
+    /// </summary>
+    /// <param name="columns">The columns. Text, listed levels and 0/1 columns get n (%), and other numbers their mean (SD).</param>
+    /// <param name="by">
+    /// A column whose levels are described apart, beside all of the data. It may differ between a subject's organs.
+    /// </param>
+    /// <param name="medians">The columns that get their median and quartiles in place of the mean.</param>
+    /// <param name="decimals">The decimals of means and medians. By default each column gets those that its spread needs.</param>
+    /// <exception cref="BilateralDataException">A column is absent, or mixes numbers and text.</exception>
+    public DescriptiveTable Describe(
+        IEnumerable<string> columns, string? by = null, IEnumerable<string>? medians = null, int? decimals = null) =>
+        new(Sample.Of(this, Grouping.Complete(this, [], out _)), Warnings, columns, by, medians, decimals);
 
     /// <summary>The numbers of subjects and organs, by outcome.</summary>
     public override Report ToReport() => new Report("Bilateral data")

@@ -42,6 +42,8 @@ public sealed class ClusterData : Result
 
     internal Membership Membership { get; }
 
+    internal UnitNames Names => new("cluster", Membership.Subgroup is null ? null : "subgroup", "member");
+
     /// <summary>For each row: 1 if affected, 0 if not, or <see cref="Responses.Missing"/>.</summary>
     internal sbyte[] Status { get; }
 
@@ -62,6 +64,12 @@ public sealed class ClusterData : Result
         return MemoryLimit.Guard(
             () => new ClusterData(table, cluster, response, subgroup, affected), "Finding the clusters", "Use fewer rows");
     }
+
+    /// <summary>A paper's first table. It counts clusters for a column that never varies within one, and members otherwise.</summary>
+    /// <inheritdoc cref="BilateralData.Describe" path="/*[not(self::summary)]"/>
+    public DescriptiveTable Describe(
+        IEnumerable<string> columns, string? by = null, IEnumerable<string>? medians = null, int? decimals = null) =>
+        new(Sample.Of(this, Complete([], out string[] warnings)), warnings, columns, by, medians, decimals);
 
     /// <inheritdoc/>
     public override Report ToReport()

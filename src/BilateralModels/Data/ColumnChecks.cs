@@ -40,12 +40,13 @@ internal static class ColumnChecks
     }
 
     /// <summary>Refuses text that would become a factor though it was probably meant as a measurement.</summary>
-    public static void RequireLabels(Table table, string name)
+    public static void RequireLabels(Table table, string name, bool inFormula = true)
     {
-        if (Fault(table, name, table.Find(name)) is { } fault)
+        if (table.Find(name) is { ListedLevels: null } column && Fault(table, name, column) is { } fault)
         {
             string quoted = name.All(char.IsLetterOrDigit) ? name : $"`{name}`";
-            throw new BilateralDataException($"{fault}. If its values are categories, write factor({quoted}).");
+            throw new BilateralDataException(
+                $"{fault}. If its values are categories, {(inFormula ? $"write factor({quoted})" : "list them with table.WithLevels")}.");
         }
     }
 

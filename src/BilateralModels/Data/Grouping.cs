@@ -58,7 +58,11 @@ internal static class Grouping
             tallies[outer?[i] ?? 0][inner[i]] += Tally.Of(subjects.Outcome, subjects.Weight, i, 1);
         }
 
-        notes = data.WarningsWith(leftOut, columns, categories: columns);
+        notes =
+        [
+            .. data.WarningsWith(leftOut, columns, categories: columns), .. LevelOrder.Unused(data.Source, group, groups),
+            .. stratum is null ? [] : LevelOrder.Unused(data.Source, stratum, strata),
+        ];
         return tallies;
     }
 }

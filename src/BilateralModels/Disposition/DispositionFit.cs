@@ -7,7 +7,7 @@ using BilateralModels.Reporting;
 namespace BilateralModels.Disposition;
 
 /// <summary>A fitted <see cref="DispositionRegression"/>. It is immutable and safe to share between threads.</summary>
-public sealed class DispositionFit : Result
+public sealed class DispositionFit : FormulaFit
 {
     private readonly DispositionMaximizer maximizer;
     private readonly DispositionDesign design;
@@ -71,7 +71,24 @@ public sealed class DispositionFit : Result
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
     public IReadOnlyList<string> Warnings => Model.Warnings;
 
-    private FittedModel Model => inference.Model;
+    internal override FittedModel Model => inference.Model;
+
+    internal override Inference Inference => inference;
+
+    internal override Sample Sample => field ??= Sample.Of(Data, design.Nesting.Rows);
+
+    internal override FormulaPart[] Parts => design.Terms.Parts;
+
+    internal override EffectMeasure Measure =>
+        design.Terms.IsWeibull
+            ? new("Coefficient", IsRatio: false, "the Weibull form") : new("Odds ratio", IsRatio: true, "the logistic form");
+
+    internal override ParameterList Summarised => Coefficients;
+
+    internal override string Footnote => $"Disposition model by maximum likelihood, in {Measure.Scale}. A member's covariate acts on its "
+        + "risk given an affected relative" + (design.Terms.IsWeibull ? ", which a negative coefficient raises." : ".")
+        + (design.Terms.Shared > 1 ? " A cluster's or subgroup's covariate has a mean, for the risk, and an excess, for the "
+        + "aggregation." : "");
 
     /// <summary>
     /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
@@ -150,6 +167,13 @@ public sealed class DispositionFit : Result
         return predictor.Predict(families.Table, families, level);
     }
 
+    /// <summary>The members' mean risk at each level of a column, with the levels' differences and ratios.</summary>
+    /// <param name="column">A column of any of the formulas.</param>
+    /// <param name="levels">The levels to set it to. The default is all levels of a factor, or the two values of a number.</param>
+    /// <param name="level">The confidence level of the limits.</param>
+    public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
+        new(this, column, levels, null, level);
+
     /// <inheritdoc/>
     public override Report ToReport()
     {
@@ -171,7 +195,7 @@ public sealed class DispositionFit : Result
             .Fact("AIC", Aic)
             .Fact("BIC", Bic)
             .Warn(Warnings);
-        HypothesisTests.Interval.AddTo(Coefficients.AddTo(report), "Relative dispositions", RelativeDispositions);
+        HypothesisTests.Interval.AddTo(Coefficients.AddTo(WithReferences(report)), "Relative dispositions", RelativeDispositions);
         return TestAggregation().AddTo(report).Note(
             "A relative disposition below 1, which is a positive excess, means that the outcome runs in clusters. "
                 + "Above 1 is negative aggregation.",
@@ -180,6 +204,12 @@ public sealed class DispositionFit : Result
                 ? $"The subgroups in '{unused}' play no part without terms in SubgroupFormula."
                 : "");
     }
+
+    internal override FormulaFit Refit(int part, int[] variables) =>
+        (Regression with { SubgroupFormula = null })
+            .Fit(Data, design.Terms.Within(part, variables), new FitMonitor(null, inference.Cancellation));
+
+    internal override MeanRate Average(Table table, int[] rows, double[] shares) => predictor.Average(table, rows, shares);
 
     // Inside the Weibull form's exponential, a coefficient's likelihood is far from quadratic until the data pin it down.
     private bool IsSkewed(int coefficient) => design.Terms.IsWeibull && coefficient >= 2 * design.Terms.Shared

@@ -57,12 +57,24 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
                     logits.Outer.Alpha,
                     logits.Inner.Alpha);
         });
-        return new(predictions, () => Interval
-            .AddTo(
-                new Report("Predictions"),
-                families is null ? "Risks" : "Risks given the relatives",
-                [.. predictions.Select(row => row.Risk)])
-            .Warn(warnings));
+        var context = new RowContext(table, [families?.Membership.Cluster, .. terms.Formulas.ColumnsUsed]);
+        string caption = families is null ? "Risks" : "Risks given the relatives";
+        return new(
+            predictions,
+            () => Interval.AddTo(new Report("Predictions"), caption, [.. predictions.Select(row => row.Risk)], context).Warn(warnings),
+            () => context.Beside(["Risk"], row => [predictions[row].Risk], warnings));
+    }
+
+    /// <summary>The mean risk of some rows of a table, with shares that add up to 1.</summary>
+    public MeanRate Average(Table table, int[] rows, double[] shares)
+    {
+        OrganColumns columns = terms.Encode(table, rows).Columns;
+        double[] Risks(double[] coefficients) => Arrays.Make(rows.Length, i => Math.Exp(terms.LogitsOf(columns, i, coefficients).LogRisk));
+        double Mean(int axis, double step) => Vectors.Dot(shares, Array.ConvertAll(
+            Risks(design.Coefficients.Multiply(Vectors.Plus(solution.Point, step, Vectors.Unit(model.Size, axis)))), risk =>
+                Math.Min(risk, 1)));
+        double[] gradient = Arrays.Make(model.Size, k => (Mean(k, Step) - Mean(k, -Step)) / (2 * Step));
+        return new(Mean(0, 0), gradient, Risks(estimates).Max() <= 1 + 10 * Wall.Touching, Vectors.Norm(gradient) > 0);
     }
 
     /// <summary>α for each pattern of cluster covariates and of subgroup covariates, or the lowest, median and highest of many.</summary>

@@ -69,9 +69,7 @@ public sealed record DispositionRegression
     {
         ArgumentNullException.ThrowIfNull(data);
         cancellationToken.ThrowIfCancellationRequested();
-        DispositionDesign design = Arrange(data, out string[] warnings);
-        Require.Variation(design.Affected.AsSpan().Count(true), design.Affected.Length, "member");
-        return new(this, data, new(design, Fitter, new(progress, cancellationToken)), warnings);
+        return Fit(data, null, new FitMonitor(progress, cancellationToken));
     }
 
     /// <summary>Draws who is affected from this model. The same table and seed always give the same result.</summary>
@@ -110,10 +108,18 @@ public sealed record DispositionRegression
         }
     }
 
-    /// <summary>The members that have every value, ready to fit.</summary>
-    internal DispositionDesign Arrange(ClusterData data, out string[] warnings)
+    /// <summary>Fits the description's own formulas, or others in their place.</summary>
+    internal DispositionFit Fit(ClusterData data, DispositionFormulas? formulas, FitMonitor monitor)
     {
-        DispositionFormulas formulas = For(data.Membership);
+        DispositionDesign design = Arrange(data, out string[] warnings, formulas);
+        Require.Variation(design.Affected.AsSpan().Count(true), design.Affected.Length, "member");
+        return new(this, data, new(design, Fitter, monitor), warnings);
+    }
+
+    /// <summary>The members that have every value, ready to fit.</summary>
+    internal DispositionDesign Arrange(ClusterData data, out string[] warnings, DispositionFormulas? formulas = null)
+    {
+        formulas ??= For(data.Membership);
         Nesting nesting = formulas.Arrange(data.Membership, data.Complete(formulas.ColumnsUsed, out warnings));
         var terms = new DispositionTerms(formulas, data.Table, nesting.Rows);
         warnings = [.. warnings.Union(terms.Warnings(data.Table))];

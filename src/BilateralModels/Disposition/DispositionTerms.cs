@@ -1,5 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Formulas;
+using BilateralModels.HypothesisTests;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.Disposition;
@@ -16,7 +17,8 @@ internal sealed record DispositionFormulas(Formula Cluster, Formula Subgroup, Fo
     {
         Nesting nesting = membership.Arrange(rows, IsNested);
         Array.ForEach(Cluster.ColumnsUsed, name => membership.RequireConstant(nesting, name, false, Cluster.AsksForFactor(name)));
-        Array.ForEach(Subgroup.ColumnsUsed, name => membership.RequireConstant(nesting, name, true, Subgroup.AsksForFactor(name)));
+        Array.ForEach(IsNested ? Subgroup.ColumnsUsed : [], name =>
+            membership.RequireConstant(nesting, name, true, Subgroup.AsksForFactor(name)));
         return nesting;
     }
 }
@@ -58,6 +60,23 @@ internal sealed class DispositionTerms
     public int Shared { get; }
 
     public int Width => ColumnNames.Length;
+
+    /// <summary>The formula of the members, and those of the clusters and the subgroups, each for its means and for its excesses.</summary>
+    public FormulaPart[] Parts =>
+    [
+        new(member, 2 * Shared - Dropped(member)),
+        new(cluster, 0, "mean"),
+        new(cluster, Shared, "excess"),
+        new(subgroup, ClusterWidth - Dropped(subgroup), "mean"),
+        new(subgroup, Shared + ClusterWidth - Dropped(subgroup), "excess"),
+    ];
+
+    /// <summary>The formulas with only some variables of one of <see cref="Parts"/>.</summary>
+    public DispositionFormulas Within(int part, int[] variables)
+    {
+        Formula Kept(FormulaEncoding coding) => coding.Formula.Within(coding == Parts[part].Coding ? variables : []);
+        return Formulas with { Cluster = Kept(cluster), Subgroup = Kept(subgroup), Member = Kept(member) };
+    }
 
     public IEnumerable<string> Warnings(Table table) => new[] { cluster, subgroup, member }.SelectMany(formula => formula.Warnings(table));
 

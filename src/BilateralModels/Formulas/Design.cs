@@ -1,5 +1,4 @@
 using BilateralModels.Data;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Formulas;
 
@@ -52,6 +51,8 @@ internal sealed class Design
         StratumNames = strata;
     }
 
+    public BilateralData Data => data;
+
     public DesignMatrix Matrix { get; }
 
     /// <summary>Whether some like subjects share a row.</summary>
@@ -68,6 +69,12 @@ internal sealed class Design
     /// <summary>The organs and columns that were left out and why, and what is suspect or was guessed in the columns used.</summary>
     public IReadOnlyList<string> Warnings => field ??=
         [.. data.WarningsWith(leftOut, columns, dependenceBy is null ? [] : [dependenceBy]).Union(Encoding.Warnings(data.Source))];
+
+    public Sample Sample => field ??= Sample.Of(data, used);
+
+    /// <summary>The columns that identify a new row, as far as its table has them.</summary>
+    public IEnumerable<string?> Identifiers => [data.IdColumn, .. columns, .. data.Pairs.SelectMany(
+        pair => new[] { pair.Left, pair.Right })];
 
     public double LeftOutOrgans => leftOut.Total;
 
@@ -100,19 +107,18 @@ internal sealed class Design
     public (int First, int Second) TableRowsOf(int row) =>
         (data.TableRow(rows.FirstRow(row)), Outcomes.IsLone(rows.Outcome[row]) ? -1 : data.TableRow(rows.SecondRow(row)));
 
-    /// <summary>For unmerged rows, their levels of a column that each subject has one value of.</summary>
-    public (int[] Codes, string[] Levels) LevelsOfRows(string column)
+    /// <summary>For unmerged rows, their organs' levels of a column. The second are null if each subject has one value.</summary>
+    public (int[] First, int[]? Second, string[] Levels) LevelsOfRows(string column)
     {
-        Column values = data.Source.Find(column);
-        int absent = Enumerable.Range(0, rows.Count).Select(rows.FirstRow).FirstOrDefault(row => values.Text(row) is null, -1);
-        if (absent >= 0)
+        (int[] codes, string[] levels) = Sample.LevelsOf(column);
+        if (Array.IndexOf(codes, -1) is >= 0 and var absent)
         {
             throw new BilateralDataException(
-                $"Column '{column}' is missing in {data.Source.Place(absent)}. Give those subjects a level of their own.");
+                $"Column '{column}' is missing in {data.Source.Place(Sample.Rows[absent])}. Give those subjects a level of their own.");
         }
 
-        Grouping.RequireSubjectLevel(data, used, column);
-        return (Grouping.Codes(data.Source, rows, column, out string[] levels), levels);
+        int[] Of(Func<int, int> row) => BoundVariable.Codes(data.Source, column, levels, Arrays.Make(rows.Count, row));
+        return (Of(rows.FirstRow), used.Differs(data.Source.Find(column), asLevels: true) ? Of(rows.SecondRow) : null, levels);
     }
 
     /// <summary>Whether both designs use the same subjects, organs, responses and weights, in the same order.</summary>
@@ -174,30 +180,6 @@ internal sealed class Design
         }
 
         return (first, second, stratum, missing);
-    }
-
-    /// <summary>The rows of the matrix with a factor or a numeric column set to one value for every organ.</summary>
-    public DesignMatrix WithLevel(string column, string level)
-    {
-        if (!Uses(column))
-        {
-            throw new BilateralDataException(
-                $"The formula does not use the column '{column}'.{Messages.Nearest(column, Encoding.ColumnsUsed)} It uses: "
-                + $"{Messages.List(Encoding.ColumnsUsed)}.");
-        }
-
-        string[]? levels = Encoding.LevelsOf(column);
-        int index = levels is null ? -1 : CellText.IndexOf(levels, level.Trim());
-        if (levels is null ? !double.IsFinite(NumberText.Parse(level.Trim())) : index < 0)
-        {
-            throw new BilateralDataException(
-                $"Column '{column}' cannot be set to {Messages.Quote(level)}. "
-                + $"Use {(levels is null ? "a finite number" : "one of: " + Messages.List(levels))}.");
-        }
-
-        var constant = new Column(new Coding(new int[data.Source.RowCount], [levels?[index] ?? level.Trim()]));
-        (OrganColumns first, OrganColumns? second, _) = Encoding.Encode(data.Source.With(column, constant), rows);
-        return Matrix with { First = first, Second = second };
     }
 
     private bool Uses(string column) => Encoding.ColumnsUsed.Contains(column.Trim(), StringComparer.OrdinalIgnoreCase);

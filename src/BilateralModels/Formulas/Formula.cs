@@ -37,13 +37,28 @@ internal sealed class Formula
     public string[] TermNames { get; }
 
     /// <summary>The table columns that the variables read, spelled as the formula does.</summary>
-    public string[] ColumnsUsed { get; }
+    public string[] ColumnsUsed { get; private init; }
 
     /// <exception cref="FormulaException">The text is not a formula, or is past a limit.</exception>
     public static Formula Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
         return new FormulaParser(text).Parse();
+    }
+
+    /// <summary>Some variables and the offsets, in the formula's order.</summary>
+    public int[] WithOffsets(int[] chosen) =>
+        Arrays.Where(Variables.Length, v => chosen.Contains(v) || Variables[v].Kind == VariableKind.Offset);
+
+    /// <summary>
+    /// The intercept, the offsets and the terms of some variables. It still needs every column, and so fits the same rows.
+    /// </summary>
+    public Formula Within(int[] chosen)
+    {
+        int[] kept = WithOffsets(chosen);
+        int[][] terms = [.. Terms.Where(term => term.All(kept.Contains)).Select(term => Array.ConvertAll(term, v => kept.IndexOf(v)))];
+        string text = string.Join(" + ", TermNames.Where((_, t) => Terms[t].All(kept.Contains)).DefaultIfEmpty("1"));
+        return new(text, true, Arrays.Gather(Variables, kept), terms, mentioned) { ColumnsUsed = ColumnsUsed };
     }
 
     /// <summary>Whether the formula asks for a column as a factor, even if it holds numbers.</summary>

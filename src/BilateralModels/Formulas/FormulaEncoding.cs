@@ -72,6 +72,11 @@ internal sealed class FormulaEncoding
     /// <summary>The names of the columns that enter as factors.</summary>
     public IEnumerable<string> Factors => variables.Where(bound => bound.Levels is not null).Select(bound => bound.Variable.Name);
 
+    /// <summary>Each factor with its reference level, as in "sex = female".</summary>
+    public IEnumerable<string> References => Factors.Distinct().Select(name => $"{name} = {LevelsOf(name)![0]}");
+
+    public IReadOnlyList<BoundVariable> Variables => variables;
+
     public bool HasNumericTerms => variables.Any(bound => bound.Levels is null && bound.Variable.Kind != VariableKind.Offset);
 
     private Term[] AllTerms => LazyInitializer.EnsureInitialized(ref terms, () => Arrays.Make(
@@ -101,7 +106,8 @@ internal sealed class FormulaEncoding
     }
 
     /// <summary>The columns that were left out, and what was decided about codes among the factors of the training table.</summary>
-    public IEnumerable<string> Warnings(Table table) => SuspectValues.InCategories(table, Factors).Concat(leftOut.Length == 0 ? [] :
+    public IEnumerable<string> Warnings(Table table) => SuspectValues.InCategories(table, Factors)
+        .Concat(Factors.SelectMany(name => LevelOrder.Unused(table, name, LevelsOf(name)!))).Concat(leftOut.Length == 0 ? [] :
     [
         $"Some combinations of levels are empty: {string.Join("; ", empty.Select(interaction => interaction.Describe(Formula)))}. "
         + $"So the fit leaves out {Messages.Count(leftOut.Length, "column")}, "
@@ -185,6 +191,13 @@ internal sealed class FormulaEncoding
         RequireFittedCombinations(fellows, null, table, subjects.Second ?? subjects.First);
         OrganColumns first = Expand(values, subjects.Count);
         return (first, differing is null ? null : Expand(fellows, subjects.Count, first, changed), differing);
+    }
+
+    /// <summary>The columns of one row, from a value for each variable.</summary>
+    public double[] Row(VariableValues[] values)
+    {
+        OrganColumns row = Expand(values, 1);
+        return Arrays.Make(Names.Length, j => row[0, j]);
     }
 
     private static Variable[]? VariablesOf(string term)

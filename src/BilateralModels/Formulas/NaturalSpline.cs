@@ -40,22 +40,12 @@ internal sealed class NaturalSpline
     /// <summary>Puts the knots at equally spaced quantiles, as if each value were repeated by its weight. Null if any coincide.</summary>
     public static NaturalSpline? Place(double[] values, double[]? weights, int degrees)
     {
-        double[] sorted = [.. values], cumulative = weights is null ? new double[values.Length] : [.. weights];
-        Array.Sort(sorted, cumulative);
-        double total = 0;
-        for (int i = 0; i < sorted.Length; i++)
-        {
-            cumulative[i] = total += weights is null ? 1 : cumulative[i];
-        }
-
-        double AtRank(double rank) =>
-            sorted[Math.Min(sorted.Length - 1, Array.BinarySearch(cumulative, rank) is var found && found >= 0 ? found + 1 : ~found)];
+        var quantiles = new Numerics.Quantiles(values, weights);
         var knots = new double[degrees + 1];
-        knots[0] = sorted[0];
+        knots[0] = quantiles.Least;
         for (int k = 1; k <= degrees; k++)
         {
-            double rank = (total - 1) * k / degrees, below = Math.Floor(rank);
-            knots[k] = k == degrees ? sorted[^1] : AtRank(below) + (rank - below) * (AtRank(below + 1) - AtRank(below));
+            knots[k] = quantiles.Interpolated(k, degrees);
             if (knots[k] <= knots[k - 1])
             {
                 return null;

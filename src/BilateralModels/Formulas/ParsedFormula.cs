@@ -1,9 +1,14 @@
 namespace BilateralModels.Formulas;
 
 /// <summary>A formula that is parsed once and compares by its text, so that records which hold one keep value equality.</summary>
-internal readonly struct ParsedFormula(string formula) : IEquatable<ParsedFormula>
+internal readonly struct ParsedFormula(Formula parsed) : IEquatable<ParsedFormula>
 {
-    public Formula Parsed { get; } = Formula.Parse(formula ?? throw new ArgumentNullException(nameof(formula)));
+    public ParsedFormula(string formula)
+        : this(Formula.Parse(formula ?? throw new ArgumentNullException(nameof(formula))))
+    {
+    }
+
+    public Formula Parsed => parsed;
 
     public string Text => Parsed.Text;
 

@@ -8,7 +8,7 @@ using BilateralModels.Reporting;
 namespace BilateralModels.Gee;
 
 /// <summary>A fitted <see cref="GeeRegression"/>. It is immutable and safe to share between threads.</summary>
-public sealed class GeeFit : Result
+public sealed class GeeFit : FormulaFit
 {
     private readonly GeeSolution solution;
     private readonly Design design;
@@ -66,7 +66,23 @@ public sealed class GeeFit : Result
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
     public IReadOnlyList<string> Warnings => Model.Warnings;
 
-    internal FittedModel Model => predictor.Model;
+    internal override FittedModel Model => predictor.Model;
+
+    internal override Sample Sample => design.Sample;
+
+    internal override FormulaPart[] Parts => [new(design.Encoding)];
+
+    internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
+
+    internal override string Footnote => $"Generalised estimating equations, with {Measure.Scale}, the "
+        + $"{Regression.WorkingCorrelation.ToString().ToLowerInvariant()} working correlation and {Errors} standard errors.";
+
+    private string Errors => CovarianceKind switch
+    {
+        CovarianceKind.ModelBased => "model-based",
+        CovarianceKind.Sandwich => "sandwich",
+        _ => "Mancl-DeRouen sandwich",
+    };
 
     /// <summary>The same fit with other standard errors.</summary>
     /// <exception cref="ModelException">
@@ -110,28 +126,29 @@ public sealed class GeeFit : Result
 
     /// <summary>The mean rate over the data at each level of a column, with the levels' differences and ratios.</summary>
     /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">The levels or numbers to set it to. The default is all levels of a factor.</param>
+    /// <param name="levels">
+    /// The levels or numbers to set it to. The default is all levels of a factor, or the two values of a number.
+    /// </param>
     /// <param name="level">The confidence level of the limits.</param>
     public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(predictor, design, column, levels, level);
+        new(this, column, levels, null, level);
 
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        string errors = CovarianceKind switch
-        {
-            CovarianceKind.ModelBased => "model-based",
-            CovarianceKind.Sandwich => "sandwich",
-            _ => "Mancl-DeRouen sandwich",
-        };
         Report report = predictor.Describe(new Report("GEE regression"), design.Matrix.Tally)
             .Fact("Working correlation", Regression.WorkingCorrelation == WorkingCorrelation.Exchangeable ? Correlation : "none")
-            .Fact("Standard errors", errors)
+            .Fact("Standard errors", Errors)
             .Fact("QIC", Qic);
-        Coefficients.AddTo(report);
+        Coefficients.AddTo(WithReferences(report));
         return predictor.Overall() is { } overall
             ? TestResult.AddTo(report, $"Test of {predictor.OverallName}", [Model.Wald(overall)]) : report;
     }
+
+    internal override FormulaFit Refit(int part, int[] variables) =>
+        Regression.Within(variables).Fit(design.Data).WithCovariance(CovarianceKind);
+
+    internal override MeanRate Average(Table table, int[] rows, double[] shares) => predictor.Average(table, rows, shares);
 
     // A lone test is the whole answer, so its note has the fit's warnings too.
     private TestResult Noted(TestResult test, string? caution) =>
@@ -145,6 +162,10 @@ public sealed class GeeFit : Result
             ? Model.Unknown(Invariant($"Row {row}"), level, Cautions.Incomplete)
             : predictor.Rate(Invariant($"Row {row}"), predictor.Organ(fellows ? right ?? left : left, row), level);
         string side = right is null ? "" : fellows ? " of the right organs" : " of the left organs (PredictFellows gives the right)";
-        return Interval.List("Predicted rates" + side, new OnDemandList<Interval>(missing.Length, Rate), Warnings);
+        (OnDemandList<Interval> rates, RowContext context) = (new(missing.Length, Rate), new(table, design.Identifiers));
+        return new(
+            rates,
+            () => Interval.AddTo(new Report("Predicted rates" + side), "Estimates", rates, context).Warn(Warnings),
+            () => context.Beside(["Rate"], row => [Rate(row)], Warnings));
     }
 }

@@ -54,6 +54,8 @@ public sealed record GeeRegression
     /// <exception cref="ArgumentOutOfRangeException">It is below 1.</exception>
     public int MaxThreads { get; init => field = Numerics.ChunkRunner.RequireThreads(value); } = Environment.ProcessorCount;
 
+    private Formula Terms { init => formula = new(value); }
+
     /// <summary>Solves the equations. The fit has sandwich standard errors.</summary>
     /// <param name="data">The subjects.</param>
     /// <param name="progress">Hears of each step. GEE has no likelihood, so that field is NaN.</param>
@@ -68,4 +70,7 @@ public sealed record GeeRegression
         return new(
             this, design, new GeeSolution(this, design.Matrix, new FitMonitor(progress, cancellationToken)), CovarianceKind.Sandwich);
     }
+
+    /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
+    internal GeeRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables) };
 }

@@ -50,14 +50,14 @@ public sealed class GroupTable : Result
     /// <summary>Whether the groups are text that was sorted, so that their order may mean nothing.</summary>
     internal bool IsAlphabetical { get; private init; }
 
-    /// <summary>Each group's rank, from 1, in the declared order of the enum that its column came from, or null.</summary>
+    /// <summary>Each group's rank, from 1, among its column's listed levels or the names of its enum, or null.</summary>
     internal double[]? DeclaredRanks { get; private init; }
 
     internal Tally[] Tallies { get; }
 
     internal Tally Total { get; }
 
-    /// <summary>Counts the subjects in each level of a column. The groups are in sorted order.</summary>
+    /// <summary>Counts the subjects in each level of a column. The groups are sorted, unless the levels were listed.</summary>
     /// <param name="data">The subjects.</param>
     /// <param name="group">The column. Subjects without a value are left out, with a warning.</param>
     /// <exception cref="BilateralDataException">The column is absent, has one level, or differs between a subject's organs.</exception>
@@ -70,7 +70,7 @@ public sealed class GroupTable : Result
         return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i])))
         {
             Warnings = [.. notes],
-            IsAlphabetical = column.Numbers is null && levels.Any(level => double.IsNaN(NumberText.Parse(level))),
+            IsAlphabetical = column is { Numbers: null, ListedLevels: null } && levels.Any(level => double.IsNaN(NumberText.Parse(level))),
             DeclaredRanks = column.DeclaredOrder?.Intersect(levels).ToList() is { } order
                 ? Array.ConvertAll(levels, level => order.IndexOf(level) + 1.0)
                 : null,

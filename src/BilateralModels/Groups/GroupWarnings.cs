@@ -6,7 +6,7 @@ namespace BilateralModels.Groups;
 internal static class GroupWarnings
 {
     public const string Alphabetical = "The groups are in alphabetical order, which may not be the order of their meaning. "
-        + "Give the scores by name, as in TestTrend([(\"low\", 1), (\"high\", 2)]).";
+        + "Give the scores by name, as in TestTrend([(\"low\", 1), (\"high\", 2)]), or the order with table.WithLevels.";
 
     private const int FewSubjects = 30;
 

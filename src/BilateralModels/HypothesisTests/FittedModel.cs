@@ -72,6 +72,9 @@ internal sealed class FittedModel
     public static string DependenceName(IBilateralModel model, string? stratum) =>
         stratum is null ? model.DependenceName! : $"{model.DependenceName}[{stratum}]";
 
+    /// <summary>The coefficients and then the dependence.</summary>
+    public ParameterList Parameters => new("Parameters", [.. Coefficients, .. Dependence]);
+
     /// <summary>The linear function of the point that gives a combination of the first parameters.</summary>
     public double[] Function(ReadOnlySpan<double> combination)
     {
@@ -85,7 +88,7 @@ internal sealed class FittedModel
     /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
     public (Parameter Parameter, double[] Function) Find(string name)
     {
-        var all = new ParameterList("Parameters", [.. Coefficients, .. Dependence]);
+        ParameterList all = Parameters;
         int j = all.IndexOf(name);
         return (all[j], FunctionOf(j));
     }

@@ -50,18 +50,26 @@ public sealed class Hypothesis
     internal static Hypothesis Zero(int width, IEnumerable<int> columns) =>
         new([.. columns.Select(j => Vectors.Unit(width, j))], null, null);
 
-    /// <summary>The equations in words, or their number when that would be long.</summary>
-    internal string Describe(ParameterList coefficients)
+    /// <summary>The hypothesis that some combinations of the coefficients are all 0.</summary>
+    internal static Hypothesis Zero(double[][] combinations) => new(combinations, null, null);
+
+    /// <summary>A weighted sum in words.</summary>
+    internal static string Sum(double[] weights, Func<int, string> name)
     {
         string Term((int Index, double Item) entry, int position)
         {
             string sign = position == 0 ? (entry.Item < 0 ? "-" : "") : (entry.Item < 0 ? " - " : " + ");
             string factor = Math.Abs(entry.Item) == 1 ? "" : Invariant($"{Math.Abs(entry.Item):G6} ");
-            return sign + factor + coefficients[entry.Index].Name;
+            return sign + factor + name(entry.Index);
         }
 
-        string Equation(double[] row, double value) =>
-            string.Concat(row.Index().Where(entry => entry.Item != 0).Select(Term)) + Invariant($" = {value:G6}");
+        return string.Concat(weights.Index().Where(entry => entry.Item != 0).Select(Term));
+    }
+
+    /// <summary>The equations in words, or their number when that would be long.</summary>
+    internal string Describe(ParameterList coefficients)
+    {
+        string Equation(double[] row, double value) => Sum(row, j => coefficients[j].Name) + Invariant($" = {value:G6}");
         string text = string.Join(", ", Expand(coefficients).Zip(values, Equation));
         return text.Length <= 100 ? text : Invariant($"{rows.Length} equations in the coefficients");
     }

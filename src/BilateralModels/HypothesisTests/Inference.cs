@@ -68,38 +68,43 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
         return Maximizer.Maximize(restriction, near, Cancellation);
     }
 
-    /// <summary>The likelihood-ratio or score test of a parameter whose working value is a linear function of the point.</summary>
-    public InvertedTest Invert(Parameter parameter, double[] function, IntervalMethod method)
+    /// <summary>The likelihood-ratio or the score test alone, or null if no valid point meets the restriction.</summary>
+    public TestResult? Test(Restriction restriction, IntervalMethod method)
     {
-        TestResult? Test(double value)
+        if (Under(restriction) is not { } restricted)
         {
-            var restriction = Restriction.Fix(function, value);
-            if (Under(restriction) is not { } restricted)
-            {
-                return null;
-            }
-
-            bool score = method == IntervalMethod.Score, onEdge = restricted.Convergence.OnBoundary;
-            TestResult test = score ? ScoreTest.Of(Full.Convergence, restricted, restriction) : LikelihoodRatioTest.Of(Full, restricted, 1);
-            return test with
-            {
-                Note = test.Note ?? (score && onEdge ? Cautions.ScoreLimits : null),
-                Inherited = Model.Warnings.And(onEdge && !Full.Convergence.OnBoundary ? Cautions.NullBoundary : null),
-            };
+            return null;
         }
 
-        return new(parameter, method, Test)
+        bool score = method == IntervalMethod.Score, onEdge = restricted.Convergence.OnBoundary;
+        TestResult test =
+            score ? ScoreTest.Of(Full.Convergence, restricted, restriction) : LikelihoodRatioTest.Of(Full, restricted, restriction.Rank);
+        return test with
+        {
+            Note = test.Note ?? (score && onEdge ? Cautions.ScoreLimits : null),
+            Inherited = Model.Warnings.And(onEdge && !Full.Convergence.OnBoundary ? Cautions.NullBoundary : null),
+        };
+    }
+
+    /// <summary>The likelihood-ratio or score test of a parameter whose working value is a linear function of the point.</summary>
+    public InvertedTest Invert(Parameter parameter, double[] function, IntervalMethod method) =>
+        new(parameter, method, value => Test(Restriction.Fix(function, value), method))
         {
             Unit = Vectors.Norm(function),
             Rivals = Full.Rivals?.Select(point => Vectors.Dot(function, point)),
             Sweeps = method == IntervalMethod.Score && Full.Rivals is not null,
         };
-    }
 
     /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
     public Interval Interval(string name, IntervalMethod method, double level)
     {
         (Parameter parameter, double[] function) = Model.Find(name);
+        return Interval(parameter, function, method, level);
+    }
+
+    /// <summary>The limits of a parameter whose working value is a linear function of the point.</summary>
+    public Interval Interval(Parameter parameter, double[] function, IntervalMethod method, double level)
+    {
         bool wald = Require.Defined(method) == IntervalMethod.Wald;
         Interval interval = wald ? parameter.Interval(level) : Invert(parameter, function, method).Interval(level);
         return interval with

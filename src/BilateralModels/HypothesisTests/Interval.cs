@@ -43,6 +43,15 @@ public sealed record Interval
     /// <summary>How the limits were found.</summary>
     public IntervalMethod Method { get; internal init; }
 
+    /// <summary>Whether they invert a count's score test by its binomial distribution (Clopper and Pearson 1934), and not by χ².</summary>
+    public bool IsExact { get; internal init; }
+
+    /// <summary>
+    /// For a contrast, or a difference or ratio of rates, the two-sided p-value of no effect, from the test that the limits invert.
+    /// Otherwise NaN.
+    /// </summary>
+    public double PValue { get; internal init; } = double.NaN;
+
     /// <summary>A caution about this interval, or null.</summary>
     public string? Note { get; internal init; }
 
@@ -54,25 +63,35 @@ public sealed record Interval
     /// <summary>What the row is, where its table's title would mislead.</summary>
     internal string? Kind { get; init; }
 
+    private string MethodName => IsExact ? "exact" : Method.ToString();
+
     /// <summary>The interval as a report, for Markdown, HTML, CSV or JSON.</summary>
     public Report ToReport() => AddTo(new Report(Name), "Estimate", [this]).Warn(Warnings);
 
     /// <summary>The estimate and limits in one line, with any note and warnings.</summary>
     public override string ToString() =>
         Inherited.After(
-            Invariant($"{Name} = {(Cell)Estimate} ({100 * Level:0.###}% {Method} limits {(Cell)Lower} to {(Cell)Upper})"), Note);
+            Invariant($"{Name} = {(Cell)Estimate} ({100 * Level:0.###}% {MethodName} limits {(Cell)Lower} to {(Cell)Upper})")
+                + (double.IsNaN(PValue) ? "" : $", p = {Cell.P(PValue)}"),
+            Note);
 
-    internal static ResultList<Interval> List(string title, IReadOnlyList<Interval> intervals, IEnumerable<string> warnings) =>
-        new(intervals, () => AddTo(new Report(title), "Estimates", intervals).Warn(warnings));
+    internal static ResultList<Interval> List(
+        string title, IReadOnlyList<Interval> intervals, IEnumerable<string> warnings, string note = "") =>
+        new(intervals, () => AddTo(new Report(title), "Estimates", intervals).Warn(warnings).Note(note));
 
-    internal static Report AddTo(Report report, string caption, IReadOnlyList<Interval> intervals) => report
-        .Table(
-            intervals.Count == 0 ? caption : Invariant($"{caption}, with {100 * intervals[0].Level:0.###}% {intervals[0].Method} limits"),
-            ["", "Estimate", "Std. error", "Lower", "Upper",
-                .. intervals.Any(row => row.Kind is not null) ? ["What it is"] : Array.Empty<string>()],
-            intervals.Select(Cell[] (row) =>
-                [row.Name, row.Estimate, row.StandardError, row.Lower, row.Upper, .. row.Kind is null ? [] : new Cell[] { row.Kind }]))
-        .Warn(intervals.Select(row => row.Note).OfType<string>().Distinct());
+    internal static Report AddTo(Report report, string caption, IReadOnlyList<Interval> intervals, RowContext? context = null)
+    {
+        (bool tested, bool kinds) = (intervals.Any(row => !double.IsNaN(row.PValue)), intervals.Any(row => row.Kind is not null));
+        T[] Columns<T>(T[] always, T p, T kind, T[]? carried) =>
+            [.. always, .. tested ? [p] : Array.Empty<T>(), .. kinds ? [kind] : Array.Empty<T>(), .. carried ?? []];
+        return report
+            .Table(
+                intervals is [var first, ..] ? Invariant($"{caption}, with {100 * first.Level:0.###}% {first.MethodName} limits") : caption,
+                Columns(["", "Estimate", "Std. error", "Lower", "Upper"], "p", "What it is", context?.Shown),
+                intervals.Select((row, i) => Columns<Cell>(
+                    [row.Name, row.Estimate, row.StandardError, row.Lower, row.Upper], Cell.P(row.PValue), row.Kind, context?.CellsOf(i))))
+            .Warn(intervals.Select(row => row.Note).OfType<string>().Distinct());
+    }
 
     /// <summary>The same interval after a rising transformation, whose slope at the estimate scales the standard error.</summary>
     internal Interval Map(Func<double, double> rising, double slope) => this with

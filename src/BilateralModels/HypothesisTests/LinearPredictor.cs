@@ -49,10 +49,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     /// <summary>The exponentials of the coefficients but the intercept, under the name that the link gives them.</summary>
     public ResultList<Interval> Ratios(Func<string, Interval> interval)
     {
-        string title = Link == Link.Logit ? "Odds ratios" : Link == Link.Log ? "Risk ratios" : Link == Link.CLogLog ? "Hazard ratios"
-            : throw new ModelException(
-                $"Coefficients under the {Link.Name} link are not logs of ratios. "
-                + "Use Link.Logit for odds ratios or Link.Log for risk ratios, or Standardize for ratios of rates under any link.");
+        string title = EffectMeasure.Of(Link).RequireRatio().Name + "s", references = string.Join(", ", Coding.References);
         IEnumerable<Interval> Rows(Term term)
         {
             (string? kind, string? why) = Meaning(term);
@@ -60,7 +57,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
                 .Select(row => why is null ? row : row with { Kind = kind, Note = $"{why} {row.Note}".Trim() });
         }
 
-        return Interval.List(title, [.. Coding.Terms.SelectMany(Rows)], Model.Warnings);
+        return Interval.List(
+            title, [.. Coding.Terms.SelectMany(Rows)], Model.Warnings, references.Length == 0 ? "" : $"Reference levels: {references}.");
     }
 
     public FittedOrgan Organ(OrganColumns organ, int row)
@@ -75,6 +73,24 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         double eta = Model.Solution.Estimate(function) + (organ.Offset?[row] ?? 0);
         (double lower, double upper) = Link.Domain;
         return new(function, eta, ValueAt(eta), eta >= lower - Tolerances.Cancellation && eta <= upper + Tolerances.Cancellation);
+    }
+
+    /// <summary>The mean rate of some rows of a table, with shares that add up to 1.</summary>
+    public MeanRate Average(Table table, int[] rows, double[] shares)
+    {
+        OrganColumns columns = Coding.Encode(table, rows).Columns;
+        var gradient = new double[Model.Size];
+        (double rate, bool inDomain, bool determined) = (0, true, true);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            FittedOrgan organ = Organ(columns, i);
+            rate += shares[i] * organ.Value.Rate;
+            Vectors.AddScaled(gradient, organ.InDomain ? shares[i] * organ.Value.Slope : 0, organ.Function);
+            inDomain &= organ.InDomain;
+            determined &= double.IsInfinity(organ.Eta) || !Model.Solution.Uncertainty.IsUndetermined(organ.Function);
+        }
+
+        return new(Math.Min(rate, 1), gradient, inDomain, determined && Vectors.Norm(gradient) > 0);
     }
 
     /// <summary>An organ's rate, with Wald limits found on the scale of the link.</summary>

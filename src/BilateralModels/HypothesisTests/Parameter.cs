@@ -25,8 +25,7 @@ public sealed record Parameter
     /// <summary>
     /// The method of <see cref="Z"/>, <see cref="PValue"/>, <see cref="Lower"/> and <see cref="Upper"/>. It is Wald's, on the log scale
     /// for an odds ratio, except where Wald limits would mislead: for many a dependence, for coefficients that an edge holds, and for a
-    /// rate
-    /// with few events. Those get profile limits and the likelihood-ratio test, which are found when they are first read.
+    /// rate with few events. Those get profile limits and the likelihood-ratio test, which are found when they are first read.
     /// </summary>
     public IntervalMethod Method => ProfileLimits is null ? IntervalMethod.Wald : IntervalMethod.Profile;
 
@@ -98,6 +97,9 @@ public sealed record Parameter
         error = double.IsFinite(estimate + error) ? error * scale.Slope(natural) : double.PositiveInfinity;
         return new(name, natural, error, scale, nullValue) { Warnings = warnings };
     }
+
+    /// <summary>Wald limits with the p-value of the same test.</summary>
+    internal Interval Tested(double level) => Interval(level) with { PValue = PValue };
 
     internal double WaldZ(double nullValue) => HasSpread ? (WorkingEstimate - Scale.ToWorking(nullValue)) / WorkingError : double.NaN;
 

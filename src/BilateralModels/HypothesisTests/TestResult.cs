@@ -19,7 +19,8 @@ public sealed record TestResult
     public int DegreesOfFreedom { get; }
 
     /// <summary>The upper tail of χ², which keeps its digits however small it is. NaN when <see cref="IsAvailable"/> is false.</summary>
-    public double PValue => Tails.ChiSquare(Statistic, DegreesOfFreedom);
+    /// <remarks>An exact test has its exact p-value here.</remarks>
+    public double PValue => ExactPValue ?? Tails.ChiSquare(Statistic, DegreesOfFreedom);
 
     /// <summary>False when the test has no meaning for these data. <see cref="Note"/> then says why.</summary>
     public bool IsAvailable => !double.IsNaN(Statistic);
@@ -31,6 +32,8 @@ public sealed record TestResult
     public IReadOnlyList<string> Warnings => Inherited;
 
     internal WarningList Inherited { get; init; } = WarningList.None;
+
+    internal double? ExactPValue { get; init; }
 
     /// <summary>The test as a report, for Markdown, HTML, CSV or JSON.</summary>
     public Report ToReport() => AddTo(new Report(Name), "Test", [this]).Warn(Warnings);

@@ -26,6 +26,26 @@ internal static class Tails
         _ => throw new ArgumentOutOfRangeException(nameof(level), level, "A confidence level lies between 0 and 1, such as 0.95."),
     };
 
+    /// <summary>The chance of at most so many events in some trials. Neither count need be whole.</summary>
+    public static double Binomial(double events, double trials, double chance) =>
+        events >= trials ? 1 : events <= -1 ? 0 : SpecialFunctions.BetaRegularized(trials - events, events + 1, 1 - chance);
+
+    /// <summary>The limits of Clopper and Pearson (1934).</summary>
+    public static (double Lower, double Upper) BinomialLimits(double events, double trials, double level)
+    {
+        double tail = (1 - level) / 2;
+
+        // The lower limit is sought in its logarithm, so that it keeps its digits however small it is.
+        double Lower(double count)
+        {
+            double Excess(double log) => SpecialFunctions.BetaRegularized(count, trials - count + 1, Math.Exp(log)) - tail;
+            double least = Math.Log(Tolerances.Least);
+            return count <= 0 || Excess(least) >= 0 ? 0 : Math.Exp(Roots.Find(Excess, least, -tail, 0, 1 - tail, Tolerances.Rounding));
+        }
+
+        return (Lower(events), 1 - Lower(trials - events));
+    }
+
     public static double ChiSquareCritical(double tail, int degreesOfFreedom)
     {
         double high = degreesOfFreedom + 10;

@@ -60,6 +60,8 @@ public sealed record BilateralRegression
     /// <exception cref="ArgumentOutOfRangeException">It is below 1.</exception>
     public int MaxThreads { get; init => field = Numerics.ChunkRunner.RequireThreads(value); } = Environment.ProcessorCount;
 
+    private Formula Terms { init => formula = new(value); }
+
     /// <summary>Finds the global maximum of the likelihood over the valid region.</summary>
     /// <param name="data">The subjects.</param>
     /// <param name="progress">Hears of each step.</param>
@@ -126,6 +128,9 @@ public sealed record BilateralRegression
             ? FitComparison.Rank(fits, criterion, refused)
             : throw new ModelException($"Nothing could be fitted. {refused[0]}");
     }
+
+    /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
+    internal BilateralRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables), Start = null };
 
     /// <summary>The design with a row for each subject, in place of merged ones.</summary>
     internal Design Unmerged(BilateralData data) => Design.Build(formula.Parsed, data, DependenceBy, merge: false);

@@ -11,7 +11,10 @@ namespace BilateralModels.Regression;
 /// <summary>Sets a fit against its own subjects.</summary>
 internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix covariance)
 {
-    private static readonly string[] OutcomeNames = ["none", "one", "both", "lone unaffected", "lone affected"];
+    // Where the outcomes of lone organs start among the names, and those of organs that are counted singly.
+    private const int Lone = 3, Single = 5;
+
+    private static readonly string[] OutcomeNames = ["none", "one", "both", "lone unaffected", "lone affected", "unaffected", "affected"];
 
     private readonly Design design = fit.Design.IsMerged ? fit.Regression.Unmerged(fit.Data) : fit.Design;
 
@@ -34,29 +37,46 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
             .Warn(fit.Warnings));
     }
 
+    /// <summary>Counts subjects by outcome or, for a column that differs between a subject's organs, organs.</summary>
     public ResultList<ExpectedCount> Counts(string? by)
     {
-        (int[]? codes, string[] levels) = by is null ? (null, ["all"]) : design.LevelsOfRows(by);
-        var observed = new Matrix(levels.Length, 5);
-        var expected = new Matrix(levels.Length, 5);
+        (int[]? codes, int[]? fellows, string[] levels) = by is null ? (null, null, ["all"]) : design.LevelsOfRows(by);
+        var observed = new Matrix(levels.Length, OutcomeNames.Length);
+        var expected = new Matrix(levels.Length, OutcomeNames.Length);
         foreach ((int row, Segment segment) in design.Matrix.RowsWithSegments())
         {
-            Cells cells = Fitted(row, segment).Cells;
-            (int level, int first, double weight) = (codes?[row] ?? 0, segment.Lone ? 3 : 0, design.Matrix.Weight?[row] ?? 1);
-            observed[level, first + Affected(row)] += weight;
-            Vectors.AddScaled(
-                expected.Row(level)[first..], weight, segment.Lone ? [cells.None, cells.One] : [cells.None, cells.One, cells.Both]);
+            (Cells cells, double outcome) = (Fitted(row, segment).Cells, design.Matrix.Outcome[row]);
+            void Add(int level, int first, int affected, params ReadOnlySpan<double> chances)
+            {
+                double weight = design.Matrix.Weight?[row] ?? 1;
+                observed[level, first + affected] += weight;
+                Vectors.AddScaled(expected.Row(level)[first..], weight, chances);
+            }
+
+            if (fellows is null)
+            {
+                Add(codes?[row] ?? 0, segment.Lone ? Lone : 0, Affected(row), cells.None, cells.One, cells.Both);
+                continue;
+            }
+
+            Add(codes![row], Single, Outcomes.FirstAffected(outcome) ? 1 : 0, cells.None + cells.SecondOnly, cells.FirstOnly + cells.Both);
+            if (!segment.Lone)
+            {
+                Add(fellows[row], Single, Outcomes.SecondAffected(outcome)
+                    ? 1 : 0, cells.None + cells.FirstOnly, cells.SecondOnly + cells.Both);
+            }
         }
 
         Tally tally = design.Matrix.Tally;
+        bool IsShown(int k) => fellows is not null ? k >= Single : k < Single && (k < Lone ? tally.Pairs : tally.Lone) > 0;
         ExpectedCount[] rows =
         [
-            .. levels.SelectMany((name, level) => Enumerable.Range(0, 5).Where(k => (k < 3 ? tally.Pairs : tally.Lone) > 0)
+            .. levels.SelectMany((name, level) => Arrays.Where(OutcomeNames.Length, IsShown)
                 .Select(k => new ExpectedCount(name, OutcomeNames[k], observed[level, k], expected[level, k]))),
         ];
         return new(rows, () => new Report("Observed and expected counts")
             .Table(
-                "Subjects",
+                fellows is null ? "Subjects" : "Organs",
                 [by ?? "", "Outcome", "Observed", "Expected"],
                 rows.Select(Cell[] (row) => [row.Level, row.Outcome, row.Observed, row.Expected]))
             .Warn(fit.Warnings));

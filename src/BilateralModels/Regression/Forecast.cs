@@ -21,6 +21,7 @@ internal sealed class Forecast
     private readonly int[]? stratum;
     private readonly int[]? fellows;
     private readonly bool[] missing;
+    private readonly RowContext context;
 
     public Forecast(RegressionFit fit, SubjectModel model, Table table, string? subject, double level)
     {
@@ -29,6 +30,7 @@ internal sealed class Forecast
         (this.fit, this.model, this.level) = (fit, model, level);
         (first, second, stratum, missing) = fit.Design.EncodeNew(table);
         fellows = subject is null ? null : Fellows(table, subject);
+        context = new(table, [subject, .. fit.Design.Identifiers]);
     }
 
     public ResultList<Prediction> Rows
@@ -36,7 +38,7 @@ internal sealed class Forecast
         get
         {
             var rows = new OnDemandList<Prediction>(missing.Length, row => new(this, row));
-            return new(rows, () => Tabulate([.. rows]));
+            return new(rows, () => Tabulate([.. rows]), () => context.Beside(Prediction.PartNames, row => rows[row].Parts, fit.Warnings));
         }
     }
 
@@ -129,9 +131,10 @@ internal sealed class Forecast
         return new Report("Predictions")
             .Table(
                 Invariant($"Chances, with {100 * level:0.###}% limits"),
-                ["Row", "Chance", "Estimate", "Std. error", "Lower", "Upper", "Valid"],
-                rows.SelectMany(row => Parts(row)
-                    .Select(Cell[] (part) => [row.Row, part.Name, part.Estimate, part.StandardError, part.Lower, part.Upper, row.IsValid])))
+                ["Row", "Chance", "Estimate", "Std. error", "Lower", "Upper", "Valid", .. context.Shown],
+                rows.SelectMany(row => Parts(row).Select(Cell[] (part) =>
+                    [row.Row, part.Name, part.Estimate, part.StandardError, part.Lower, part.Upper, row.IsValid, .. context.CellsOf(
+                        row.Row)])))
             .Warn(fit.Warnings)
             .Warn(rows.SelectMany(Parts).Select(part => part.Note).OfType<string>().Distinct());
     }

@@ -46,9 +46,12 @@ public sealed record Prediction
     /// <summary>Why the row is not valid, or null.</summary>
     public string? Note => Pair.Note;
 
-    private PredictedPair Pair => field ??= forecast.Pair(Row);
+    internal static string[] PartNames =>
+        ["Rate", "Fellow's rate", "None", "One", "Both", "At least one", "Fellow if affected", "Fellow if unaffected"];
 
-    private Interval[] Parts => [Rate, FellowRate, None, One, Both, AtLeastOne, FellowIfAffected, FellowIfUnaffected];
+    internal Interval[] Parts => [Rate, FellowRate, None, One, Both, AtLeastOne, FellowIfAffected, FellowIfUnaffected];
+
+    private PredictedPair Pair => field ??= forecast.Pair(Row);
 
     /// <summary>Whether the other has the same row, chances, limits and note.</summary>
     public bool Equals(Prediction? other) =>

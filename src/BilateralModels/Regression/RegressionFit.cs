@@ -9,7 +9,7 @@ using BilateralModels.Reporting;
 namespace BilateralModels.Regression;
 
 /// <summary>A fitted <see cref="BilateralRegression"/>. It is immutable and safe to share between threads.</summary>
-public sealed partial class RegressionFit : Result
+public sealed partial class RegressionFit : FormulaFit
 {
     // Rows times the square of the parameters, at which profiles of them all take a few seconds with a search for rivals at each step.
     private const double MostProfiledWork = 3e5;
@@ -96,7 +96,23 @@ public sealed partial class RegressionFit : Result
 
     internal LinearPredictor Predictor { get; }
 
-    internal FittedModel Model => inference.Model;
+    internal override FittedModel Model => inference.Model;
+
+    internal override Inference? Inference => inference;
+
+    internal override Sample Sample => Design.Sample;
+
+    internal override FormulaPart[] Parts => [new(Design.Encoding)];
+
+    internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
+
+    internal override ParameterList Summarised => Coefficients;
+
+    internal override string Footnote =>
+        $"Bilateral regression by maximum likelihood, with {Measure.Scale} and the {Regression.Model.Name} model"
+        + (Dependence is [var one] ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
+            : Regression.DependenceBy is { } by ? $", whose dependence varies by {by}" : "")
+        + (CovarianceKind == CovarianceKind.Sandwich ? ", and sandwich standard errors." : ".");
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
     private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls && Design.Encoding.HasNumericTerms
@@ -145,17 +161,19 @@ public sealed partial class RegressionFit : Result
 
     /// <summary>The mean rate over the data at each level of a column, with the levels' differences and ratios.</summary>
     /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">The levels or numbers to set it to. The default is all levels of a factor.</param>
+    /// <param name="levels">
+    /// The levels or numbers to set it to. The default is all levels of a factor, or the two values of a number.
+    /// </param>
     /// <param name="level">The confidence level of the limits.</param>
     public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(Predictor, Design, column, levels, level);
+        new(this, column, levels, null, level);
 
     /// <summary>Each subject's fitted values, residuals and influence, in the order of the input.</summary>
     /// <param name="seed">The seed of the quantile residuals.</param>
     public ResultList<SubjectDiagnostics> Diagnose(long seed = 1) => Diagnostics().BySubject(seed);
 
     /// <summary>The observed and expected numbers of subjects with each outcome.</summary>
-    /// <param name="by">A column whose levels are counted apart. The default counts all subjects together.</param>
+    /// <param name="by">A column whose levels are counted apart. If it differs between a subject's organs, organs are counted.</param>
     public ResultList<ExpectedCount> ExpectedCounts(string? by = null) => Diagnostics().Counts(by);
 
     /// <inheritdoc/>
@@ -170,7 +188,7 @@ public sealed partial class RegressionFit : Result
             report.Fact("Standard errors", "sandwich, by subject");
         }
 
-        Dependence.AddTo(Coefficients.AddTo(report));
+        Dependence.AddTo(Coefficients.AddTo(WithReferences(report)));
         try
         {
             return Predictor.Overall() is null ? report : TestOverall().AddTo(report);
@@ -180,6 +198,11 @@ public sealed partial class RegressionFit : Result
             return report.Note(impossible.Message);
         }
     }
+
+    internal override FormulaFit Refit(int part, int[] variables) =>
+        Regression.Within(variables).Fit(Data, null, inference.Cancellation).WithCovariance(CovarianceKind);
+
+    internal override MeanRate Average(Table table, int[] rows, double[] shares) => Predictor.Average(table, rows, shares);
 
     private ResultList<Prediction> Predictions(Table table, string? subject, double level) =>
         new Forecast(this, new SubjectModel(Model, maximizer.Kernel), table, subject, level).Rows;

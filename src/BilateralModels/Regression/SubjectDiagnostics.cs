@@ -81,10 +81,10 @@ public sealed record ExpectedCount
     /// <summary>The level of the column that was counted by, or "all".</summary>
     public string Level { get; }
 
-    /// <summary>"none", "one", "both", "lone unaffected" or "lone affected".</summary>
+    /// <summary>"none", "one", "both", "lone unaffected" or "lone affected", or for organs "unaffected" or "affected".</summary>
     public string Outcome { get; }
 
-    /// <summary>The number of subjects, by weight.</summary>
+    /// <summary>The number of subjects or organs, by weight.</summary>
     public double Observed { get; }
 
     /// <summary>The sum of the subjects' fitted chances.</summary>

@@ -11,6 +11,17 @@ internal enum CellKind
     Flag,
 }
 
+/// <summary>How text is set in a manuscript's table.</summary>
+internal enum CellStyle
+{
+    Plain,
+    Heading,
+    Indented,
+
+    /// <summary>Numbers that are already rounded and joined, such as 12 (4.5%).</summary>
+    Figure,
+}
+
 /// <summary>One value of a report. It keeps full precision for export, and rounds only for display.</summary>
 internal readonly struct Cell
 {
@@ -28,6 +39,8 @@ internal readonly struct Cell
 
     public long Integer { get; }
 
+    public CellStyle Style { get; private init; }
+
     public bool IsNumeric => Kind is CellKind.Number or CellKind.PValue or CellKind.Integer;
 
     public static implicit operator Cell(string? text) => new(CellKind.Text, text);
@@ -39,6 +52,10 @@ internal readonly struct Cell
     public static implicit operator Cell(long integer) => new(CellKind.Integer, integer: integer);
 
     public static implicit operator Cell(bool flag) => new(CellKind.Flag, integer: flag ? 1 : 0);
+
+    public static Cell Styled(string text, CellStyle style) => new(CellKind.Text, text) { Style = style };
+
+    public static Cell Figure(string text) => Styled(text, CellStyle.Figure);
 
     public static Cell P(double probability) => new(CellKind.PValue, number: probability);
 

@@ -12,7 +12,7 @@ internal static class CsvFormat
     public static string Write(Report report)
     {
         var csv = new StringBuilder();
-        void Line(params IEnumerable<Cell> cells) => csv.AppendJoin(',', cells.Select(Field)).Append('\n');
+        void Line(params IEnumerable<Cell> cells) => Append(csv, cells);
         Line(report.Title);
         foreach ((string name, Cell value) in report.Facts)
         {
@@ -43,6 +43,12 @@ internal static class CsvFormat
 
         return csv.ToString();
     }
+
+    public static string Write(PlainTable table) =>
+        table.Rows.Aggregate(Append(new(), table.Headers.Select(header => (Cell)header)), Append).ToString();
+
+    private static StringBuilder Append(StringBuilder csv, IEnumerable<Cell> cells) =>
+        csv.AppendJoin(',', cells.Select(Field)).Append('\n');
 
     private static string Field(Cell cell) => cell.Kind switch
     {

@@ -7,9 +7,14 @@ namespace BilateralModels.Reporting;
 /// <summary>Renders a report as XHTML. Text inherits the page's colour and rules are translucent, so any theme works.</summary>
 internal static class HtmlFormat
 {
+    private const char NoBreakSpace = '\u00A0';
     private const string Rule = "solid rgba(128,128,128,.45)";
     private const string Plain = "color:inherit;background:transparent;border:0;padding:.2em .7em;vertical-align:top;";
     private const string Grid = "border-collapse:collapse;border:0;margin:.7em 0;color:inherit;font-size:inherit;width:auto";
+
+    /// <summary>The library's own characters are all ASCII, so that a file opens rightly without a declared encoding.</summary>
+    public static string Write(Report report) =>
+        Build(report).ToString(SaveOptions.DisableFormatting).Replace($"{NoBreakSpace}", "&#160;", StringComparison.Ordinal);
 
     public static XElement Build(Report report) => Element(
         "div",
@@ -28,16 +33,26 @@ internal static class HtmlFormat
     {
         string[] styles =
             [.. table.Headers.Select((_, j) => Plain + (table.IsNumeric(j) ? "text-align:right;white-space:nowrap;" : "text-align:left;"))];
-        XElement Row(string tag, int rule, IEnumerable<string> cells) =>
-            new("tr", cells.Select((cell, j) => Element(tag, Invariant($"{styles[j]}border-bottom:{rule}px {Rule}"), Clean(cell))));
+
+        // A word processor knows no translucent colour, and keeps the opaque rule that comes first.
+        XElement Row(string tag, int rule, IEnumerable<Cell> cells) => new("tr", cells.Select((cell, j) => Element(
+            tag, Invariant($"{styles[j]}border-bottom:{rule}px solid #999;border-bottom:{rule}px {Rule}"), Content(cell))));
         const string CaptionStyle = "caption-side:top;text-align:left;font-weight:600;padding:.3em 0;color:inherit";
         return Element(
             "table",
             Grid,
             table.Caption.Length == 0 ? null : Element("caption", CaptionStyle, Clean(table.Caption)),
-            new XElement("thead", Row("th", 2, table.Headers)),
-            new XElement("tbody", "", table.Rows.Select(row => Row("td", 1, row.Select(cell => cell.ToString())))));
+            new XElement("thead", Row("th", 2, table.Headers.Select(header => (Cell)header))),
+            new XElement("tbody", "", table.Rows.Select(row => Row("td", 1, row))));
     }
+
+    // Spaces and tags survive a paste into a word processor, where padding and font weights may not.
+    private static object Content(Cell cell) => cell.Style switch
+    {
+        CellStyle.Heading => new XElement("strong", Clean(cell.ToString())),
+        CellStyle.Indented => new string(NoBreakSpace, 4) + Clean(cell.ToString()),
+        _ => Clean(cell.ToString()),
+    };
 
     public static XElement Remark((string Label, string Text) remark) => Element(
         "p",

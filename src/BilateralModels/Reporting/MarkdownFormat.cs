@@ -23,7 +23,7 @@ internal static class MarkdownFormat
             blocks.Add(string.Join('\n', [
                 Line(table.Headers.Select(Escape)),
                 Line(table.Headers.Select((_, column) => table.IsNumeric(column) ? "---:" : ":---")),
-                .. table.Rows.Select(row => Line(row.Select(cell => Escape(cell.ToString()))))]));
+                .. table.Rows.Select(row => Line(row.Select(Write)))]));
         }
 
         blocks.AddRange(report.Remarks().Select(remark => $"> **{remark.Label}:** {Escape(remark.Text)}"));
@@ -31,6 +31,16 @@ internal static class MarkdownFormat
     }
 
     private static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
+
+    private static string Write(Cell cell) => cell.Style switch
+    {
+        CellStyle.Heading => $"**{Escape(cell.ToString().Trim())}**",
+        CellStyle.Indented => "&emsp;" + Escape(cell.ToString()),
+
+        // A figure is the library's own text, in which a sign such as that of <0.001 cannot start a tag.
+        CellStyle.Figure => cell.ToString(),
+        _ => Escape(cell.ToString()),
+    };
 
     // Square brackets are left alone unless they would make a link, so that sex[male] reads well unrendered too.
     private static string Escape(string text)

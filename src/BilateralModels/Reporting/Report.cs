@@ -2,7 +2,7 @@ namespace BilateralModels.Reporting;
 
 internal sealed record ReportTable(string Caption, string[] Headers, Cell[][] Rows)
 {
-    public bool IsNumeric(int column) => Array.Exists(Rows, row => row[column].IsNumeric);
+    public bool IsNumeric(int column) => Array.Exists(Rows, row => row[column].IsNumeric || row[column].Style == CellStyle.Figure);
 }
 
 /// <summary>A result laid out as a title, facts, tables, warnings and notes. Every output format is made from it.</summary>
@@ -36,7 +36,7 @@ public sealed class Report
     public string ToMarkdown() => MarkdownFormat.Write(this);
 
     /// <summary>A self-contained XHTML fragment that takes its text and background colours from the page.</summary>
-    public string ToHtml() => HtmlFormat.Build(this).ToString(System.Xml.Linq.SaveOptions.DisableFormatting);
+    public string ToHtml() => HtmlFormat.Write(this);
 
     /// <summary>
     /// CSV at full precision, with a blank line between sections and <c>NA</c> for a value that is unavailable. Text that a

@@ -24,11 +24,18 @@ public abstract class Result
     /// <inheritdoc cref="Report.ToCsv"/>
     public string ToCsv() => ToExport().ToCsv();
 
+    /// <summary>
+    /// CSV with one header row and nothing else, for another program to read. It has no place for warnings, so read those first.
+    /// </summary>
+    public string ToPlainCsv() => CsvFormat.Write(ToPlain());
+
     /// <inheritdoc cref="Report.ToJson"/>
     public string ToJson() => ToExport().ToJson();
 
     /// <summary>The formatted tables that LINQPad's <c>Dump()</c> shows.</summary>
     public object ToDump() => new XElement("LINQPad.HTML", HtmlFormat.Build(ToReport()));
+
+    internal virtual PlainTable ToPlain() => PlainTable.Of(ToExport());
 
     /// <summary>The report for CSV and JSON. A result that prints only its first rows exports them all.</summary>
     private protected virtual Report ToExport() => ToReport();

@@ -8,8 +8,10 @@ public sealed class ResultList<T> : Result, IReadOnlyList<T>
 {
     private readonly IReadOnlyList<T> items;
     private readonly Func<Report> report;
+    private readonly Func<PlainTable>? plain;
 
-    internal ResultList(IReadOnlyList<T> items, Func<Report> report) => (this.items, this.report) = (items, report);
+    internal ResultList(IReadOnlyList<T> items, Func<Report> report, Func<PlainTable>? plain = null) =>
+        (this.items, this.report, this.plain) = (items, report, plain);
 
     /// <summary>The number of records.</summary>
     public int Count => items.Count;
@@ -24,4 +26,6 @@ public sealed class ResultList<T> : Result, IReadOnlyList<T>
     public IEnumerator<T> GetEnumerator() => items.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal override PlainTable ToPlain() => plain?.Invoke() ?? base.ToPlain();
 }

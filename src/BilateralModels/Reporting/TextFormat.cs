@@ -59,7 +59,8 @@ internal static class TextFormat
     // The header, a rule and the cells, all of one width. Numbers line up on their decimal points.
     private static string[] Lay(ReportTable table, int column)
     {
-        string[] cells = Array.ConvertAll(table.Rows, row => OneLine(row[column].ToString()));
+        string[] cells =
+            Array.ConvertAll(table.Rows, row => (row[column].Style == CellStyle.Indented ? "  " : "") + OneLine(row[column].ToString()));
         bool numeric = table.IsNumeric(column);
         int[] numbers = [.. Enumerable.Range(0, cells.Length).Where(i => table.Rows[i][column].IsNumeric && cells[i].Any(char.IsDigit))];
         int decimals = numbers.Select(i => Tail(cells[i])).DefaultIfEmpty().Max();

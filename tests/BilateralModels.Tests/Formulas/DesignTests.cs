@@ -135,17 +135,6 @@ public class DesignTests
         Refuses(() => design.EncodeNew(Csv("x,s\n9,j\n")), "*'s' has the level 'j'*");
     }
 
-    [Fact]
-    public void A_column_can_be_set_for_everyone()
-    {
-        Design design = Build("x * s", WideData());
-        DesignMatrix matrix = design.WithLevel("s", "m");
-        matrix.First.Columns[2].Should().Equal(1, 1, 1, 1);
-        matrix.Second!.Columns[3].Should().Equal(2, 8, 4, 6);
-        design.WithLevel("x", "2.5").First.Columns[3].Should().Equal(2.5, 0, 0, 2.5);
-        Refuses(() => design.WithLevel("s", "j"), "*'k', 'm'*");
-    }
-
     private static BilateralData WideData() => BilateralData.FromPairs(Csv(Wide), "l", "r").WithOrganCovariate("x", "xl", "xr");
 
     private static BilateralData Organs(Table table) => BilateralData.FromOrgans(table, "id", "progressed");

@@ -71,4 +71,7 @@ internal static class NumberText
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
         return double.TryParse(ungrouped[..length], Style, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
     }
+
+    /// <summary>The shortest text that reads back as the same number.</summary>
+    public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);
 }

@@ -97,6 +97,8 @@ internal sealed record Coding(int[] Codes, string[] Labels)
     public Coding Sorted() =>
         SortedBy(Array.ConvertAll(Labels, NumberText.Parse) is var values && !values.Contains(double.NaN) ? values : null);
 
+    public Coding InOrderOf(string[] levels) => SortedBy(Array.ConvertAll(Labels, label => (double)Array.IndexOf(levels, label)));
+
     /// <summary>Sorted by a value for each label, or alphabetically if there are none.</summary>
     public Coding SortedBy(double[]? values) => Ordered((a, b) =>
     {

@@ -50,8 +50,14 @@ internal sealed class Column
     /// <summary>Whether the caller gave these values as strings, so that "1" and "2" may be meant as labels.</summary>
     public bool DeclaredText { get; init; }
 
-    /// <summary>For the values of an enum, all of its names in the order declared, whether they occur or not. Otherwise null.</summary>
+    /// <summary>An enum's names or the levels that the user listed, in their order, whether they occur or not. Otherwise null.</summary>
     public string[]? DeclaredOrder { get; private init; }
+
+    /// <summary>The levels that the user listed, or null. Unlike an enum's, their order is also that of <see cref="Factor"/>.</summary>
+    public string[]? ListedLevels => IsListed ? DeclaredOrder : null;
+
+    /// <summary>What tables and plots call the column, or null for its name.</summary>
+    public string? Label { get; private set; }
 
     /// <summary>Whether a point in this text may be something other than a decimal mark.</summary>
     public bool Undecided { get; init; }
@@ -63,7 +69,7 @@ internal sealed class Column
     public Column AsIds => ids ?? this;
 
     /// <summary>Codes with sorted labels, all of which occur. Numbers that are written differently, like 7 and 007, stay apart.</summary>
-    public Coding Factor => text is null ? Codes!.Levels : sorted ??= text.Sorted();
+    public Coding Factor => text is null ? Codes!.Levels : sorted ??= IsListed ? text.InOrderOf(DeclaredOrder!) : text.Sorted();
 
     /// <summary>The numbers as categories, or null for text.</summary>
     public NumericCodes? Codes => Numbers is null ? null : codes ??= new(this, Coding.OfNumbers(Numbers, int.MaxValue)!);
@@ -92,6 +98,8 @@ internal sealed class Column
         }
     }
 
+    private bool IsListed { get; init; }
+
     public static Column OfText(IReadOnlyList<string?> values, string[]? declaredOrder = null) =>
         new(Coding.OfText(values.Count, row => values[row]).Relabel(CellText.Value)) { DeclaredText = true, DeclaredOrder = declaredOrder };
 
@@ -116,7 +124,7 @@ internal sealed class Column
                 DeclaredOrder = top.DeclaredOrder.AsSpan().SequenceEqual(bottom.DeclaredOrder) ? top.DeclaredOrder : null,
                 Undecided = top.Undecided || bottom.Undecided,
             };
-        return both.WithGuesses([.. top.Guesses, .. bottom.Guesses]);
+        return both.WithGuesses([.. top.Guesses, .. bottom.Guesses]).WithLabel(top.Label == bottom.Label ? top.Label : null);
     }
 
     /// <summary>A number for each row, from its label.</summary>
@@ -124,6 +132,12 @@ internal sealed class Column
         Arrays.Gather([double.NaN, .. Array.ConvertAll(coding.Labels, value)], coding.Codes, shift: 1);
 
     public Column WithGuesses(string[] guesses) => guesses.Length == 0 ? this : Copy(copy => copy.Guesses = [.. Guesses.Union(guesses)]);
+
+    public Column WithLabel(string? label) => label is null ? this : Copy(copy => copy.Label = label);
+
+    /// <summary>The same values as a factor, whose labels are all among some levels.</summary>
+    public Column Listed(Coding coding, string[] levels) =>
+        new(coding) { DeclaredText = true, DeclaredOrder = levels, IsListed = true, Guesses = Guesses, Label = Label, ids = ids };
 
     public Column WithIds(Column? asIds) => asIds is null ? this : Copy(copy => copy.ids = asIds);
 
@@ -148,7 +162,8 @@ internal sealed class Column
         return -1;
     }
 
-    public Column Take(int[] rows) => (Numbers is null ? TakeText(rows) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows));
+    public Column Take(int[] rows) =>
+        (Numbers is null ? TakeText(rows) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows)).WithLabel(Label);
 
     private Column TakeNumbers(int[] rows) => new(Arrays.Gather(Numbers!, rows), spelling is { } spell ? row => spell(rows[row]) : null)
     {
@@ -161,7 +176,7 @@ internal sealed class Column
     {
         var kept = Coding.OfText(rows.Length, row => Text(rows[row]));
         return DeclaredText || Undecided || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)))
-            ? new(kept) { DeclaredText = DeclaredText, Undecided = Undecided, DeclaredOrder = DeclaredOrder }
+            ? new(kept) { DeclaredText = DeclaredText, Undecided = Undecided, DeclaredOrder = DeclaredOrder, IsListed = IsListed }
             : OfNumerals(kept, '.')!;
     }
 

@@ -112,6 +112,26 @@ public sealed class Table : Result
     public Table With(string name, Func<TableRow, string?> value) => Derive(name, value);
 
     /// <summary>
+    /// Makes a column a factor whose levels have this order in formulas, groups, trends, tables and plots. The first is the reference.
+    /// </summary>
+    /// <param name="column">The column, of text or numbers. Missing values stay missing.</param>
+    /// <param name="levels">All of its values. An analysis warns of a level that none of its rows has.</param>
+    /// <exception cref="BilateralDataException">There is no such column, or it has a value that is not listed.</exception>
+    /// <exception cref="ArgumentException">A level is empty or repeated.</exception>
+    public Table WithLevels(string column, IEnumerable<string> levels) => With(column, LevelOrder.Apply(this, column, levels));
+
+    /// <inheritdoc cref="WithLevels(string, IEnumerable{string})"/>
+    public Table WithLevels(string column, IEnumerable<double> levels) => WithLevels(column, Copy(levels).Select(NumberText.Exact));
+
+    /// <summary>Gives a column a label for tables and plots, such as "Age (years)". Formulas still use its name.</summary>
+    /// <exception cref="BilateralDataException">There is no such column.</exception>
+    public Table WithLabel(string column, string label)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(label);
+        return With(column, Find(column).WithLabel(label));
+    }
+
+    /// <summary>
     /// Keeps the rows that pass a test. Rows where it reads a missing value are dropped, and counted in <see cref="Notes"/>.
     /// </summary>
     public Table Where(Func<TableRow, bool> test)
@@ -141,6 +161,8 @@ public sealed class Table : Result
     /// <summary>The column of that name, or an error that suggests the nearest.</summary>
     internal Column Find(string name) => IndexOf(name) is >= 0 and var index ? columns[index] : throw Unknown(name);
 
+    internal string LabelOf(string name) => Find(name).Label ?? name;
+
     /// <summary>Adds or replaces a column without copying it.</summary>
     internal Table With(string name, Column column)
     {
@@ -169,7 +191,20 @@ public sealed class Table : Result
 
     internal IEnumerable<string?> RowText(int row) => columns.Select(column => column.Text(row));
 
+    /// <summary>Some columns of a row, to set beside a result. A code such as 007 keeps its spelling.</summary>
+    internal Cell[] CellsOf(int row, string[]? chosen = null) => Array.ConvertAll(
+        chosen is null ? columns : Array.ConvertAll(chosen, Find),
+        column => column.HasSpelling && column.Text(row) is ['0', >= '0' and <= '9', ..] code ? code : CellAt(column, row));
+
+    internal override PlainTable ToPlain() => new(names, Enumerable.Range(0, RowCount).Select(row => CellsOf(row)), notes);
+
     private protected override Report ToExport() => Show(RowCount);
+
+    // Long ids have more digits than a double holds.
+    private static Cell CellAt(Column column, int row) =>
+        column.Numbers is { } numbers && !(column.HasSpelling && Math.Abs(numbers[row]) >= NumberText.LeastRounded)
+            ? numbers[row]
+            : column.Text(row);
 
     private static T[] Copy<T>(IEnumerable<T> values)
     {
@@ -212,20 +247,12 @@ public sealed class Table : Result
         return new($"There is no column {Messages.Quote(name)}.{nearest} The columns are: {Messages.List(names)}.{hint}");
     }
 
-    private Report Show(int rows)
-    {
-        // Long ids have more digits than a double holds.
-        static Cell CellAt(Column column, int row) =>
-            column.Numbers is { } numbers && !(column.HasSpelling && Math.Abs(numbers[row]) >= NumberText.LeastRounded)
-                ? numbers[row]
-                : column.Text(row);
-        return new Report("Table")
-            .Fact("Rows", RowCount)
-            .Fact("Columns", names.Length)
-            .Table(
-                rows < RowCount ? Invariant($"First {rows} rows") : "",
-                names,
-                Enumerable.Range(0, rows).Select(row => Array.ConvertAll(columns, column => CellAt(column, row))))
-            .Note(notes);
-    }
+    private Report Show(int rows) => new Report("Table")
+        .Fact("Rows", RowCount)
+        .Fact("Columns", names.Length)
+        .Table(
+            rows < RowCount ? Invariant($"First {rows} rows") : "",
+            names,
+            Enumerable.Range(0, rows).Select(row => Array.ConvertAll(columns, column => CellAt(column, row))))
+        .Note(notes);
 }
