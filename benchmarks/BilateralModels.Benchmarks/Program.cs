@@ -10,6 +10,8 @@ switch (args.FirstOrDefault())
         return 0;
     case "reading":
         return ExportBenchmarks.AgainstFread();
+    case "designs":
+        return DesignComparison.Run();
     case "job":
         return WholeJob.Run();
     case "reading-memory":

@@ -75,7 +75,7 @@ internal sealed class CurvePlot
         double top = Math.Max(
             observed.Max(group => group.Max(rate => rate.Rate.Upper)), observed.Select((_, g) => Shown(g).Max(at => at.Rate.Upper)).Max());
         LinearAxis shares = Theme.Axis(
-            fit is Disposition.DispositionFit ? "Members affected" : "Organs affected", -Floor * top, (1 + Headroom) * top);
+            fit is RegressionFit ? "Organs affected" : "Share affected", -Floor * top, (1 + Headroom) * top);
         (shares.LabelFormatter, shares.IntervalLength) = (share => share is >= 0 and < 1.001 ? Theme.Percent(share) : "", 45);
         string subtitle = $"Dots are observed rates, with {Theme.Percent(level)} limits and their numbers.";
         PlotModel model = Theme.Model(
@@ -86,7 +86,7 @@ internal sealed class CurvePlot
         string method = fit is RegressionFit { Regression: var regression } ? $" ({regression.Model.Name}, {regression.Link.Name})" : "";
         foreach ((int g, ObservedRate[] dots) in observed.Index())
         {
-            AddFitted(model, g, by is null ? "Fitted" + method : dots[0].Subgroup!);
+            AddFitted(model, g, by is null ? "Fitted" + method : $"{by} = {dots[0].Subgroup}");
             OxyColor colour = Theme.Colour(by is null ? 1 : g);
             model.Series.Add(Theme.Bars(colour, 1, dots.Select(dot => Bar(Place(dot, g), dot.Rate))));
             model.Series.Add(
@@ -121,8 +121,9 @@ internal sealed class CurvePlot
                 Color = OxyColors.Transparent,
                 Color2 = OxyColors.Transparent,
             };
-            band.Points.AddRange(Along(rate => rate.Lower));
-            band.Points2.AddRange(Along(rate => rate.Upper));
+            // A rate without limits has a warning, and a band from 0 to 1 would only hide the other groups.
+            band.Points.AddRange(Along(rate => rate.Note is null ? rate.Lower : rate.Estimate));
+            band.Points2.AddRange(Along(rate => rate.Note is null ? rate.Upper : rate.Estimate));
             model.Series.Add(band);
         }
         else

@@ -23,21 +23,20 @@ internal static class ForestRows
     public static Plot Of(EffectTable table)
     {
         static Ends? EndsOf(Interval? effect) => effect is null ? null : (effect.Estimate, effect.Lower, effect.Upper);
-        string Figure(EffectRow row, Interval? effect) => Rounding.Effect(
-            EndsOf(effect), table.Decimals, table.IsRatio, row.Kind == EffectRowKind.Heading, row.Kind == EffectRowKind.Reference);
         T[] Columns<T>(T counts, T crude, T effect, T p) => table.HasCrude ? [counts, crude, effect, p] : [counts, effect, p];
         ForestRow Line(EffectRow row) => new(
             row.Label,
             EndsOf(row.Effect),
             Columns(
-                Rounding.Fraction(row.Affected, row.Total), Figure(row, row.Crude), Figure(row, row.Effect),
+                Rounding.Fraction(row.Affected, row.Total), table.Format(row, crude: true), table.Format(row),
                 double.IsNaN(row.PValue) ? "" : Rounding.P(row.PValue)))
         {
             Crude = EndsOf(row.Crude),
             Kind = row.Kind,
         };
         string limits = $" ({Theme.Percent(table.Level)} CI)";
-        string[] headers = Columns("Events/N", "Crude" + limits, (table.HasCrude ? "Adjusted" : table.Measure) + limits, "p");
+        string[] headers = Columns("Events/N", "Crude" + limits, (table.HasCrude ? "Adjusted" : table.Measure) + limits, table.HasCrude
+            ? "Adjusted p" : "p");
         return new ForestPlot([.. table.Rows.Select(Line)], headers, table.IsRatio ? EffectScale.Ratio : EffectScale.Difference)
             .ToPlot(table.Title, table.Measure, table.Warnings);
     }

@@ -126,7 +126,7 @@ public class PlotTests
         GeeFit gee = new GeeRegression("age + treated").Fit(Eyes);
         PlotModel curves = Plot.FittedCurve(gee, "age", by: "treated").ToPlotModel(), points = Plot.FittedCurve(gee, "treated")
             .ToPlotModel();
-        curves.Series.OfType<LineSeries>().Single(line => line.Title == "yes").Points[0].Y.Should()
+        curves.Series.OfType<LineSeries>().Single(line => line.Title == "treated = yes").Points[0].Y.Should()
             .BeApproximately(gee.Predict(Table.From([new { age = 40, treated = "yes" }]))[0].Estimate, 1e-12);
         curves.Axes[1].Minimum.Should().BeNegative("a dot at 0% must be whole");
         points.Series.OfType<AreaSeries>().Should().BeEmpty();

@@ -91,6 +91,7 @@ public class ReleasedCallTests
         var regression = new GeeRegression(formula: "age + sex") { Fitter = new() };
         GeeFit fit = regression.Fit(Data);
         Alike(fit, regression.Fit(Data, null), regression.Fit(Data, null, default), regression.Fit(data: Data, progress: null));
+        FluentActions.Invoking(() => regression.Fit(null!)).Should().Throw<ArgumentNullException>();
         Alike(fit, fit.WithCovariance(kind: CovarianceKind.Sandwich));
         Alike(fit.Standardize("sex"), fit.Standardize("sex", null), fit.Standardize("sex", default, 0.95));
         Alike(fit.Standardize("sex", level: 0.95), fit.Standardize(column: "sex", levels: ["female", "male"]));

@@ -38,6 +38,36 @@ internal static class Arrays
         return [.. kept];
     }
 
+    /// <summary>Some rows in the order of their codes, which lie below a count, in linear time. Ties keep their order.</summary>
+    public static int[] SortedBy(int[] rows, int[] codes, int count)
+    {
+        var next = new int[count + 1];
+        Array.ForEach(rows, row => next[codes[row] + 1]++);
+        for (int code = 0; code < count; code++)
+        {
+            next[code + 1] += next[code];
+        }
+
+        var sorted = new int[rows.Length];
+        Array.ForEach(rows, row => sorted[next[codes[row]]++] = row);
+        return sorted;
+    }
+
+    /// <summary>Where each run of equal codes starts, and last their number.</summary>
+    public static int[] RunStarts(int[] codes)
+    {
+        List<int> starts = [0];
+        for (int i = 1; i <= codes.Length; i++)
+        {
+            if (i == codes.Length || codes[i] != codes[i - 1])
+            {
+                starts.Add(i);
+            }
+        }
+
+        return [.. starts];
+    }
+
     public static T[] Make<T>(int count, Func<int, T> value)
     {
         var values = new T[count];

@@ -21,19 +21,29 @@ public sealed class BilateralData : Result
     {
     }
 
-    private BilateralData(Table table, Layout layout, string? weightColumn = null, OrganPair[]? pairs = null, Table? source = null)
+    private BilateralData(
+        Table table, Layout layout, string? weightColumn = null, OrganPair[]? pairs = null, Table? source = null, SurveyColumns? survey =
+            null)
     {
         (Table, this.layout, this.weightColumn, Pairs, Source) = (table, layout, weightColumn, pairs ?? [], source ?? table);
         double[]? weights = weightColumn is null
             ? null
             : ColumnChecks.CountsOf(table, weightColumn, "frequency weights, whole numbers from 0 up");
         Observations subjects = weights is null ? layout.Subjects : Weighted(layout.Subjects, weights);
+        double Frequency(int row) => weights is null || double.IsNaN(weights[row]) ? 1 : weights[row];
+        if (survey is not null)
+        {
+            double[]? counted = layout.Subjects.Weight is null ? null : layout.Subjects.SubjectsByRow(table.RowCount);
+            (Survey, Observations all) = (new(table, survey, layout.IdColumn, row => Frequency(row) * (counted?[row] ?? 1)), subjects);
+            subjects = all.Take(Arrays.Where(all.Count, i => Survey.Includes(all.FirstRow(i))));
+        }
+
         Observations = source is null ? subjects : Sided(subjects);
         Tally = Observations.Total();
         LeftOut = LeftOut.None;
         foreach ((string column, int[] rows, int organs) in layout.Unanswered)
         {
-            LeftOut = LeftOut.Add(column, organs * rows.Sum(row => weights is null || double.IsNaN(weights[row]) ? 1 : weights[row]));
+            LeftOut = LeftOut.Add(column, organs * rows.Where(row => Survey?.Includes(row) != false).Sum(Frequency));
         }
     }
 
@@ -58,6 +68,8 @@ public sealed class BilateralData : Result
     internal Observations Observations { get; }
 
     internal Tally Tally { get; }
+
+    internal SurveyDesign? Survey { get; }
 
     internal string? IdColumn => layout.IdColumn;
 
@@ -135,8 +147,26 @@ public sealed class BilateralData : Result
     public BilateralData WithWeights(string column)
     {
         ArgumentNullException.ThrowIfNull(column);
-        return new(Table, layout, column, Pairs, Pairs.Length > 0 ? Source : null);
+        return new(Table, layout, column, Pairs, Pairs.Length > 0 ? Source : null, Survey?.Columns);
     }
+
+    /// <summary>
+    /// Says how the subjects were sampled, so that fits have weighted estimates and design-based standard errors. An analysis that cannot
+    /// honour the design refuses it. It replaces an earlier design.
+    /// </summary>
+    /// <param name="weights">The column of sampling weights, whose scale does not matter. By default all are equal.</param>
+    /// <param name="cluster">
+    /// The column of sites or first-stage units, whose labels count within a stratum. By default each subject is one.
+    /// </param>
+    /// <param name="strata">The column of strata. By default there is one.</param>
+    /// <param name="domain">
+    /// A yes/no column of the subjects to analyse. Use it in place of a filter, so that the other clusters still count.
+    /// </param>
+    /// <exception cref="BilateralDataException">
+    /// A weight is missing or negative, a subject's rows disagree on the design, or a stratum has only one cluster.
+    /// </exception>
+    public BilateralData WithSurveyDesign(string? weights = null, string? cluster = null, string? strata = null, string? domain = null) =>
+        new(Table, layout, weightColumn, Pairs, Pairs.Length > 0 ? Source : null, new(weights, cluster, strata, domain));
 
     /// <summary>Joins a left and a right column of data from <see cref="FromPairs"/> into one covariate for formulas.</summary>
     /// <param name="name">The name that formulas use. It hides any column of that name.</param>
@@ -159,8 +189,8 @@ public sealed class BilateralData : Result
         var both = Column.Stack(Table.Find(left), Table.Find(right));
         Table source = Pairs.Length > 0 ? Source : Table.Take(Arrays.Make(2 * Table.RowCount, i => i % Table.RowCount));
         source = source.With(name, both);
-        return new(
-            Table, layout, weightColumn, [.. Pairs, new(name, left, right)], levels is null ? source : source.WithLevels(name, levels));
+        source = levels is null ? source : source.WithLevels(name, levels);
+        return new(Table, layout, weightColumn, [.. Pairs, new(name, left, right)], source, Survey?.Columns);
     }
 
     /// <summary>
@@ -186,7 +216,8 @@ public sealed class BilateralData : Result
             ["None", "One", "Both", "Lone unaffected", "Lone affected"],
             [[Tally.None, Tally.One, Tally.Both, Tally.LoneUnaffected, Tally.LoneAffected]])
         .Warn(Warnings)
-        .Note(Table.Notes.Except(Warnings));
+        .Note(Table.Notes.Except(Warnings))
+        .Note(Survey is null ? "" : $"The survey design is {Survey}. These counts are of the sample, unweighted.");
 
     /// <summary>The warnings of an analysis that left some organs out.</summary>
     /// <param name="leftOut">Those organs.</param>
@@ -196,6 +227,7 @@ public sealed class BilateralData : Result
     [
         .. leftOut.Describe("organ").Union(layout.Warnings).Union(weightColumn is null ? [] : Table.Find(weightColumn).Guesses)
             .Union(SuspectValues.InCovariates(Source, columns ?? [])).Union(SuspectValues.InCategories(Source, categories ?? [])),
+        .. Survey?.Warnings ?? [],
     ];
 
     /// <summary>The row of the user's table for a row of <see cref="Source"/>.</summary>

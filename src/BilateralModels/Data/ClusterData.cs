@@ -2,7 +2,7 @@ using BilateralModels.Reporting;
 
 namespace BilateralModels.Data;
 
-/// <summary>A table with a row for each member of some clusters, such as families. Its other columns are the covariates.</summary>
+/// <summary>A table with a row for each member of some clusters, such as families, or for each visit of some subjects.</summary>
 /// <remarks>
 /// Responses are 0/1, true/false or yes/no in any case, unless the affected label is named. A member with no response is left out
 /// of a fit, and its relatives stay. The data never change, and are safe to share between threads.
@@ -11,15 +11,20 @@ public sealed class ClusterData : Result
 {
     private readonly string response;
 
-    private ClusterData(Table table, string cluster, string response, string? subgroup, string? affected)
+    // The rows by cluster, subgroup and time.
+    private readonly int[] arranged;
+
+    private ClusterData(
+        Membership membership, string response, sbyte[] status, Schedule? schedule, int[]? arranged = null, SurveyDesign? survey = null)
     {
-        (Table, this.response) = (table, response);
-        Membership = Membership.Of(table, cluster, subgroup);
-        Status = Responses.Parse(table, affected, response)[0];
-        int[] answered = Arrays.Where(Status.Length, row => Status[row] != Responses.Missing);
-        Nesting nesting = Membership.Arrange(answered, nested: true);
-        (Clusters, Subgroups, Members) = (nesting.Clusters, subgroup is null ? 0 : nesting.Subgroups, answered.Length);
-        Affected = Status.AsSpan().Count((sbyte)1);
+        (Table, Membership, this.response, Status, Schedule, Survey) = (membership.Table, membership, response, status, schedule, survey);
+        this.arranged = arranged ?? schedule?.Arrange(membership, status)
+            ?? membership.Arrange(Arrays.Make(status.Length, row => row), nested: true).Rows;
+        Answered = Array.FindAll(this.arranged, row => status[row] != Responses.Missing && survey?.Includes(row) != false);
+        Nesting nesting = Membership.Arrange(Answered, nested: true);
+        (Clusters, Subgroups, Members) = (nesting.Clusters, membership.Subgroup is null ? 0 : nesting.Subgroups, Answered.Length);
+        (Affected, Starts) = (Answered.Count(row => status[row] == 1), nesting.ClusterStarts);
+        LeftOut = LeftOut.None.Add(response, Arrays.Where(status.Length, row => survey?.Includes(row) != false).Length - Members);
     }
 
     /// <summary>The table that the data were made from.</summary>
@@ -42,12 +47,25 @@ public sealed class ClusterData : Result
 
     internal Membership Membership { get; }
 
-    internal UnitNames Names => new("cluster", Membership.Subgroup is null ? null : "subgroup", "member");
+    /// <summary>The times, for visits.</summary>
+    internal Schedule? Schedule { get; }
+
+    internal SurveyDesign? Survey { get; }
+
+    /// <summary>The rows that have a response and are in any survey's domain, by cluster, subgroup and time.</summary>
+    internal int[] Answered { get; }
+
+    /// <summary>Where each cluster starts among them, and last their number.</summary>
+    internal int[] Starts { get; }
+
+    internal UnitNames Names => Schedule is null
+        ? new("cluster", Membership.Subgroup is null ? null : "subgroup", "member")
+        : new("subject", Membership.Subgroup is null ? null : "organ", "observation");
 
     /// <summary>For each row: 1 if affected, 0 if not, or <see cref="Responses.Missing"/>.</summary>
     internal sbyte[] Status { get; }
 
-    private LeftOut LeftOut => LeftOut.None.Add(response, Status.Length - Members);
+    private LeftOut LeftOut { get; }
 
     /// <summary>Data with a row for each member, in any order.</summary>
     /// <param name="table">The rows.</param>
@@ -61,9 +79,37 @@ public sealed class ClusterData : Result
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(cluster);
         ArgumentNullException.ThrowIfNull(response);
-        return MemoryLimit.Guard(
-            () => new ClusterData(table, cluster, response, subgroup, affected), "Finding the clusters", "Use fewer rows");
+        return Of(table, cluster, response, subgroup, affected, time: null);
     }
+
+    /// <summary>
+    /// Data with a row for each visit of each organ, in any order. Visits may be missed. The subjects are the clusters, and their organs
+    /// the subgroups.
+    /// </summary>
+    /// <param name="table">The rows. Any column may change between organs and between visits.</param>
+    /// <param name="subject">The column of subject ids, text or numbers.</param>
+    /// <param name="response">The yes/no column.</param>
+    /// <param name="time">The column of times: numbers, dates, or labels with listed levels. Only their order is used.</param>
+    /// <param name="organ">The column that tells a subject's two organs apart. By default there is one organ.</param>
+    /// <param name="affected">The label that means affected, for a column with two labels of its own.</param>
+    /// <exception cref="BilateralDataException">
+    /// A column is absent, an id or a time is missing, a response is not yes/no, or two rows have one subject, organ and time.
+    /// </exception>
+    public static ClusterData FromVisits(
+        Table table, string subject, string response, string time, string? organ = null, string? affected = null)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        ArgumentNullException.ThrowIfNull(subject);
+        ArgumentNullException.ThrowIfNull(response);
+        ArgumentNullException.ThrowIfNull(time);
+        return Of(table, subject, response, organ, affected, time);
+    }
+
+    /// <inheritdoc cref="BilateralData.WithSurveyDesign"/>
+    /// <remarks>The subjects of the design are these data's own clusters, such as families or patients.</remarks>
+    public ClusterData WithSurveyDesign(string? weights = null, string? cluster = null, string? strata = null, string? domain = null) =>
+        new(Membership, response, Status, Schedule, arranged, new(
+            Table, new(weights, cluster, strata, domain), Membership.Cluster, _ => 1));
 
     /// <summary>A paper's first table. It counts clusters for a column that never varies within one, and members otherwise.</summary>
     /// <inheritdoc cref="BilateralData.Describe" path="/*[not(self::summary)]"/>
@@ -74,19 +120,27 @@ public sealed class ClusterData : Result
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = new Report("Cluster data").Fact("Clusters", Clusters);
-        return (Membership.Subgroup is null ? report : report.Fact("Subgroups", Subgroups))
-            .Fact("Members", Members)
-            .Fact("Affected", Affected)
+        Report report = new Report(Schedule is null ? "Cluster data" : "Visit data").Fact(Messages.Heading(Names.Subject), Clusters);
+        (Names.Subgroup is null ? report : report.Fact(Messages.Heading(Names.Subgroup), Subgroups))
+            .Fact(Messages.Heading(Names.Member), Members)
+            .Fact("Affected", Affected);
+        return (Schedule is null ? report : report.Fact("Times", Messages.List(Schedule.Times.Labels)))
             .Warn(Warnings)
-            .Note(Table.Notes.Except(Warnings));
+            .Note(Table.Notes.Except(Warnings))
+            .Note(Survey is null ? "" : $"The survey design is {Survey}. These counts are of the sample, unweighted.");
     }
 
-    /// <summary>The rows that have a response and every column, or an error when none do.</summary>
+    /// <summary>The rows that have a response and every column, by cluster, subgroup and time, or an error when none do.</summary>
     internal int[] Complete(IEnumerable<string> columns, out string[] warnings)
     {
-        LeftOut leftOut = LeftOut;
-        int[] rows = Arrays.Where(Status.Length, row => Status[row] != Responses.Missing);
+        int[] rows = Complete(columns, out LeftOut leftOut);
+        warnings = WarningsWith(leftOut, columns);
+        return rows;
+    }
+
+    internal int[] Complete(IEnumerable<string> columns, out LeftOut leftOut)
+    {
+        (leftOut, int[] rows) = (LeftOut, Answered);
         foreach (string name in columns)
         {
             if (Table.Find(name) is { HasMissing: true } column)
@@ -96,15 +150,25 @@ public sealed class ClusterData : Result
             }
         }
 
-        warnings = WarningsWith(leftOut, columns);
         return rows.Length > 0 ? rows : throw new BilateralDataException(leftOut.Total > 0
-            ? $"No members are left to analyse. {warnings[0]} Fill in the values, or do without that column."
-            : "There are no members to analyse: the table has no rows. Check the file and any filter.");
+            ? $"No {Names.Member}s are left to analyse. {leftOut.Describe(Names.Member)[0]} Fill in the values, or do without that column."
+            : $"There are no {Names.Member}s to analyse: the table has no rows, or the domain is empty. Check the file and any filter.");
     }
 
-    private string[] WarningsWith(LeftOut leftOut, IEnumerable<string> columns) =>
+    internal string[] WarningsWith(LeftOut leftOut, IEnumerable<string> columns) =>
     [
-        .. leftOut.Describe("member").Union(Membership.Warnings).Union(Table.Find(response).Guesses)
-            .Union(SuspectValues.InCovariates(Table, columns)),
+        .. leftOut.Describe(Names.Member).Union(Membership.Warnings).Union(Table.Find(response).Guesses)
+            .Union(SuspectValues.InCovariates(Table, Schedule is null ? columns : columns.Append(Schedule.Column))),
+        .. Survey?.Warnings ?? [],
     ];
+
+    private static ClusterData Of(Table table, string cluster, string response, string? subgroup, string? affected, string? time) =>
+        MemoryLimit.Guard(
+            () => new ClusterData(
+                Membership.Of(table, cluster, subgroup),
+                response,
+                Responses.Parse(table, affected, response)[0],
+                time is null ? null : new(time, TimeOrder.Of(table, time))),
+            "Finding the clusters",
+            "Use fewer rows");
 }

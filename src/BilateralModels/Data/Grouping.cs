@@ -13,7 +13,8 @@ internal static class Grouping
         return subjects.Count > 0 ? subjects : throw new BilateralDataException(
             leftOut.Total > 0
                 ? $"No subjects are left to analyse. {leftOut.Describe("organ")[0]} Fill in the values, or do without that column."
-                : "There are no subjects to analyse: the table has no rows, or every count or weight is 0. Check the file and any filter.");
+                : "There are no subjects to analyse: the table has no rows, every count or weight is 0, or the domain is empty. "
+                    + "Check the file and any filter.");
     }
 
     /// <summary>Refuses a column that differs between the organs of a subject.</summary>
@@ -45,6 +46,7 @@ internal static class Grouping
     public static Tally[][] Tallies(
         BilateralData data, string? stratum, string group, out string[] strata, out string[] groups, out IReadOnlyList<string> notes)
     {
+        SurveyDesign.RequireNone(data.Survey, "A table of groups", $"Fit a BilateralRegression on '{group}', or use Prevalence.Of.");
         string[] columns = stratum is null ? [group] : [stratum, group];
         Observations subjects = Complete(data, columns, out LeftOut leftOut);
         Array.ForEach(columns, column => RequireSubjectLevel(data, subjects, column));

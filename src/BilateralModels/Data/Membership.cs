@@ -28,7 +28,7 @@ internal sealed record Membership(Table Table, string Cluster, string? Subgroup,
     public Nesting Arrange(int[] rows, bool nested)
     {
         Ids? inner = nested ? SubgroupIds : null;
-        rows = Sort(inner is null ? rows : Sort(rows, inner), ClusterIds);
+        rows = Arrays.SortedBy(inner is null ? rows : Arrays.SortedBy(rows, inner.Codes, inner.Count), ClusterIds.Codes, ClusterIds.Count);
         List<int> firstMember = [], firstSubgroup = [];
         for (int m = 0; m < rows.Length; m++)
         {
@@ -80,18 +80,4 @@ internal sealed record Membership(Table Table, string Cluster, string? Subgroup,
     public string Describe(int row, bool subgroup) =>
         (subgroup ? $"subgroup {Messages.Quote(Table.Find(Subgroup!).AsIds.Text(row))} of " : "")
         + $"cluster {Messages.Quote(Table.Find(Cluster).AsIds.Text(row))}";
-
-    private static int[] Sort(int[] rows, Ids ids)
-    {
-        var next = new int[ids.Count + 1];
-        Array.ForEach(rows, row => next[ids.Codes[row] + 1]++);
-        for (int code = 0; code < ids.Count; code++)
-        {
-            next[code + 1] += next[code];
-        }
-
-        var sorted = new int[rows.Length];
-        Array.ForEach(rows, row => sorted[next[ids.Codes[row]]++] = row);
-        return sorted;
-    }
 }

@@ -20,6 +20,18 @@ internal sealed record Observations(double[] Outcome, double[]? Weight, int[]? F
 
     public Tally Total() => Tally.Of(Outcome, Weight, 0, Count);
 
+    /// <summary>How many subjects each row of a table stands for.</summary>
+    public double[] SubjectsByRow(int rows)
+    {
+        var counts = new double[rows];
+        for (int i = 0; i < Count; i++)
+        {
+            counts[FirstRow(i)] += WeightOf(i);
+        }
+
+        return counts;
+    }
+
     public Observations Take(int[] indexes) => new(
         Arrays.Gather(Outcome, indexes), Arrays.Gather(Weight, indexes), Arrays.Gather(First, indexes) ?? indexes,
         Arrays.Gather(Second, indexes));

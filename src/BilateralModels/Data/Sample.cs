@@ -22,6 +22,8 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
     /// <summary>Each member's subgroup, counted from 0 over all subjects, or null if there are none.</summary>
     public int[]? Subgroup { get; private init; }
 
+    public SurveyDesign? Survey { get; private init; }
+
     /// <summary>How many subjects each stands for, or null for all ones.</summary>
     private double[]? Frequency { get; init; }
 
@@ -38,6 +40,7 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
             UnitNames.Organs)
         {
             Frequency = subjects.Weight,
+            Survey = data.Survey,
         };
     }
 
@@ -49,6 +52,7 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
         return new(data.Table, nesting.Rows, affected, Numbered(nesting.ClusterStarts), data.Names)
         {
             Subgroup = data.Names.Subgroup is null ? null : Numbered(nesting.FirstMember),
+            Survey = data.Survey,
         };
     }
 
@@ -56,22 +60,24 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
     public double CountOf(int member) => Frequency?[Subject[member]] ?? 1;
 
     /// <summary>What a member counts for in a mean or a share.</summary>
-    public double WeightOf(int member) => CountOf(member);
+    public double WeightOf(int member) => CountOf(member) * (Survey?.WeightOf(Rows[member]) ?? 1);
 
     /// <summary>The variance of the weighted sum of some members' values, which sum to 0, with each subject's taken together.</summary>
     public double VarianceOfTotal(int[] members, Func<int, double> value)
     {
         (double squares, double subjects, double sum) = (0, 0, 0);
+        SurveyTotals? totals = Survey is null ? null : new(Survey, 1);
         foreach ((int i, int m) in members.Index())
         {
             sum += value(m);
             if (i + 1 == members.Length || Subject[members[i + 1]] != Subject[m])
             {
+                totals?.Add(Rows[m], [WeightOf(m) * sum], CountOf(m));
                 (squares, subjects, sum) = (squares + CountOf(m) * sum * sum, subjects + CountOf(m), 0);
             }
         }
 
-        return squares * subjects / (subjects - 1);
+        return totals?.Covariance()[0, 0] ?? squares * subjects / (subjects - 1);
     }
 
     /// <summary>Each member's level of a column, or −1 where it is missing, and the levels that occur.</summary>

@@ -38,7 +38,8 @@ internal static class Shapes
                     Invariant($"Subject {Messages.Quote(table.Find(subject).AsIds.Text(row))} in column '{subject}' has ")
                     + Invariant($"{ids.Codes.Count(id)} rows, ")
                     + $"among them {table.Place(first[id])}, {table.Place(second[id])} and {table.Place(row)}, "
-                    + "but a subject has at most two organs. Remove the repeats, or keep one visit with table.Where.");
+                    + "but a subject has at most two organs. For repeated visits use ClusterData.FromVisits. "
+                    + "Otherwise remove the repeats, or keep one visit with table.Where.");
             }
 
             (first[id], second[id]) = (seen[id] == 1 ? row : first[id], row);

@@ -163,6 +163,7 @@ public sealed class DispositionFit : FormulaFit
     public ResultList<MemberPrediction> PredictGivenRelatives(ClusterData families, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(families);
+        SurveyDesign.RequireNone(families.Survey, "A prediction given the relatives", "Pass the families without it.");
         Regression.RequireSubgroups(families.Membership);
         return predictor.Predict(families.Table, families, level);
     }

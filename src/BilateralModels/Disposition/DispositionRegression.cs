@@ -69,6 +69,7 @@ public sealed record DispositionRegression
     {
         ArgumentNullException.ThrowIfNull(data);
         cancellationToken.ThrowIfCancellationRequested();
+        SurveyDesign.RequireNone(data.Survey, "The disposition model", "Use GeeRegression.");
         return Fit(data, null, new FitMonitor(progress, cancellationToken));
     }
 

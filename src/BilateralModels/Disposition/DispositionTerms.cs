@@ -66,9 +66,9 @@ internal sealed class DispositionTerms
     [
         new(member, 2 * Shared - Dropped(member)),
         new(cluster, 0, "mean"),
-        new(cluster, Shared, "excess"),
+        new(cluster, Shared, "excess", "the aggregation"),
         new(subgroup, ClusterWidth - Dropped(subgroup), "mean"),
-        new(subgroup, Shared + ClusterWidth - Dropped(subgroup), "excess"),
+        new(subgroup, Shared + ClusterWidth - Dropped(subgroup), "excess", "the aggregation"),
     ];
 
     /// <summary>The formulas with only some variables of one of <see cref="Parts"/>.</summary>

@@ -128,7 +128,7 @@ internal sealed class BilateralMaximizer : IMaximizer
         maximizer.hasOnePeak = solution is { StandsAlone: true, Separated: null };
         return (maximizer, solution ?? throw new ModelException(
             $"No coefficients keep every rate between 0 and 1 under the {link.Name} link and leave the data possible. "
-            + "Add an intercept, check the offset, or use another link."));
+            + "Add an intercept, check the offset, or use another link. For risk ratios, try GEE with the Poisson variance."));
     }
 
     /// <inheritdoc/>

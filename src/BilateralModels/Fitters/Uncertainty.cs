@@ -139,7 +139,9 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     /// The same walls around another filling. Where the subjects that decide a value leave no residual, as a level's only subject does,
     /// the filling has nothing, and would pass that value off as certain. It is undetermined instead.
     /// </summary>
-    public Uncertainty Sandwich(Matrix filling)
+    /// <param name="filling">The filling.</param>
+    /// <param name="mostRank">The rank that a design of few clusters allows. What it lacks for that reason alone marks nothing.</param>
+    public Uncertainty Sandwich(Matrix filling, int mostRank = int.MaxValue)
     {
         Uncertainty sandwich = this with { Covariance = Covariance.Sandwich(filling) };
 
@@ -160,7 +162,8 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
         (double[] shares, Matrix within) = Eigen.Of(root.Sandwich(filling));
         var collapsed = Frame.Of(filling.Rows, shares.Index().Where(share => share.Item < Tolerances.Cancellation)
             .Select(share => root.Transpose().Multiply(within.Row(share.Index))));
-        return sandwich.Without(collapsed) with { Collapsed = collapsed };
+        return shares.Length - collapsed.Rank >= Math.Max(1, mostRank)
+            ? sandwich : sandwich.Without(collapsed) with { Collapsed = collapsed };
     }
 
     private static Matrix? Invert(Matrix information)

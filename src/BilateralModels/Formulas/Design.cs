@@ -1,9 +1,10 @@
 using BilateralModels.Data;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.Formulas;
 
 /// <summary>A formula applied to bilateral data: the matrix to fit, and the way back from its rows to the subjects.</summary>
-internal sealed class Design
+internal sealed class Design : IDesign
 {
     private readonly BilateralData data;
     private readonly string? dependenceBy;
@@ -26,18 +27,18 @@ internal sealed class Design
             Grouping.RequireSubjectLevel(data, used, dependenceBy);
         }
 
-        rows = merge ? RowMerger.Merge(table, used, columns) : used;
+        rows = merge && data.Survey is null ? RowMerger.Merge(table, used, columns) : used;
         IsMerged = !ReferenceEquals(rows, used);
-        Encoding = FormulaEncoding.Bind(formula, table, rows.First, rows.Weight, rows.Second);
-        if (Encoding.Names.Length == 0)
-        {
-            throw new FormulaException(
-                $"The formula \"{formula.Text}\" has no coefficient to estimate. Keep the intercept, or add a term.");
-        }
-
+        Encoding = FormulaEncoding.Bind(formula, table, rows.First, rows.Weight, rows.Second).RequireCoefficients();
         string[] strata = [];
         int[]? stratum = dependenceBy is null ? null : Grouping.Codes(table, rows, dependenceBy, out strata);
-        Tally tally = ReferenceEquals(rows, data.Observations) ? data.Tally : rows.Total();
+        Tally tally = Tally = ReferenceEquals(rows, data.Observations) ? data.Tally : rows.Total();
+        if (data.Survey is { } survey)
+        {
+            rows = rows with { Weight = survey.Scaled(rows.First ?? Arrays.Make(rows.Count, i => i), rows.Weight) };
+            tally = rows.Total();
+        }
+
         Segment[] segments = [new(0, rows.Count, 0, tally.Lone > 0, tally)];
         if (strata.Length > 1 || (tally.Lone > 0 && tally.Pairs > 0))
         {
@@ -47,7 +48,10 @@ internal sealed class Design
         }
 
         (OrganColumns first, OrganColumns? second, OrganLevelCovariate) = Encoding.Encode(table, rows);
-        Matrix = new(Encoding.Names, first, second, rows.Outcome, rows.Weight, segments, Math.Max(1, strata.Length));
+        Matrix = new(Encoding.Names, first, second, rows.Outcome, rows.Weight, segments, Math.Max(1, strata.Length))
+        {
+            Origin = data.Survey is null ? null : order ?? Arrays.Make(rows.Count, i => i),
+        };
         StratumNames = strata;
     }
 
@@ -72,11 +76,15 @@ internal sealed class Design
 
     public Sample Sample => field ??= Sample.Of(data, used);
 
-    /// <summary>The columns that identify a new row, as far as its table has them.</summary>
     public IEnumerable<string?> Identifiers => [data.IdColumn, .. columns, .. data.Pairs.SelectMany(
         pair => new[] { pair.Left, pair.Right })];
 
-    public double LeftOutOrgans => leftOut.Total;
+    public SurveyDesign? Survey => data.Survey;
+
+    /// <summary>The subjects used, without any sampling weights.</summary>
+    public Tally Tally { get; }
+
+    public (double Subjects, double Responses, double LeftOut) Counts => (Tally.Subjects, Tally.Organs, leftOut.Total);
 
     /// <summary>The fewest subjects with an organ in any level of a factor, or infinity without factors.</summary>
     public double SmallestLevel => Encoding.Factors.Select(FewestSubjects).DefaultIfEmpty(double.PositiveInfinity).Min();
@@ -150,9 +158,6 @@ internal sealed class Design
         return shared.Length > 0 && shared.All(name => Agree(a.Find(name).Text, b.Find(name).Text));
     }
 
-    /// <summary>
-    /// Encodes each row of a table for prediction. There is a second organ when it has the training data's left and right columns.
-    /// </summary>
     public (OrganColumns First, OrganColumns? Second, int[]? Stratum, bool[] Missing) EncodeNew(Table table)
     {
         Table left = table, right = table;
@@ -181,6 +186,14 @@ internal sealed class Design
 
         return (first, second, stratum, missing);
     }
+
+    public Report AddSize(Report report) => report
+        .Fact("Subjects", Invariant($"{Tally.Subjects:0.##}{(Tally.Lone > 0 ? Invariant($" ({Tally.Lone:0.##} with one organ)") : "")}"))
+        .Fact("Organs", Invariant($"{Tally.Organs:0.##} ({Tally.Affected:0.##} affected)"));
+
+    /// <summary>Under a survey design, adds the weighted score of a row of the matrix, given by its origin, to the totals.</summary>
+    public void AddScore(SurveyTotals totals, int origin, ReadOnlySpan<double> score) =>
+        totals.Add(used.FirstRow(origin), score, used.WeightOf(origin));
 
     private bool Uses(string column) => Encoding.ColumnsUsed.Contains(column.Trim(), StringComparer.OrdinalIgnoreCase);
 

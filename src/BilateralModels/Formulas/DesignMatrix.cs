@@ -19,6 +19,11 @@ internal readonly record struct Segment(int Start, int Count, int Stratum, bool 
 internal sealed record DesignMatrix(
     string[] Names, OrganColumns First, OrganColumns? Second, double[] Outcome, double[]? Weight, Segment[] Segments, int Strata)
 {
+    /// <summary>
+    /// For callers that must find a row again after rows are dropped and sorted, a number that follows it. Otherwise null.
+    /// </summary>
+    public int[]? Origin { get; init; }
+
     public int Rows => Outcome.Length;
 
     public int Width => Names.Length;
@@ -62,8 +67,10 @@ internal sealed record DesignMatrix(
     /// <param name="weight">The weights, or null.</param>
     /// <param name="stratum">Each row's stratum, or null for one stratum.</param>
     /// <param name="strata">The number of strata.</param>
+    /// <param name="origin">The rows' origins, or null.</param>
     public static DesignMatrix Arrange(
-        string[] names, OrganColumns first, OrganColumns? second, double[] outcome, double[]? weight, int[]? stratum, int strata)
+        string[] names, OrganColumns first, OrganColumns? second, double[] outcome, double[]? weight, int[]? stratum, int strata,
+        int[]? origin = null)
     {
         (int[] order, Segment[] segments) = Sort(outcome, weight, stratum, strata);
         double[]? Gather(double[]? values) => values is null ? null : Array.ConvertAll(order, i => values[i]);
@@ -71,7 +78,10 @@ internal sealed record DesignMatrix(
             Array.ConvertAll(organ.Stored, Gather),
             Gather(organ.Offset),
             organ.Factor is { } factor ? factor with { Codes = Array.ConvertAll(order, i => factor.Codes[i]) } : null);
-        return new(names, Organ(first), second is null ? null : Organ(second), Gather(outcome)!, Gather(weight), segments, strata);
+        return new(names, Organ(first), second is null ? null : Organ(second), Gather(outcome)!, Gather(weight), segments, strata)
+        {
+            Origin = Arrays.Gather(origin, order),
+        };
     }
 
     /// <summary>The stable order that puts rows of positive weight into segments, and those segments.</summary>

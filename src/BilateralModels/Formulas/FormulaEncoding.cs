@@ -105,6 +105,9 @@ internal sealed class FormulaEncoding
         return new(formula, variables, table, rows, second);
     }
 
+    public FormulaEncoding RequireCoefficients() => Names.Length > 0 ? this : throw new FormulaException(
+        $"The formula \"{Formula.Text}\" has no coefficient to estimate. Keep the intercept, or add a term.");
+
     /// <summary>The columns that were left out, and what was decided about codes among the factors of the training table.</summary>
     public IEnumerable<string> Warnings(Table table) => SuspectValues.InCategories(table, Factors)
         .Concat(Factors.SelectMany(name => LevelOrder.Unused(table, name, LevelsOf(name)!))).Concat(leftOut.Length == 0 ? [] :

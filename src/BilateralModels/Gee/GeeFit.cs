@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
+using BilateralModels.Links;
+using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.Gee;
@@ -10,19 +13,22 @@ namespace BilateralModels.Gee;
 /// <summary>A fitted <see cref="GeeRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed class GeeFit : FormulaFit
 {
-    private readonly GeeSolution solution;
-    private readonly Design design;
-    private readonly LinearPredictor predictor;
+    // With fewer subjects than these the plain sandwich is too small, and then even the corrected one.
+    private const int FewForSandwich = 40, FewForCorrection = 15;
 
-    internal GeeFit(GeeRegression regression, Design design, GeeSolution solution, CovarianceKind kind)
+    private readonly GeeSolution solution;
+    private readonly IDesign design;
+    private readonly LinearPredictor predictor;
+    private StrongBox<double>? qic;
+
+    internal GeeFit(GeeRegression regression, IDesign design, GeeSolution solution, CovarianceKind kind)
     {
         (Regression, this.design, this.solution) = (regression, design, solution);
-        Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(kind) };
-        var model =
-            new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, () => [solution.Warning, .. design.Warnings])
-            {
-                CovarianceKind = kind,
-            };
+        Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(Require.Honouring(kind, design.Survey)) };
+        var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, Doubts, survey: design.Survey)
+        {
+            CovarianceKind = kind,
+        };
         predictor = new(model, design.Encoding, regression.Link);
     }
 
@@ -40,25 +46,31 @@ public sealed class GeeFit : FormulaFit
     /// </summary>
     public double[,] Covariance => Model.Covariance;
 
-    /// <summary>The working correlation, which is 0 under <see cref="WorkingCorrelation.Independent"/>.</summary>
-    public double Correlation => solution.Correlation;
+    /// <summary>
+    /// The first of <see cref="Correlations"/>, or 0 if there is none, as under <see cref="WorkingCorrelation.Independent"/>.
+    /// </summary>
+    public double Correlation => Correlations is [var first, ..] ? first.Estimate : 0;
+
+    /// <summary>The working correlations, one for each class of pairs that the data have.</summary>
+    public ResultList<PairCorrelation> Correlations =>
+        field ??= new(solution.Correlations, () => AddCorrelations(new Report("Working correlations")).Warn(Warnings));
 
     /// <summary>
     /// The mean square of the Pearson residuals. It enters the correlation, but the model-based covariance takes the scale as 1.
     /// </summary>
     public double Scale => solution.Scale;
 
-    /// <summary>Pan's (2001) criterion, with the sandwich covariance and a scale of 1.</summary>
-    public double Qic => solution.Qic;
+    /// <summary>Pan's (2001) criterion, with the sandwich covariance and a scale of 1. It is NaN under a survey design.</summary>
+    public double Qic => (qic ??= new(design.Survey is null ? solution.Qic() : double.NaN)).Value;
 
-    /// <summary>The number of subjects used, by weight.</summary>
-    public double Subjects => design.Matrix.Tally.Subjects;
+    /// <summary>The number of subjects or clusters used, by frequency weight.</summary>
+    public double Subjects => design.Counts.Subjects;
 
-    /// <summary>The number of organs used, by weight.</summary>
-    public double Organs => design.Matrix.Tally.Organs;
+    /// <summary>The number of responses used: organs, or for visits and clusters their rows.</summary>
+    public double Organs => design.Counts.Responses;
 
-    /// <summary>The number of organs left out for a missing value. <see cref="Warnings"/> says why.</summary>
-    public double LeftOutOrgans => design.LeftOutOrgans;
+    /// <summary>The number of those left out for a missing value. <see cref="Warnings"/> says why.</summary>
+    public double LeftOutOrgans => design.Counts.LeftOut;
 
     /// <summary>How the fit ended.</summary>
     public Convergence Convergence => solution.Solution.Convergence;
@@ -74,10 +86,13 @@ public sealed class GeeFit : FormulaFit
 
     internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
 
-    internal override string Footnote => $"Generalised estimating equations, with {Measure.Scale}, the "
+    internal override string Footnote =>
+        $"Generalised estimating equations, with {Measure.Scale}, {(IsPoisson ? "the Poisson variance, " : "")}the "
         + $"{Regression.WorkingCorrelation.ToString().ToLowerInvariant()} working correlation and {Errors} standard errors.";
 
-    private string Errors => CovarianceKind switch
+    private bool IsPoisson => Regression.Variance == WorkingVariance.Poisson;
+
+    private string Errors => design.Survey is not null ? "design-based" : CovarianceKind switch
     {
         CovarianceKind.ModelBased => "model-based",
         CovarianceKind.Sandwich => "sandwich",
@@ -86,7 +101,7 @@ public sealed class GeeFit : FormulaFit
 
     /// <summary>The same fit with other standard errors.</summary>
     /// <exception cref="ModelException">
-    /// The small-sample correction is undefined, because one subject alone decides a coefficient.
+    /// The small-sample correction is undefined, because one subject alone decides a coefficient, or the fit has a survey design.
     /// </exception>
     public GeeFit WithCovariance(CovarianceKind kind) => new(Regression, design, solution, kind);
 
@@ -136,19 +151,54 @@ public sealed class GeeFit : FormulaFit
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = predictor.Describe(new Report("GEE regression"), design.Matrix.Tally)
-            .Fact("Working correlation", Regression.WorkingCorrelation == WorkingCorrelation.Exchangeable ? Correlation : "none")
-            .Fact("Standard errors", Errors)
-            .Fact("QIC", Qic);
-        Coefficients.AddTo(WithReferences(report));
+        bool listed = design is ClusterDesign && Correlations.Count > 0;
+        Report report = predictor.Describe(new Report("GEE regression"), design).Fact(
+            "Working correlation", listed ? Regression.WorkingCorrelation.ToString().ToLowerInvariant() : Correlations.Count > 0
+                ? (Cell)Correlation : "none");
+        (IsPoisson ? report.Fact("Working variance", "Poisson") : report).Fact("Standard errors", Errors);
+        Coefficients.AddTo(WithReferences(design.Survey is null ? report.Fact("QIC", Qic) : report));
+        report = listed ? AddCorrelations(report) : report;
         return predictor.Overall() is { } overall
             ? TestResult.AddTo(report, $"Test of {predictor.OverallName}", [Model.Wald(overall)]) : report;
     }
 
     internal override FormulaFit Refit(int part, int[] variables) =>
-        Regression.Within(variables).Fit(design.Data).WithCovariance(CovarianceKind);
+        (design is ClusterDesign clusters
+            ? Regression.Within(variables).Fit(clusters.Data) : Regression.Within(variables).Fit(((Design)design).Data))
+            .WithCovariance(CovarianceKind);
 
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => predictor.Average(table, rows, shares);
+
+    private Report AddCorrelations(Report report) => report.Table(
+        "Working correlations", ["", "Estimate", "Pairs"], solution.Correlations.Select(
+            Cell[] (row) => [row.Name, row.Estimate, row.Pairs]));
+
+    private IEnumerable<string?> Doubts()
+    {
+        bool corrected = CovarianceKind == CovarianceKind.ManclDeRouen;
+        string noun = (design as ClusterDesign)?.Data.Names.Subject ?? "subject";
+        double beyond = IsPoisson ? solution.SumOverResponses((_, rate) => rate > 1 + Tolerances.Stray ? 1 : 0) : 0;
+        return
+        [
+            solution.Warning,
+            design is ClusterDesign && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
+                ? "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one."
+                : null,
+            Regression.Link == Link.Log && !IsPoisson && !Convergence.Converged ? Cautions.UsePoisson : null,
+            beyond == 0 ? null
+                : $"The fitted rate passes 1 for {Rounding.Percent(beyond / design.Matrix.Tally.Organs)} of the responses, which the "
+                + "Poisson "
+                    + "variance allows. The ratios still describe the data as a whole, but predictions there are cut to 1.",
+            IsPoisson && CovarianceKind == CovarianceKind.ModelBased
+                ? "The Poisson variance is too large for a yes/no response, and so are these model-based standard errors. Use the sandwich."
+                : null,
+            design.Survey is not null || CovarianceKind == CovarianceKind.ModelBased
+                || Subjects >= (corrected ? FewForCorrection : FewForSandwich) ? null
+                : $"With only {Messages.Count(Subjects, noun)}, sandwich standard errors and p-values tend to be too small"
+                    + (corrected ? ", even with this correction." : ". Use WithCovariance(CovarianceKind.ManclDeRouen)."),
+            .. design.Warnings,
+        ];
+    }
 
     // A lone test is the whole answer, so its note has the fit's warnings too.
     private TestResult Noted(TestResult test, string? caution) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
@@ -5,16 +6,6 @@ using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
 
 namespace BilateralModels.Gee;
-
-/// <summary>The correlation that GEE weighs a subject's organs by.</summary>
-public enum WorkingCorrelation
-{
-    /// <summary>One correlation, estimated from the Pearson residuals.</summary>
-    Exchangeable,
-
-    /// <summary>None. The estimates are those of an ordinary binary regression.</summary>
-    Independent,
-}
 
 /// <summary>
 /// A regression by generalised estimating equations (Liang and Zeger 1986), which models the rates alone. It is immutable and safe to
@@ -37,13 +28,10 @@ public sealed record GeeRegression
     public Link Link { get; init => field = value ?? throw new ArgumentNullException(nameof(Link)); } = Link.Logit;
 
     /// <summary>The working correlation. The default is exchangeable.</summary>
-    public WorkingCorrelation WorkingCorrelation
-    {
-        get;
-        init => field = Enum.IsDefined(value)
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(WorkingCorrelation), value, "Use Exchangeable or Independent.");
-    }
+    public WorkingCorrelation WorkingCorrelation { get; init => field = Require.Defined(value, nameof(WorkingCorrelation)); }
+
+    /// <summary>The working variance. The default is binomial. Use Poisson with the log link for risk ratios of a common outcome.</summary>
+    public WorkingVariance Variance { get; init => field = Require.Defined(value, nameof(Variance)); }
 
     /// <summary>The tolerance and iteration limit of the scoring steps.</summary>
     public NewtonFitter Fitter { get; init => field = value ?? throw new ArgumentNullException(nameof(Fitter)); } = NewtonFitter.Default;
@@ -62,15 +50,32 @@ public sealed record GeeRegression
     /// <param name="cancellationToken">Stops the fit between steps.</param>
     /// <exception cref="BilateralDataException">A column is missing or unusable, or all responses are equal.</exception>
     /// <exception cref="ModelException">The columns are collinear, or there are too few pairs to estimate the correlation.</exception>
+    [OverloadResolutionPriority(1)]
     public GeeFit Fit(BilateralData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         var design = Design.Build(formula.Parsed, data, dependenceBy: null);
         LinearPredictor.RequireVariation(design.Matrix);
-        return new(
-            this, design, new GeeSolution(this, design.Matrix, new FitMonitor(progress, cancellationToken)), CovarianceKind.Sandwich);
+        return Solve(design, start => new PairEquations(start, design), new(progress, cancellationToken));
+    }
+
+    /// <summary>Solves the equations for repeated visits, or for the members of clusters such as families or teeth.</summary>
+    /// <param name="data">The visits or members.</param>
+    /// <param name="progress">Hears of each step. GEE has no likelihood, so that field is NaN.</param>
+    /// <param name="cancellationToken">Stops the fit between steps.</param>
+    /// <exception cref="BilateralDataException">A column is missing or unusable, or all responses are equal.</exception>
+    /// <exception cref="ModelException">The columns are collinear, or the data do not support the working correlation.</exception>
+    public GeeFit Fit(ClusterData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        var design = ClusterDesign.Build(formula.Parsed, data, byTime: WorkingCorrelation == WorkingCorrelation.Autoregressive);
+        LinearPredictor.RequireVariation(design.Matrix, data.Names.Member);
+        return Solve(design, start => new ClusterEquations(start, design), new(progress, cancellationToken));
     }
 
     /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
     internal GeeRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables) };
+
+    private GeeFit Solve(IDesign design, Func<GeeStart, GeeEquations> equations, FitMonitor monitor) =>
+        new(this, design, new GeeSolution(equations(new GeeStart(this, design.Matrix, monitor)), monitor), CovarianceKind.Sandwich);
 }

@@ -1,93 +1,95 @@
 using BilateralModels.Data;
 using BilateralModels.Fitters;
-using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
-using BilateralModels.Models;
+using BilateralModels.Links;
 using BilateralModels.Numerics;
 
 namespace BilateralModels.Gee;
 
 /// <summary>
-/// Solves the estimating equations from the fit under independence, which also finds any separation. There is no likelihood to
-/// climb, so scoring steps are only kept inside the link's domain, and damped if they stop shrinking.
+/// Solves estimating equations. There is no likelihood to climb, so scoring steps are only kept inside the link's domain, and damped if
+/// they stop shrinking.
 /// </summary>
 internal sealed class GeeSolution
 {
-    // Beyond this the working covariance of two unlike organs is singular.
-    private const double MostCorrelation = 0.9999;
+    // A correlation this near 1 in size is at its limit.
+    private const double NearlyPerfect = 0.9999;
 
-    private readonly BilateralLikelihood independent;
-    private readonly Tally tally;
+    // Scoring nearly always settles in the first steps. An extrapolation that has not by the last gives way to damping.
+    private const int PlainSteps = 3, LastExtrapolation = 60;
 
-    // The directions that separation takes to infinity, and the number of the others.
-    private readonly Frame? endless;
-    private readonly int free;
-    private readonly bool estimatesCorrelation;
-    private readonly double highestCorrelation;
+    private readonly GeeEquations equations;
+    private readonly GeeStart start;
 
-    public GeeSolution(GeeRegression regression, DesignMatrix design, FitMonitor monitor)
+    // The correlations of the last evaluation, and those that its residuals give.
+    private double[] correlations, next = [];
+
+    public GeeSolution(GeeEquations equations, FitMonitor monitor)
     {
-        (BilateralMaximizer maximizer, Solution start) =
-            new BilateralMaximizer(design, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
-        Design = maximizer.Design;
-        independent = maximizer.NewLikelihood(start.Remaining);
-        tally = independent.Design.Matrix.Tally;
-
-        // A link with ends holds some separated organs at a finite predictor. Those stay in the equations, which then have no solution.
-        endless = start.Remaining is null ? null
-            : independent.Guard.HasEnds ? Separation.Find(maximizer.NewLikelihood(), null)?.Free
-            : start.Separated;
-        free = design.Width - (endless?.Rank ?? 0);
-        estimatesCorrelation = regression.WorkingCorrelation == WorkingCorrelation.Exchangeable
-            && (start.Remaining is null || tally.Pairs > free);
-        highestCorrelation = design.Second is null ? double.PositiveInfinity : MostCorrelation;
-        RequireEnoughPairs();
-
-        Solution = Solve(start, regression.Fitter, monitor);
-        Sandwich = Solution.Uncertainty.Sandwich(independent.OuterProducts(Solution.Point, new GeeTerms(Correlation)));
-        Qic = FindQic();
+        (this.equations, start, correlations) = (equations, equations.Start, new double[equations.Classes.Length]);
+        Solution = Solve(start.Regression.Fitter, monitor);
+        SurveyTotals? totals = equations.SurveyScores(Solution.Point, correlations);
+        Sandwich = Solution.Uncertainty.Sandwich(
+            totals?.Covariance() ?? equations.OuterProducts(Solution.Point, correlations, null), totals?.MostRank ?? int.MaxValue);
     }
 
-    public ScaledDesign Design { get; }
+    public ScaledDesign Design => start.Design;
 
     /// <summary>The solution, with the model-based covariance.</summary>
     public Solution Solution { get; }
 
     public Uncertainty Sandwich { get; }
 
-    public double Correlation { get; private set; }
+    public PairCorrelation[] Correlations => [.. equations.Classes.Zip(
+        correlations, (pairs, value) => new PairCorrelation(pairs.Name, value, pairs.Pairs))];
 
     public double Scale { get; private set; }
 
-    public double Qic { get; }
-
     public string? Warning { get; private set; }
 
-    public Uncertainty Covariance(CovarianceKind kind) => kind switch
+    /// <summary>Pan's (2001) criterion.</summary>
+    public double Qic()
+    {
+        // The binomial quasi-likelihood is the likelihood under independence, without its log 2 for each discordant pair.
+        BilateralLikelihood rows = start.Rows.With(terms: start.IsPoisson ? new GeeTerms(0, poisson: true) : null);
+        var at = Evaluation.At(rows, Solution.Point, information: true);
+        double quasi = start.IsPoisson ? SumOverResponses((affected, rate) => (affected ? Math.Log(rate) : 0) - rate)
+            : at.Value - rows.Design.Matrix.Tally.One * Math.Log(2);
+        return 2 * (Vectors.Dot(at.Information.Values, Sandwich.Covariance.Values) - quasi);
+    }
+
+    /// <summary>The weighted sum of a function of each response and its fitted rate.</summary>
+    public unsafe double SumOverResponses(Func<bool, double, double> term)
+    {
+        double sum = 0;
+        start.Rows.With(terms: new GeeTerms(0, start.IsPoisson)).Visit(Solution.Point, information: false, block =>
+        {
+            OrganStrip second = block.TwoOrgans ? block.Second : block.First;
+            for (int i = 0; i < block.Rows; i++)
+            {
+                double outcome = block.Terms.Outcome[i];
+                sum += block.Terms.Weight[i] * (term(Outcomes.FirstAffected(outcome), block.First.Rate[i])
+                    + (block.Segment.Lone ? 0 : term(Outcomes.SecondAffected(outcome), second.Rate[i])));
+            }
+        });
+        return sum;
+    }
+
+    public Uncertainty Covariance(CovarianceKind kind) => Require.Defined(kind) switch
     {
         CovarianceKind.ModelBased => Solution.Uncertainty,
         CovarianceKind.Sandwich => Sandwich,
-        CovarianceKind.ManclDeRouen => Solution.Uncertainty.Sandwich(InflatedOuterProducts()),
-        _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "Use ModelBased, Sandwich or ManclDeRouen."),
+        _ => Solution.Uncertainty.Sandwich(equations.OuterProducts(Solution.Point, correlations, Solution.Uncertainty.Covariance)),
     };
 
-    private void RequireEnoughPairs()
+    /// <summary>Moves the coefficients and the correlations together until both settle.</summary>
+    private Solution Solve(Fitter fitter, FitMonitor monitor)
     {
-        if (estimatesCorrelation && tally.Pairs <= free)
-        {
-            throw new ModelException(
-                "The correlation needs more subjects with both organs than coefficients, "
-                + Invariant($"and there are {tally.Pairs:0.##} for {free}. Check the subject ids, or use WorkingCorrelation.Independent."));
-        }
-    }
-
-    /// <summary>Moves the coefficients and <see cref="Correlation"/> together until both settle.</summary>
-    private Solution Solve(Solution start, Fitter fitter, FitMonitor monitor)
-    {
-        double[] point = (start.Convergence.OnBoundary ? Region.Enter(independent, start.Point) : null) ?? [.. start.Point];
+        double[] point = [.. start.Solution.Point];
         var at = new Evaluation(point.Length);
         var information = new Cholesky(point.Length);
+        Anderson? anderson = equations.EstimatesFirst ? new(point.Length) : null;
         Evaluate(point, at);
 
         StopReason reason;
@@ -95,9 +97,8 @@ internal sealed class GeeSolution
         for (double damping = 1, before = double.PositiveInfinity; ; iterations++)
         {
             monitor.Cancellation.ThrowIfCancellationRequested();
-            double next = UpdateMoments(products: independent.LastSums(0)[0], squares: independent.LastSums(0)[1]);
-            double[] step = StepFrom(point, at, information);
-            double distance = Math.Sqrt(Math.Max(0, Vectors.Dot(step, at.Score))) + Math.Abs(next - Correlation);
+            double[] change = Vectors.Plus(next, -1, correlations), step = StepFrom(point, at, information);
+            double distance = Math.Sqrt(Math.Max(0, Vectors.Dot(step, at.Score))) + Vectors.Norm(change);
             monitor.Progress?.Report(new(iterations, double.NaN, distance));
             reason = !at.Interior ? StopReason.Edge
                 : !double.IsFinite(distance) ? StopReason.Stalled
@@ -108,25 +109,44 @@ internal sealed class GeeSolution
                 break;
             }
 
-            damping = iterations > 3 && distance > 0.9 * before ? Math.Max(damping / 2, 0.1) : damping;
-            (before, Correlation) = (distance, Correlation + damping * (next - Correlation));
+            // In a few very large clusters the expected slope is far from the true one, and plain steps can lead away from the root.
+            anderson = iterations < LastExtrapolation ? anderson : null;
+            anderson?.Leave(point);
+            var further = new double[point.Length];
+            if (anderson?.Extrapolate(Vectors.Plus(point, 1, step), further) == true && iterations >= PlainSteps)
+            {
+                Vectors.AddScaled(step, 1, further);
+            }
+
+            damping = anderson is null && iterations > PlainSteps && distance > 0.9 * before ? Math.Max(damping / 2, 0.1) : damping;
+            (before, correlations) = (distance, Vectors.Plus(correlations, damping, change));
             point = StepInside(point, step, damping, at);
         }
 
-        return start with
+        // Equations can run away to infinity where the data are not separated, and the steps then shrink with the information.
+        var uncertainty = Uncertainty.At(start.Rows, point, at, start.Endless);
+        static bool IsLost(Uncertainty at) => at.Uninformed?.Rank > 0 || at.Covariance.LargestDiagonal() > Uncertainty.VagueVariance;
+        reason = reason == StopReason.Converged && IsLost(uncertainty) && !IsLost(start.Solution.Uncertainty) ? StopReason.Flat : reason;
+        return start.Solution with
         {
             Point = point,
             LogLikelihood = double.NaN,
-            Uncertainty = Uncertainty.At(independent, point, at, endless).Without(start.Separated),
-            Convergence = new Convergence("GEE scoring", reason, iterations, !at.Interior) { Separated = start.Convergence.Separated },
+            Uncertainty = uncertainty.Without(start.Solution.Separated),
+            Convergence = new("GEE scoring", reason, iterations, !at.Interior) { Separated = start.Solution.Convergence.Separated },
         };
+    }
+
+    private void Evaluate(double[] point, Evaluation at)
+    {
+        next = equations.Evaluate(point, correlations, Estimate, at);
+        correlations = equations.EstimatesFirst ? next : correlations;
     }
 
     private double[] StepFrom(double[] point, Evaluation at, Cholesky information)
     {
-        if (!at.Interior || endless is not null || !information.TryFactor(at.Information, Tolerances.Cancellation))
+        if (!at.Interior || start.Endless is not null || !information.TryFactor(at.Information, Tolerances.Cancellation))
         {
-            return Uncertainty.At(independent, point, at, endless).Covariance.Multiply(at.Score);
+            return Uncertainty.At(start.Rows, point, at, start.Endless).Covariance.Multiply(at.Score);
         }
 
         double[] step = [.. at.Score];
@@ -134,21 +154,23 @@ internal sealed class GeeSolution
         return step;
     }
 
-    private void Evaluate(double[] point, Evaluation at) =>
-        independent.Evaluate(point, at, information: true, new GeeTerms(Correlation));
-
-    /// <summary>
-    /// Sets <see cref="Scale"/> and <see cref="Warning"/> from the residuals' sums, and returns the correlation that they give.
-    /// </summary>
-    private double UpdateMoments(double products, double squares)
+    /// <summary>Sets <see cref="Scale"/> and <see cref="Warning"/> from the residuals' sums, and returns their correlations.</summary>
+    private double[] Estimate(double squares, double[] products)
     {
-        Scale = tally.Organs > free ? squares / (tally.Organs - free) : 1;
-        double moment = estimatesCorrelation ? products / ((tally.Pairs - free) * Scale) : 0;
-        Warning = estimatesCorrelation && !(Math.Abs(moment) < MostCorrelation)
-            ? Invariant($"The residuals give a working correlation of {moment:G4}, which is at or past its limit of 1 in size. ")
-                + "The sandwich standard errors still hold, but the model-based ones do not."
-            : null;
-        return Math.Clamp(moment, -MostCorrelation, highestCorrelation);
+        double responses = start.Rows.Design.Matrix.Tally.Organs;
+        Scale = responses > start.Free ? squares / (responses - start.Free) : 1;
+        double[] moments = Arrays.Make(correlations.Length, k => products[k] / ((equations.Classes[k].Pairs - start.Free) * Scale));
+        if (moments is [var moment] && equations.Range is var (least, most))
+        {
+            moments[0] = Math.Clamp(moment, least, most);
+            Warning = moments[0] == moment && Math.Abs(moment) < NearlyPerfect ? null
+                : Invariant($"The residuals give a working correlation of {moment:G4}, which is at or past its limit of ")
+                    + Invariant(
+                        $"{(moment > 0 ? 1 : least):G3}. The sandwich standard errors still hold, but the model-based ones do not. ")
+                    + "WorkingCorrelation.Independent avoids this.";
+        }
+
+        return moments;
     }
 
     /// <summary>Takes a step, halved until it ends inside the link's domain, and leaves its evaluation in <paramref name="at"/>.</summary>
@@ -163,39 +185,5 @@ internal sealed class GeeSolution
                 return trial;
             }
         }
-    }
-
-    private double FindQic()
-    {
-        // The quasi-likelihood is the likelihood under independence, without its log 2 for each discordant pair.
-        var at = Evaluation.At(independent, Solution.Point, information: true);
-        return 2 * (Vectors.Dot(at.Information.Values, Sandwich.Covariance.Values) - at.Value + tally.One * Math.Log(2));
-    }
-
-    private unsafe Matrix InflatedOuterProducts()
-    {
-        BilateralLikelihood own = independent.With(terms: new GeeTerms(Correlation));
-        DesignMatrix rows = own.Design.Matrix;
-        var sum = new Matrix(own.Size, own.Size);
-        own.Visit(Solution.Point, information: true, block =>
-        {
-            TermStrip terms = block.Terms;
-            var functions = new Matrix(2, own.Size);
-            for (int i = 0; i < block.Rows; i++)
-            {
-                double weight = terms.Weight[i];
-                double Second(double* strip) => block.TwoOrgans ? strip[i] / weight : 0;
-                own.Design.Covariates(rows.First, block.Start + i, functions.Row(0));
-                own.Design.Covariates(rows.Second ?? rows.First, block.Start + i, functions.Row(1));
-                var information = Matrix.FromRows([[terms.W11[i] / weight, Second(terms.W12)], [Second(terms.W12), Second(terms.W22)]], 2);
-                double[] scores = [terms.U1[i] / weight, Second(terms.U2)];
-                double[] inflated = Deletion.InflatedScore(functions, scores, information, Solution.Uncertainty.Covariance, out _)
-                    ?? throw new ModelException(
-                        "The Mancl-DeRouen correction is undefined, because one subject alone decides a coefficient. "
-                        + "Merge that subject's level with another, or use profile limits from a BilateralRegression.");
-                sum.AddOuter(weight, inflated);
-            }
-        });
-        return sum;
     }
 }

@@ -9,25 +9,26 @@ namespace BilateralModels.Gee;
 /// The estimating function and its expected slope at a working correlation. In place of a dependence score and its squares, the
 /// block's sums carry Σe₁e₂ and Σe² of the Pearson residuals, from which the next correlation comes.
 /// </summary>
-internal sealed unsafe class GeeTerms(double correlation) : RowTerms
+internal sealed unsafe class GeeTerms(double correlation, bool poisson) : RowTerms
 {
     public override void Compute(Block block, bool information)
     {
-        var loop = new Loop(block, correlation);
+        var loop = new Loop(block, correlation, poisson);
         Simd.Run(ref loop);
     }
 
+    /// <summary>The Pearson residual, and the rate's slope over the same standard deviation. See <see cref="PoissonLink"/>.</summary>
     [MethodImpl(Simd.Inline)]
-    private static T Residual<T>(OrganStrip organ, nint i, T affected, out T slope)
+    public static T Residual<T>(OrganStrip organ, nint i, T affected, bool poisson, out T slope)
         where T : struct, ILanes<T>
     {
         T rate = T.Load(organ.Rate + i), complement = T.Load(organ.Complement + i);
         T inverse = 1 / T.Sqrt(rate * complement);
         slope = T.Load(organ.Slope + i) * inverse;
-        return T.IfLess(affected, 0.5, 0 - rate, complement) * inverse;
+        return T.IfLess(affected, 0.5, 0 - rate, poisson ? 1 - rate : complement) * inverse;
     }
 
-    private readonly struct Loop(Block block, double correlation) : IVectorLoop
+    private readonly struct Loop(Block block, double correlation, bool poisson) : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -43,8 +44,8 @@ internal sealed unsafe class GeeTerms(double correlation) : RowTerms
             {
                 T outcome = T.Load(terms.Outcome + i) - (lone ? 4 : 0), weight = T.Load(terms.Weight + i);
                 T fellowAffected = T.IfLess(outcome, 1.5, 0, 1);
-                T e1 = Residual(first, i, outcome - fellowAffected - fellowAffected, out T d1);
-                T e2 = Residual(second, i, fellowAffected, out T d2);
+                T e1 = Residual(first, i, outcome - fellowAffected - fellowAffected, poisson, out T d1);
+                T e2 = Residual(second, i, fellowAffected, poisson, out T d2);
                 e2 = lone ? 0 : e2;
                 products = T.MultiplyAdd(weight * e1, e2, products);
                 squares = T.MultiplyAdd(weight, e1 * e1 + e2 * e2, squares);

@@ -79,6 +79,7 @@ public sealed class PairedTable : Result
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(by);
+        SurveyDesign.RequireNone(data.Survey, "A paired table", $"Fit a BilateralRegression on '{by}', and Standardize it.");
         Observations subjects = Grouping.Complete(data, [by], out LeftOut leftOut);
         (int[] codes, string[] labels) = data.Source.Find(by).Factor;
         string[] levels = data.Source.Find(by).Factor.Levels(by, subjects.First, subjects.Second);

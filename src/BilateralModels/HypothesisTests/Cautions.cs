@@ -3,6 +3,16 @@ using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
 
+/// <summary>What a fit's estimates come from, which decides what it can fall back on.</summary>
+internal enum FitBasis
+{
+    Likelihood,
+
+    /// <summary>A sum of log-likelihoods under a survey design, which has a maximum but gives no tests.</summary>
+    WeightedLikelihood,
+    Equations,
+}
+
 /// <summary>The warnings that follow from how a fit ended, in the same words for every analysis.</summary>
 internal static class Cautions
 {
@@ -22,7 +32,21 @@ internal static class Cautions
     public const string NoLimits =
         "The data do not determine the value here, or the edge of the valid region fixes it, so it has no Wald limits.";
 
+    public const string HeldBack = "The data alone put this estimate at infinity. It is finite only because the model's dependence "
+        + "is not valid for more extreme rates, so it and its limits rest on the model. Do not quote them: "
+        + "OddsRatioModel has no such limit.";
+
+    public const string UsePoisson = "For risk ratios where a log-link fit fails or meets an edge, use GeeRegression with "
+        + "Link = Link.Log and Variance = WorkingVariance.Poisson.";
+
+    public const string NoLikelihood = "Under a survey design the weighted sum is not a likelihood, so likelihood-ratio and score tests, "
+        + "profile limits and AIC are unavailable. Use the Wald results.";
+
     public const string Incomplete = "A value that the fit needs is missing, so there is no prediction.";
+
+    private const string SurveyBoundary = "The maximum lies on the boundary of the valid region, where a cell or a rate is 0 or 1. "
+        + "Standard errors are those within that boundary and can be far too small. OddsRatioModel and GEE with the logit link have no "
+        + "edge.";
 
     private const string Tied = "Other estimates, far from these, fit the data exactly as well, so the estimates and Wald results are one "
         + "choice among equals. Likelihood-ratio tests and profile limits do not depend on that choice.";
@@ -38,10 +62,11 @@ internal static class Cautions
     /// Everything that a fit's ending and its parameters call for. Estimating equations have no likelihood to fall back on.
     /// </summary>
     public static IEnumerable<string?> Of(
-        Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied, bool likelihood = true,
-        string[]? collapsed = null)
+        Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied,
+        FitBasis basis = FitBasis.Likelihood, string[]? collapsed = null)
     {
-        yield return likelihood || fit.Converged ? Unfinished(fit)
+        bool likelihood = basis == FitBasis.Likelihood;
+        yield return basis != FitBasis.Equations || fit.Converged ? Unfinished(fit)
             : $"The estimating equations were not solved ({fit}), so the estimates and tests are not reliable. "
                 + "Raise MaxIterations, use the logit link, or fit a BilateralRegression, which can follow an edge.";
         yield return Naming(fit.Separated, names => $"The data are separated: {names} can predict some responses perfectly, "
@@ -49,8 +74,8 @@ internal static class Cautions
                 ? "An estimate is infinite unless the valid region holds it back. The other coefficients, likelihood-ratio tests and "
                     + "profile limits remain usable, as do score tests that carry no warning of their own."
                 : "The other coefficients remain usable. For tests and limits of the separated ones, "
-                    + "fit a BilateralRegression."));
-        yield return likelihood && fit.OnBoundary ? Boundary : null;
+                    + $"fit a BilateralRegression{(basis == FitBasis.Equations ? "" : " without the survey design")}."));
+        yield return !fit.OnBoundary || basis == FitBasis.Equations ? null : likelihood ? Boundary : SurveyBoundary;
         yield return tied ? Tied : null;
         yield return Naming(dependence.Where(item => item.StandardError == 0 && item.Estimate == item.NullValue), names =>
             $"A rate of 0 or 1 holds {names} at its value under independence, since this model allows little else beside such a rate. "
@@ -58,8 +83,8 @@ internal static class Cautions
 
         yield return Naming(collapsed?.Except(fit.Separated) ?? [], names =>
             $"The sandwich gives {names} no standard error, because the few subjects that decide "
-            + "it leave no residual, as when a level has one subject or all of its subjects agree. "
-            + "Use the profile limits of a likelihood fit.");
+            + "it leave no residual, as when a level has one subject or cluster, or all of its subjects agree. "
+            + "Merge levels, or use the profile limits of a likelihood fit.");
 
         Parameter[] unknown = [.. coefficients.Concat(dependence).Where(item => double.IsInfinity(item.StandardError))
             .ExceptBy(fit.Separated.Concat(collapsed ?? []), item => item.Name)];

@@ -23,13 +23,15 @@ internal sealed class FittedModel
     /// <param name="warnings">What the analysis and its data add to the warnings that the solution itself calls for.</param>
     /// <param name="model">The model, if the point goes on to its dependence.</param>
     /// <param name="strata">The names of the dependence's strata, or none if it has one value.</param>
+    /// <param name="survey">The survey design, if the covariance is from one.</param>
     public FittedModel(
         Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings,
-        IBilateralModel? model = null, string[]? strata = null)
+        IBilateralModel? model = null, string[]? strata = null, SurveyDesign? survey = null)
     {
+        (Survey, Law) = (survey, survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom));
         (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
         Warnings = new(() => IsPart ? warnings()
-            : [.. Cautions.Of(Convergence, Coefficients!, Dependence!, Solution.IsTied, HasLikelihood, Collapsed()), .. warnings()]);
+            : [.. Cautions.Of(Convergence, Coefficients!, Dependence!, Solution.IsTied, Basis, Collapsed()), .. warnings()]);
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         Dependence = functions.Rows == names.Length ? ParameterList.NoDependence : new(
             ParameterList.DependenceCaption,
@@ -54,9 +56,16 @@ internal sealed class FittedModel
 
     public CovarianceKind CovarianceKind { get; init; }
 
+    public SurveyDesign? Survey { get; }
+
+    public WaldLaw Law { get; }
+
     public Convergence Convergence => Solution.Convergence;
 
-    public bool HasLikelihood => !double.IsNaN(Solution.LogLikelihood);
+    public FitBasis Basis =>
+        double.IsNaN(Solution.LogLikelihood) ? FitBasis.Equations : Survey is null ? FitBasis.Likelihood : FitBasis.WeightedLikelihood;
+
+    public bool HasLikelihood => Basis == FitBasis.Likelihood;
 
     public int Size => Solution.Point.Length;
 
@@ -105,7 +114,7 @@ internal sealed class FittedModel
 
     /// <summary>A parameter from a working estimate and standard error, such as the delta method gives.</summary>
     public Parameter Derived(string name, double estimate, double error, ParameterScale? scale = null, double nullValue = 0) =>
-        Parameter.FromWorking(name, estimate, error, scale ?? ParameterScale.Real, nullValue, Warnings);
+        Parameter.FromWorking(name, estimate, error, scale ?? ParameterScale.Real, nullValue, Warnings, Law);
 
     /// <summary>A chance, with limits on the logit scale so that they stay between 0 and 1.</summary>
     public Interval Chance(string name, double value, double complement, double error, double level) =>
@@ -128,19 +137,28 @@ internal sealed class FittedModel
         (Frame normals, Uncertainty uncertainty) = (restriction.Normals, Solution.Uncertainty);
         var rows = Matrix.FromRows(normals.Axes, normals.Size);
         var covariance = new Cholesky(normals.Rank);
-        string? obstacle = normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
+        (int rank, int? degrees) = (normals.Rank, Law.DegreesOfFreedom);
+        string? obstacle = rank > degrees ? Invariant($"it has {rank} degrees of freedom, and the survey design only {degrees}")
+            : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
             : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
             : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"
             : uncertainty.LeavesFree(normals) && !normals.Axes.Any(axis => uncertainty.StandardError(axis) == 0)
                 && covariance.TryFactor(rows.Sandwich(uncertainty.Covariance), Tolerances.Pivot) ? null
             : HasLikelihood ? "something that it tests has a variance of 0, as on the edge of the valid region"
-            : "the covariance of what it tests is singular. There are too few subjects for the sandwich";
+            : "the covariance of what it tests is singular. There are too few subjects or clusters for the sandwich";
         double distance = obstacle is null
             ? covariance.Solve(rows.Multiply(Vectors.Plus(Solution.Point, -1, restriction.Origin))) : double.NaN;
         string? note = obstacle is null ? (Solution.OnCorner ? Cautions.Corner : null)
             : $"The Wald test is unavailable, because {obstacle}.{(HasLikelihood ? " Use the likelihood-ratio test." : "")}";
         note ??= Convergence.Converged ? null : Warnings[0];
-        return new(WaldName, distance * distance, normals.Rank, note) { Inherited = Warnings };
+
+        // The adjustment of Korn and Graubard (1990) for a covariance with few degrees of freedom.
+        int? denominator = rank > degrees ? null : degrees - rank + 1;
+        return new(WaldName, distance * distance * (denominator / ((double?)degrees * rank) ?? 1), rank, note)
+        {
+            Inherited = Warnings,
+            DenominatorDegreesOfFreedom = denominator,
+        };
     }
 
     private string[] Collapsed() =>

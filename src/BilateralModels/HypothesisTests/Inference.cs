@@ -15,12 +15,12 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
 
     /// <summary>The dependence as summaries give it, from the pairs in each stratum. See <see cref="Parameter.AsDependence"/>.</summary>
     public ParameterList Dependence(Func<int, Tally> pairs) =>
-        Model.Dependence.Count > MostProfiled ? Model.Dependence : Model.Dependence.Map((item, k) =>
+        Model.Dependence.Count > MostProfiled || !Model.HasLikelihood ? Model.Dependence : Model.Dependence.Map((item, k) =>
             item.AsDependence(pairs(k), () => Invert(item, Model.FunctionOf(Model.Coefficients.Count + k), IntervalMethod.Profile)));
 
     /// <summary>The coefficients as summaries give them, with profile limits for those whose Wald limits would mislead.</summary>
     public ParameterList Coefficients(Predicate<int> misleads) => Model.Coefficients.Map((item, j) =>
-        misleads(j) && Model.Convergence.Converged
+        misleads(j) && Model.Convergence.Converged && Model.HasLikelihood
             ? item.ByProfile(() => Invert(item, Model.FunctionOf(j), IntervalMethod.Profile)) : item);
 
     public TestSet Test(Hypothesis hypothesis)
@@ -36,6 +36,13 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     /// <exception cref="ModelException">No valid point meets the restriction.</exception>
     public TestSet Test(Func<string> description, Restriction restriction, string? caution = null)
     {
+        if (!Model.HasLikelihood)
+        {
+            TestResult Absent(string name) => TestResult.Unavailable(name, restriction.Rank, Cautions.NoLikelihood);
+            return new(description, Absent(LikelihoodRatioTest.Name), Model.Wald(restriction), Absent(ScoreTest.Name), Model.Warnings.And(
+                caution));
+        }
+
         Solution restricted = Under(restriction) ?? throw Impossible(description());
         return new(
             description,
@@ -54,8 +61,14 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
         + "data possible. Test a value inside the valid region.");
 
     /// <summary>The maximum under a restriction, climbed from where the covariance expects it, or null if no point is valid.</summary>
+    /// <exception cref="ModelException">The fit has a survey design.</exception>
     public Solution? Under(Restriction restriction)
     {
+        if (!Model.HasLikelihood)
+        {
+            throw new ModelException($"{Cautions.NoLikelihood} For limits, pass IntervalMethod.Wald.");
+        }
+
         var rows = Matrix.FromRows(restriction.Normals.Axes, Model.Size);
         var covariance = new Cholesky(rows.Rows);
         double[] gap = rows.Multiply(Vectors.Plus(restriction.Origin, -1, Full.Point));

@@ -98,7 +98,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     {
         double error = double.IsFinite(organ.Eta) ? Model.Solution.Uncertainty.StandardError(organ.Function) : double.PositiveInfinity;
         bool spread = error is > 0 and < double.PositiveInfinity;
-        double reach = Tails.Multiplier(level) * error;
+        double reach = Model.Law.Multiplier(level) * error;
         (double lower, double upper) = spread
             ? ParameterScale.Real.Limits(organ.Eta, reach) : (double.NegativeInfinity, double.PositiveInfinity);
         error = double.IsFinite(error + organ.Value.Slope) ? error * organ.Value.Slope : double.PositiveInfinity;
@@ -111,25 +111,26 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     }
 
     /// <summary>Adds the facts that every summary of a formula's fit begins with.</summary>
-    public Report Describe(Report report, Tally tally) => report
-        .Fact("Formula", Coding.Formula.Text)
-        .Fact("Link", Link.Name)
-        .Fact("Subjects", Invariant($"{tally.Subjects:0.##}{(tally.Lone > 0 ? Invariant($" ({tally.Lone:0.##} with one organ)") : "")}"))
-        .Fact("Organs", Invariant($"{tally.Organs:0.##} ({tally.Affected:0.##} affected)"))
-        .Fact("Fitter", Model.Convergence.ToString())
+    public Report Describe(Report report, IDesign design)
+    {
+        design.AddSize(report.Fact("Formula", Coding.Formula.Text).Fact("Link", Link.Name));
+        return (design.Survey is null ? report : report.Fact("Survey design", design.Survey.ToString()))
+            .Fact("Fitter", Model.Convergence.ToString())
         .Warn(Model.Warnings);
+    }
 
     /// <summary>Refuses data from which no regression can learn anything.</summary>
-    public static void RequireVariation(DesignMatrix design)
+    public static void RequireVariation(DesignMatrix design, string noun = "organ")
     {
         Tally tally = design.Tally;
-        Require.Variation(tally.Affected, tally.Organs, "organ");
+        Require.Variation(tally.Affected, tally.Organs, noun);
         double distinct = design.Second is null ? tally.Subjects : tally.Organs;
         if (design.Width > Math.Ceiling(distinct))
         {
             throw new ModelException(
                 Invariant($"The formula has {design.Width} coefficients, but the data have only ")
-                + Invariant($"{Messages.Count(distinct, design.Second is null ? "subject" : "organ")}. Remove terms or merge levels."));
+                + $"{Messages.Count(distinct, design.Second is null && noun == "organ" ? "subject" : noun)}. Remove terms or merge "
+                + "levels.");
         }
     }
 

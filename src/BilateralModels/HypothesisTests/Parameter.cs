@@ -32,8 +32,8 @@ public sealed record Parameter
     /// <summary>The signed root of the test against 0, or against independence for a dependence. NaN where there is no such test.</summary>
     public double Z => ProfileZ?.Value ?? WaldZ(NullValue);
 
-    /// <summary>The two-sided p-value of <see cref="Z"/>. NaN where there is no such test.</summary>
-    public double PValue => 2 * Tails.Normal(Math.Abs(Z));
+    /// <summary>The two-sided p-value of <see cref="Z"/>, from t under a survey design. NaN where there is no such test.</summary>
+    public double PValue => Law.TwoSided(Z);
 
     /// <summary>The lower 95% limit.</summary>
     public double Lower => Limits.Lower;
@@ -49,6 +49,8 @@ public sealed record Parameter
     internal double NullValue { get; }
 
     internal WarningList Warnings { get; init; } = WarningList.None;
+
+    internal WaldLaw Law { get; private init; } = WaldLaw.Normal;
 
     internal Interval Limits => ProfileLimits?.Value ?? Interval();
 
@@ -69,7 +71,7 @@ public sealed record Parameter
     /// <param name="level">The confidence level, between 0 and 1.</param>
     public Interval Interval(double level = 0.95)
     {
-        double reach = Tails.Multiplier(level) * StandardError;
+        double reach = Law.Multiplier(level) * StandardError;
         (double lower, double upper) = HasSpread ? Scale.Limits(Estimate, reach) : (Scale.Lower, Scale.Upper);
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
@@ -91,11 +93,11 @@ public sealed record Parameter
 
     /// <summary>A parameter from its estimate and standard error on the working scale.</summary>
     internal static Parameter FromWorking(
-        string name, double estimate, double error, ParameterScale scale, double nullValue, WarningList warnings)
+        string name, double estimate, double error, ParameterScale scale, double nullValue, WarningList warnings, WaldLaw? law = null)
     {
         double natural = scale.ToNatural(estimate);
         error = double.IsFinite(estimate + error) ? error * scale.Slope(natural) : double.PositiveInfinity;
-        return new(name, natural, error, scale, nullValue) { Warnings = warnings };
+        return new(name, natural, error, scale, nullValue) { Warnings = warnings, Law = law ?? WaldLaw.Normal };
     }
 
     /// <summary>Wald limits with the p-value of the same test.</summary>

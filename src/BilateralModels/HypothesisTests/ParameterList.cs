@@ -63,7 +63,8 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
         return items.Length == 0 ? report : report
             .Table(
                 caption,
-                Columns(["", "Estimate", "Std. error", "Lower 95%", "Upper 95%"], "z", "p", "Limits and test"),
+                Columns(["", "Estimate", "Std. error", "Lower 95%", "Upper 95%"], items[0].Law.DegreesOfFreedom is null
+                    ? "z" : "t", "p", "Limits and test"),
                 items.Select(item => Columns<Cell>(
                     [item.Name, item.Estimate, item.StandardError, item.Lower, item.Upper],
                     item.Z,

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using BilateralModels.Data;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
@@ -11,6 +12,13 @@ internal static class Require
         Enum.IsDefined(value)
             ? value
             : throw new ArgumentOutOfRangeException(name, value, $"Use one of {string.Join(", ", Enum.GetNames<T>())}.");
+
+    /// <summary>Refuses any covariance but the design's own.</summary>
+    public static CovarianceKind Honouring(CovarianceKind kind, SurveyDesign? survey)
+    {
+        SurveyDesign.RequireNone(kind == CovarianceKind.Sandwich ? null : survey, $"The {kind} covariance", "Keep the design-based one.");
+        return kind;
+    }
 
     public static double Probability(double value, string name) =>
         value is > 0 and < 1 ? value : throw new ArgumentOutOfRangeException(name, value, $"{name} must lie between 0 and 1.");
@@ -25,7 +33,7 @@ internal static class Require
 
     public static void Variation(double affected, double all, string noun)
     {
-        if (affected == 0 || affected == all)
+        if (affected == 0 || affected >= all)
         {
             throw new BilateralDataException(
                 $"All responses are equal: {(affected == 0 ? "none" : "every one")} of the {Messages.Count(all, noun)} is affected, "

@@ -3,7 +3,7 @@ using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>A statistic that is referred to the χ² distribution.</summary>
+/// <summary>A statistic that is referred to the χ² distribution, or under a survey design to F.</summary>
 public sealed record TestResult
 {
     internal TestResult(string name, double statistic, int degreesOfFreedom, string? note = null) =>
@@ -18,9 +18,13 @@ public sealed record TestResult
     /// <summary>Its degrees of freedom.</summary>
     public int DegreesOfFreedom { get; }
 
-    /// <summary>The upper tail of χ², which keeps its digits however small it is. NaN when <see cref="IsAvailable"/> is false.</summary>
+    /// <summary>For an F statistic, the degrees of freedom of its denominator. Null for χ².</summary>
+    public int? DenominatorDegreesOfFreedom { get; internal init; }
+
+    /// <summary>The upper tail, which keeps its digits however small it is. NaN when <see cref="IsAvailable"/> is false.</summary>
     /// <remarks>An exact test has its exact p-value here.</remarks>
-    public double PValue => ExactPValue ?? Tails.ChiSquare(Statistic, DegreesOfFreedom);
+    public double PValue => ExactPValue
+        ?? (DenominatorDegreesOfFreedom is { } d ? Tails.F(Statistic, DegreesOfFreedom, d) : Tails.ChiSquare(Statistic, DegreesOfFreedom));
 
     /// <summary>False when the test has no meaning for these data. <see cref="Note"/> then says why.</summary>
     public bool IsAvailable => !double.IsNaN(Statistic);
@@ -35,20 +39,26 @@ public sealed record TestResult
 
     internal double? ExactPValue { get; init; }
 
+    internal Cell Degrees =>
+        DenominatorDegreesOfFreedom is { } d ? Cell.Figure(Invariant($"{DegreesOfFreedom} and {d}")) : DegreesOfFreedom;
+
     /// <summary>The test as a report, for Markdown, HTML, CSV or JSON.</summary>
     public Report ToReport() => AddTo(new Report(Name), "Test", [this]).Warn(Warnings);
 
     /// <summary>The test in one line, with any note and warnings.</summary>
     public override string ToString() => Inherited.After(
         IsAvailable
-            ? Invariant($"{Name}: {(Cell)Statistic} on {DegreesOfFreedom} df, p = {Cell.P(PValue)}") : $"{Name}: unavailable", Note);
+            ? Invariant(
+                $"{Name}: {(DenominatorDegreesOfFreedom is null ? "" : "F = ")}{(Cell)Statistic} on {Degrees} df, p = {Cell.P(PValue)}")
+            : $"{Name}: unavailable",
+        Note);
 
     internal static TestResult Unavailable(string name, int degreesOfFreedom, string why) => new(name, double.NaN, degreesOfFreedom, why);
 
     internal static Report AddTo(Report report, string caption, IReadOnlyList<TestResult> tests) => report
         .Table(
             caption,
-            ["", "Chi-square", "df", "p"],
-            tests.Select(Cell[] (test) => [test.Name, test.Statistic, test.DegreesOfFreedom, Cell.P(test.PValue)]))
+            ["", tests.Any(test => test.DenominatorDegreesOfFreedom is not null) ? "F" : "Chi-square", "df", "p"],
+            tests.Select(Cell[] (test) => [test.Name, test.Statistic, test.Degrees, Cell.P(test.PValue)]))
         .Warn(tests.Select(test => test.Note).OfType<string>().Distinct());
 }

@@ -31,6 +31,7 @@ public sealed class TestSet : Result
     /// <inheritdoc/>
     public override Report ToReport() => AddTo(new Report("Hypothesis tests"));
 
-    internal Report AddTo(Report report) =>
-        TestResult.AddTo(report, $"Tests of {Hypothesis}", [LikelihoodRatio, Wald, Score]).Warn(Warnings);
+    internal Report AddTo(Report report) => LikelihoodRatio.Note == Cautions.NoLikelihood
+        ? TestResult.AddTo(report, $"Test of {Hypothesis}", [Wald]).Warn(Warnings).Note(Cautions.NoLikelihood)
+        : TestResult.AddTo(report, $"Tests of {Hypothesis}", [LikelihoodRatio, Wald, Score]).Warn(Warnings);
 }

@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.Formulas;
 using BilateralModels.Links;
 using BilateralModels.Models;
@@ -144,6 +145,34 @@ internal sealed class BilateralLikelihood : ILikelihood
         var result = new Evaluation(Size);
         Evaluate(point, result, information: true, new OuterProductTerms(terms, Model.HasDependence));
         return result.Information;
+    }
+
+    /// <summary>The totals of the weighted scores under a design's survey, from which its sandwich is filled.</summary>
+    public unsafe SurveyTotals SurveyScores(double[] point, Design design)
+    {
+        var map = Matrix.FromRows(
+            Arrays.Make(Size, k => k < Design.Width ? Design.Basis.Row(k).ToArray() : Vectors.Unit(Size, k, DependenceScale)), Size);
+        (SurveyTotals totals, DesignMatrix rows, double[] score) = (new(design.Survey!, Size, map), Design.Matrix, new double[Size]);
+        Visit(point, information: false, block =>
+        {
+            (TermStrip terms, int width) = (block.Terms, Design.Width);
+            Array.Clear(score);
+            for (int i = 0, row = block.Start; i < block.Rows; i++, row++)
+            {
+                for (int j = 0; j < width; j++)
+                {
+                    score[j] = terms.U1[i] * rows.First[row, j] + (block.TwoOrgans ? terms.U2[i] * rows.Second![row, j] : 0);
+                }
+
+                if (Model.HasDependence)
+                {
+                    score[width + block.Segment.Stratum] = terms.UTheta[i] * terms.Weight[i];
+                }
+
+                design.AddScore(totals, rows.Origin![row], score);
+            }
+        });
+        return totals;
     }
 
     public int StratumOf(int row) => Design.Matrix.SegmentOf(row).Stratum;

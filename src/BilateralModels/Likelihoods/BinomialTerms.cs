@@ -16,14 +16,8 @@ internal sealed unsafe class BinomialTerms(int rows) : RowTerms
 
     public static void ComputeLone(Block block)
     {
-        for (int i = 0; i < block.Count; i++)
-        {
-            block.Spare[i] = block.Terms.Outcome[i] - Outcomes.LoneUnaffected;
-            block.Spare[Simd.Stride + i] = Outcomes.LoneAffected - block.Terms.Outcome[i];
-        }
-
         new Span<double>(block.Terms.UTheta, block.Count).Clear();
-        var loop = new Loop(block);
+        var loop = new Loop(block, observed: true);
         Simd.Run(ref loop);
     }
 
@@ -44,11 +38,12 @@ internal sealed unsafe class BinomialTerms(int rows) : RowTerms
     {
         DesignLoops.Copy(affected, 0, block, block.Spare);
         DesignLoops.Copy(unaffected, 0, block, block.Spare + Simd.Stride);
-        var loop = new Loop(block);
+        var loop = new Loop(block, observed: false);
         Simd.Run(ref loop);
     }
 
-    private readonly struct Loop(Block block) : IVectorLoop
+    /// <summary>The responses are the lone organs' own if they are observed, and otherwise lie in the spare strips.</summary>
+    private readonly struct Loop(Block block, bool observed) : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -60,12 +55,17 @@ internal sealed unsafe class BinomialTerms(int rows) : RowTerms
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
                 T weight = T.Load(terms.Weight + i), rate = T.Load(organ.Rate + i), complement = T.Load(organ.Complement + i);
-                T a = weight * T.Load(responses + i), b = weight * T.Load(responses + Simd.Stride + i);
+                T a = weight * (observed ? T.Load(terms.Outcome + i) - Outcomes.LoneUnaffected : T.Load(responses + i));
+                T b = observed ? weight - a : weight * T.Load(responses + Simd.Stride + i);
                 T slope = T.Load(organ.Slope + i);
                 T ratio = slope / (rate * complement);
                 T.Store(terms.U1 + i, (a * complement - b * rate) * ratio);
                 T.Store(terms.W11 + i, (a + b) * slope * ratio);
-                value = T.MultiplyAdd(a, VectorMath.Log(rate), T.MultiplyAdd(b, VectorMath.Log(complement), value));
+                value = T.MultiplyAdd(observed ? weight : a, VectorMath.Log(observed ? T.IfLess(b, a, rate, complement) : rate), value);
+                if (!observed)
+                {
+                    value = T.MultiplyAdd(b, VectorMath.Log(complement), value);
+                }
             }
 
             block.Sums.Value = T.Sum(value);

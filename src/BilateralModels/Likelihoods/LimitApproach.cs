@@ -58,7 +58,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
             }
         }
 
-        return (DesignMatrix.Arrange(design.Names, first, second, outcome, weight, stratum, design.Strata), constant);
+        return (DesignMatrix.Arrange(design.Names, first, second, outcome, weight, stratum, design.Strata, design.Origin), constant);
     }
 
     /// <summary>

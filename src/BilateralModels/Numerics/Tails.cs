@@ -46,15 +46,22 @@ internal static class Tails
         return (Lower(events), 1 - Lower(trials - events));
     }
 
-    public static double ChiSquareCritical(double tail, int degreesOfFreedom)
+    public static double F(double statistic, int numerator, int denominator) =>
+        double.IsNaN(statistic) ? double.NaN
+        : statistic <= 0 ? 1
+        : SpecialFunctions.BetaRegularized(denominator / 2.0, numerator / 2.0, denominator / (denominator + numerator * statistic));
+
+    public static double ChiSquareCritical(double tail, int degreesOfFreedom) =>
+        Critical(x => ChiSquare(x, degreesOfFreedom), tail, degreesOfFreedom + 10);
+
+    /// <summary>Where an upper tail that starts from 1 at 0 falls to a given chance, from a guess at that place.</summary>
+    public static double Critical(Func<double, double> upper, double tail, double high)
     {
-        double high = degreesOfFreedom + 10;
-        while (ChiSquare(high, degreesOfFreedom) > tail)
+        while (upper(high) > tail)
         {
             high *= 2;
         }
 
-        return Roots.Find(
-            x => ChiSquare(x, degreesOfFreedom) - tail, 0, 1 - tail, high, ChiSquare(high, degreesOfFreedom) - tail, Tolerances.Pivot);
+        return Roots.Find(x => upper(x) - tail, 0, 1 - tail, high, upper(high) - tail, Tolerances.Pivot);
     }
 }

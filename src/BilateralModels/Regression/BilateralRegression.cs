@@ -96,6 +96,8 @@ public sealed record BilateralRegression
         Criterion criterion = Criterion.Aic,
         CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(data);
+        FitComparison.RequireLikelihood(data.Survey);
         models ??= BuiltInModels.All;
         Link[] all = [.. links ?? [Link.Logit, Link.Probit, Link.CLogLog, Link.LogLog, Link.Laplace]];
         List<RegressionFit> fits = [];

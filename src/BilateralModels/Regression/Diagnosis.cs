@@ -77,9 +77,10 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
         return new(rows, () => new Report("Observed and expected counts")
             .Table(
                 fellows is null ? "Subjects" : "Organs",
-                [by ?? "", "Outcome", "Observed", "Expected"],
+                [by is null ? "" : fit.LabelOf(by), "Outcome", "Observed", "Expected"],
                 rows.Select(Cell[] (row) => [row.Level, row.Outcome, row.Observed, row.Expected]))
-            .Warn(fit.Warnings));
+            .Warn(fit.Warnings)
+            .Note(design.Survey?.Columns.Weights is null ? "" : "The counts are weighted, with weights that have a mean of 1."));
     }
 
     /// <summary>The normal quantile of a point within the observed number's chance, taken from the nearer tail.</summary>

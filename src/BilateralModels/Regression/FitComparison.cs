@@ -1,3 +1,4 @@
+using BilateralModels.Data;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
@@ -64,8 +65,12 @@ internal static class FitComparison
         return LikelihoodRatioTest.Of(large.LogLikelihood, small.LogLikelihood, degrees, note) with { Inherited = large.Model.Warnings };
     }
 
+    public static void RequireLikelihood(SurveyDesign? survey) =>
+        SurveyDesign.RequireNone(survey, "A comparison of likelihoods", Cautions.NoLikelihood);
+
     public static void RequireSameData(RegressionFit a, RegressionFit b)
     {
+        RequireLikelihood(a.Design.Survey ?? b.Design.Survey);
         if (!a.Design.SameObservations(b.Design))
         {
             throw new ModelException(

@@ -39,6 +39,14 @@ public sealed partial class RegressionFit
     {
         (string Name, TestSet Tests)[] sets = [.. Predictor.Coding.Terms.Select(term => (term.Name, TestOrMark(term)))];
         TermTest[] rows = [.. sets.Select(set => new TermTest(set.Name, set.Tests.LikelihoodRatio, set.Tests.Wald, set.Tests.Score))];
+        if (!Model.HasLikelihood)
+        {
+            return new(rows, () => TestResult
+                .AddTo(new Report("Tests of each term"), "Wald tests, given all the "
+                + "others", [.. rows.Select(row => row.Wald with { Name = row.Term })])
+                .Warn(sets.SelectMany(set => set.Tests.Warnings)).Note(Cautions.NoLikelihood));
+        }
+
         return new(rows, () => new Report("Tests of each term")
             .Table(
                 "Each term, given all the others",

@@ -30,7 +30,13 @@ public sealed partial class RegressionFit : FormulaFit
         CancellationToken cancellation = default)
     {
         (Regression, Data, Design, this.maximizer, modelBased) = (regression, data, design, maximizer, solution);
-        if (kind == CovarianceKind.Sandwich)
+        if (design.Survey is not null)
+        {
+            SurveyTotals totals = maximizer.NewLikelihood(solution.Remaining).SurveyScores(solution.Point, design);
+            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(totals.Covariance(), totals.MostRank) };
+            kind = CovarianceKind.Sandwich;
+        }
+        else if (kind == CovarianceKind.Sandwich)
         {
             BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
             Matrix products = likelihood.OuterProducts(solution.Point, likelihood.Terms);
@@ -38,7 +44,9 @@ public sealed partial class RegressionFit : FormulaFit
         }
 
         var model = new FittedModel(
-            solution, maximizer.Functions(), design.Matrix.Names, () => design.Warnings, regression.Model, design.StratumNames)
+            solution, maximizer.Functions(), design.Matrix.Names, () => [.. Doubts(), .. design.Warnings], regression.Model,
+            design.StratumNames,
+            design.Survey)
         {
             CovarianceKind = kind,
         };
@@ -69,7 +77,8 @@ public sealed partial class RegressionFit : FormulaFit
     public double[,] Covariance => Model.Covariance;
 
     /// <summary>The log-likelihood, which counts log 2 for each subject with exactly one of two organs affected.</summary>
-    public double LogLikelihood => modelBased.LogLikelihood;
+    /// <remarks>It is NaN under a survey design, as are <see cref="Aic"/> and <see cref="Bic"/>.</remarks>
+    public double LogLikelihood => Model.HasLikelihood ? modelBased.LogLikelihood : double.NaN;
 
     /// <summary>Akaike's criterion, counting the coefficients and each dependence that some pair informs.</summary>
     public double Aic => 2 * (Parameters - LogLikelihood);
@@ -78,13 +87,13 @@ public sealed partial class RegressionFit : FormulaFit
     public double Bic => Parameters * Math.Log(Subjects) - 2 * LogLikelihood;
 
     /// <summary>The number of subjects used, by weight.</summary>
-    public double Subjects => Design.Matrix.Tally.Subjects;
+    public double Subjects => Design.Counts.Subjects;
 
     /// <summary>The number of organs used, by weight.</summary>
-    public double Organs => Design.Matrix.Tally.Organs;
+    public double Organs => Design.Counts.Responses;
 
     /// <summary>The number of organs left out for a missing value. <see cref="Warnings"/> says why.</summary>
-    public double LeftOutOrgans => Design.LeftOutOrgans;
+    public double LeftOutOrgans => Design.Counts.LeftOut;
 
     /// <summary>How the fit ended.</summary>
     public Convergence Convergence => modelBased.Convergence;
@@ -109,15 +118,20 @@ public sealed partial class RegressionFit : FormulaFit
     internal override ParameterList Summarised => Coefficients;
 
     internal override string Footnote =>
-        $"Bilateral regression by maximum likelihood, with {Measure.Scale} and the {Regression.Model.Name} model"
+        $"Bilateral regression by maximum {(Model.HasLikelihood ? "" : "pseudo-")}likelihood, with {Measure.Scale} and "
+            + $"the {Regression.Model.Name} model"
         + (Dependence is [var one] ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
             : Regression.DependenceBy is { } by ? $", whose dependence varies by {by}" : "")
-        + (CovarianceKind == CovarianceKind.Sandwich ? ", and sandwich standard errors." : ".");
+        + (CovarianceKind == CovarianceKind.Sandwich ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard "
+        + "errors." : ".");
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
     private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls && Design.Encoding.HasNumericTerms
         && Enumerable.Range(0, Design.Matrix.Width).Any(j => walls.Moves(Vectors.Unit(Model.Size, j)))
         && (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork;
+
+    // The directions in which the responses alone would take the predictors to infinity, which a link's finite end does not.
+    private Lazy<Frame?> Endless => field ??= new(() => maximizer.Separate(null)?.Free);
 
     internal int Parameters => Coefficients.Count + InformedStrata.Length;
 
@@ -134,7 +148,9 @@ public sealed partial class RegressionFit : FormulaFit
     /// not.
     /// </summary>
     /// <exception cref="ModelException">The kind is <see cref="CovarianceKind.ManclDeRouen"/>, which is for GEE.</exception>
-    public RegressionFit WithCovariance(CovarianceKind kind) => kind is CovarianceKind.ModelBased or CovarianceKind.Sandwich
+    /// <remarks>Under a survey design the only kind is the design's own sandwich.</remarks>
+    public RegressionFit WithCovariance(CovarianceKind kind) =>
+        Require.Honouring(kind, Design.Survey) is CovarianceKind.ModelBased or CovarianceKind.Sandwich
         ? new(Regression, Data, Design, maximizer, modelBased, kind, inference.Cancellation)
         : throw new ModelException(
             $"A likelihood fit has ModelBased and Sandwich covariances, not {kind}. For the small-sample correction use GeeRegression.");
@@ -170,7 +186,11 @@ public sealed partial class RegressionFit : FormulaFit
 
     /// <summary>Each subject's fitted values, residuals and influence, in the order of the input.</summary>
     /// <param name="seed">The seed of the quantile residuals.</param>
-    public ResultList<SubjectDiagnostics> Diagnose(long seed = 1) => Diagnostics().BySubject(seed);
+    public ResultList<SubjectDiagnostics> Diagnose(long seed = 1)
+    {
+        SurveyDesign.RequireNone(Design.Survey, "Diagnostics by subject", "Use ExpectedCounts, or diagnose a fit without the design.");
+        return Diagnostics().BySubject(seed);
+    }
 
     /// <summary>The observed and expected numbers of subjects with each outcome.</summary>
     /// <param name="by">A column whose levels are counted apart. If it differs between a subject's organs, organs are counted.</param>
@@ -179,13 +199,16 @@ public sealed partial class RegressionFit : FormulaFit
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = Predictor.Describe(new Report("Bilateral regression").Fact("Model", Regression.Model.Name), Design.Matrix.Tally)
-            .Fact("Log-likelihood", LogLikelihood)
-            .Fact("AIC", Aic)
-            .Fact("BIC", Bic);
+        Report report = Predictor.Describe(new Report("Bilateral regression").Fact("Model", Regression.Model.Name), Design);
+        if (Model.HasLikelihood)
+        {
+            report.Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);
+        }
+
         if (CovarianceKind == CovarianceKind.Sandwich)
         {
-            report.Fact("Standard errors", "sandwich, by subject");
+            report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based")
+                .Note(Model.HasLikelihood ? "" : Cautions.NoLikelihood);
         }
 
         Dependence.AddTo(Coefficients.AddTo(WithReferences(report)));
@@ -203,6 +226,16 @@ public sealed partial class RegressionFit : FormulaFit
         Regression.Within(variables).Fit(Data, null, inference.Cancellation).WithCovariance(CovarianceKind);
 
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Predictor.Average(table, rows, shares);
+
+    internal override bool IsHeldBack(double[] function) => Convergence.OnBoundary && maximizer.Kernel.HasEdges
+        && modelBased.IsSeparated(function) && double.IsFinite(modelBased.Estimate(function)) && Endless.Value?.Moves(function) == true;
+
+    private IEnumerable<string?> Doubts()
+    {
+        yield return Cautions.Naming(
+            Model.Coefficients.Where((_, j) => IsHeldBack(Model.FunctionOf(j))), names => $"For {names}: {Cautions.HeldBack}");
+        yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged) ? Cautions.UsePoisson : null;
+    }
 
     private ResultList<Prediction> Predictions(Table table, string? subject, double level) =>
         new Forecast(this, new SubjectModel(Model, maximizer.Kernel), table, subject, level).Rows;

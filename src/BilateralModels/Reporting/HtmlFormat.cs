@@ -12,9 +12,17 @@ internal static class HtmlFormat
     private const string Plain = "color:inherit;background:transparent;border:0;padding:.2em .7em;vertical-align:top;";
     private const string Grid = "border-collapse:collapse;border:0;margin:.7em 0;color:inherit;font-size:inherit;width:auto";
 
-    /// <summary>The library's own characters are all ASCII, so that a file opens rightly without a declared encoding.</summary>
-    public static string Write(Report report) =>
-        Build(report).ToString(SaveOptions.DisableFormatting).Replace($"{NoBreakSpace}", "&#160;", StringComparison.Ordinal);
+    /// <summary>Text beyond ASCII comes with its encoding, so that a file of the fragment alone opens rightly.</summary>
+    public static string Write(Report report)
+    {
+        XElement html = Build(report);
+        if (html.Value.Any(c => !char.IsAscii(c) && c != NoBreakSpace))
+        {
+            html.AddFirst(new XElement("meta", new XAttribute("charset", "utf-8")));
+        }
+
+        return html.ToString(SaveOptions.DisableFormatting).Replace($"{NoBreakSpace}", "&#160;", StringComparison.Ordinal);
+    }
 
     public static XElement Build(Report report) => Element(
         "div",

@@ -38,7 +38,7 @@ internal static class MarkdownFormat
         CellStyle.Indented => "&emsp;" + Escape(cell.ToString()),
 
         // A figure is the library's own text, in which a sign such as that of <0.001 cannot start a tag.
-        CellStyle.Figure => cell.ToString(),
+        CellStyle.Figure => cell.ToString().Replace("*", @"\*", StringComparison.Ordinal),
         _ => Escape(cell.ToString()),
     };
 

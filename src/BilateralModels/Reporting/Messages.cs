@@ -42,6 +42,9 @@ internal static class Messages
 
     public static string Quote(string? text) => $"'{TextFormat.OneLine(Shorten(text ?? ""))}'";
 
+    /// <summary>"Rows", from "row".</summary>
+    public static string Heading(string noun) => $"{char.ToUpperInvariant(noun[0])}{noun[1..]}s";
+
     /// <summary>"1 row" or "3 rows".</summary>
     public static string Count(double count, string noun) => Invariant($"{count:0.##} {noun}{(count == 1 ? "" : "s")}");
 

@@ -32,11 +32,6 @@ internal static class Rounding
     public static string WithLimits((double Estimate, double Lower, double Upper) row, int decimals, bool ratio) =>
         $"{Fixed(row.Estimate, decimals, ratio)} ({Fixed(row.Lower, decimals, ratio)} to {Fixed(row.Upper, decimals, ratio)})";
 
-    /// <summary>A table's entry for an effect, or for a row that has none.</summary>
-    public static string Effect(
-        (double Estimate, double Lower, double Upper)? effect, int decimals, bool ratio, bool heading, bool reference) =>
-        effect is { } ends ? WithLimits(ends, decimals, ratio) : heading ? "" : reference ? "Reference" : "Not estimable";
-
     public static string Fraction(double part, double whole) => double.IsNaN(whole) ? "" : Invariant($"{part:0.##}/{whole:0.##}");
 
     public static string P(double p) => p < 0.001 ? "<0.001" : p > 0.999 ? ">0.999" : Fixed(p, 3);
@@ -54,7 +49,12 @@ internal static class Rounding
             : IsNarrowerThan(row, 5));
         bool IsNarrowerThan((double Estimate, double Lower, double Upper) row, int units) =>
             row.Upper - row.Lower < units * Math.Pow(10, -decimals);
-        while (decimals < (ratio ? MostRatioDecimals : MostDecimals) && rows.Any(IsHidden))
+
+        // A limit just clear of no effect is worth one more decimal, or it would seem to contradict its p-value.
+        int none = ratio ? 1 : 0;
+        bool Touches((double Estimate, double Lower, double Upper) row) => decimals == UsualDecimals
+            && (row.Lower > none || row.Upper < none) && Fixed(row.Lower > none ? row.Lower : row.Upper, decimals) == Fixed(none, decimals);
+        while (decimals < (ratio ? MostRatioDecimals : MostDecimals) && (rows.Any(IsHidden) || rows.Any(Touches)))
         {
             decimals++;
         }

@@ -25,7 +25,8 @@ public class CarriedWarningTests
             fit.Test("sex"), fit.Test("sex").Wald, fit.Test("sex").Score, fit.TestOverall(), fit.TestIndependence(), fit.TestTerms(),
             fit.TestAgainst(smaller), fit.Interval("age"), fit.Coefficients["age"].Interval(), fit.Intervals(), fit.Ratios(),
             fit.Predict(Eyes), fit.Predict(Eyes)[20].Rate, fit.Standardize("sex"), fit.Diagnose(), fit.ExpectedCounts(),
-            RegressionFit.Rank([fit, smaller]), fit.WithCovariance(CovarianceKind.Sandwich));
+            RegressionFit.Rank([fit, smaller]), fit.WithCovariance(CovarianceKind.Sandwich), fit.Tabulate(),
+            fit.Estimate([("age", 10)]), fit.Standardize("sex", by: "site").TestEqualRatios());
     }
 
     [Fact]

@@ -163,7 +163,7 @@ public class CsvTests
 
     [Fact]
     public void Written_cells_come_back_with_their_lines() =>
-        Gen.Select(Gen.OneOf("x", "a,b", "a\nb", "a\n\nb", "say \"x\"", "a;b", "#"), Gen.Int[0, 2]).Array[1, 30].Sample(
+        Gen.Select(Gen.OneOf("x", "a,b", "a\nb", "a\n\nb", "say \"x\"", "a;b", "#"), Gen.Int[0, 2]).Array[1, 30].Check(
             rows =>
             {
                 string text = "a,line\n";
@@ -177,7 +177,7 @@ public class CsvTests
                 table.Text("a").Should().Equal(rows.Select(row => row.Item1));
                 table.Text("line").Select((line, i) => table.Place(i).EndsWith($"(line {line})")).Should().AllBeEquivalentTo(true);
             },
-            seed: "0000000000a1", iter: 300, threads: 1);
+            count: 300);
 
     [Fact]
     public void Random_text_raises_only_our_own_exceptions()

@@ -19,19 +19,19 @@ public class ReadingProperties
 
         // Odd whole numbers just past 2^53 lie exactly between two doubles.
         Gen<string> ties = Gen.Long[1L << 53, 1L << 54].Select(whole => $"{whole}.0");
-        Gen.OneOf(written, ties, Gen.Double[-1000, 1000].Select(value => value.ToString("G17", Invariant))).Sample(
+        Gen.OneOf(written, ties, Gen.Double[-1000, 1000].Select(value => value.ToString("G17", Invariant))).Check(
             text =>
             {
                 NumberForms forms = default;
                 return PlainNumber.Parse(Encoding.UTF8.GetBytes(text), ref forms) == double.Parse(text, Invariant)
                     && PlainNumber.Parse(Encoding.UTF8.GetBytes(text.Replace('.', ',')), ref forms) == double.Parse(text, Invariant);
             },
-            seed: "0000000000b1", iter: 100_000, threads: 1);
+            count: 100_000);
     }
 
     [Fact]
     public void Both_readers_of_numbers_see_the_same_value_and_evidence() =>
-        Gen.Char["0011579.,-+e"].Array[1, 8].Select(chars => new string(chars)).Sample(
+        Gen.Char["0011579.,-+e"].Array[1, 8].Select(chars => new string(chars)).Check(
             text =>
             {
                 NumberForms forms = default;
@@ -40,7 +40,7 @@ public class ReadingProperties
                     || (value == NumberText.Parse(text, text.Contains(',') ? ',' : '.') && forms.Marks == DecimalMarks.Of(text)
                         && (!forms.AreWhole || value.ToString(Invariant) == text));
             },
-            seed: "0000000000b2", iter: 50_000, threads: 1);
+            count: 50_000);
 
     [Fact]
     public void A_table_comes_back_however_it_is_saved()
@@ -50,9 +50,10 @@ public class ReadingProperties
             (id, site, tenths) => new[] { $"{id:D3}", site, (tenths / 10.0).ToString("F1", Invariant) });
         Gen.Select(
             row.Array[3, 30], Gen.Char[",;\t|"], Gen.OneOf("\n", "\r\n", "\r"), Gen.Bool, Gen.OneOf("", "Clinic export\n\n"),
-            Gen.OneOf("", "\n", "\n\n(30 rows affected)\n"), Gen.OneOf(Encoding.UTF8, Encoding.Unicode, Encoding.Latin1)).Sample(
-            (rows, delimiter, lineEnd, quoteAll, title, footer, encoding) =>
+            Gen.OneOf("", "\n", "\n\n(30 rows affected)\n"), Gen.OneOf(Encoding.UTF8, Encoding.Unicode, Encoding.Latin1)).Check(
+            drawn =>
             {
+                (string[][] rows, char delimiter, string lineEnd, bool quoteAll, string title, string footer, Encoding encoding) = drawn;
                 string Cell(string cell) =>
                     quoteAll || cell.IndexOfAny([delimiter, '\n']) >= 0 ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell;
                 string body = string.Join('\n', rows.Prepend(["id", "site", "iop"])
@@ -62,7 +63,7 @@ public class ReadingProperties
                 table.Text("site").Select(site => site ?? "").Should().Equal(rows.Select(cells => cells[1]));
                 table.Numbers("iop").Should().Equal(rows.Select(cells => double.Parse(cells[2], Invariant)));
             },
-            seed: "0000000000b3", iter: 1000, threads: 1);
+            count: 1000);
     }
 
     [Fact]

@@ -48,7 +48,7 @@ public class ContrastTests
         (double Rate, double N)[] cells = [(63 / 204.0, 204), (47 / 214.0, 214), (65 / 233.0, 233), (39 / 229.0, 229)];
         StandardizedRates rates = fit.Standardize("treated", by: "sex");
         rates.Rates.Select(rate => rate.Estimate).Should().Equal(cells.Select(cell => cell.Rate), Close);
-        rates.Differences.Select(row => row.Name).Should().Equal("female: yes - no", "male: yes - no");
+        rates.Differences.Select(row => row.Name).Should().Equal("sex = female: yes - no", "sex = male: yes - no");
         rates["male"].Ratios[0].Estimate.Should().BeApproximately(cells[3].Rate / cells[2].Rate, 1e-8);
 
         double Statistic(Func<double, double> scale, Func<double, double> variance) =>

@@ -33,7 +33,7 @@ public class DescribeTests
 
     [Fact]
     public void Weights_equal_repeated_rows() =>
-        Gen.Select(Gen.Int[0, 2], Gen.Int[0, 30], Gen.Int[1, 4]).Array[1, 12].Sample(rows =>
+        Gen.Select(Gen.Int[0, 2], Gen.Int[0, 30], Gen.Int[1, 4]).Array[1, 12].Check(rows =>
         {
             static BilateralData Of(IEnumerable<(int Y, int X, int W)> rows) =>
                 BilateralData.FromTotals(Table.From(rows.Select(row => new { y = row.Y, x = row.X, w = row.W, g = row.X % 2 })), "y");
@@ -43,7 +43,7 @@ public class DescribeTests
             {
                 weighted.Numbers(column).Should().Equal(repeated.Numbers(column), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-9);
             }
-        }, seed: "0000000000001", iter: 60, threads: 1);
+        }, count: 60);
 
     [Fact]
     public void Requests_that_make_no_sense_are_refused()

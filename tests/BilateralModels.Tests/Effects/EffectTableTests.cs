@@ -3,6 +3,7 @@ using BilateralModels.Data;
 using BilateralModels.Gee;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
+using BilateralModels.Models;
 using BilateralModels.Regression;
 using BilateralModels.Reporting;
 
@@ -123,4 +124,20 @@ public class EffectTableTests
             result.ToString().Should().MatchRegex("A7 +50");
         }
     }
+
+    [Fact]
+    public void An_estimate_that_only_the_valid_region_keeps_finite_is_marked()
+    {
+        Table table = new Table().With("l", [0, 1, 0, 1, 0, 1]).With("r", [0, 0, 1, 1, 0, 0]).With("n", [40, 15, 10, 35, 10, 10])
+            .With("tl", _ => "A").With("tr", ["B", "B", "B", "B", "C", "C"]);
+        BilateralData data = BilateralData.FromPairs(table, "l", "r").WithOrganCovariate("arm", "tl", "tr").WithWeights("n");
+        RegressionFit fit = new BilateralRegression("arm").Fit(data);
+        fit.Warnings.Should().Contain(warning => warning.StartsWith("For 'arm[C]'") && warning.Contains("OddsRatioModel"));
+        fit.Tabulate().ToString().Should().MatchRegex(@"0/20 +0\.\d+ \(.*\)\*");
+        (fit.Regression with { Model = new OddsRatioModel() }).Fit(data).Tabulate()["C"].Effect!.Estimate.Should().Be(0);
+    }
+
+    [Fact]
+    public void A_limit_just_clear_of_1_is_not_shown_as_1() =>
+        new[] { 0.998, 0.99, 1.002 }.Select(upper => Rounding.DecimalsFor([(0.6, 0.3, upper)], ratio: true)).Should().Equal(3, 2, 2);
 }

@@ -39,7 +39,7 @@ public class PairedTableTests
 
     [Fact]
     public void Limits_agree_with_their_tests_and_mirror_each_other() =>
-        Gen.OneOf(Gen.Int[0, 2], Gen.Int[0, 40]).Array[4].Where(n => n.Sum() > 0).Sample(n =>
+        Gen.OneOf(Gen.Int[0, 2], Gen.Int[0, 40]).Array[4].Where(n => n.Sum() > 0).Check(n =>
         {
             PairedTable table = new(n[0], n[1], n[2], n[3]), mirror = new(n[0], n[2], n[1], n[3]);
             (Interval difference, Interval ratio) = (table.Difference(), table.OddsRatio());
@@ -47,7 +47,7 @@ public class PairedTableTests
             (ratio.Lower > 1 || ratio.Upper < 1).Should().Be(table.TestMcNemar().PValue < 0.05);
             difference.Estimate.Should().BeInRange(difference.Lower, difference.Upper);
             mirror.Difference().Upper.Should().Be(-difference.Lower).And.BeLessThanOrEqualTo(1);
-        }, seed: "0000000000001", iter: 500, threads: 1);
+        }, count: 500);
 
     [Fact]
     public void Counts_by_a_column_of_the_organs_are_of_organs()

@@ -76,7 +76,7 @@ public class EmptyCombinationTests
     public void The_columns_kept_are_a_basis_of_the_combinations_that_occur() =>
         Gen.Select(
             Gen.Int[0, 17].Array[1, 7],
-            Gen.OneOf(("a * b * c", 1), ("0 + a * b * c", 1), ("a / b / c", 1), ("a * b * c * x", 2), ("a * b * c * ns(x, 2)", 3))).Sample(
+            Gen.OneOf(("a * b * c", 1), ("0 + a * b * c", 1), ("a / b / c", 1), ("a * b * c * x", 2), ("a * b * c * ns(x, 2)", 3))).Check(
             (gone, model) =>
             {
                 int[] cells = [.. Enumerable.Range(0, 18).Except(gone).SelectMany(cell => new[] { cell, cell, cell })];
@@ -87,7 +87,7 @@ public class EmptyCombinationTests
                 int rank = Matrix<double>.Build.Dense(design.Rows, design.Width, (i, j) => design.First[i, j]).Svd().S.Count(s => s > 1e-8);
                 (design.Width, rank).Should().Be((cells.Length / 3 * model.Item2, design.Width));
             },
-            seed: "0000000000b4", iter: 150, threads: 1);
+            count: 150);
 
     // R's glm on a factor of the 39 combinations that occur. Given the interaction, its rounding hides one of the three aliased columns.
     [SkippableFact]

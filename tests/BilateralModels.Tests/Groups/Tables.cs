@@ -30,17 +30,7 @@ internal static class Tables
     public static Gen<int[][]> Random(int maxGroups, int maxCount, int cells = 3) =>
         Gen.Frequency((1, Gen.Const(0)), (3, Gen.Int[0, maxCount])).Array[cells].Where(row => row.Sum() > 0).Array[2, maxGroups];
 
-    /// <summary>Checks a property on the same tables in every run.</summary>
-    public static void Check(this Gen<int[][]> tables, int count, Action<int[][]> property)
-    {
-        var random = new PCG(1, 2026);
-        for (int i = 0; i < count; i++)
-        {
-            int[][] rows = tables.Generate(random, null, out _);
-            FluentActions.Invoking(() => property(rows))
-                .Should().NotThrow(string.Join(" ", rows.Select(row => $"[{string.Join(",", row)}]")));
-        }
-    }
+    public static void Check(this Gen<int[][]> tables, int count, Action<int[][]> property) => tables.Check(property, count);
 
     /// <summary>
     /// The Wald results of the papers, which simulations and exact tests use. They are the public ones, except that a fit withholds

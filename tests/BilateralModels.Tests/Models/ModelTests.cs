@@ -7,7 +7,7 @@ public class ModelTests
 {
     [Fact]
     public void The_cells_meet_each_definition() =>
-        Gen.Select(Gen.Double[0.001, 0.999], Gen.Double[0.001, 0.999], Gen.Double[0.01, 1], Gen.Bool).Sample(
+        Gen.Select(Gen.Double[0.001, 0.999], Gen.Double[0.001, 0.999], Gen.Double[0.01, 1], Gen.Bool).Check(
             (a, b, t, equal) =>
             {
                 b = equal ? a : b;
@@ -28,9 +28,7 @@ public class ModelTests
                 Math.Log(plackett.Both * plackett.None / (plackett.FirstOnly * plackett.SecondOnly))
                     .Should().BeApproximately(40 * t - 20, 1e-12);
             },
-            seed: "0000000000002",
-            iter: 500,
-            threads: 1);
+            count: 500);
 
     [Fact]
     public void Cells_keep_their_digits_at_a_rate_that_rounds_to_1()

@@ -26,11 +26,10 @@ public class VectorMathTests
         Compare(Function.NormalTail, Grid(0, 36), x => SpecialFunctions.Erfc(x / Math.Sqrt(2)) / 2 * Math.Exp(x * x / 2), 1e-12);
 
     [Fact]
-    public void ExpM1_and_LogP1_undo_each_other_near_zero() => Gen.Double[-300, 0].Sample(
+    public void ExpM1_and_LogP1_undo_each_other_near_zero() => Gen.Double[-300, 0].Check(
         power => VectorMath.LogP1(VectorMath.ExpM1(Math.Pow(10, power)))
             .Should().BeApproximately(Math.Pow(10, power), 1e-15 * Math.Pow(10, power)),
-        seed: "0000000000001",
-        threads: 1);
+        count: 100);
 
     [Fact]
     public void A_tiny_p_value_keeps_its_digits() =>

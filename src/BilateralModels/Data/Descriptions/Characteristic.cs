@@ -30,7 +30,7 @@ internal sealed record Spread(double Mean, double StandardDeviation, double Medi
         double weight = units.Weight, count = units.Count, mean = members.Sum(m => sample.WeightOf(m) * values[m]) / weight;
         double squares = members.Sum(m => sample.WeightOf(m) * (values[m] - mean) * (values[m] - mean)) / weight;
         var quantiles = new Quantiles(Arrays.Gather(values, members), members.Select(sample.WeightOf));
-        double Quartile(int k) => quantiles.Interpolated(k, 4);
+        double Quartile(int k) => sample.Survey?.Columns.Weights is null ? quantiles.Interpolated(k, 4) : quantiles.Observed(k, 4);
         return new(mean, count > 1 ? Math.Sqrt(squares * count / (count - 1)) : double.NaN, Quartile(2), Quartile(1), Quartile(3));
     }
 }

@@ -8,6 +8,8 @@ public sealed class DescriptiveTable : Result
 {
     private const int MostGroups = 50;
 
+    private static readonly Cell[] NoSpread = [double.NaN, double.NaN, double.NaN, double.NaN, double.NaN];
+
     private readonly Sample sample;
     private readonly string title;
     private readonly (string Name, int[] Members)[] groups;
@@ -36,6 +38,7 @@ public sealed class DescriptiveTable : Result
             Add(table.LabelOf(name), column, byMedian.Contains(table.Find(name)), Rounding.RequireDecimals(decimals));
         }
 
+        notes.Add(sample.Survey?.Footnote ?? "");
         string[] used = by is null ? names : [.. names, by];
         Warnings = [.. warnings.Union(SuspectValues.InCovariates(table, used))];
         notes.AddRange(names.Zip(described).Where(column => column.Second.WasFilledIn).Select(column =>
@@ -56,8 +59,6 @@ public sealed class DescriptiveTable : Result
             exported)
         .Warn(Warnings)
         .Note(notes);
-
-    private static string Plural(string noun) => $"{char.ToUpperInvariant(noun[0])}{noun[1..]}s";
 
     private (string, int[])[] GroupsOf(Characteristic? split, string? by)
     {
@@ -86,7 +87,7 @@ public sealed class DescriptiveTable : Result
         {
             if (noun is not null)
             {
-                AddCounts(Plural(noun), null, noun, UnitsOf(unit), null);
+                AddCounts(Messages.Heading(noun), null, noun, UnitsOf(unit), null);
             }
         }
 
@@ -97,7 +98,7 @@ public sealed class DescriptiveTable : Result
         {
             Units[] any = Array.ConvertAll(
                 groups, group => Units.Of(sample, Array.FindAll(group.Members, m => sample.Affected[m]), sample.Subject));
-            AddCounts($"{Plural(subject)} with an affected {member}, n (%)", null, subject, any, UnitsOf(sample.Subject));
+            AddCounts($"{Messages.Heading(subject)} with an affected {member}, n (%)", null, subject, any, UnitsOf(sample.Subject));
         }
         else
         {
@@ -143,7 +144,7 @@ public sealed class DescriptiveTable : Result
         ]);
         exported.AddRange(groups.Select(Cell[] (group, g) =>
             [level is null ? label.Replace(", n (%)", "", StringComparison.Ordinal)
-                : label, level, unit, group.Name, counted[g].Count, 100 * Share(g)]));
+                : label, level, unit, group.Name, counted[g].Count, 100 * Share(g), .. NoSpread]));
     }
 
     private void AddSpreads(string label, Characteristic column, Units[] known, bool median, int? decimals)

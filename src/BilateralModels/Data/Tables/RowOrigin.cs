@@ -6,6 +6,9 @@ namespace BilateralModels.Data;
 /// <param name="LineWord">What the file calls a line.</param>
 internal readonly record struct RowOrigin(int[]? Rows, ArraySegment<int>? Lines, string? LineWord)
 {
+    /// <summary>Whether a filter has dropped any row.</summary>
+    public bool IsFiltered { get; init; }
+
     public int Number(int row) => (Rows?[row] ?? row) + 1;
 
     public string Place(int row) =>

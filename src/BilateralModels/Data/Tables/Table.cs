@@ -140,7 +140,8 @@ public sealed class Table : Result
         Table kept = Take(Arrays.Where(RowCount, row => keep[row]));
         string note = $"A filter dropped {Messages.Count(undecided, "row")} in which it read a missing value.";
         Column[] marked = Array.ConvertAll(kept.columns, column => column.WithGuesses(guesses));
-        return new(names, marked, undecided == 0 ? notes : [.. notes, note], kept.origin);
+        return new(names, marked, undecided == 0
+            ? notes : [.. notes, note], kept.origin with { IsFiltered = IsFiltered || kept.RowCount < RowCount });
     }
 
     /// <summary>A copy of a column as numbers, with NaN where it is missing. False and true are 0 and 1.</summary>
@@ -155,6 +156,8 @@ public sealed class Table : Result
     public override Report ToReport() => Show(Math.Min(RowCount, PreviewRows));
 
     internal bool IsFromFile => origin.Lines is not null;
+
+    internal bool IsFiltered => origin.IsFiltered;
 
     internal bool Has(string name) => IndexOf(name) >= 0;
 

@@ -35,7 +35,7 @@ internal sealed record ComparisonFit(Comparison Block, FormulaFit Fit, int Part,
 
         Restriction restriction = Fit.Model.Restrict(Hypothesis.Zero(contrasts));
         TestResult wald = Fit.Model.Wald(restriction);
-        bool misleads = !wald.IsAvailable || rows.Any(row => row?.Method == IntervalMethod.Profile);
+        bool misleads = Fit.Model.HasLikelihood && (!wald.IsAvailable || rows.Any(row => row?.Method == IntervalMethod.Profile));
         IntervalMethod method = Method ?? (misleads ? IntervalMethod.Profile : IntervalMethod.Wald);
         return method == IntervalMethod.Wald ? wald.PValue : Fit.Inference?.Test(restriction, method)?.PValue ?? double.NaN;
     }

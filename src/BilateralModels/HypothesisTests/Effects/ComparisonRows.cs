@@ -28,7 +28,7 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
 
     public EffectRow[] Rows()
     {
-        string where = Conditions(covariate => covariate.Label);
+        string where = Conditions(covariate => covariate.Label) + (Part.ActsOn is null ? "" : $": effect on {Part.ActsOn}, not the risk");
         switch (block.Changed)
         {
             case [{ Kind: CovariateKind.Slope, Settings: [_, var step] }]:
@@ -58,7 +58,8 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
 
     private bool IsEstimable(Setting[] choice) => block.Corners(choice).All(corner => count(corner).Total > 0);
 
-    private EffectRow Counted(EffectRow row, Setting at) => row with { Affected = count([at]).Affected, Total = count([at]).Total };
+    private EffectRow Counted(EffectRow row, Setting at) =>
+        Part.ActsOn is not null ? row : row with { Affected = count([at]).Affected, Total = count([at]).Total };
 
     private EffectRow Level(Setting at, int index) =>
         index == block.Changed[0].Reference ? new(EffectRowKind.Reference, NameOf([at]), at.Label) : Estimated(EffectRowKind.Level, [at]);

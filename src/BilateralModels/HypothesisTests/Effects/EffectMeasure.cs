@@ -28,7 +28,8 @@ internal sealed record EffectMeasure(string Name, bool IsRatio, string Scale)
 /// The position of the coefficient of its first column. An intercept's need not be there, as contrasts cancel it.
 /// </param>
 /// <param name="Role">What tells its rows from those of another part with the same formula, or null.</param>
-internal sealed record FormulaPart(FormulaEncoding Coding, int Shift = 0, string? Role = null)
+/// <param name="ActsOn">What its coefficients act on, if that is not the rate. Counts of events then say nothing of them.</param>
+internal sealed record FormulaPart(FormulaEncoding Coding, int Shift = 0, string? Role = null, string? ActsOn = null)
 {
     /// <summary>A contrast of the formula's columns as one of all the coefficients.</summary>
     public double[] Combination(double[] contrast, int coefficients)

@@ -66,23 +66,32 @@ public sealed class EffectTable : Result
         return copy;
     }
 
+    /// <summary>What the table shows for a row's effect or its crude one. An asterisk marks one that has a warning of its own.</summary>
+    /// <param name="row">The row.</param>
+    /// <param name="crude">Whether to show the crude effect.</param>
+    public string Format(EffectRow row, bool crude = false)
+    {
+        ArgumentNullException.ThrowIfNull(row);
+        return (crude ? row.Crude : row.Effect) is { } effect
+            ? Rounding.WithLimits(Ends(effect), Decimals, IsRatio) + (effect.Note is null ? "" : "*")
+            : row.Kind switch { EffectRowKind.Heading => "", EffectRowKind.Reference => "Reference", _ => "Not estimable" };
+    }
+
     /// <inheritdoc/>
     public override Report ToReport()
     {
         string limits = Invariant($" ({100 * Level:0.###}% CI)"), measure = Measure.ToLowerInvariant() + limits;
-        Cell[] Shown(EffectRow row, Interval? effect, double p) =>
+        Cell[] Shown(EffectRow row, bool crude) =>
         [
-            Cell.Figure(Rounding.Effect(
-                effect is null ? null
-                    : Ends(effect), Decimals, IsRatio, row.Kind == EffectRowKind.Heading, row.Kind == EffectRowKind.Reference)),
-            Cell.Figure(double.IsNaN(p) && effect is null ? "" : Rounding.P(p)),
+            Cell.Figure(Format(row, crude)),
+            Cell.Figure((crude ? row.CrudePValue : row.PValue) is >= 0 and var p ? Rounding.P(p) : ""),
         ];
         Cell[] Line(EffectRow row) =>
         [
             Cell.Styled(row.Label, row.Kind is EffectRowKind.Heading or EffectRowKind.Slope ? CellStyle.Heading : CellStyle.Indented),
             Cell.Figure(Rounding.Fraction(row.Affected, row.Total)),
-            .. HasCrude ? Shown(row, row.Crude, row.CrudePValue) : [],
-            .. Shown(row, row.Effect, row.PValue),
+            .. HasCrude ? Shown(row, crude: true) : [],
+            .. Shown(row, crude: false),
         ];
         string[] effects = HasCrude ? [$"Crude {measure}", "p", $"Adjusted {measure}", "p"] : [Measure + limits, "p"];
         return new Report(Title).Table("", ["", $"Events/{noun}s", .. effects], Rows.Select(Line)).Warn(Warnings).Note(footnotes);

@@ -123,6 +123,9 @@ public abstract class FormulaFit : Result
     internal string[]? LevelsOf(string column) =>
         Parts.Select(part => part.Coding.LevelsOf(column)).FirstOrDefault(levels => levels is not null);
 
+    /// <summary>Whether separation would take a function of the point to infinity, but the valid region stops it.</summary>
+    internal virtual bool IsHeldBack(double[] function) => false;
+
     /// <summary>A column's name as the formula spells it.</summary>
     internal string Used(string column)
     {
@@ -140,16 +143,19 @@ public abstract class FormulaFit : Result
         Parameter sum = Model.Estimate(name, function);
         bool misleads = !sum.HasSpread || Summarised.Where((_, j) => combination[j] != 0).Any(item => item.Method != IntervalMethod.Wald);
         IntervalMethod chosen = method is { } given ? Require.Defined(given)
-            : misleads && Inference is not null && Model.Convergence.Converged ? IntervalMethod.Profile
+            : misleads && Model.HasLikelihood && Model.Convergence.Converged ? IntervalMethod.Profile
             : IntervalMethod.Wald;
         if (Inference is not { } inference)
         {
             return chosen == IntervalMethod.Wald ? sum.Tested(level) : throw new ModelException(
-                $"{chosen} limits need a likelihood, and this fit has none. Use IntervalMethod.Wald, or fit a BilateralRegression.");
+                $"{chosen} limits need a likelihood, and this fit has none. Use IntervalMethod.Wald, or fit a BilateralRegression without "
+                + "a survey design.");
         }
 
-        return inference.Interval(sum, function, chosen, level) with
+        Interval limits = inference.Interval(sum, function, chosen, level);
+        return limits with
         {
+            Note = IsHeldBack(function) ? Cautions.HeldBack : limits.Note,
             PValue = chosen == IntervalMethod.Wald
                 ? sum.PValue : inference.Test(Likelihoods.Restriction.Fix(function, 0), chosen)?.PValue ?? 0,
         };

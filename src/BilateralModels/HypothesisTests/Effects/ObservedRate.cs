@@ -73,6 +73,8 @@ public sealed record ObservedRate
                 [by ?? "", column, "N", "Rate", "Lower", "Upper"],
                 rows.Select(
                     Cell[] (row) => [row.Subgroup ?? "all", row.Rate.Name, row.Count, row.Rate.Estimate, row.Rate.Lower, row.Rate.Upper]))
-            .Warn(sample.LeftOutOf(split, by)));
+            .Warn(sample.LeftOutOf(split, by))
+            .Warn(rows.Select(row => row.Rate.Note ?? ""))
+            .Note(sample.Survey?.Footnote ?? ""));
     }
 }

@@ -21,9 +21,24 @@ internal static class Shares
         double variance = sample.VarianceOfTotal(members, m => ((sample.Affected[m] ? 1 : 0) - share) / weight);
 
         // With no variation to measure, each subject counts once, as if its responses always agreed.
-        bool measured = variance > 0 && subjects.Count > 1 && share is > 0 and < 1;
-        double effective = measured ? Math.Min(all.Count, share * (1 - share) / variance) : subjects.Count;
+        bool measured = variance > Tolerances.Rounding * share * (1 - share) / all.Count && subjects.Count > 1 && share is > 0 and < 1;
+        double effective = measured ? share * (1 - share) / variance : subjects.Count;
+        if (sample.Survey is { } survey && all.Count > 1)
+        {
+            // A variance from few clusters is worth less than one from as many independent responses.
+            double ratio = new WaldLaw((int)Math.Min(int.MaxValue, all.Count - 1)).Multiplier(level) / new WaldLaw(survey.DegreesOfFreedom)
+                .Multiplier(level);
+            effective *= Math.Min(1, ratio * ratio);
+        }
+
+        effective = Math.Min(effective, all.Count);
         (double lower, double upper) = Tails.BinomialLimits(share * effective, effective, level);
-        return new(name, share, measured ? Math.Sqrt(variance) : double.NaN, lower, upper, level, IntervalMethod.Score) { IsExact = true };
+        return new(name, share, measured ? Math.Sqrt(variance) : double.NaN, lower, upper, level, IntervalMethod.Score)
+        {
+            IsExact = true,
+            Note = measured || sample.Survey?.Columns.Cluster is null ? null
+                : "Where a share has no standard error, as when it is 0 or 1 or rests on one cluster, its limits treat the subjects as "
+                    + "independent, and are too narrow if they are not.",
+        };
     }
 }

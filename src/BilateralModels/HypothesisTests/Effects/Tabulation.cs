@@ -24,8 +24,8 @@ internal sealed class Tabulation(
             if (!slopes.Any(name => Same(name, column)) || step is not (> 0 and < double.PositiveInfinity))
             {
                 throw new ArgumentException(
-                    Invariant($"'per' has {step} for {Messages.Quote(column)}. Give a positive step for a covariate that has one slope: ")
-                    + $"{Messages.List(slopes)}.");
+                    Invariant($"'per' has {step} for {Messages.Quote(column)}, but needs a positive step, for a covariate with one slope: ")
+                    + $"{Messages.List(slopes)}.{(step > 0 ? Messages.Nearest(column, slopes) : "")}");
             }
         }
 
@@ -83,13 +83,15 @@ internal sealed class Tabulation(
         var all = new Units(sample, Arrays.Make(sample.Count, m => m));
         yield return $"{fit.Footnote} The data are {Messages.Count(all.Count, sample.Names.Member)} of "
             + $"{Messages.Count(Units.Of(sample, all.Members, sample.Subject).Count, sample.Names.Subject)}.";
+        yield return sample.Survey?.Footnote ?? "";
 
         Interval[] effects = [.. rows.SelectMany(row => new[] { row.Effect, row.Crude }).OfType<Interval>()];
         string[] profiled = [.. effects.Where(effect => effect.Method == IntervalMethod.Profile).Select(effect => effect.Name)];
         string tests = method == IntervalMethod.Score ? "Limits and p-values are from the score test."
             : profiled.Length == 0 ? "Limits and p-values are Wald's."
             : profiled.Length == effects.Length ? "Limits are from the profile likelihood, and p-values from the likelihood-ratio test."
-            : $"Limits and p-values are Wald's, or where those fail the profile likelihood's: in {Messages.List(profiled.Distinct())}.";
+            : $"Limits and p-values are Wald's. The profile likelihood replaces them where they fail, for "
+                + $"{Messages.List(profiled.Distinct())}.";
         bool joint = rows.Exists(row => row.Kind == EffectRowKind.Heading && !double.IsNaN(row.PValue));
         yield return (fit.Columns.Count > 1 ? $"Each {(crude ? "adjusted " : "")}effect allows for every other covariate in the "
             + "table. " : "")

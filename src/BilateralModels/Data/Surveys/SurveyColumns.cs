@@ -1,0 +1,13 @@
+namespace BilateralModels.Data;
+
+/// <summary>The columns that describe how a sample was drawn. Each may be null.</summary>
+internal sealed record SurveyColumns(string? Weights, string? Cluster, string? Strata, string? Domain)
+{
+    public string[] Names => [.. new[] { Weights, Cluster, Strata, Domain }.OfType<string>()];
+
+    public override string ToString() => Names.Length == 0 ? "a simple random sample" : string.Join(
+        ", ",
+        new[] { Part("weights", Weights), Part("clusters", Cluster), Part("strata", Strata), Part("domain", Domain) }.OfType<string>());
+
+    private static string? Part(string role, string? name) => name is null ? null : $"{role} '{name}'";
+}

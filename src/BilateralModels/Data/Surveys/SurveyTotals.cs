@@ -1,0 +1,56 @@
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Data;
+
+/// <summary>Gathers the design-based covariance of a total from its subjects' weighted parts. Those not added count as 0.</summary>
+/// <param name="design">The design.</param>
+/// <param name="size">The length of a part.</param>
+/// <param name="map">The matrix that takes a part to the coordinates of the covariance, if those are others.</param>
+internal sealed class SurveyTotals(SurveyDesign design, int size, Matrix? map = null)
+{
+    private readonly Matrix products = new(size, size), strata = new(design.Sizes.Length, size);
+    private readonly double[]?[] clusters = new double[design.ClusterStrata.Length][];
+    private double subjects;
+
+    /// <summary>The highest rank that the covariance of scores can have, since they add up to 0.</summary>
+    public int MostRank => (int)Math.Min(design.DegreesOfFreedom, clusters.Count(total => total is not null) + subjects - 1);
+
+    /// <summary>Adds the sum of the parts of some like subjects.</summary>
+    /// <param name="row">A row of theirs in the table.</param>
+    /// <param name="sum">The sum.</param>
+    /// <param name="count">Their number.</param>
+    public void Add(int row, ReadOnlySpan<double> sum, double count)
+    {
+        if (design.ClusterOf(row) is not { } cluster)
+        {
+            AddClusters(design.StratumOf(row), sum, count, products, strata);
+            subjects += count;
+            return;
+        }
+
+        Vectors.AddScaled(clusters[cluster] ??= new double[size], 1, sum);
+    }
+
+    /// <summary>Σ over strata of n/(n − 1) times the squares of the clusters' totals about their mean.</summary>
+    public Matrix Covariance()
+    {
+        (Matrix covariance, Matrix sums) = (products.Copy(), strata.Copy());
+        foreach (int cluster in Arrays.Where(clusters.Length, cluster => clusters[cluster] is not null))
+        {
+            AddClusters(design.ClusterStrata[cluster], clusters[cluster], 1, covariance, sums);
+        }
+
+        foreach (int h in Arrays.Where(sums.Rows, h => design.Sizes[h] > 1))
+        {
+            covariance.AddOuter(-1 / (design.Sizes[h] - 1), sums.Row(h));
+        }
+
+        return map?.Sandwich(covariance) ?? covariance;
+    }
+
+    private void AddClusters(int stratum, ReadOnlySpan<double> sum, double count, Matrix squares, Matrix sums)
+    {
+        squares.AddOuter(design.Sizes[stratum] / (design.Sizes[stratum] - 1) / count, sum);
+        Vectors.AddScaled(sums.Row(stratum), 1, sum);
+    }
+}

@@ -1,0 +1,65 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Gee;
+
+/// <summary>The equations of subjects with one or two organs, which the vector kernel sums in one pass.</summary>
+internal sealed class PairEquations : GeeEquations
+{
+    private readonly Design design;
+
+    public PairEquations(GeeStart start, Design design)
+        : base(start)
+    {
+        (this.design, double pairs) = (design, start.Rows.Design.Matrix.Tally.Pairs);
+        bool estimated = start.Regression.WorkingCorrelation != WorkingCorrelation.Independent
+            && (start.Solution.Remaining is null || pairs > start.Free);
+        Classes = !estimated ? [] : pairs > start.Free ? [("between organs", pairs)] : throw new ModelException(
+            "The correlation needs more subjects with both organs than coefficients, "
+            + Invariant($"and there are {pairs:0.##} for {start.Free}. Check the subject ids, or use WorkingCorrelation.Independent."));
+    }
+
+    public override (string Name, double Pairs)[] Classes { get; }
+
+    // Organs that share their covariates enter by their sum, whose variance stays positive past a correlation of 1.
+    public override (double Least, double Most)? Range =>
+        (-MostCorrelation, design.Matrix.Second is null ? double.PositiveInfinity : MostCorrelation);
+
+    public override double[] Evaluate(double[] point, double[] correlations, Func<double, double[], double[]> estimate, Evaluation at)
+    {
+        Start.Rows.Evaluate(point, at, information: true, Terms(correlations));
+        return estimate(Start.Rows.LastSums(0)[1], [Start.Rows.LastSums(0)[0]]);
+    }
+
+    public override Matrix OuterProducts(double[] point, double[] correlations, Matrix? covariance) => covariance is null
+        ? Start.Rows.OuterProducts(point, Terms(correlations))
+        : InflatedOuterProducts(Start.Rows.With(terms: Terms(correlations)), point, covariance);
+
+    public override SurveyTotals? SurveyScores(double[] point, double[] correlations) =>
+        design.Survey is null ? null : Start.Rows.With(terms: Terms(correlations)).SurveyScores(point, design);
+
+    private static unsafe Matrix InflatedOuterProducts(BilateralLikelihood own, double[] point, Matrix covariance)
+    {
+        DesignMatrix rows = own.Design.Matrix;
+        var sum = new Matrix(own.Size, own.Size);
+        own.Visit(point, information: true, block =>
+        {
+            TermStrip terms = block.Terms;
+            var functions = new Matrix(2, own.Size);
+            for (int i = 0; i < block.Rows; i++)
+            {
+                double weight = terms.Weight[i];
+                double Second(double* strip) => block.TwoOrgans ? strip[i] / weight : 0;
+                own.Design.Covariates(rows.First, block.Start + i, functions.Row(0));
+                own.Design.Covariates(rows.Second ?? rows.First, block.Start + i, functions.Row(1));
+                var information = Matrix.FromRows([[terms.W11[i] / weight, Second(terms.W12)], [Second(terms.W12), Second(terms.W22)]], 2);
+                sum.AddOuter(weight, Inflated(functions, [terms.U1[i] / weight, Second(terms.U2)], information, covariance));
+            }
+        });
+        return sum;
+    }
+
+    private GeeTerms Terms(double[] correlations) => new(correlations is [var only] ? only : 0, Start.IsPoisson);
+}

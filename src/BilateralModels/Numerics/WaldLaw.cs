@@ -1,0 +1,29 @@
+namespace BilateralModels.Numerics;
+
+/// <summary>
+/// What an estimate over its standard error is referred to: the normal, or t when the variance has few degrees of freedom.
+/// </summary>
+internal sealed class WaldLaw(int? degreesOfFreedom)
+{
+    // The last level and its multiplier, which a million predictions share. A reference is replaced whole, so threads cannot tear it.
+    private Tuple<double, double>? last;
+
+    public static WaldLaw Normal { get; } = new(null);
+
+    public int? DegreesOfFreedom => degreesOfFreedom;
+
+    public double TwoSided(double ratio) => degreesOfFreedom is { } d ? Tails.F(ratio * ratio, 1, d) : 2 * Tails.Normal(Math.Abs(ratio));
+
+    /// <summary>The multiplier of a two-sided interval. Refuses a level outside (0, 1).</summary>
+    public double Multiplier(double level)
+    {
+        double normal = Tails.Multiplier(level);
+        if (degreesOfFreedom is null)
+        {
+            return normal;
+        }
+
+        Tuple<double, double>? known = last;
+        return (known?.Item1 == level ? known : last = Tuple.Create(level, Tails.Critical(TwoSided, 1 - level, normal))).Item2;
+    }
+}
