@@ -43,7 +43,7 @@ internal static class DesignComparison
         Table table = Visits(10_000, 4);
         (ClusterData data, WorkingCorrelation[] kinds) = (Of(table), Enum.GetValues<WorkingCorrelation>());
         GeeFit Fit(WorkingCorrelation kind) => (Gee with { WorkingCorrelation = kind }).Fit(data);
-        var peers = Ask(table)
+        var peers = PeerComparison.AskR("designs.R", table)
             .ToDictionary(peer => peer.Name == "exchangeable" ? WorkingCorrelation.Exchangeable : WorkingCorrelation.Independent);
 
         // Each is timed by itself, as in R, so that none pays for collecting another's garbage.
@@ -71,7 +71,7 @@ internal static class DesignComparison
         BilateralData Designed() => eyes.WithSurveyDesign("weight", "psu", "stratum");
         (BilateralData data, BilateralRegression donner) = (Designed(), new("age + iop + treated"));
         BilateralRegression independent = donner with { Model = new IndependenceModel() };
-        (_, double theirs, double[] values) = Ask(table).Single();
+        (_, double theirs, double[] values) = PeerComparison.AskR("designs.R", table).Single();
         double[] seconds = Race.Seconds(
             () => independent.Fit(data), () => donner.Fit(data), () => new GeeRegression(donner.Formula).Fit(data), () => Designed());
         Console.WriteLine($"A survey of 100,000 subjects. WithSurveyDesign: {Race.Format(seconds[^1])}, svyglm: {Race.Format(theirs)}");
@@ -89,20 +89,6 @@ internal static class DesignComparison
             (Math.Abs(item.Estimate - theirs[j]) + Math.Abs(item.StandardError - theirs[ours.Count + j])) / item.StandardError).Max();
         Console.WriteLine($"R is within {gap:0.0e0} standard errors{(gap < Agreement ? "" : ", so it did not solve the same problem")}");
         return gap < Agreement;
-    }
-
-    private static (string Name, double Seconds, double[] Values)[] Ask(Table table)
-    {
-        string file = Path.GetTempFileName();
-        try
-        {
-            File.WriteAllText(file, table.ToPlainCsv());
-            return [.. PeerComparison.Ask("Rscript", "designs.R", file)];
-        }
-        finally
-        {
-            File.Delete(file);
-        }
     }
 
     private static ClusterData Of(Table table) => ClusterData.FromVisits(table, "id", "y", "month", "eye");

@@ -105,4 +105,19 @@ internal static class PeerComparison
             : lines.Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Where(parts => parts is ["peer", ..])
                 .Select(parts => (parts[1], double.Parse(parts[2]), Array.ConvertAll(parts[3..], double.Parse)));
     }
+
+    /// <summary>The same for an R script that reads a table.</summary>
+    public static (string Name, double Seconds, double[] Values)[] AskR(string script, Table table)
+    {
+        string file = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllText(file, table.ToPlainCsv());
+            return [.. Ask("Rscript", script, file)];
+        }
+        finally
+        {
+            File.Delete(file);
+        }
+    }
 }

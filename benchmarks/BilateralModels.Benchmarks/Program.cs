@@ -12,6 +12,8 @@ switch (args.FirstOrDefault())
         return ExportBenchmarks.AgainstFread();
     case "designs":
         return DesignComparison.Run();
+    case "dependence":
+        return DependenceComparison.Run(withPeers: !args.Contains("alone"));
     case "job":
         return WholeJob.Run();
     case "reading-memory":

@@ -84,7 +84,8 @@ internal static class LinePlots
     public static Plot Traces(RegressionFit[] fits)
     {
         static object Problem(RegressionFit fit) =>
-            (fit.Regression.Formula, fit.Regression.Model.Name, fit.Regression.Link.Name, fit.Regression.DependenceBy);
+            (fit.Regression.Formula, fit.Regression.Model.Name, fit.Regression.Link.Name, fit.Regression.DependenceBy,
+                fit.Regression.DependenceFormula);
         if (fits.Length == 0 || fits.Any(fit => !Problem(fit).Equals(Problem(fits[0]))) || !ShareData(fits))
         {
             throw new ArgumentException(

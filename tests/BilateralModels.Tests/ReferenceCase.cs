@@ -10,7 +10,7 @@ namespace BilateralModels.Tests;
 /// <summary>Turns the words of a reference case into the library's objects.</summary>
 internal static class ReferenceCase
 {
-    public static readonly string[] ModelNames = ["donner", "rosner", "dallal", "oddsratio", "independence"];
+    public static readonly string[] ModelNames = ["donner", "rosner", "dallal", "oddsratio", "independence", "gaussian"];
 
     public static readonly string[] LinkNames =
     [
@@ -46,6 +46,7 @@ internal static class ReferenceCase
         "rosner" => new RosnerModel(),
         "dallal" => new DallalModel(),
         "oddsratio" => new OddsRatioModel(),
+        "gaussian" => new GaussianCopulaModel(),
         _ => new IndependenceModel(),
     };
 

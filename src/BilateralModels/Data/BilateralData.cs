@@ -152,7 +152,7 @@ public sealed class BilateralData : Result
 
     /// <summary>
     /// Says how the subjects were sampled, so that fits have weighted estimates and design-based standard errors. An analysis that cannot
-    /// honour the design refuses it. It replaces an earlier design.
+    /// honour the design refuses it. A part that is left out stays as an earlier design had it.
     /// </summary>
     /// <param name="weights">The column of sampling weights, whose scale does not matter. By default all are equal.</param>
     /// <param name="cluster">
@@ -166,7 +166,8 @@ public sealed class BilateralData : Result
     /// A weight is missing or negative, a subject's rows disagree on the design, or a stratum has only one cluster.
     /// </exception>
     public BilateralData WithSurveyDesign(string? weights = null, string? cluster = null, string? strata = null, string? domain = null) =>
-        new(Table, layout, weightColumn, Pairs, Pairs.Length > 0 ? Source : null, new(weights, cluster, strata, domain));
+        new(Table, layout, weightColumn, Pairs, Pairs.Length > 0
+            ? Source : null, new SurveyColumns(weights, cluster, strata, domain).Over(Survey?.Columns));
 
     /// <summary>Joins a left and a right column of data from <see cref="FromPairs"/> into one covariate for formulas.</summary>
     /// <param name="name">The name that formulas use. It hides any column of that name.</param>
@@ -223,11 +224,12 @@ public sealed class BilateralData : Result
     /// <param name="leftOut">Those organs.</param>
     /// <param name="columns">The columns of <see cref="Source"/> that it uses as covariates, groups or strata.</param>
     /// <param name="categories">Those of them that it uses as categories.</param>
-    internal string[] WarningsWith(LeftOut leftOut, string[]? columns = null, string[]? categories = null) =>
+    /// <param name="used">The subjects that it uses, if not all.</param>
+    internal string[] WarningsWith(LeftOut leftOut, string[]? columns = null, string[]? categories = null, Observations? used = null) =>
     [
         .. leftOut.Describe("organ").Union(layout.Warnings).Union(weightColumn is null ? [] : Table.Find(weightColumn).Guesses)
             .Union(SuspectValues.InCovariates(Source, columns ?? [])).Union(SuspectValues.InCategories(Source, categories ?? [])),
-        .. Survey?.Warnings ?? [],
+        .. Survey?.WarningsAmong((used ?? Observations).FirstRows, (used ?? Observations).WeightOf) ?? [],
     ];
 
     /// <summary>The row of the user's table for a row of <see cref="Source"/>.</summary>

@@ -109,7 +109,7 @@ public sealed class ClusterData : Result
     /// <remarks>The subjects of the design are these data's own clusters, such as families or patients.</remarks>
     public ClusterData WithSurveyDesign(string? weights = null, string? cluster = null, string? strata = null, string? domain = null) =>
         new(Membership, response, Status, Schedule, arranged, new(
-            Table, new(weights, cluster, strata, domain), Membership.Cluster, _ => 1));
+            Table, new SurveyColumns(weights, cluster, strata, domain).Over(Survey?.Columns), Membership.Cluster, _ => 1));
 
     /// <summary>A paper's first table. It counts clusters for a column that never varies within one, and members otherwise.</summary>
     /// <inheritdoc cref="BilateralData.Describe" path="/*[not(self::summary)]"/>
@@ -159,7 +159,7 @@ public sealed class ClusterData : Result
     [
         .. leftOut.Describe(Names.Member).Union(Membership.Warnings).Union(Table.Find(response).Guesses)
             .Union(SuspectValues.InCovariates(Table, Schedule is null ? columns : columns.Append(Schedule.Column))),
-        .. Survey?.Warnings ?? [],
+        .. Survey?.WarningsAmong(Arrays.Gather(Answered, Starts[..^1]), _ => 1) ?? [],
     ];
 
     private static ClusterData Of(Table table, string cluster, string response, string? subgroup, string? affected, string? time) =>

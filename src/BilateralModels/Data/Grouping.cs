@@ -18,17 +18,17 @@ internal static class Grouping
     }
 
     /// <summary>Refuses a column that differs between the organs of a subject.</summary>
-    public static void RequireSubjectLevel(BilateralData data, Observations subjects, string name)
+    public static void RequireSubjectLevel(BilateralData data, Observations subjects, string name, bool asLevels = true)
     {
         Column column = data.Source.Find(name);
-        if (subjects.Second is not null && column.FirstDifference(subjects.First!, subjects.Second, asLevels: true) is >= 0 and var i)
+        if (subjects.Second is not null && column.FirstDifference(subjects.First!, subjects.Second, asLevels) is >= 0 and var i)
         {
             (int first, int second) = (subjects.First![i], subjects.Second[i]);
             _ = column.Factor.Levels(name, [first, second]);
             throw new BilateralDataException(
                 $"Column '{name}' must be the same for both organs of a subject, but subject {Messages.Quote(data.IdAt(first))} has "
                 + $"{Messages.Quote(column.Text(first))} in {data.Source.Place(first)} and {Messages.Quote(column.Text(second))} in "
-                + $"{data.Source.Place(second)}. Correct it, or use the column as a covariate in a regression.");
+                + $"{data.Source.Place(second)}. Correct it, or use the column as a covariate in a regression's main formula.");
         }
     }
 

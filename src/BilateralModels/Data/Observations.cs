@@ -9,6 +9,8 @@ internal sealed record Observations(double[] Outcome, double[]? Weight, int[]? F
 {
     public int Count => Outcome.Length;
 
+    public int[] FirstRows => First ?? Arrays.Make(Count, i => i);
+
     public static double OutcomeOf(sbyte first, sbyte second) =>
         first < 0 || second < 0 ? Outcomes.LoneUnaffected + Math.Max(first, second) : first + 2 * second;
 

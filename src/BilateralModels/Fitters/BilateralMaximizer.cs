@@ -36,10 +36,11 @@ internal sealed class BilateralMaximizer : IMaximizer
     {
         (rows, Model, this.link, this.fitter, this.threads) = (design, model, link, fitter ?? NewtonFitter.Default, threads);
         Design = ScaledDesign.Of(scalingWeights is null ? design : design with { Weight = scalingWeights }, threads);
-        Kernel = ModelKernel.For(model);
+        Kernel = design.Dependence is null ? ModelKernel.For(model) : ModelKernel.ForFormula(model);
         isRescaled = scalingWeights is not null;
         starts = new BilateralStarts(Design, Kernel, link, threads);
-        Design = scalingWeights is null ? Design : Design with { Matrix = Design.Matrix with { Weight = design.Weight } };
+        Design = (scalingWeights is null ? Design : Design with { Matrix = Design.Matrix with { Weight = design.Weight } })
+            .WithDependence(threads);
     }
 
     public IBilateralModel Model { get; }
@@ -82,8 +83,10 @@ internal sealed class BilateralMaximizer : IMaximizer
 
     public double[] Coefficient(int column) => Function(Vectors.Unit(Design.Width, column));
 
-    /// <summary>The linear function of a point that gives a stratum's working dependence.</summary>
-    public double[] Dependence(int stratum) => Vectors.Unit(Size, Design.Width + stratum, starts.DependenceScale);
+    /// <summary>The linear function of a point that gives a stratum's working dependence, or a coefficient of its formula.</summary>
+    public double[] Dependence(int index) => Design.Dependence is { } formula
+        ? [.. new double[Design.Width], .. formula.Coefficients.Row(index).ToArray().Select(x => x * starts.DependenceScale)]
+        : Vectors.Unit(Size, Design.Width + index, starts.DependenceScale);
 
     /// <summary>Those functions for every coefficient and then every dependence, as rows.</summary>
     public Matrix Functions()
@@ -101,17 +104,20 @@ internal sealed class BilateralMaximizer : IMaximizer
     public double[] PointOf(IReadOnlyList<double>? coefficients, IReadOnlyList<double>? dependence)
     {
         double[] point = coefficients is null ? [.. starts.Pooled] : Design.Coordinates(coefficients, Size);
+        double[]? scaled = dependence is null ? null : Design.Dependence?.Coordinates(dependence, Size - Design.Width);
         for (int k = Design.Width; k < Size; k++)
         {
-            point[k] = dependence is null
-                ? starts.Pooled[k]
-                : Kernel.Scale.ToWorking(dependence[(k - Design.Width) % dependence.Count]) / starts.DependenceScale;
+            point[k] = dependence is null ? starts.Pooled[k]
+                : (scaled?[k - Design.Width]
+                    ?? Kernel.Scale.ToWorking(dependence[(k - Design.Width) % dependence.Count])) / starts.DependenceScale;
         }
 
         return point;
     }
 
-    public Tally PairsIn(int stratum) => Array.Find(Design.Matrix.Segments, segment => segment.Stratum == stratum && !segment.Lone).Tally;
+    /// <summary>The pairs that estimate a stratum's dependence, or under a formula all pairs.</summary>
+    public Tally PairsIn(int stratum) =>
+        Array.Find(Design.Matrix.Segments, segment => (Design.Dependence is not null || segment.Stratum == stratum) && !segment.Lone).Tally;
 
     /// <summary>The likelihood of the design's rows, or of others in the same coordinates.</summary>
     public BilateralLikelihood NewLikelihood(DesignMatrix? remaining = null) =>
@@ -139,13 +145,39 @@ internal sealed class BilateralMaximizer : IMaximizer
         ? MaximizeHere(null, near, new(null, cancellation))
         : MaximizeEither(restriction, near, new(null, cancellation)).Solution;
 
-    /// <summary>The strata whose dependence some pair informs, which takes two rates that are not 0 or 1. Only these are counted.</summary>
-    public int[] InformedStrata(Solution solution)
+    /// <summary>
+    /// As many independent dependences of pairs as the data inform, each as a function of the point. A pair informs its own if neither
+    /// of its rates is 0 or 1. Only these are counted.
+    /// </summary>
+    public double[][] InformedDependences(Solution solution)
     {
         BilateralLikelihood likelihood = NewLikelihood(solution.Remaining);
-        IEnumerable<Segment> pairs = likelihood.Design.Matrix.Segments.Where(segment => !segment.Lone && Kernel.HasDependence);
-        HashSet<int>? inside = solution.Convergence.OnBoundary ? likelihood.StrataInside(solution.Point) : null;
-        return [.. pairs.Select(segment => segment.Stratum).Where(stratum => inside?.Contains(stratum) != false)];
+        (Frame span, List<double[]> informed) = (new(Size), []);
+        void Add(int row)
+        {
+            if (span.Rank < Size - Design.Width && likelihood.DependenceOf(row) is var function && span.TryAdd(function, Tolerances.Stray))
+            {
+                informed.Add(function);
+            }
+        }
+
+        static bool IsInside(Margin margin) => Math.Min(margin.Rate, margin.Complement) > Tolerances.Cancellation;
+        if (solution.Convergence.OnBoundary || Design.Dependence is not null)
+        {
+            likelihood.VisitPairs(solution.Point, (row, first, second) =>
+            {
+                if (!solution.Convergence.OnBoundary || (IsInside(first) && IsInside(second)))
+                {
+                    Add(row);
+                }
+            });
+        }
+        else
+        {
+            Array.ForEach(Array.FindAll(likelihood.Design.Matrix.Segments, segment => !segment.Lone), segment => Add(segment.Start));
+        }
+
+        return [.. informed];
     }
 
     /// <summary>The separation, which is judged in coordinates that no outlier dominates.</summary>

@@ -134,7 +134,7 @@ internal sealed class BilateralSearch(
 
             for (int k = 0; k < point.Length; k++)
             {
-                double safe = k < whole.Design.Width ? starts.Pooled[k] : whole.Model.Neutral / whole.DependenceScale;
+                double safe = k < whole.Design.Width ? starts.Pooled[k] : whole.RefugeAt(k);
                 point[k] += (safe - point[k]) * (together ? 0.3 : k < whole.Design.Width ? 0 : 0.5);
             }
         }
@@ -215,7 +215,8 @@ internal sealed class BilateralSearch(
 
         // An odds ratio on its way to 0 or ∞ leaves the likelihood of unlike organs with corners, each of which can hold a peak.
         bool NeedsMore() =>
-            search.IsRough || (whole.Design.Matrix.Second is not null && !whole.Model.HasEdges && search.Best!.Uncertainty.IsVague);
+            search.IsRough
+                || (whole.Design.Matrix.Second is not null && whole.Model.Scale.IsTransformed && search.Best!.Uncertainty.IsVague);
         bool Enough(int drawn) => drawn >= (NeedsMore() && !IsLarge && !IsScreen && whole.Size <= 12 ? 60 : scattered);
         foreach (double[] wanted in starts.Scatter(whole.Model, independent, () => search.Expand(search.Best!.Climb.Point), Enough))
         {

@@ -13,18 +13,22 @@ internal sealed class BilateralStarts
     private readonly Margin pooled;
     private readonly int width;
 
+    // The coordinates that are a dependence. Any after them are the slopes of its formula.
+    private readonly int levels;
+
     public BilateralStarts(ScaledDesign design, ModelKernel model, Link link, int threads)
     {
         DesignMatrix rows = design.Matrix;
         Tally tally = rows.Tally;
-        width = design.Width;
+        (width, levels) = (design.Width, design.Width + (model.HasDependence ? rows.Strata : 0));
         pooled = new((tally.Affected + 0.5) / (tally.Organs + 1));
         double thetaSlope = Math.Abs(model.Terms(pooled, pooled, model.Neutral).ThetaSlope);
 
         // In these units a step of 1 moves the correlation by about 1, even when Rosner's R is in the hundreds.
-        DependenceScale = !model.HasEdges || !(thetaSlope > 0) ? 1 : Math.Max(1, pooled.Rate * pooled.Complement / thetaSlope);
+        DependenceScale = !model.HasEdges || model.Scale.IsTransformed || !(thetaSlope > 0)
+            ? 1 : Math.Max(1, pooled.Rate * pooled.Complement / thetaSlope);
 
-        Pooled = new double[width + (model.HasDependence ? rows.Strata : 0)];
+        Pooled = new double[width + (model.HasDependence ? rows.Dependences : 0)];
         double level = link.Predictor(pooled.Rate);
         if (rows.HasIntercept && rows.First.Offset is null)
         {
@@ -38,7 +42,7 @@ internal sealed class BilateralStarts
             Vectors.Scale(Pooled, 1 / design.Mass);
         }
 
-        Array.Fill(Pooled, model.Neutral / DependenceScale, width, Pooled.Length - width);
+        Array.Fill(Pooled, model.Refuge / DependenceScale, width, levels - width);
         foreach (Segment segment in rows.Segments)
         {
             if (model.HasDependence && !segment.Lone)
@@ -72,7 +76,8 @@ internal sealed class BilateralStarts
             double[] start = [.. Pooled];
             for (int j = 0; j < start.Length; j++)
             {
-                start[j] = j < width ? Pooled[j] + spread * (centre[j] - Pooled[j]) : WithCorrelation(model, correlation());
+                start[j] = j < width ? Pooled[j] + spread * (centre[j] - Pooled[j]) : j < levels
+                    ? WithCorrelation(model, correlation()) : 0;
             }
 
             return start;
@@ -88,9 +93,9 @@ internal sealed class BilateralStarts
         yield return [.. best().Select((value, j) => j > 0 && j < width ? 2 * Pooled[j] - value : value)];
 
         // An odds ratio has peaks at 0 and ∞ that are hard to reach from inside, and flats there that are hard to leave.
-        foreach (double theta in model is { HasDependence: true, HasEdges: false } ? new double[] { -10, 10, -3, 3 } : [])
+        foreach (double theta in model.Scale.IsTransformed ? new double[] { -10, 10, -3, 3 } : [])
         {
-            yield return [.. best().Select((value, j) => j < width ? value : theta)];
+            yield return [.. best().Select((value, j) => j < width ? value : j < levels ? theta : 0)];
         }
 
         var random = new SeededRandom(1);
@@ -106,12 +111,17 @@ internal sealed class BilateralStarts
                 start[j] += unit * (0.5 + i % 3) * random.NextNormal();
             }
 
+            for (int j = levels; j < start.Length; j++)
+            {
+                start[j] = (0.25 + i % 4 * 0.5) * random.NextNormal();
+            }
+
             yield return start;
         }
 
         // One stratum's odds ratio can have such a peak while the others stay inside.
         int strata = Pooled.Length - width;
-        for (int turn = 0; !model.HasEdges && strata is > 1 and <= 4 && turn < 2 * strata; turn++)
+        for (int turn = 0; model.Scale.IsTransformed && strata is > 1 and <= 4 && turn < 2 * strata; turn++)
         {
             yield return [.. best().Select((value, j) => j != width + turn / 2 ? value : turn % 2 == 0 ? -10 : 10)];
         }

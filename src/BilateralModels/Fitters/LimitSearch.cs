@@ -8,18 +8,23 @@ namespace BilateralModels.Fitters;
 internal sealed class LimitSearch(
     BilateralMaximizer maximizer, BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
 {
+    // A formula can make a stratum of every row. Past this many, they are only tried all together.
+    private const int MostFreed = 12;
+
     public Solution? Highest(Separation separation)
     {
         (Solution? best, int[] blocked) = AtLimit(separation, monitor);
 
         // Where separated pairs reach their limit only at the cost of the dependence, each stratum may instead hold them back.
-        int[] strata = [.. blocked.Select(whole.StratumOf).Distinct()];
+        int[] stratumOf = blocked.Length == 0 ? [] : whole.Design.Matrix.DependencePatterns();
+        int[] strata = [.. blocked.Select(row => stratumOf[row]).Distinct()];
         IEnumerable<IEnumerable<int>> choices = strata.Length <= 4
             ? Enumerable.Range(1, (1 << strata.Length) - 1).Select(set => strata.Where((_, k) => (set >> k & 1) != 0))
+            : strata.Length > MostFreed && whole.Design.Dependence is not null ? [strata]
             : strata.Select(freed => strata.Where(stratum => stratum != freed)).Append(strata);
         foreach (IEnumerable<int> holding in choices)
         {
-            HashSet<int> held = [.. blocked.Where(row => holding.Contains(whole.StratumOf(row)))];
+            HashSet<int> held = [.. blocked.Where(row => holding.Contains(stratumOf[row]))];
             if (AtLimit(maximizer.Separate(restriction, held), monitor.Silent).Solution is { } rival)
             {
                 double lead = (rival.LogLikelihood - best?.LogLikelihood ?? double.PositiveInfinity) / whole.Subjects;
@@ -46,12 +51,14 @@ internal sealed class LimitSearch(
         var approach = new LimitApproach(whole, limit);
         Solution? Climb(int[] pinnedStrata, bool withWalls, FitMonitor told)
         {
-            double[][] pinned = [.. pinnedStrata.Select(maximizer.Dependence)];
+            double[][] pinned = [.. pinnedStrata.Select(stratum => whole.DependenceOf(Array.IndexOf(approach.Strata, stratum)))];
+            var span = new Frame(whole.Size);
+            pinned = Array.FindAll(pinned, row => span.TryAdd(row));
             var joined = Restriction.Join(
                 restriction, whole.Size,
                     [.. limit.Free.Axes.Select(axis => (axis, 0.0)), .. pinned.Select(row => (row, whole.Model.Neutral))]);
             (DesignMatrix rows, double constant) = approach.Rows(stratum => withWalls && !pinnedStrata.Contains(stratum));
-            return pinned.Any(row => Math.Abs(Vectors.Dot(row, joined.Origin) - whole.Model.Neutral) > Tolerances.Rounding)
+            return pinned.Any(row => Math.Abs(Vectors.Dot(row, joined.Origin) - whole.Model.Neutral) > Tolerances.Cancellation)
                 || maximizer.Search(whole.With(rows), joined, null, told).Highest(near, limit.Unidentified, pinned) is not { } solution
                 ? null
                 : solution with

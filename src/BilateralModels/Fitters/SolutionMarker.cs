@@ -18,22 +18,23 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
 
     public Solution Mark(Solution solution, Separation? separation)
     {
-        if (EndlessDependences(solution) is [_, ..] endless)
+        if (EndlessDependence.Find(maximizer, solution) is { } endless)
         {
             // What seemed uninformed so far out was judged from rounding error, and is judged again.
             IEnumerable<double[]> known = solution.Uncertainty.Flat?.Axes.SkipLast(solution.Uncertainty.Uninformed?.Rank ?? 0) ?? [];
             solution = AtInfinity(solution, endless, Frame.Of(
-                Size, [.. known, .. separation?.Free.Axes ?? [], .. endless.Select(k => Vectors.Unit(Size, k))], Tolerances.Stray));
+                Size, [.. known, .. separation?.Free.Axes ?? [], .. endless.Directions], Tolerances.Stray));
         }
 
         List<double[]> flat = [.. solution.Uncertainty.Flat?.Axes ?? [], .. separation?.Free.Axes ?? [], .. solution.Ridge?.Axes ?? []];
         if (solution.Convergence.OnBoundary && maximizer.NewLikelihood().EndsNear(solution.Point, Tolerances.Stray).Any())
         {
             // Rates are held just short of a finite end, which leaves a trace of information on a dependence that no pair informs.
-            IEnumerable<int> idle = Enumerable.Range(0, Size - Design.Width).Except(maximizer.InformedStrata(solution));
-            bool CanMove(int stratum, double step) =>
-                Region.Admits(maximizer.NewLikelihood(), Vectors.Plus(solution.Point, step, Vectors.Unit(Size, Design.Width + stratum)));
-            flat.AddRange(idle.Where(stratum => CanMove(stratum, Corner) || CanMove(stratum, -Corner)).Select(maximizer.Dependence));
+            IEnumerable<double[]> idle = Frame.Of(
+                Size, [.. Enumerable.Range(0, Design.Width).Select(j => Vectors.Unit(Size, j)), .. maximizer.InformedDependences(solution)])
+                    .Complement().Axes;
+            bool CanMove(double[] axis, double step) => Region.Admits(maximizer.NewLikelihood(), Vectors.Plus(solution.Point, step, axis));
+            flat.AddRange(idle.Where(axis => CanMove(axis, Corner) || CanMove(axis, -Corner)));
             solution =
                 solution with { OnCorner = solution.OnCorner || (maximizer.Kernel.HasCuspAtEnds && Design.Matrix.Second is not null) };
         }
@@ -73,23 +74,14 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
         return others.Complement().Axes;
     }
 
-    /// <summary>The coordinates of the dependences that no edge stops, and that the climb left on their way to ±∞.</summary>
-    private int[] EndlessDependences(Solution solution) =>
-    [
-        .. Enumerable.Range(Design.Width, maximizer.Kernel.HasEdges ? 0 : Size - Design.Width)
-            .Where(k => Math.Abs(solution.Point[k]) > 8 && solution.Uncertainty.StandardError(Vectors.Unit(Size, k)) > 100),
-    ];
-
-    /// <summary>The solution with some odds ratios at their limit of 0 or ∞.</summary>
-    private Solution AtInfinity(Solution solution, int[] endless, Frame undetermined)
+    /// <summary>The solution with some dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>
+    private Solution AtInfinity(Solution solution, EndlessDependence endless, Frame undetermined)
     {
-        double[] divergence = [.. solution.Divergence ?? new double[Size]];
-        double length = Math.Max(1, Vectors.Norm(divergence));
-        Array.ForEach(endless, k => divergence[k] = Math.Sign(solution.Point[k]) * length);
+        double[] divergence = solution.Divergence ?? new double[Size];
+        divergence = Vectors.Plus(divergence, Math.Max(1, Vectors.Norm(divergence)), endless.Divergence);
 
-        // The other parameters' covariance is that with these odds ratios fixed, however far along the climb left them.
-        // They are taken back to e^±32, beyond which the information's terms cancel to rounding error.
-        double[] point = [.. solution.Point.Select((value, k) => endless.Contains(k) ? Math.CopySign(32, value) : value)];
+        // The other parameters' covariance is that with these dependences fixed, however far along the climb left them.
+        double[] point = endless.Point;
         BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
         var uncertainty = Uncertainty.At(likelihood, point, Evaluation.At(likelihood, point, information: true), undetermined);
 

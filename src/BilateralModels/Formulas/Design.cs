@@ -7,7 +7,7 @@ namespace BilateralModels.Formulas;
 internal sealed class Design : IDesign
 {
     private readonly BilateralData data;
-    private readonly string? dependenceBy;
+    private readonly DependenceDesign dependence;
     private readonly string[] columns;
     private readonly LeftOut leftOut;
 
@@ -16,26 +16,27 @@ internal sealed class Design : IDesign
     private readonly Observations rows;
     private readonly int[]? order;
 
-    private Design(Formula formula, BilateralData data, string? dependenceBy, bool merge)
+    private Design(Formula formula, BilateralData data, DependenceDesign dependence, bool merge)
     {
-        (this.data, this.dependenceBy) = (data, dependenceBy);
+        (this.data, this.dependence, string? dependenceBy) = (data, dependence, dependence.By);
         Table table = data.Source;
-        columns = dependenceBy is null ? formula.ColumnsUsed : [.. formula.ColumnsUsed, dependenceBy];
+        columns = dependence.Columns is [_, ..] more ? [.. formula.ColumnsUsed.Union(more)] : formula.ColumnsUsed;
         used = Grouping.Complete(data, columns, out leftOut);
-        if (dependenceBy is not null)
+        foreach (string name in dependence.Columns)
         {
-            Grouping.RequireSubjectLevel(data, used, dependenceBy);
+            Grouping.RequireSubjectLevel(data, used, name, asLevels: dependence.Formula?.AsksForFactor(name) != false);
         }
 
         rows = merge && data.Survey is null ? RowMerger.Merge(table, used, columns) : used;
         IsMerged = !ReferenceEquals(rows, used);
         Encoding = FormulaEncoding.Bind(formula, table, rows.First, rows.Weight, rows.Second).RequireCoefficients();
+        DependenceEncoding = dependence.Formula is { } varying ? FormulaEncoding.Bind(varying, table, rows.First, rows.Weight) : null;
         string[] strata = [];
-        int[]? stratum = dependenceBy is null ? null : Grouping.Codes(table, rows, dependenceBy, out strata);
+        int[]? stratum = dependenceBy is null ? null : Strata(dependenceBy, out strata);
         Tally tally = Tally = ReferenceEquals(rows, data.Observations) ? data.Tally : rows.Total();
         if (data.Survey is { } survey)
         {
-            rows = rows with { Weight = survey.Scaled(rows.First ?? Arrays.Make(rows.Count, i => i), rows.Weight) };
+            rows = rows with { Weight = survey.Scaled(rows.FirstRows, rows.Weight) };
             tally = rows.Total();
         }
 
@@ -50,6 +51,8 @@ internal sealed class Design : IDesign
         (OrganColumns first, OrganColumns? second, OrganLevelCovariate) = Encoding.Encode(table, rows);
         Matrix = new(Encoding.Names, first, second, rows.Outcome, rows.Weight, segments, Math.Max(1, strata.Length))
         {
+            Dependence = DependenceEncoding?.Encode(table, rows with { Second = null }).First,
+            DependenceNames = DependenceEncoding?.Names ?? [],
             Origin = data.Survey is null ? null : order ?? Arrays.Make(rows.Count, i => i),
         };
         StratumNames = strata;
@@ -64,6 +67,12 @@ internal sealed class Design : IDesign
 
     public FormulaEncoding Encoding { get; }
 
+    /// <summary>The coding of the formula for the dependence, or null.</summary>
+    public FormulaEncoding? DependenceEncoding { get; }
+
+    /// <summary>The columns that the dependence varies with.</summary>
+    public string[] DependenceColumns => dependence.Columns;
+
     /// <summary>The sorted levels of the dependence's column, or none without one.</summary>
     public string[] StratumNames { get; }
 
@@ -72,7 +81,11 @@ internal sealed class Design : IDesign
 
     /// <summary>The organs and columns that were left out and why, and what is suspect or was guessed in the columns used.</summary>
     public IReadOnlyList<string> Warnings => field ??=
-        [.. data.WarningsWith(leftOut, columns, dependenceBy is null ? [] : [dependenceBy]).Union(Encoding.Warnings(data.Source))];
+    [
+        .. data.WarningsWith(leftOut, columns, dependence.By is null ? [] : [dependence.By], used).Union(Encoding.Warnings(data.Source))
+            .Union(DependenceEncoding?.Warnings(data.Source) ?? []),
+        .. new[] { dependence.Doubt(data.Source, StratumNames.Length) }.OfType<string>(),
+    ];
 
     public Sample Sample => field ??= Sample.Of(data, used);
 
@@ -87,11 +100,14 @@ internal sealed class Design : IDesign
     public (double Subjects, double Responses, double LeftOut) Counts => (Tally.Subjects, Tally.Organs, leftOut.Total);
 
     /// <summary>The fewest subjects with an organ in any level of a factor, or infinity without factors.</summary>
-    public double SmallestLevel => Encoding.Factors.Select(FewestSubjects).DefaultIfEmpty(double.PositiveInfinity).Min();
+    public double SmallestLevel =>
+        Encoding.Factors.Concat(DependenceEncoding?.Factors ?? []).Select(FewestSubjects).DefaultIfEmpty(double.PositiveInfinity).Min();
 
     /// <summary>Builds the design. With <paramref name="merge"/>, like subjects may share one weighted row.</summary>
-    public static Design Build(Formula formula, BilateralData data, string? dependenceBy, bool merge = true) =>
-        MemoryLimit.Guard(() => new Design(formula, data, dependenceBy, merge), "The design", "Use fewer rows, levels or terms");
+    public static Design Build(
+        Formula formula, BilateralData data, string? dependenceBy, bool merge = true, Formula? dependenceFormula = null) =>
+        MemoryLimit.Guard(() => new Design(formula, data, new(dependenceBy, dependenceFormula), merge), "The design", "Use fewer rows, "
+            + "levels or terms");
 
     /// <summary>For an unmerged row, its subject's rank in input order among the subjects used, from 0.</summary>
     public int SubjectOf(int row) => order?[row] ?? row;
@@ -175,9 +191,7 @@ internal sealed class Design : IDesign
 
         (OrganColumns first, bool[] missing) = Encoding.Encode(left);
         (OrganColumns? second, bool[] missingSecond) = left == right ? (null, missing) : Encoding.Encode(right);
-        int[]? stratum = dependenceBy is not null && table.Has(dependenceBy)
-            ? [.. BoundVariable.Codes(table, dependenceBy, StratumNames, null)]
-            : null;
+        int[]? stratum = dependence.By is { } by && table.Has(by) ? [.. BoundVariable.Codes(table, by, StratumNames, null)] : null;
         for (int i = 0; i < missing.Length; i++)
         {
             missing[i] |= missingSecond[i] || stratum?[i] < 0;
@@ -194,6 +208,17 @@ internal sealed class Design : IDesign
     /// <summary>Under a survey design, adds the weighted score of a row of the matrix, given by its origin, to the totals.</summary>
     public void AddScore(SurveyTotals totals, int origin, ReadOnlySpan<double> score) =>
         totals.Add(used.FirstRow(origin), score, used.WeightOf(origin));
+
+    private int[] Strata(string column, out string[] names)
+    {
+        Column values = data.Source.Find(column);
+        int count = values.Numbers is null
+            ? 0 : Enumerable.Range(0, rows.Count).Select(i => values.Numbers[rows.FirstRow(i)]).Distinct().Count();
+        return count > Coding.MostLevels ? throw new BilateralDataException(
+            Invariant(
+                $"Column '{column}' has {count} levels, and the limit is {Coding.MostLevels}. {dependence.Doubt(data.Source, count)}"))
+            : Grouping.Codes(data.Source, rows, column, out names);
+    }
 
     private bool Uses(string column) => Encoding.ColumnsUsed.Contains(column.Trim(), StringComparer.OrdinalIgnoreCase);
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using BilateralModels.Data;
 
 namespace BilateralModels.Formulas;
@@ -23,6 +24,15 @@ internal sealed record DesignMatrix(
     /// For callers that must find a row again after rows are dropped and sorted, a number that follows it. Otherwise null.
     /// </summary>
     public int[]? Origin { get; init; }
+
+    /// <summary>The columns of a formula for the dependence, the intercept first, or null. There is then one stratum.</summary>
+    public OrganColumns? Dependence { get; init; }
+
+    /// <summary>The names of those columns.</summary>
+    public string[] DependenceNames { get; init; } = [];
+
+    /// <summary>The number of parameters of the dependence, in a model that has one.</summary>
+    public int Dependences => Dependence?.Stored.Length ?? Strata;
 
     public int Rows => Outcome.Length;
 
@@ -55,6 +65,11 @@ internal sealed record DesignMatrix(
         return Segments[index];
     }
 
+    /// <summary>For each row, a number that is the same for the rows that always share a dependence.</summary>
+    public int[] DependencePatterns() => Dependence is { } columns
+        ? Coding.OfText(Rows, row => MemoryMarshal.Cast<double, char>(Arrays.Make(Dependences, k => columns[row, k]))).Codes
+        : [.. RowsWithSegments().Select(row => row.Segment.Stratum)];
+
     public IEnumerable<(int Row, Segment Segment)> RowsWithSegments(int stride = 1) =>
         Segments.SelectMany(
             segment => Enumerable.Sequence(segment.Start, segment.Start + segment.Count - 1, stride).Select(row => (row, segment)));
@@ -67,10 +82,10 @@ internal sealed record DesignMatrix(
     /// <param name="weight">The weights, or null.</param>
     /// <param name="stratum">Each row's stratum, or null for one stratum.</param>
     /// <param name="strata">The number of strata.</param>
-    /// <param name="origin">The rows' origins, or null.</param>
+    /// <param name="source">A design in the same order as these rows, whose origins and dependence columns they keep, or null.</param>
     public static DesignMatrix Arrange(
         string[] names, OrganColumns first, OrganColumns? second, double[] outcome, double[]? weight, int[]? stratum, int strata,
-        int[]? origin = null)
+        DesignMatrix? source = null)
     {
         (int[] order, Segment[] segments) = Sort(outcome, weight, stratum, strata);
         double[]? Gather(double[]? values) => values is null ? null : Array.ConvertAll(order, i => values[i]);
@@ -80,7 +95,8 @@ internal sealed record DesignMatrix(
             organ.Factor is { } factor ? factor with { Codes = Array.ConvertAll(order, i => factor.Codes[i]) } : null);
         return new(names, Organ(first), second is null ? null : Organ(second), Gather(outcome)!, Gather(weight), segments, strata)
         {
-            Origin = Arrays.Gather(origin, order),
+            Origin = Arrays.Gather(source?.Origin, order),
+            Dependence = source?.Dependence is { } columns ? Organ(columns) : null,
         };
     }
 

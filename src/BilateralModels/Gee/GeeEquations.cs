@@ -18,6 +18,9 @@ internal abstract class GeeEquations(GeeStart start)
     /// <summary>The values to which a single correlation is cut, or null if one that does not work is an error.</summary>
     public abstract (double Least, double Most)? Range { get; }
 
+    /// <summary>A doubt about how the pairs were classed, or null.</summary>
+    public virtual string? Warning => null;
+
     /// <summary>Whether a pass estimates the correlations before it uses them, so that a step depends on the coefficients alone.</summary>
     public virtual bool EstimatesFirst => false;
 

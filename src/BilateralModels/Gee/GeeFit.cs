@@ -180,7 +180,7 @@ public sealed class GeeFit : FormulaFit
         double beyond = IsPoisson ? solution.SumOverResponses((_, rate) => rate > 1 + Tolerances.Stray ? 1 : 0) : 0;
         return
         [
-            solution.Warning,
+            .. solution.Warnings,
             design is ClusterDesign && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
                 ? "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one."
                 : null,

@@ -46,7 +46,9 @@ internal sealed class GeeSolution
 
     public double Scale { get; private set; }
 
-    public string? Warning { get; private set; }
+    public string?[] Warnings => [Warning, equations.Warning];
+
+    private string? Warning { get; set; }
 
     /// <summary>Pan's (2001) criterion.</summary>
     public double Qic()

@@ -30,7 +30,8 @@ internal sealed record Effect(Parameter Parameter, Func<(Inference Inference, do
             throw new ArgumentOutOfRangeException(
                 nameof(nullValue),
                 value,
-                Parameter.Scale.IsLog ? "A null ratio must be finite and above 0." : "A null difference must lie between -1 and 1.");
+                Parameter.Scale.IsTransformed
+                    ? "A null ratio must be finite and above 0." : "A null difference must lie between -1 and 1.");
         }
 
         EffectTest Result(double estimate, double z, WarningList warnings) => new(Name, estimate, value, alternative, method, z, warnings);

@@ -73,8 +73,8 @@ internal static class Cautions
             + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
                 ? "An estimate is infinite unless the valid region holds it back. The other coefficients, likelihood-ratio tests and "
                     + "profile limits remain usable, as do score tests that carry no warning of their own."
-                : "The other coefficients remain usable. For tests and limits of the separated ones, "
-                    + $"fit a BilateralRegression{(basis == FitBasis.Equations ? "" : " without the survey design")}."));
+                : "The other coefficients remain usable. Merge levels, or for limits of the separated ones fit a BilateralRegression, "
+                    + "which takes two organs at one visit and has profile limits without a survey design."));
         yield return !fit.OnBoundary || basis == FitBasis.Equations ? null : likelihood ? Boundary : SurveyBoundary;
         yield return tied ? Tied : null;
         yield return Naming(dependence.Where(item => item.StandardError == 0 && item.Estimate == item.NullValue), names =>
@@ -84,7 +84,8 @@ internal static class Cautions
         yield return Naming(collapsed?.Except(fit.Separated) ?? [], names =>
             $"The sandwich gives {names} no standard error, because the few subjects that decide "
             + "it leave no residual, as when a level has one subject or cluster, or all of its subjects agree. "
-            + "Merge levels, or use the profile limits of a likelihood fit.");
+            + (basis == FitBasis.Likelihood ? "Use profile limits." : "Merge levels or use fewer terms. A column of clusters cannot be a "
+            + "term too."));
 
         Parameter[] unknown = [.. coefficients.Concat(dependence).Where(item => double.IsInfinity(item.StandardError))
             .ExceptBy(fit.Separated.Concat(collapsed ?? []), item => item.Name)];

@@ -24,9 +24,10 @@ internal sealed class FittedModel
     /// <param name="model">The model, if the point goes on to its dependence.</param>
     /// <param name="strata">The names of the dependence's strata, or none if it has one value.</param>
     /// <param name="survey">The survey design, if the covariance is from one.</param>
+    /// <param name="terms">The columns of a formula for the dependence, if it has one.</param>
     public FittedModel(
         Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings,
-        IBilateralModel? model = null, string[]? strata = null, SurveyDesign? survey = null)
+        IBilateralModel? model = null, string[]? strata = null, SurveyDesign? survey = null, string[]? terms = null)
     {
         (Survey, Law) = (survey, survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom));
         (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
@@ -35,11 +36,23 @@ internal sealed class FittedModel
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         Dependence = functions.Rows == names.Length ? ParameterList.NoDependence : new(
             ParameterList.DependenceCaption,
-            Arrays.Make(functions.Rows - names.Length, k => Estimate(
-                DependenceName(model!, strata is [_, ..] ? strata[k] : null),
-                functions.Row(names.Length + k),
-                ModelKernel.For(model!).Scale,
-                model!.Independence ?? double.NaN)));
+            Arrays.Make(functions.Rows - names.Length, k => terms is null ? Stratum(k) : Term(k)));
+
+        Parameter Stratum(int k) => Estimate(
+            DependenceName(model!, strata is [_, ..] ? strata[k] : null),
+            functions.Row(names.Length + k),
+            ModelKernel.For(model!).Scale,
+            model!.Independence ?? double.NaN);
+
+        // The intercept is tested against independence, where the link keeps that finite.
+        Parameter Term(int k)
+        {
+            var scale = ParameterScale.Of(model!.DependenceLink);
+            double none = k > 0 ? 0 : scale.ToWorking(model.Independence ?? double.NaN);
+            return Estimate(
+                $"{scale.WorkingName(model.DependenceName!)}:{terms![k]}", functions.Row(names.Length + k), null, double.IsFinite(none)
+                    ? none : double.NaN);
+        }
     }
 
     public Solution Solution { get; }
@@ -129,8 +142,12 @@ internal sealed class FittedModel
     public Restriction Restrict(Hypothesis hypothesis)
     {
         ArgumentNullException.ThrowIfNull(hypothesis);
-        return new(Size, hypothesis.Equations(Coefficients, row => Function(row)));
+        return new(Size, hypothesis.Equations(About(hypothesis), row => Function(row)));
     }
+
+    /// <summary>The parameters that a hypothesis is about. By name it can reach a dependence whose working value is its own.</summary>
+    public ParameterList About(Hypothesis hypothesis) =>
+        hypothesis.IsNamed && Dependence is [{ Scale.IsTransformed: false }, ..] ? Parameters : Coefficients;
 
     public TestResult Wald(Restriction restriction)
     {

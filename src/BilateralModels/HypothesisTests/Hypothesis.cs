@@ -37,6 +37,8 @@ public sealed class Hypothesis
         }
     }
 
+    internal bool IsNamed => names is not null;
+
     /// <summary>The hypothesis that a weighted sum of named coefficients has a value.</summary>
     /// <param name="weights">Each coefficient with its weight, such as <c>[("site[north]", 1), ("site[west]", -1)]</c>.</param>
     /// <param name="value">The value. The default is 0.</param>

@@ -1,6 +1,7 @@
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Likelihoods;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 
 namespace BilateralModels.HypothesisTests;
@@ -14,9 +15,9 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     private Solution Full => Model.Solution;
 
     /// <summary>The dependence as summaries give it, from the pairs in each stratum. See <see cref="Parameter.AsDependence"/>.</summary>
-    public ParameterList Dependence(Func<int, Tally> pairs) =>
+    public ParameterList Dependence(Func<int, Tally> pairs, ParameterScale? scale = null) =>
         Model.Dependence.Count > MostProfiled || !Model.HasLikelihood ? Model.Dependence : Model.Dependence.Map((item, k) =>
-            item.AsDependence(pairs(k), () => Invert(item, Model.FunctionOf(Model.Coefficients.Count + k), IntervalMethod.Profile)));
+            item.AsDependence(pairs(k), () => Invert(item, Model.FunctionOf(Model.Coefficients.Count + k), IntervalMethod.Profile), scale));
 
     /// <summary>The coefficients as summaries give them, with profile limits for those whose Wald limits would mislead.</summary>
     public ParameterList Coefficients(Predicate<int> misleads) => Model.Coefficients.Map((item, j) =>
@@ -26,7 +27,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     public TestSet Test(Hypothesis hypothesis)
     {
         Restriction restriction = Model.Restrict(hypothesis);
-        return Test(() => hypothesis.Describe(Model.Coefficients), restriction);
+        return Test(() => hypothesis.Describe(Model.About(hypothesis)), restriction);
     }
 
     public TestSet Test(string description, Restriction restriction, string? caution = null) =>

@@ -63,7 +63,8 @@ public sealed record Interval
     /// <summary>What the row is, where its table's title would mislead.</summary>
     internal string? Kind { get; init; }
 
-    private string MethodName => IsExact ? "exact" : Method.ToString();
+    /// <summary>What reports call the limits.</summary>
+    internal string MethodName { get => field ?? (IsExact ? "exact" : Method.ToString()); init; }
 
     /// <summary>The interval as a report, for Markdown, HTML, CSV or JSON.</summary>
     public Report ToReport() => AddTo(new Report(Name), "Estimate", [this]).Warn(Warnings);

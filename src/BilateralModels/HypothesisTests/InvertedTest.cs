@@ -43,7 +43,7 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         ParameterScale scale = Parameter.Scale;
         (double z, double estimate, double error) = (Tails.Multiplier(level), Parameter.WorkingEstimate, Parameter.WorkingError);
         double step = Parameter.HasSpread ? Math.Min(z * error, Unit) : Unit / 8;
-        double farthest = scale.IsLog ? GreatestLog : Horizon * Math.Max(Unit, Parameter.HasSpread ? error : 0);
+        double farthest = scale.IsTransformed ? GreatestLog : Horizon * Math.Max(Unit, Parameter.HasSpread ? error : 0);
         string? note = null;
         double Excess(double value)
         {
@@ -90,7 +90,7 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
             Enumerable.Range(1, Sweeps ? SweepSteps : 0).SelectMany(k => new[] { limits[0] - k * width / 2, limits[1] + k * width / 2 });
         double[] others = Rivals is null && Method == IntervalMethod.Profile
             ? [] : [.. Rivals ?? [], .. sweep, scale.ToWorking(Parameter.NullValue)];
-        string? pieces = null;
+        bool split = false;
         foreach (double value in others.Where(
             value => double.IsFinite(value) && value > scale.ToWorking(scale.Lower) && value < scale.ToWorking(scale.Upper)))
         {
@@ -99,8 +99,7 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
             if (side >= 0 && Excess(value) is < 0 and var excess)
             {
                 limits[side] = Limit((value, excess), 2 * side - 1);
-                pieces = $"The test accepts values of {Parameter.Name} in separate pieces. "
-                    + "The limits span them all, and so hold some that it rejects.";
+                split = true;
             }
             else
             {
@@ -108,12 +107,17 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
             }
         }
 
+        // A score statistic can also rise and fall again between the limits.
+        (double none, string? earlier) = (scale.ToWorking(Parameter.NullValue), note);
+        split |= Method == IntervalMethod.Score && none > limits[0] && none < limits[1] && Excess(none) > Tolerances.Stray;
+        string pieces = $"The test accepts values of {Parameter.Name} in separate pieces. "
+            + "The limits span them all, and so hold some that it rejects.";
         return Parameter.Interval(level) with
         {
             Method = Method,
             Lower = Math.Min(Parameter.Estimate, scale.ToNatural(limits[0])),
             Upper = Math.Max(Parameter.Estimate, scale.ToNatural(limits[1])),
-            Note = pieces is null ? note : $"{pieces} {note}".Trim(),
+            Note = split ? $"{pieces} {note}".Trim() : earlier,
         };
     }
 }

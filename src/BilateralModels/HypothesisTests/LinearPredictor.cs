@@ -18,6 +18,9 @@ internal readonly record struct FittedOrgan(double[] Function, double Eta, LinkV
 /// <summary>A fitted model with its formula's coding and its link, and what follows from those without any rows.</summary>
 internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding, Link Link)
 {
+    /// <summary>The position of the formula's first coefficient. Only <see cref="Zero"/> serves a formula that is not the first.</summary>
+    public int First { get; init; }
+
     public string OverallName => Coding.HasIntercept ? "no effect of any covariate" : "all coefficients being 0";
 
     private int Width => Model.Coefficients.Count;
@@ -32,7 +35,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         Term[] found = [.. Require.Terms(terms).Select(Find)], whole = [.. found.Where(Coding.Terms.Contains)];
         return (
             $"no effect of {string.Join(", ", found.Select(term => term.Name))}",
-            Model.Restrict(Hypothesis.Zero(Width, found.SelectMany(term => term.Columns).Distinct())),
+            new(Model.Size, found.SelectMany(term => term.Columns).Distinct().Select(j => (Model.FunctionOf(First + j), 0.0))),
             Conditional(whole.SelectMany(Coding.TermsContaining).Except(found))
                 ?? Cautions.Naming(whole.Where(IsPlainColumn).SelectMany(SharingColumns).Except(found).Select(term => term.Name), names =>
                     $"The model keeps {names}, so this tests only one part of a curve, and the result can depend on "
@@ -172,7 +175,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     private Term Find(string name)
     {
         IEnumerable<string> known = Coding.Terms.Select(term => term.Name);
-        return Coding.FindTerm(name) ?? (Model.Coefficients.Find(name) is >= 0 and var j ? new Term(Model.Coefficients[j].Name, [j])
+        return Coding.FindTerm(name) ?? (CellText.IndexOf(Coding.Names, name.Trim()) is >= 0 and var j ? new Term(Coding.Names[j], [j])
             : throw new ModelException(
                 $"The formula has no term {Messages.Quote(name)}.{Messages.Nearest(name, known)} Name one of "
                 + $"{Messages.List(known.DefaultIfEmpty("(Intercept)"))}, or a single coefficient."));

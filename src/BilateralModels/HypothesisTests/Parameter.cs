@@ -41,7 +41,9 @@ public sealed record Parameter
     /// <summary>The upper 95% limit.</summary>
     public double Upper => Limits.Upper;
 
-    internal string MethodName => Method == IntervalMethod.Profile ? "profile likelihood" : Scale.IsLog ? "Wald, log scale" : "Wald";
+    internal string MethodName => Method == IntervalMethod.Profile ? "profile likelihood"
+        : Scale.IsTransformed ? $"Wald, {Scale.Link.ToString().ToLowerInvariant()} scale"
+        : "Wald";
 
     internal ParameterScale Scale { get; }
 
@@ -76,7 +78,7 @@ public sealed record Parameter
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
             Note = HasSpread
-                ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, from a likelihood fit.",
+                ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, where the fit has them.",
             Inherited = Warnings,
         };
     }
@@ -111,10 +113,12 @@ public sealed record Parameter
     /// </summary>
     /// <param name="pairs">The pairs that estimate it.</param>
     /// <param name="profile">Makes its likelihood-ratio test.</param>
-    internal Parameter AsDependence(Tally pairs, Func<InvertedTest> profile)
+    /// <param name="scale">The dependence's own scale, if this is a coefficient of its formula.</param>
+    internal Parameter AsDependence(Tally pairs, Func<InvertedTest> profile, ParameterScale? scale = null)
     {
         const int Common = 500;
-        bool wald = (HasSpread && (Scale.IsLog || Math.Min(pairs.One, Math.Min(pairs.None, pairs.Both)) >= Common))
+        bool wald = (HasSpread
+            && (ReferenceEquals(scale ?? Scale, ParameterScale.Ratio) || Math.Min(pairs.One, Math.Min(pairs.None, pairs.Both)) >= Common))
             || (double.IsInfinity(StandardError) && double.IsFinite(WorkingEstimate));
         return wald ? this : ByProfile(profile);
     }

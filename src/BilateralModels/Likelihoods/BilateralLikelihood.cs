@@ -8,7 +8,7 @@ namespace BilateralModels.Likelihoods;
 
 /// <summary>
 /// The likelihood of a design under a model and a link. A point is the design's z, then each stratum's working dependence over
-/// <see cref="DependenceScale"/>.
+/// <see cref="DependenceScale"/>, or the scaled coefficients of a formula for it, over the same.
 /// </summary>
 internal sealed class BilateralLikelihood : ILikelihood
 {
@@ -22,7 +22,7 @@ internal sealed class BilateralLikelihood : ILikelihood
         kernel = new Kernel(design.Matrix, link, threads);
         gram = new Matrix(design.Width, design.Width);
         Terms = new ModelTerms(model);
-        Size = design.Width + (model.HasDependence ? design.Matrix.Strata : 0);
+        Size = design.Width + (model.HasDependence ? design.Matrix.Dependences : 0);
         Subjects = design.Matrix.Tally.Subjects;
     }
 
@@ -51,6 +51,14 @@ internal sealed class BilateralLikelihood : ILikelihood
     public bool IsTall => Design.Matrix is { Second: null, Rows: > 2 * Simd.Rows } && Model.HasMonotoneEdges && Others is null;
 
     private BilateralWalls Walls => field ??= new BilateralWalls(this);
+
+    /// <summary>The matrix that takes a score in the kernel's own columns to one in the point.</summary>
+    private Matrix Map => field ??= Matrix.FromRows(
+        Arrays.Make<double[]>(Size, k => k < Design.Width ? [.. Design.Basis.Row(k)]
+            : Design.Dependence is { } formula
+            ? [.. new double[Design.Width], .. formula.Basis.Row(k - Design.Width).ToArray().Select(x => x * DependenceScale)]
+            : Vectors.Unit(Size, k, DependenceScale)),
+        Size);
 
     /// <summary>The same coordinates and link over other rows, or with other terms.</summary>
     public BilateralLikelihood With(DesignMatrix? rows = null, RowTerms? terms = null) =>
@@ -82,6 +90,12 @@ internal sealed class BilateralLikelihood : ILikelihood
         {
             kernel.CopyInformation(gram);
             basis.Sandwich(gram, result.Information);
+        }
+
+        if (Design.Dependence is not null)
+        {
+            AddFormula(result, information);
+            return;
         }
 
         double scale = DependenceScale;
@@ -150,13 +164,10 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>The totals of the weighted scores under a design's survey, from which its sandwich is filled.</summary>
     public unsafe SurveyTotals SurveyScores(double[] point, Design design)
     {
-        var map = Matrix.FromRows(
-            Arrays.Make(Size, k => k < Design.Width ? Design.Basis.Row(k).ToArray() : Vectors.Unit(Size, k, DependenceScale)), Size);
-        (SurveyTotals totals, DesignMatrix rows, double[] score) = (new(design.Survey!, Size, map), Design.Matrix, new double[Size]);
+        (SurveyTotals totals, DesignMatrix rows, double[] score) = (new(design.Survey!, Size, Map), Design.Matrix, new double[Size]);
         Visit(point, information: false, block =>
         {
             (TermStrip terms, int width) = (block.Terms, Design.Width);
-            Array.Clear(score);
             for (int i = 0, row = block.Start; i < block.Rows; i++, row++)
             {
                 for (int j = 0; j < width; j++)
@@ -164,9 +175,10 @@ internal sealed class BilateralLikelihood : ILikelihood
                     score[j] = terms.U1[i] * rows.First[row, j] + (block.TwoOrgans ? terms.U2[i] * rows.Second![row, j] : 0);
                 }
 
-                if (Model.HasDependence)
+                for (int k = 0; k < Size - width; k++)
                 {
-                    score[width + block.Segment.Stratum] = terms.UTheta[i] * terms.Weight[i];
+                    score[width + k] =
+                        terms.UTheta[i] * terms.Weight[i] * (rows.Dependence?[row, k] ?? (k == block.Segment.Stratum ? 1 : 0));
                 }
 
                 design.AddScore(totals, rows.Origin![row], score);
@@ -175,35 +187,72 @@ internal sealed class BilateralLikelihood : ILikelihood
         return totals;
     }
 
-    public int StratumOf(int row) => Design.Matrix.SegmentOf(row).Stratum;
-
-    /// <summary>The strata that have a pair with neither rate at 0 or 1.</summary>
-    public unsafe HashSet<int> StrataInside(double[] point)
+    /// <summary>The linear function of the point that gives a row's working dependence.</summary>
+    public double[] DependenceOf(int row)
     {
-        HashSet<int> strata = [];
-        static bool Inside(OrganStrip organ, int i) => Math.Min(organ.Rate[i], organ.Complement[i]) > Tolerances.Cancellation;
-        Visit(point, information: false, block =>
+        if (Design.Dependence is not { } formula)
         {
-            if (!block.Segment.Lone
-                && Enumerable.Range(0, block.Rows).Any(i => Inside(block.First, i) && (!block.TwoOrgans || Inside(block.Second, i))))
-            {
-                strata.Add(block.Segment.Stratum);
-            }
-        });
-        return strata;
+            return Vectors.Unit(Size, Design.Width + Design.Matrix.SegmentOf(row).Stratum, DependenceScale);
+        }
+
+        var function = new double[Size];
+        formula.Covariates(Design.Matrix.Dependence!, row, function.AsSpan(Design.Width));
+        Vectors.Scale(function, DependenceScale);
+        return function;
     }
 
+    /// <summary>A coordinate of the dependence at the point where every row has the model's <see cref="ModelKernel.Refuge"/>.</summary>
+    public double RefugeAt(int k) => Design.Dependence is null || k == Design.Width ? Model.Refuge / DependenceScale : 0;
+
+    /// <summary>Shows each pair's row and margins at a point to a visitor.</summary>
+    public unsafe void VisitPairs(double[] point, Action<int, Margin, Margin> visitor) => Visit(point, information: false, block =>
+    {
+        (OrganStrip first, OrganStrip second) = (block.First, block.TwoOrgans ? block.Second : block.First);
+        for (int i = 0; !block.Segment.Lone && i < block.Rows; i++)
+        {
+            visitor(block.Start + i, new(first.Rate[i], first.Complement[i]), new(second.Rate[i], second.Complement[i]));
+        }
+    });
+
     public double Slack(long wall, double[] point, double[] gradient) => Walls.Slack(wall, point, gradient);
+
+    /// <summary>Adds the parts of the last pass that belong to a formula for the dependence.</summary>
+    private void AddFormula(Evaluation result, bool information)
+    {
+        (int width, var whole) = (Design.Width, new Matrix(Size, Size));
+        Map.Multiply([.. kernel.Score, .. Arrays.Make(Size - width, kernel.FormulaScore)], result.Score);
+        for (int k = 0; information && k < Size; k++)
+        {
+            ReadOnlySpan<double> shared = k < width ? gram.Row(k) : kernel.Stratum(k - width)[3..];
+            for (int j = 0; j <= k; j++)
+            {
+                whole[j, k] = whole[k, j] = j < width ? shared[j] : kernel.FormulaInformation(k - width, j - width);
+            }
+        }
+
+        if (information)
+        {
+            Map.Sandwich(whole, result.Information);
+        }
+    }
 
     private void MoveTo(double[] point)
     {
         Array.Clear(kernel.Beta);
         Design.Basis.AddRows(point, kernel.Beta);
+        Span<double> own = Design.Dependence is null ? kernel.Theta : stackalloc double[Size - Design.Width];
         for (int k = Design.Width; k < Size; k++)
         {
             // In a far tail the region can narrow to the neutral value, where a rounding error would outweigh a cell.
-            double theta = point[k] * DependenceScale;
-            kernel.Theta[k - Design.Width] = Math.Abs(theta - Model.Neutral) < 2 * Wall.Rounding * DependenceScale ? Model.Neutral : theta;
+            (double theta, double neutral) =
+                (point[k] * DependenceScale, Design.Dependence is null || k == Design.Width ? Model.Neutral : 0);
+            own[k - Design.Width] = Math.Abs(theta - neutral) < 2 * Wall.Rounding * DependenceScale ? neutral : theta;
+        }
+
+        if (Design.Dependence is { } formula)
+        {
+            Array.Clear(kernel.Theta);
+            formula.Basis.AddRows(own, kernel.Theta);
         }
     }
 }

@@ -43,7 +43,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
         if (kind < CellWalls)
         {
             (double from, double h) = likelihood.Guard.Stencil(Predictor(design.First, row, point, first));
-            double theta = point[first.Length + likelihood.StratumOf(row)] * likelihood.DependenceScale;
+            double theta = Vectors.Dot(likelihood.DependenceOf(row), point);
             double At(int steps) => CellSlacks(from + 10 * h * steps, from + 10 * h * steps, theta)[kind];
             hessian.AddOuter(factor * (At(2) - 2 * At(1) + At(0)) / (100 * h * h), first);
         }
@@ -73,9 +73,8 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
             return EndSlack(kind, kind < 6 ? eta1 : eta2);
         }
 
-        int index = first.Length + likelihood.StratumOf(row);
-        double scale = likelihood.DependenceScale;
-        double theta = point[index] * scale;
+        double[] dependence = likelihood.DependenceOf(row);
+        double theta = Vectors.Dot(dependence, point);
         TailGuard guard = likelihood.Guard;
         double At(double a, double b, double t) => CellSlacks(a, design.Second is null ? a : b, t)[kind];
 
@@ -91,7 +90,7 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
         }
 
         h = 10 * Tolerances.Difference * Math.Max(Math.Abs(theta), 0.1);
-        gradient[index] = Slope(At(eta1, eta2, theta + h), At(eta1, eta2, theta + 2 * h), h) * scale;
+        Vectors.AddScaled(gradient, Slope(At(eta1, eta2, theta + h), At(eta1, eta2, theta + 2 * h), h), dependence);
         return slack;
     }
 
@@ -127,7 +126,8 @@ internal sealed unsafe class BilateralWalls(BilateralLikelihood likelihood)
             void Check(int i)
             {
                 (double value, int before) = (block.First.Eta[i], found.Count);
-                Cells cells = cellsBind && !block.Segment.Lone ? CellSlacks(value, value, block.Theta) : new(below, below, below, below);
+                Cells cells = cellsBind && !block.Segment.Lone
+                    ? CellSlacks(value, value, block.Theta!.Value) : new(below, below, below, below);
                 for (int kind = 0; kind < 6; kind++)
                 {
                     if (kind != 2 && (kind < CellWalls ? cells[kind] : EndSlack(kind, value)) is var slack && slack < below)

@@ -69,8 +69,8 @@ internal sealed unsafe class Block
     /// <summary>Whether the rows are pairs whose organs have predictors of their own.</summary>
     public bool TwoOrgans { get; set; }
 
-    /// <summary>The working dependence of the block's stratum.</summary>
-    public double Theta { get; set; }
+    /// <summary>The working dependence of the block's stratum, or null if a formula gives each row its own.</summary>
+    public double? Theta { get; set; }
 
     /// <summary>The sums over the block that do not involve covariates.</summary>
     public BlockSums Sums;

@@ -18,13 +18,16 @@ internal sealed unsafe class Kernel
     private readonly DesignMatrix design;
     private readonly TailGuard? guard;
     private readonly KernelColumns columns;
+    private readonly DependenceColumns? dependence;
     private readonly int stratumLength;
+    private readonly int dependenceStart;
     private readonly int gramStart;
     private readonly int chunkRows;
     private readonly int threads;
     private readonly ChunkRunner? runner;
 
-    // For each chunk: the value and an edge count; each stratum's three sums and shared information; the score; the information.
+    // For each chunk: the value and an edge count; each dependence's three sums and shared information; a formula's own sums;
+    // the score; the information.
     private readonly double[][] sums;
     private RowTerms? terms;
     private bool information;
@@ -37,11 +40,13 @@ internal sealed unsafe class Kernel
         columns = new(design);
         int slots = columns.Slots;
         stratumLength = 3 + slots;
-        gramStart = Scalars + design.Strata * stratumLength + slots;
-        Theta = new double[design.Strata];
+        dependence = link is null || design.Dependence is null ? null : new(design.Dependence, OrganStrips);
+        dependenceStart = Scalars + design.Dependences * stratumLength;
+        gramStart = dependenceStart + (dependence?.Sums ?? 0) + slots;
+        Theta = dependence?.Zeta ?? new double[design.Strata];
 
         // A chunk's sums must stay small beside its rows.
-        int sumsByRows = design.Strata + Math.Max(columns.Padded, slots * slots / Math.Max(columns.Padded, 32));
+        int sumsByRows = design.Dependences + Math.Max(columns.Padded, slots * slots / Math.Max(columns.Padded, 32));
         chunkRows = Math.Max(Math.Max(LeastChunk, 32 * sumsByRows), design.Rows / MostChunks + 1);
         chunkRows = design.Rows < 4 * LeastChunk ? int.MaxValue / 2 : (chunkRows + Simd.Rows - 1) / Simd.Rows * Simd.Rows;
         sums = new double[Math.Max(1, (design.Rows + chunkRows - 1) / chunkRows)][];
@@ -57,10 +62,12 @@ internal sealed unsafe class Kernel
     /// <summary>The coefficients of the next pass, perhaps padded with zeros.</summary>
     public double[] Beta => columns.Beta;
 
-    /// <summary>Each stratum's working dependence for the next pass.</summary>
+    /// <summary>Each stratum's working dependence for the next pass, or the coefficients of its formula.</summary>
     public double[] Theta { get; }
 
     public TailGuard Guard => guard!;
+
+    private int OrganStrips => (design.Second is null ? 1 : 2) * columns.Padded;
 
     public double Value => sums[0][0];
 
@@ -70,6 +77,11 @@ internal sealed unsafe class Kernel
 
     /// <summary>A stratum's dependence score, squared scores and information, then its information shared with each coefficient.</summary>
     public ReadOnlySpan<double> Stratum(int stratum) => columns.InDesignOrder(sums[0], Scalars + stratum * stratumLength, 3, design.Width);
+
+    /// <summary>The score of a formula's coefficient. Its information shared with the others is in <see cref="Stratum"/>.</summary>
+    public double FormulaScore(int k) => sums[0][dependenceStart + k];
+
+    public double FormulaInformation(int k, int l) => sums[0][dependenceStart + (1 + Math.Max(k, l)) * dependence!.Padded + Math.Min(k, l)];
 
     public void CopyInformation(Matrix target)
     {
@@ -123,12 +135,12 @@ internal sealed unsafe class Kernel
 
     private void Walk(int from, int to, double* totals, Action<Block>? visitor)
     {
-        Block block = Block.Rent((design.Second is null ? 1 : 2) * columns.Padded);
+        Block block = Block.Rent(OrganStrips + (dependence?.Padded ?? 0));
         foreach (Segment segment in design.Segments)
         {
             block.Segment = segment;
             block.TwoOrgans = design.Second is not null && !segment.Lone;
-            block.Theta = Theta[segment.Stratum];
+            block.Theta = dependence is null ? Theta[segment.Stratum] : null;
             int end = Math.Min(to, segment.Start + segment.Count);
             for (int start = Math.Max(from, segment.Start); start < end; start += Simd.Rows)
             {
@@ -177,6 +189,11 @@ internal sealed unsafe class Kernel
             }
         }
 
+        if (!block.Segment.Lone)
+        {
+            dependence?.Pack(block);
+        }
+
         block.Sums = default;
         terms.Compute(block, information);
         if (firstHeld)
@@ -206,6 +223,11 @@ internal sealed unsafe class Kernel
             AddOrgan(1, strip.U2, strip.C2, strip.W22);
         }
 
+        if (!block.Segment.Lone)
+        {
+            dependence?.Accumulate(block, information, totals + dependenceStart);
+        }
+
         void AddOrgan(int organ, double* score, double* cross, double* weight)
         {
             columns.AddProducts(organ, score, block, totals + gramStart - columns.Slots);
@@ -214,9 +236,22 @@ internal sealed unsafe class Kernel
                 columns.AddGram(organ, weight, block.TwoOrgans ? strip.W12 : null, block, totals + gramStart);
                 if (block.Sums.Information != 0)
                 {
-                    columns.AddProducts(organ, cross, block, stratum + 3);
+                    AddShared(organ, cross, block, stratum + 3);
                 }
             }
+        }
+    }
+
+    /// <summary>
+    /// Adds the information that an organ's coefficients share with the dependence, or with each coefficient of its formula.
+    /// </summary>
+    private void AddShared(int organ, double* cross, Block block, double* sums)
+    {
+        columns.AddProducts(organ, cross, block, sums);
+        for (int k = 1; k < dependence?.Width; k++)
+        {
+            Strips.Multiply(cross, dependence.Column(block, k), block.Spare, block.Count);
+            columns.AddProducts(organ, block.Spare, block, sums + k * stratumLength);
         }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
     private readonly double farOut = FarOut(likelihood.Guard.Link);
     private readonly double[] covariates = new double[likelihood.Design.Width];
 
+    /// <summary>Each row's stratum. Under a formula, the rows with the same columns in it make one.</summary>
+    public int[] Strata { get; } = likelihood.Design.Matrix.DependencePatterns();
+
     /// <summary>
     /// The design in the limit, with the log 2 that each discordant pair among the lost ones keeps. A separated organ says nothing more,
     /// so its fellow becomes a lone organ. In the strata that keep their walls the pair stays instead, with an offset that puts it far out.
@@ -35,7 +38,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
             stratum[i] = segment.Stratum;
             bool firstGone = separation.Separated[2 * i];
             bool secondGone = second is null || segment.Lone ? firstGone : separation.Separated[2 * i + 1];
-            if (!segment.Lone && keepsWalls(segment.Stratum))
+            if (!segment.Lone && keepsWalls(Strata[i]))
             {
                 first.Offset![i] += Push(i, 0);
                 second?.Offset![i] += Push(i, 1);
@@ -58,7 +61,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
             }
         }
 
-        return (DesignMatrix.Arrange(design.Names, first, second, outcome, weight, stratum, design.Strata, design.Origin), constant);
+        return (DesignMatrix.Arrange(design.Names, first, second, outcome, weight, stratum, design.Strata, design), constant);
     }
 
     /// <summary>
@@ -69,7 +72,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
     /// <param name="touchBlocks">Whether a pair that ends on a wall counts, though it does not cross it.</param>
     public (int[] Blocked, int[] Neutral) Obstacles(double[] point, bool touchBlocks)
     {
-        (ModelKernel model, double scale) = (likelihood.Model, likelihood.DependenceScale);
+        (ModelKernel model, double scale) = (likelihood.Model.Unlinked, likelihood.DependenceScale);
         List<int> blocked = [];
         HashSet<int> noneAbove = [], noneBelow = [];
         foreach ((int row, Segment segment) in design.RowsWithSegments())
@@ -81,11 +84,13 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
 
             double Eta(int side) => Along(row, side, point) + (Organ(side).Offset?[row] ?? 0) + Push(row, side);
             (Margin a, Margin b) = likelihood.Guard.MarginsAt(Eta(0), Eta(design.Second is null ? 0 : 1));
-            double Slack(double theta) => model.Terms(a, b, theta).Cells.Least / Math.Abs(model.Terms(a, b, theta).ThetaSlope * scale);
+            double Slack(double at) => model.Terms(a, b, at).Cells.Least / Math.Abs(model.Terms(a, b, at).ThetaSlope * scale);
             bool above = Slack(model.Neutral + Tolerances.Stray) >= 0, below = Slack(model.Neutral - Tolerances.Stray) >= 0;
-            noneAbove.UnionWith(above ? [] : [segment.Stratum]);
-            noneBelow.UnionWith(below ? [] : [segment.Stratum]);
-            if (!(above || below) || Slack(point[design.Width + segment.Stratum] * scale) < (touchBlocks ? Wall.Touching : -Wall.Rounding))
+            noneAbove.UnionWith(above ? [] : [Strata[row]]);
+            noneBelow.UnionWith(below ? [] : [Strata[row]]);
+            double theta = Vectors.Dot(likelihood.DependenceOf(row), point);
+            theta = model == likelihood.Model ? theta : likelihood.Model.Scale.ToNatural(theta);
+            if (!(above || below) || Slack(theta) < (touchBlocks ? Wall.Touching : -Wall.Rounding))
             {
                 blocked.Add(row);
             }

@@ -158,7 +158,9 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                 T weightedSlope = weight * thetaSlope;
                 T.Store(terms.W11 + i, weight * T.MultiplyAdd(bothSlope, bothOver, T.MultiplyAdd(aloneSlope, noneOver, gap * gapOver)));
                 T.Store(terms.C1 + i, weightedSlope * (bothOver - noneOver - gapOver));
-                information = T.MultiplyAdd(weightedSlope, thetaSlope * (none + one + both), information);
+                T own = weightedSlope * (thetaSlope * (none + one + both));
+                T.Store(terms.WTheta + i, own);
+                information += own;
             }
 
             block.Sums.Information = T.Sum(information);
@@ -191,7 +193,9 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                     bothSlope1 * (bothSlope2 * both - aloneSlope2 * second) + aloneSlope1 * (aloneSlope2 * none - bothSlope2 * first));
                 T.Store(terms.C1 + i, thetaSlope * (bothOver1 - noneOver1));
                 T.Store(terms.C2 + i, thetaSlope * (bothOver2 - noneOver2));
-                information = T.MultiplyAdd(thetaSlope, thetaSlope * (none + first + second + both), information);
+                T own = thetaSlope * (thetaSlope * (none + first + second + both));
+                T.Store(terms.WTheta + i, own);
+                information += own;
             }
 
             block.Sums.Information = T.Sum(information);

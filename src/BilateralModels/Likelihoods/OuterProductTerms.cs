@@ -31,6 +31,7 @@ internal sealed unsafe class OuterProductTerms(RowTerms inner, bool dependence) 
                 T first = T.Load(terms.U1 + i);
                 T.Store(terms.W11 + i, first * first * inverse);
                 T.Store(terms.C1 + i, first * theta);
+                T.Store(terms.WTheta + i, T.Load(terms.Weight + i) * theta * theta);
                 if (block.TwoOrgans)
                 {
                     T second = T.Load(terms.U2 + i);

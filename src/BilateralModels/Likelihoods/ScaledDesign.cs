@@ -23,6 +23,9 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
 
     public int Width => Basis.Rows;
 
+    /// <summary>The scaling of the columns of a formula for the dependence, or null.</summary>
+    public ScaledDesign? Dependence { get; private init; }
+
     /// <exception cref="ModelException">The columns are collinear.</exception>
     public static ScaledDesign Of(DesignMatrix design, int threads)
     {
@@ -42,6 +45,19 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
 
         Matrix coefficients = cholesky.InverseRoot();
         return new(design, coefficients.Transpose(), coefficients, mass);
+    }
+
+    /// <summary>The same with the columns of any formula for the dependence scaled too. Their first coordinate is their mean.</summary>
+    /// <exception cref="ModelException">Those columns are collinear.</exception>
+    public ScaledDesign WithDependence(int threads)
+    {
+        if (Matrix.Dependence is not { } columns)
+        {
+            return this;
+        }
+
+        ScaledDesign own = Of(Matrix with { Names = Matrix.DependenceNames, First = columns, Second = null, Dependence = null }, threads);
+        return this with { Matrix = Matrix with { Dependence = own.Matrix.First }, Dependence = own };
     }
 
     /// <summary>

@@ -8,7 +8,7 @@ namespace BilateralModels.Likelihoods;
 /// </summary>
 internal readonly unsafe struct TermStrip(double* start)
 {
-    public const int Strips = 10;
+    public const int Strips = 11;
 
     public double* Outcome => start;
 
@@ -30,4 +30,7 @@ internal readonly unsafe struct TermStrip(double* start)
     public double* W22 => start + 8 * Simd.Stride;
 
     public double* C2 => start + 9 * Simd.Stride;
+
+    /// <summary>The information of the dependence.</summary>
+    public double* WTheta => start + 10 * Simd.Stride;
 }

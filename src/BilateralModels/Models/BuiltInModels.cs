@@ -17,6 +17,9 @@ public sealed record DonnerModel : IBilateralModel
     public string? DependenceName => "rho";
 
     /// <inheritdoc/>
+    public DependenceLink DependenceLink => DependenceLink.Atanh;
+
+    /// <inheritdoc/>
     public double? Independence => 0;
 
     /// <inheritdoc/>
@@ -33,6 +36,9 @@ public sealed record RosnerModel : IBilateralModel
     public string? DependenceName => "R";
 
     /// <inheritdoc/>
+    public DependenceLink DependenceLink => DependenceLink.Log;
+
+    /// <inheritdoc/>
     public double? Independence => 1;
 
     /// <inheritdoc/>
@@ -47,6 +53,9 @@ public sealed record DallalModel : IBilateralModel
 
     /// <inheritdoc/>
     public string? DependenceName => "gamma";
+
+    /// <inheritdoc/>
+    public DependenceLink DependenceLink => DependenceLink.Logit;
 
     /// <inheritdoc/>
     public double? Independence => null;
@@ -72,7 +81,32 @@ public sealed record OddsRatioModel : IBilateralModel
     public string? DependenceName => "psi";
 
     /// <inheritdoc/>
+    public DependenceLink DependenceLink => DependenceLink.Log;
+
+    /// <inheritdoc/>
     public double? Independence => 1;
+
+    /// <inheritdoc/>
+    public Cells GetCells(Margin first, Margin second, double dependence) => ModelKernel.For(this).CellsAt(first, second, dependence);
+}
+
+/// <summary>
+/// The Gaussian copula: an organ is affected when a normal liability passes its threshold, and a subject's two liabilities have the
+/// tetrachoric correlation r. Every r is valid at every rate. With the probit link this is the bivariate probit model.
+/// </summary>
+public sealed record GaussianCopulaModel : IBilateralModel
+{
+    /// <inheritdoc/>
+    public string Name => "Gaussian copula";
+
+    /// <inheritdoc/>
+    public string? DependenceName => "r";
+
+    /// <inheritdoc/>
+    public DependenceLink DependenceLink => DependenceLink.Atanh;
+
+    /// <inheritdoc/>
+    public double? Independence => 0;
 
     /// <inheritdoc/>
     public Cells GetCells(Margin first, Margin second, double dependence) => ModelKernel.For(this).CellsAt(first, second, dependence);

@@ -14,7 +14,7 @@ internal readonly record struct CellTerms(
 /// <summary>The <see cref="CellTerms"/> of a block of rows. With equal margins the second organ's strips are not filled.</summary>
 internal readonly unsafe struct CellStrip(double* start)
 {
-    public const int Strips = 9;
+    public const int Strips = 11;
 
     public double* None => start;
 
@@ -33,6 +33,12 @@ internal readonly unsafe struct CellStrip(double* start)
     public double* AloneSlope2 => start + 7 * Simd.Stride;
 
     public double* ThetaSlope => start + 8 * Simd.Stride;
+
+    /// <summary>Each row's θ, where rows have their own.</summary>
+    public double* Theta => start + 9 * Simd.Stride;
+
+    /// <summary>The derivative of each row's dependence in its link.</summary>
+    public double* LinkSlope => start + 10 * Simd.Stride;
 }
 
 /// <summary>The rates and complements of one organ for a block of rows.</summary>

@@ -28,6 +28,22 @@ public readonly record struct Cells(double None, double FirstOnly, double Second
     internal double this[int outcome] => outcome switch { 0 => None, 1 => FirstOnly, 2 => SecondOnly, _ => Both };
 }
 
+/// <summary>The scale on which a formula for the dependence is linear.</summary>
+public enum DependenceLink
+{
+    /// <summary>The dependence itself.</summary>
+    Identity,
+
+    /// <summary>Its logarithm, for one above 0.</summary>
+    Log,
+
+    /// <summary>Its logit, for one between 0 and 1.</summary>
+    Logit,
+
+    /// <summary>Fisher's z, for one between −1 and 1.</summary>
+    Atanh,
+}
+
 /// <summary>
 /// How a subject's two organs depend on each other. A model of your own needs only these members: the library finds its
 /// derivatives numerically and keeps every fit where all four cells are at least 0. It must be safe to call from several threads.
@@ -45,6 +61,9 @@ public interface IBilateralModel
 
     /// <summary>Whether the model is defined when a subject's organs have different rates. The default is true.</summary>
     bool AllowsUnequalRates => true;
+
+    /// <summary>The scale on which a formula for the dependence is linear. The default is the identity.</summary>
+    DependenceLink DependenceLink => DependenceLink.Identity;
 
     /// <summary>
     /// The four cells, which must add up to the given margins. Outside the valid region return the negative value, and do

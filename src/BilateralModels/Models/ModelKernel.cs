@@ -32,11 +32,21 @@ internal abstract unsafe class ModelKernel(double neutral)
     private static readonly ModelKernel OddsRatio =
         new VectorKernel<OddsRatioMath>(neutral: 0) { Scale = ParameterScale.Ratio, IsSaturated = true, HasEdges = false };
 
+    private static readonly ModelKernel Gaussian =
+        new VectorKernel<GaussianMath>(
+            neutral: 0) { Scale = ParameterScale.Of(DependenceLink.Atanh), IsSaturated = true, HasEdges = false };
+
     public static ModelKernel Independence { get; } =
         new VectorKernel<IndependenceMath>(neutral: 0) { HasDependence = false, HasEdges = false };
 
     /// <summary>A working dependence that is valid at every rate, as far as the model tells.</summary>
     public double Neutral => neutral;
+
+    /// <summary>Where a start that is not valid is moved toward. It is the neutral value, unless a link puts that at infinity.</summary>
+    public virtual double Refuge => neutral;
+
+    /// <summary>The same model with the dependence on its own working scale, where this one has it on a formula's.</summary>
+    public virtual ModelKernel Unlinked => this;
 
     /// <summary>The range of the dependence over all rates, and its working scale.</summary>
     public ParameterScale Scale { get; private init; } = ParameterScale.Real;
@@ -75,20 +85,33 @@ internal abstract unsafe class ModelKernel(double neutral)
         RosnerModel => Rosner,
         DallalModel => Dallal,
         OddsRatioModel => OddsRatio,
+        GaussianCopulaModel => Gaussian,
         IndependenceModel => Independence,
         _ => new ScalarKernel(model) { HasDependence = model.DependenceName is not null, HasEdges = model.DependenceName is not null },
     };
+
+    /// <summary>The model with its working dependence on the scale on which a formula for it is linear.</summary>
+    public static ModelKernel ForFormula(IBilateralModel model)
+    {
+        ModelKernel own = For(model);
+        var scale = ParameterScale.Of(model.DependenceLink);
+        return own.Scale.Link == scale.Link
+            ? own : new LinkedKernel(own, scale) { Scale = scale, HasEdges = own.HasEdges, HasCuspAtEnds = own.HasCuspAtEnds };
+    }
 
     /// <summary>The cells at a dependence on its natural scale.</summary>
     public Cells CellsAt(Margin first, Margin second, double dependence) => Terms(first, second, Scale.ToWorking(dependence)).Cells;
 
     public abstract CellTerms Terms(Margin first, Margin second, double theta);
 
-    /// <summary>Fills the cells of a strip. Equal margins are passed as the same strip twice.</summary>
-    public abstract void Fill(MarginStrip first, MarginStrip second, double theta, CellStrip cells, int count);
+    /// <summary>
+    /// Fills the cells of a strip. Equal margins are passed as the same strip twice. A null θ says that each row has its own, in
+    /// <see cref="CellStrip.Theta"/>, which is overwritten.
+    /// </summary>
+    public abstract void Fill(MarginStrip first, MarginStrip second, double? theta, CellStrip cells, int count);
 
     /// <summary>The working dependence at which both organs are affected with a given chance, to the accuracy that a start needs.</summary>
-    public double Matching(Margin margin, double both)
+    public virtual double Matching(Margin margin, double both)
     {
         var gap = new BothGap(this, margin, both);
         (double shortfall, double next, bool arrived) = gap.At(Neutral);

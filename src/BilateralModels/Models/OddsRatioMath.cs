@@ -9,7 +9,7 @@ namespace BilateralModels.Models;
 /// </summary>
 internal readonly unsafe struct OddsRatioMath : IModelMath
 {
-    public static double Prepare(double theta) => Math.Exp(Math.Clamp(theta, -90, 90));
+    public static bool TakesExponential => true;
 
     [MethodImpl(Simd.Inline)]
     public static void Equal<T>(

@@ -3,8 +3,8 @@ namespace BilateralModels.Models;
 /// <summary>The values that a parameter can take, and the working scale on which it is fitted and its Wald limits are found.</summary>
 /// <param name="Lower">The least value.</param>
 /// <param name="Upper">The greatest.</param>
-/// <param name="IsLog">Whether the working value is the logarithm, and not the value itself.</param>
-internal sealed record ParameterScale(double Lower, double Upper, bool IsLog = false)
+/// <param name="Link">The function that gives the working value.</param>
+internal sealed record ParameterScale(double Lower, double Upper, DependenceLink Link = DependenceLink.Identity)
 {
     public static ParameterScale Real { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
 
@@ -13,17 +13,50 @@ internal sealed record ParameterScale(double Lower, double Upper, bool IsLog = f
     /// <summary>A correlation, or a difference of two chances.</summary>
     public static ParameterScale Signed { get; } = new(-1, 1);
 
-    public static ParameterScale Ratio { get; } = new(0, double.PositiveInfinity, IsLog: true);
+    public static ParameterScale Ratio { get; } = Of(DependenceLink.Log);
 
-    public double ToWorking(double value) => IsLog ? Math.Log(value) : value;
+    /// <summary>Whether the working value is not the value itself. The range's ends then lie at infinity.</summary>
+    public bool IsTransformed => Link != DependenceLink.Identity;
 
-    public double ToNatural(double working) => Math.Clamp(IsLog ? Math.Exp(working) : working, Lower, Upper);
+    /// <summary>The whole range of a link.</summary>
+    public static ParameterScale Of(DependenceLink link) => link switch
+    {
+        DependenceLink.Log => new(0, double.PositiveInfinity, link),
+        DependenceLink.Logit => new(0, 1, link),
+        DependenceLink.Atanh => new(-1, 1, link),
+        _ => Real,
+    };
+
+    /// <summary>What the working value of a parameter is called, such as log(psi).</summary>
+    public string WorkingName(string name) => IsTransformed ? $"{Link.ToString().ToLowerInvariant()}({name})" : name;
+
+    public double ToWorking(double value) => Link switch
+    {
+        DependenceLink.Log => Math.Log(value),
+        DependenceLink.Logit => Math.Log(value / (1 - value)),
+        DependenceLink.Atanh => Math.Atanh(value),
+        _ => value,
+    };
+
+    public double ToNatural(double working) => Link switch
+    {
+        DependenceLink.Log => Math.Exp(working),
+        DependenceLink.Logit => 1 / (1 + Math.Exp(-working)),
+        DependenceLink.Atanh => Math.Tanh(working),
+        _ => Math.Clamp(working, Lower, Upper),
+    };
 
     /// <summary>Limits that lie equally far from a value on the working scale, from a reach on the natural one, cut to the range.</summary>
-    public (double Lower, double Upper) Limits(double value, double reach) => IsLog
-        ? (value / Math.Exp(reach / value), value * Math.Exp(reach / value))
+    public (double Lower, double Upper) Limits(double value, double reach) => IsTransformed
+        ? (ToNatural(ToWorking(value) - reach / Slope(value)), ToNatural(ToWorking(value) + reach / Slope(value)))
         : (double.MaxNative(Lower, value - reach), double.MinNative(Upper, value + reach));
 
     /// <summary>The derivative of a value in its working value.</summary>
-    public double Slope(double value) => IsLog ? value : 1;
+    public double Slope(double value) => Link switch
+    {
+        DependenceLink.Log => value,
+        DependenceLink.Logit => value * (1 - value),
+        DependenceLink.Atanh => (1 - value) * (1 + value),
+        _ => 1,
+    };
 }

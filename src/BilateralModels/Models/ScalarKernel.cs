@@ -14,12 +14,12 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
         return new(cells, bothSlope1, aloneSlope1, bothSlope2, aloneSlope2, HasDependence ? ThetaSlope(first, second, theta, cells) : 0);
     }
 
-    public override void Fill(MarginStrip first, MarginStrip second, double theta, CellStrip cells, int count)
+    public override void Fill(MarginStrip first, MarginStrip second, double? theta, CellStrip cells, int count)
     {
         for (int i = 0; i < count; i++)
         {
             (Cells values, cells.BothSlope1[i], cells.AloneSlope1[i], cells.BothSlope2[i], cells.AloneSlope2[i], cells.ThetaSlope[i]) =
-                Terms(new(first.Rate[i], first.Complement[i]), new(second.Rate[i], second.Complement[i]), theta);
+                Terms(new(first.Rate[i], first.Complement[i]), new(second.Rate[i], second.Complement[i]), theta ?? cells.Theta[i]);
             (cells.None[i], cells.FirstOnly[i], cells.SecondOnly[i], cells.Both[i]) = values;
         }
     }

@@ -8,8 +8,8 @@ namespace BilateralModels.Models;
 /// </summary>
 internal interface IModelMath
 {
-    /// <summary>What the arithmetic needs of the working dependence, computed once for a strip.</summary>
-    static virtual double Prepare(double theta) => theta;
+    /// <summary>Whether the arithmetic takes e^θ in place of θ. Its slopes are still in θ.</summary>
+    static virtual bool TakesExponential => false;
 
     static abstract void Equal<T>(
         T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
@@ -26,7 +26,7 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
     [SkipLocalsInit]
     public override CellTerms Terms(Margin first, Margin second, double theta)
     {
-        theta = TMath.Prepare(theta);
+        theta = Prepare<OneLane>(theta).Value;
         if (first == second)
         {
             TMath.Equal<OneLane>(
@@ -46,30 +46,56 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
             *cells.BothSlope1, *cells.AloneSlope1, *cells.BothSlope2, *cells.AloneSlope2, *cells.ThetaSlope);
     }
 
-    public override void Fill(MarginStrip first, MarginStrip second, double theta, CellStrip cells, int count)
+    public override void Fill(MarginStrip first, MarginStrip second, double? theta, CellStrip cells, int count)
     {
+        if (theta is null && TMath.TakesExponential)
+        {
+            var each = new PrepareLoop(cells.Theta, count);
+            Simd.Run(ref each);
+        }
+
+        theta = theta is { } common ? Prepare<OneLane>(common).Value : null;
         if (first.Rate == second.Rate)
         {
-            var loop = new EqualLoop(first, TMath.Prepare(theta), cells, count);
+            var loop = new EqualLoop(first, theta, cells, count);
             Simd.Run(ref loop);
         }
         else
         {
-            var loop = new UnequalLoop(first, second, TMath.Prepare(theta), cells, count);
+            var loop = new UnequalLoop(first, second, theta, cells, count);
             Simd.Run(ref loop);
         }
     }
 
-    private readonly struct EqualLoop(MarginStrip margins, double dependence, CellStrip target, int count) : IVectorLoop
+    // Beyond e^±90 no cell changes.
+    [MethodImpl(Simd.Inline)]
+    private static T Prepare<T>(T theta)
+        where T : struct, ILanes<T> => TMath.TakesExponential ? VectorMath.Exp(T.Max(T.Min(theta, 90), -90)) : theta;
+
+    private readonly struct PrepareLoop(double* theta, int count) : IVectorLoop
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            for (nint i = 0; i < count; i += T.Count)
+            {
+                T.Store(theta + i, Prepare(T.Load(theta + i)));
+            }
+        }
+    }
+
+    private readonly struct EqualLoop(MarginStrip margins, double? dependence, CellStrip target, int count) : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : struct, ILanes<T>
         {
             (MarginStrip organ, CellStrip cells) = (margins, target);
-            T theta = dependence;
+            (bool varies, T common) = (dependence is null, dependence ?? 0);
             for (nint i = 0, end = count; i < end; i += T.Count)
             {
+                T theta = varies ? T.Load(cells.Theta + i) : common;
                 TMath.Equal(
                     T.Load(organ.Rate + i), T.Load(organ.Complement + i), theta,
                     out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope);
@@ -83,7 +109,7 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
         }
     }
 
-    private readonly struct UnequalLoop(MarginStrip first, MarginStrip second, double theta, CellStrip cells, int count) : IVectorLoop
+    private readonly struct UnequalLoop(MarginStrip first, MarginStrip second, double? theta, CellStrip cells, int count) : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -93,7 +119,7 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
             {
                 TMath.Unequal<T>(
                     T.Load(first.Rate + i), T.Load(first.Complement + i), T.Load(second.Rate + i), T.Load(second.Complement + i),
-                    theta, cells, i);
+                    theta is null ? T.Load(cells.Theta + i) : theta.GetValueOrDefault(), cells, i);
             }
         }
     }

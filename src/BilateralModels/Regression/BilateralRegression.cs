@@ -10,7 +10,7 @@ namespace BilateralModels.Regression;
 
 /// <summary>Where a fit begins. Either part may be left out, to take the library's own.</summary>
 /// <param name="Coefficients">One value for each coefficient, in the fit's order.</param>
-/// <param name="Dependence">One value for each stratum, or one for them all.</param>
+/// <param name="Dependence">One value for each stratum or one for them all, or the coefficients of a formula for it.</param>
 public sealed record StartingValues(IReadOnlyList<double>? Coefficients = null, IReadOnlyList<double>? Dependence = null)
 {
     /// <summary>A copy of the coefficients that were given, or null.</summary>
@@ -29,6 +29,7 @@ public sealed record StartingValues(IReadOnlyList<double>? Coefficients = null, 
 public sealed record BilateralRegression
 {
     private readonly ParsedFormula formula;
+    private readonly ParsedFormula? dependenceFormula;
 
     /// <summary>Describes a regression under Donner's model with the logit link.</summary>
     /// <param name="formula">The covariates, such as <c>age + sex</c>, or <c>1</c> for none.</param>
@@ -47,6 +48,17 @@ public sealed record BilateralRegression
 
     /// <summary>A column whose levels each get a dependence of their own. The default, null, gives one for all.</summary>
     public string? DependenceBy { get; init; }
+
+    /// <summary>
+    /// A formula for the dependence, in columns of the subject, such as <c>zygosity + age</c>. It is linear on the scale of the model's
+    /// <see cref="IBilateralModel.DependenceLink"/>. The default, null, is none.
+    /// </summary>
+    /// <exception cref="FormulaException">It cannot be read, lacks the intercept, or has an offset.</exception>
+    public string? DependenceFormula
+    {
+        get => dependenceFormula?.Text;
+        init => dependenceFormula = value is null ? null : DependenceDesign.Parse(value);
+    }
 
     /// <summary>The fitter, with its tolerance and iteration limit. The default, null, picks the fastest that applies.</summary>
     public Fitter? Fitter { get; init; }
@@ -72,7 +84,14 @@ public sealed record BilateralRegression
     {
         ArgumentNullException.ThrowIfNull(data);
         cancellationToken.ThrowIfCancellationRequested();
-        var design = Design.Build(formula.Parsed, data, DependenceBy);
+        if (DependenceBy is not null && DependenceFormula is not null)
+        {
+            throw new ModelException(
+                $"Both DependenceBy ({Messages.Quote(DependenceBy)}) and DependenceFormula (\"{DependenceFormula}\") are set. Keep one: "
+                + "the formula can have that column as a factor.");
+        }
+
+        var design = Design.Build(formula.Parsed, data, DependenceBy, merge: true, dependenceFormula?.Parsed);
         Check(design);
         var maximizer =
             new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads) { HasSmallLevel = design.SmallestLevel < 30 };
@@ -85,7 +104,7 @@ public sealed record BilateralRegression
     /// Fits every pairing of some models and links, and ranks the fits. A pairing that does not apply is named in a warning.
     /// </summary>
     /// <param name="data">The subjects.</param>
-    /// <param name="models">The models. The default is the five built-in ones.</param>
+    /// <param name="models">The models. The default is Donner's, Rosner's, Dallal's, the odds-ratio model and independence.</param>
     /// <param name="links">The links. The default is logit, probit, complementary log-log, log-log and Laplace.</param>
     /// <param name="criterion">What to rank by.</param>
     /// <param name="cancellationToken">Stops the fits.</param>
@@ -113,6 +132,7 @@ public sealed record BilateralRegression
                     Start = null,
                     Fitter = Fitter as NewtonFitter,
                     DependenceBy = model.DependenceName is null ? null : DependenceBy,
+                    DependenceFormula = model.DependenceName is null ? null : DependenceFormula,
                 };
                 RegressionFit fit = variant.Fit(data, null, cancellationToken);
 
@@ -135,7 +155,8 @@ public sealed record BilateralRegression
     internal BilateralRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables), Start = null };
 
     /// <summary>The design with a row for each subject, in place of merged ones.</summary>
-    internal Design Unmerged(BilateralData data) => Design.Build(formula.Parsed, data, DependenceBy, merge: false);
+    internal Design Unmerged(BilateralData data) =>
+        Design.Build(formula.Parsed, data, DependenceBy, merge: false, dependenceFormula?.Parsed);
 
     private void Check(Design design)
     {
@@ -147,16 +168,17 @@ public sealed record BilateralRegression
                 + "them. Remove it from the formula, or use DonnerModel, RosnerModel or OddsRatioModel.");
         }
 
-        if (Model.DependenceName is null ? DependenceBy is not null : design.Matrix.Tally.Pairs == 0)
+        if (Model.DependenceName is null ? (DependenceBy ?? DependenceFormula) is not null : design.Matrix.Tally.Pairs == 0)
         {
             throw new ModelException(Model.DependenceName is null
-                ? $"The {Model.Name} model has no dependence to vary by {Messages.Quote(DependenceBy)}. "
-                    + "Remove DependenceBy, or use another model."
+                ? $"The {Model.Name} model has no dependence to vary by {Messages.Quote(DependenceBy ?? DependenceFormula)}. "
+                    + $"Remove {(DependenceBy is null ? "DependenceFormula" : "DependenceBy")}, or use another model."
                 : $"The data have only lone organs, so the dependence of the {Model.Name} model cannot be estimated. "
                     + "Check the subject ids, or use IndependenceModel.");
         }
 
-        if ((Fitter as BoundFitter)?.Objection(Model, Link, design.OrganLevelCovariate is null) is { } objection)
+        if (Fitter is BoundFitter bound && (dependenceFormula is null ? bound.Objection(Model, Link, design.OrganLevelCovariate is null)
+            : "it cannot fit a DependenceFormula. Use NewtonFitter") is { } objection)
         {
             throw new ModelException($"{Fitter.GetType().Name} does not apply: {objection}.");
         }
@@ -167,11 +189,12 @@ public sealed record BilateralRegression
         string[] names = maximizer.Design.Matrix.Names;
         int strata = maximizer.Size - names.Length;
         if ((start.Coefficients?.Count ?? names.Length) != names.Length
-            || (start.Dependence is { } given && given.Count != strata && given.Count != 1))
+            || (start.Dependence is { } given && given.Count != strata && (given.Count != 1 || maximizer.Design.Dependence is not null)))
         {
             throw new ModelException(
                 Invariant($"Start must give a value for each of the coefficients {Messages.List(names)}, ")
-                + Invariant($"and 1 or {strata} for the dependence, or leave that part out."));
+                + Invariant(
+                    $"and {(maximizer.Design.Dependence is null ? "1 or " : "")}{strata} for the dependence, or leave that part out."));
         }
 
         double[] point = maximizer.PointOf(start.Coefficients, start.Dependence);

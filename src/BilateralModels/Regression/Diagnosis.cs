@@ -98,7 +98,10 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
         FittedOrgan first = fit.Predictor.Organ(design.Matrix.First, row);
         return segment.Lone
             ? model.Lone(first)
-            : model.Pair(first, design.Matrix.Second is { } second ? fit.Predictor.Organ(second, row) : first, segment.Stratum);
+            : model.Pair(
+                first,
+                design.Matrix.Second is { } second ? fit.Predictor.Organ(second, row) : first,
+                model.Dependence(design.Matrix.Dependence, row, segment.Stratum));
     }
 
     private SubjectDiagnostics Describe(int row, Matrix coefficients, double uniform)

@@ -60,7 +60,7 @@ internal static class FitComparison
 
         string? note = Cautions.Unfinished(large.Convergence, small.Convergence)
             ?? (large.Convergence.OnBoundary ? Cautions.Boundary : small.Convergence.OnBoundary ? Cautions.NullBoundary : null);
-        int informed = Math.Max(0, large.InformedStrata.Length - small.InformedStrata.Length);
+        int informed = Math.Max(0, large.InformedDependences.Length - small.InformedDependences.Length);
         int degrees = large.Coefficients.Count - small.Coefficients.Count + informed;
         return LikelihoodRatioTest.Of(large.LogLikelihood, small.LogLikelihood, degrees, note) with { Inherited = large.Model.Warnings };
     }
@@ -95,10 +95,11 @@ internal static class FitComparison
         }
 
         (Layout part, Layout whole) = (new(small), new(large));
-        if (small.Dependence.Count > 1
-            && whole.Stratum.Zip(part.Stratum).Distinct().CountBy(pair => pair.First).Any(stratum => stratum.Value > 1))
+        if (small.Dependence.Count > 1 && !whole.SpansDependenceOf(part))
         {
-            return "the smaller fit's dependence strata are not unions of the larger one's";
+            return whole.Dependence is null && part.Dependence is null
+                ? "the smaller fit's dependence strata are not unions of the larger one's"
+                : "the smaller fit's dependence varies in a way that the larger one's cannot";
         }
 
         Frame span = Frame.Of(whole.Offset.Length, whole.Columns, 0);
@@ -120,9 +121,16 @@ internal static class FitComparison
             DesignMatrix rows = design.Matrix;
             Columns = [.. rows.Names.Select(_ => new double[2 * rows.Rows])];
             (Offset, Stratum) = (new double[2 * rows.Rows], new int[rows.Rows]);
-            foreach ((int row, Segment segment) in rows.RowsWithSegments())
+            int[] patterns = rows.DependencePatterns();
+            Dependence = rows.Dependence is null ? null : Arrays.Make(rows.Dependences, _ => new double[rows.Rows]);
+            for (int row = 0; row < rows.Rows; row++)
             {
-                Stratum[design.SubjectOf(row)] = segment.Stratum;
+                Stratum[design.SubjectOf(row)] = patterns[row];
+                for (int k = 0; k < Dependence?.Length; k++)
+                {
+                    Dependence[k][design.SubjectOf(row)] = rows.Dependence![row, k];
+                }
+
                 for (int side = 0; side < 2; side++)
                 {
                     OrganColumns organ = side == 0 ? rows.First : rows.Second ?? rows.First;
@@ -141,5 +149,21 @@ internal static class FitComparison
         public double[] Offset { get; }
 
         public int[] Stratum { get; }
+
+        /// <summary>The columns of a formula for the dependence, with an entry for each subject, or null.</summary>
+        public double[][]? Dependence { get; }
+
+        public bool SpansDependenceOf(Layout other)
+        {
+            if (Dependence is null)
+            {
+                return Stratum.Zip(other.Stratum).Distinct().CountBy(pair => pair.First).All(stratum => stratum.Value == 1);
+            }
+
+            var span = Frame.Of(Stratum.Length, Dependence, 0);
+            return (other.Dependence
+                ?? other.Stratum.Distinct().Select(one => Array.ConvertAll(other.Stratum, own => own == one ? 1.0 : 0)))
+                .All(column => Vectors.Norm(span.Residual(column)) <= Tolerances.Cancellation * Vectors.Norm(column));
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
@@ -20,8 +21,12 @@ internal sealed class Forecast
     private readonly OrganColumns? second;
     private readonly int[]? stratum;
     private readonly int[]? fellows;
+    private readonly OrganColumns? dependence;
+    private readonly bool[]? noDependence;
+    private readonly string[] absent;
     private readonly bool[] missing;
     private readonly RowContext context;
+    private readonly ConcurrentDictionary<string, Interval> strata = [];
 
     public Forecast(RegressionFit fit, SubjectModel model, Table table, string? subject, double level)
     {
@@ -29,6 +34,12 @@ internal sealed class Forecast
         Tails.Multiplier(level);
         (this.fit, this.model, this.level) = (fit, model, level);
         (first, second, stratum, missing) = fit.Design.EncodeNew(table);
+        absent = Array.FindAll(fit.Design.DependenceColumns, name => !table.Has(name));
+        if (absent.Length == 0 && fit.Design.DependenceEncoding is { } coding)
+        {
+            (dependence, noDependence) = coding.Encode(table);
+        }
+
         fellows = subject is null ? null : Fellows(table, subject);
         context = new(table, [subject, .. fit.Design.Identifiers]);
     }
@@ -38,9 +49,13 @@ internal sealed class Forecast
         get
         {
             var rows = new OnDemandList<Prediction>(missing.Length, row => new(this, row));
-            return new(rows, () => Tabulate([.. rows]), () => context.Beside(Prediction.PartNames, row => rows[row].Parts, fit.Warnings));
+            return new(rows, () => Tabulate([.. rows]), () => context.Beside(
+                [.. Prediction.PartNames, .. Varying], row => [.. rows[row].Parts, .. Varying.Select(_ => Dependence(row))], fit.Warnings));
         }
     }
+
+    /// <summary>The name of the dependence if a formula makes it worth a line of its own in every row, or else none.</summary>
+    private string[] Varying => dependence is null ? [] : [fit.Regression.Model.DependenceName!];
 
     public Interval Rate(int row, bool fellow)
     {
@@ -51,22 +66,35 @@ internal sealed class Forecast
 
     public PredictedPair Pair(int row)
     {
-        (string name, string by) = (fit.Regression.Model.Name, Messages.Quote(fit.Regression.DependenceBy));
+        string name = fit.Regression.Model.Name;
         if (Organ(row, fellow: false) is not { } own || Organ(row, fellow: true) is not { } fellow)
         {
             return new(null, Cautions.Incomplete);
         }
 
-        string? absent = own.Eta != fellow.Eta && !fit.Regression.Model.AllowsUnequalRates
-                ? $"The {name} model is undefined for organs with different rates."
-            : stratum?[row] != stratum?[fellows?[row] ?? row] ? $"The subject's organs differ in {by}."
-            : stratum is null && fit.Model.Dependence.Count > 1
-                ? $"The table has no column {by}, so only the rates are predicted. Add it for the chances of none, one and both."
-            : null;
-        FittedSubject? subject = absent is null ? model.Pair(own, fellow, stratum?[row] ?? 0) : null;
-        return new(subject, subject is not { IsValid: false } ? absent
+        string? undefined = own.Eta != fellow.Eta && !fit.Regression.Model.AllowsUnequalRates
+            ? $"The {name} model is undefined for organs with different rates."
+            : WhyNoDependence(row);
+        FittedSubject? subject = undefined is null ? model.Pair(own, fellow, DependenceOf(row)) : null;
+        return new(subject, subject is not { IsValid: false } ? undefined
             : $"The row is outside the valid region of the {name} model with the {fit.Predictor.Link.Name} link, "
                 + "so the nearest valid chances are shown.");
+    }
+
+    /// <summary>A row's dependence on its natural scale. A stratum's has the limits of the summary, and a formula's are Wald's.</summary>
+    public Interval Dependence(int row)
+    {
+        string name = fit.Regression.Model.DependenceName ?? "Dependence";
+        string? why = !fit.Kernel.HasDependence ? "The model has no dependence." : WhyNoDependence(row)
+            ?? (dependence is null && missing[row] && stratum is not null ? Cautions.Incomplete : null);
+        if (why is not null || dependence is not null)
+        {
+            return why is not null ? fit.Model.Unknown(name, level, why)
+                : fit.Model.Estimate(name, DependenceOf(row), fit.Kernel.Scale).Interval(level).WithoutAdvice();
+        }
+
+        Parameter own = fit.Dependence[stratum?[row] ?? 0];
+        return strata.GetOrAdd(own.Name, _ => fit.Interval(own.Name, own.Method, level));
     }
 
     /// <summary>The chance of one set of cells, given that the subject is in it or in a second set.</summary>
@@ -117,6 +145,16 @@ internal sealed class Forecast
         return fellows;
     }
 
+    private double[] DependenceOf(int row) => model.Dependence(dependence, row, stratum?[row] ?? 0);
+
+    private string? WhyNoDependence(int row) => absent.Length > 0 && fit.Model.Dependence.Count > 1
+            ? $"The table has no column {Messages.List(absent)}, so only the rates are predicted. Add it for the chances of none, one and "
+            + "both."
+        : noDependence?[row] == true || noDependence?[fellows?[row] ?? row] == true ? Cautions.Incomplete
+        : fellows is not null && fit.Design.DependenceColumns.Length > 0 && !DependenceOf(row).SequenceEqual(DependenceOf(fellows[row]))
+            ? $"The subject's organs differ in {Messages.List(fit.Design.DependenceColumns)}."
+        : null;
+
     private FittedOrgan? Organ(int row, bool fellow)
     {
         int source = fellow ? fellows?[row] ?? row : row;
@@ -125,9 +163,9 @@ internal sealed class Forecast
 
     private Report Tabulate(Prediction[] rows)
     {
-        static Interval[] Parts(Prediction row) => row.Rate.Estimate.Equals(row.FellowRate.Estimate)
-            ? [row.Rate, row.None, row.One, row.Both, row.AtLeastOne, row.FellowIfAffected, row.FellowIfUnaffected]
-            : [row.Rate, row.FellowRate, row.None, row.One, row.Both, row.AtLeastOne, row.FellowIfAffected, row.FellowIfUnaffected];
+        IEnumerable<Interval> Parts(Prediction row) => row.Parts
+            .Where(part => !ReferenceEquals(part, row.FellowRate) || !row.Rate.Estimate.Equals(part.Estimate))
+            .Concat(Varying.Select(_ => row.Dependence));
         return new Report("Predictions")
             .Table(
                 Invariant($"Chances, with {100 * level:0.###}% limits"),

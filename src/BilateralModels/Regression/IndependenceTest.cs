@@ -14,27 +14,25 @@ internal static class IndependenceTest
     public static TestSet Of(RegressionFit fit, Inference inference)
     {
         (IBilateralModel model, FittedModel fitted) = (fit.Regression.Model, inference.Model);
-        var kernel = ModelKernel.For(model);
-        double[] Dependence(int stratum) => fitted.FunctionOf(fit.Coefficients.Count + stratum);
+        ModelKernel kernel = fit.Kernel;
         if (model.DependenceName is null)
         {
             throw new ModelException($"The {model.Name} model has no dependence to test. Fit DonnerModel, RosnerModel or OddsRatioModel.");
         }
 
-        if (fit.InformedStrata.Length == 0)
+        if (fit.InformedDependences.Length == 0)
         {
             throw new ModelException(
                 "Every subject with both organs is separated, so the data say nothing of the dependence. Remove the separating term.");
         }
 
-        if (model.Independence is { } independence)
+        if (kernel.Scale.ToWorking(model.Independence ?? double.NaN) is var value && double.IsFinite(value))
         {
-            double value = kernel.Scale.ToWorking(independence);
-            return inference.Test(Description, new(fitted.Size, fit.InformedStrata.Select(k => (Dependence(k), value))));
+            return inference.Test(Description, new(fitted.Size, fit.InformedDependences.Select(function => (function, value))));
         }
 
         DesignMatrix design = fit.Design.Matrix;
-        if (!kernel.IsSaturated || design is not { Width: 1, HasIntercept: true, First.Offset: null })
+        if (!kernel.IsSaturated || design is not { Width: 1, HasIntercept: true, First.Offset: null, Dependence: null })
         {
             throw new ModelException(
                 $"Independence is not a special case of the {model.Name} model with covariates, so it cannot be tested there. "
@@ -47,8 +45,8 @@ internal static class IndependenceTest
 
         // The Wald test is of γ = π, made linear at the estimate.
         FittedOrgan organ = fit.Predictor.Organ(design.First, 0);
-        var tangent = new Restriction(fitted.Size, fit.InformedStrata.Select(k =>
-            (Vectors.Plus(Dependence(k), -organ.Value.Slope, organ.Function), organ.Value.Rate - organ.Value.Slope * organ.Eta)));
+        var tangent = new Restriction(fitted.Size, fit.InformedDependences.Select(function =>
+            (Vectors.Plus(function, -organ.Value.Slope, organ.Function), organ.Value.Rate - organ.Value.Slope * organ.Eta)));
         return new(() => Description, donner.LikelihoodRatio, fitted.Wald(tangent), donner.Score, fitted.Warnings);
     }
 }

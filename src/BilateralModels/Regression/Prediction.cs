@@ -37,6 +37,9 @@ public sealed record Prediction
     /// <summary>The fellow's risk, given that this organ is not.</summary>
     public Interval FellowIfUnaffected => field ??= forecast.Chance(Pair, "Fellow if unaffected", [0, 0, 1, 0], [1, 0, 0, 0]);
 
+    /// <summary>The model's dependence for this subject, on its natural scale. It is NaN under independence.</summary>
+    public Interval Dependence => field ??= forecast.Dependence(Row);
+
     /// <summary>
     /// False when the row is outside the model's valid region, where the nearest valid chances are shown without limits, or lacks a
     /// value, where they are NaN. <see cref="Note"/> says which.

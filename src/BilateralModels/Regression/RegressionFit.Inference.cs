@@ -1,6 +1,7 @@
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.Regression;
@@ -65,6 +66,31 @@ public sealed partial class RegressionFit
     /// <summary>Tests that a subject's organs are independent given the covariates, in every stratum.</summary>
     /// <exception cref="ModelException">Independence is not a special case of the model, as under Dallal's with covariates.</exception>
     public TestSet TestIndependence() => IndependenceTest.Of(this, inference);
+
+    /// <summary>Tests that the dependence does not vary with some terms of its formula, or with the column that it is split by.</summary>
+    /// <param name="terms">Terms or single coefficients of the dependence's formula, or that column. The default is all of them.</param>
+    /// <exception cref="ModelException">The dependence does not vary, or has no such term.</exception>
+    public TestSet TestDependence(params string[] terms)
+    {
+        ArgumentNullException.ThrowIfNull(terms);
+        int first = Coefficients.Count;
+        if (Design.DependenceEncoding is { Terms.Count: > 0 } coding)
+        {
+            (string description, Restriction restriction, string? caution) = (Predictor with { Coding = coding, First = first })
+                .Zero(terms.Length > 0 ? terms : [.. coding.Terms.Select(term => term.Name)]);
+            return inference.Test($"{description} on the dependence", restriction, caution);
+        }
+
+        bool named = Array.TrueForAll(
+            terms, term => string.Equals(term?.Trim(), Regression.DependenceBy, StringComparison.OrdinalIgnoreCase));
+        return named && InformedDependences is [var one, _, ..] all
+            ? inference.Test(
+                $"no effect of {Regression.DependenceBy} on the dependence",
+                new(Model.Size, all.Skip(1).Select(other => (Vectors.Plus(other, -1, one), 0.0))))
+            : throw new ModelException(
+                $"The dependence does not vary{(terms.Length > 0 ? $" with {Messages.List(terms)}" : "")} in this fit, so there is nothing "
+                + "to test. Set DependenceFormula, or use TestIndependence to test that there is none.");
+    }
 
     /// <summary>The likelihood-ratio test between this fit and another, whichever of them is the special case of the other.</summary>
     /// <exception cref="ModelException">The fits are of different data, or are not nested.</exception>

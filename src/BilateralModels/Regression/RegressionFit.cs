@@ -3,6 +3,7 @@ using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
@@ -46,7 +47,7 @@ public sealed partial class RegressionFit : FormulaFit
         var model = new FittedModel(
             solution, maximizer.Functions(), design.Matrix.Names, () => [.. Doubts(), .. design.Warnings], regression.Model,
             design.StratumNames,
-            design.Survey)
+            design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
         };
@@ -64,8 +65,9 @@ public sealed partial class RegressionFit : FormulaFit
 
     /// <summary>
     /// The dependence: one parameter, one for each level of <see cref="BilateralRegression.DependenceBy"/>, or none under independence.
+    /// With a <see cref="BilateralRegression.DependenceFormula"/> these are its coefficients, on the scale of its link.
     /// </summary>
-    public ParameterList Dependence => field ??= inference.Dependence(maximizer.PairsIn);
+    public ParameterList Dependence => field ??= inference.Dependence(maximizer.PairsIn, maximizer.Kernel.Scale);
 
     /// <summary>Where the standard errors come from.</summary>
     public CovarianceKind CovarianceKind => Model.CovarianceKind;
@@ -111,6 +113,9 @@ public sealed partial class RegressionFit : FormulaFit
 
     internal override Sample Sample => Design.Sample;
 
+    private protected override IEnumerable<FormulaEncoding> Codings => [Design.Encoding,
+        .. new[] { Design.DependenceEncoding }.OfType<FormulaEncoding>()];
+
     internal override FormulaPart[] Parts => [new(Design.Encoding)];
 
     internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
@@ -120,8 +125,9 @@ public sealed partial class RegressionFit : FormulaFit
     internal override string Footnote =>
         $"Bilateral regression by maximum {(Model.HasLikelihood ? "" : "pseudo-")}likelihood, with {Measure.Scale} and "
             + $"the {Regression.Model.Name} model"
-        + (Dependence is [var one] ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
-            : Regression.DependenceBy is { } by ? $", whose dependence varies by {by}" : "")
+        + (Design.DependenceEncoding is null && Dependence is [var one]
+            ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
+            : (Regression.DependenceBy ?? Regression.DependenceFormula) is { } by ? $", whose dependence varies by {by}" : "")
         + (CovarianceKind == CovarianceKind.Sandwich ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard "
         + "errors." : ".");
 
@@ -133,9 +139,11 @@ public sealed partial class RegressionFit : FormulaFit
     // The directions in which the responses alone would take the predictors to infinity, which a link's finite end does not.
     private Lazy<Frame?> Endless => field ??= new(() => maximizer.Separate(null)?.Free);
 
-    internal int Parameters => Coefficients.Count + InformedStrata.Length;
+    internal int Parameters => Coefficients.Count + InformedDependences.Length;
 
-    internal int[] InformedStrata => field ??= maximizer.InformedStrata(modelBased);
+    internal double[][] InformedDependences => field ??= maximizer.InformedDependences(modelBased);
+
+    internal ModelKernel Kernel => maximizer.Kernel;
 
     /// <summary>
     /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
@@ -159,7 +167,7 @@ public sealed partial class RegressionFit : FormulaFit
     /// Predicts for new subjects, one to a row, in the table's order. Both organs share the row's covariates, unless the table has the
     /// training data's left and right columns.
     /// </summary>
-    /// <param name="table">The columns that the formula uses, and the one in <see cref="BilateralRegression.DependenceBy"/>.</param>
+    /// <param name="table">The columns that the formula uses, and any that the dependence varies with.</param>
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
     public ResultList<Prediction> Predict(Table table, double level = 0.95) => Predictions(table, null, level);
@@ -200,6 +208,13 @@ public sealed partial class RegressionFit : FormulaFit
     public override Report ToReport()
     {
         Report report = Predictor.Describe(new Report("Bilateral regression").Fact("Model", Regression.Model.Name), Design);
+        if (Design.DependenceEncoding is { } varying)
+        {
+            report.Fact("Dependence", $"{Kernel.Scale.WorkingName(Regression.Model.DependenceName!)} ~ {varying.Formula.Text}")
+                .Note(Kernel.Scale.IsTransformed ? $"The dependence's coefficients are on the scale of its link. Predict "
+                + $"gives {Regression.Model.DependenceName} itself." : "");
+        }
+
         if (Model.HasLikelihood)
         {
             report.Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);

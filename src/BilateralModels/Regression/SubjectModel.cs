@@ -1,3 +1,5 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
 using BilateralModels.Models;
@@ -26,9 +28,13 @@ internal sealed record FittedSubject(Cells Cells, Matrix Slopes, Matrix Function
 /// <summary>Applies a fit's model to single subjects.</summary>
 internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
 {
-    public FittedSubject Pair(FittedOrgan first, FittedOrgan second, int stratum)
+    /// <summary>A row's working dependence as a function of the point, from the columns of its formula or else from its stratum.</summary>
+    public double[] Dependence(OrganColumns? columns, int row, int stratum) => !kernel.HasDependence ? new double[fit.Size]
+        : columns is null ? fit.FunctionOf(fit.Coefficients.Count + stratum)
+        : fit.Function([.. new double[fit.Coefficients.Count], .. Arrays.Make(fit.Dependence.Count, k => columns[row, k])]);
+
+    public FittedSubject Pair(FittedOrgan first, FittedOrgan second, double[] dependence)
     {
-        double[] dependence = kernel.HasDependence ? fit.FunctionOf(fit.Coefficients.Count + stratum) : new double[fit.Size];
         double theta = Vectors.Dot(dependence, fit.Solution.Point);
         (Margin a, Margin b) = (new(first.Value.Rate, first.Value.Complement), new(second.Value.Rate, second.Value.Complement));
         CellTerms terms = kernel.Terms(a, b, theta);

@@ -31,6 +31,11 @@ public sealed record RegressionStudy : Study
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(subjects);
         ArgumentNullException.ThrowIfNull(covariates);
+        if (regression.DependenceFormula is not null)
+        {
+            throw new ModelException("A study cannot draw from a DependenceFormula. Use DependenceBy, with a true value for each level.");
+        }
+
         (Regression, Subjects, Covariates, GeeCovariance) = (regression, subjects, covariates, CovarianceKind.Sandwich);
         sampler = new(regression, coefficients, dependence, subjects, covariates);
     }

@@ -121,6 +121,8 @@ public class VisitTests
         Refused(() => Serial.Fit(Of(table.With("month", row =>
             FormattableString.Invariant($"0{1 + row["visit"]}/0{9 - row["visit"]}/2021")))), "*day or the month first*");
         Refused(() => Serial.Fit(Of(table.With("month", row => row["month"] + row["age"] / 100))), "*visit number*");
+        Serial.Fit(Of(Rows.With("month", row => row.Text("id") == "S131" && row["month"] == 6 ? 7 : row["month"]))).Warnings.Should()
+            .ContainSingle().Which.Should().Contain("month = '7'");
         (Serial with { WorkingCorrelation = WorkingCorrelation.Nested }).Fit(Of(labelled)).Correlations.Should().HaveCount(2);
     }
 
@@ -145,7 +147,7 @@ public class VisitTests
         Refused(() => (free with { Formula = "month + treated + age" }).Fit(Of(First(4))), "*has only*pair*WorkingCorrelation.Nested*");
         Refused(() => free.Fit(Of(First(12))), "*not positive definite*WorkingCorrelation.Nested*");
         Refused(() => free.Fit(ClusterData.FromMembers(Rows, "id", "y")), "*FromVisits*");
-        new GeeRegression("month").Fit(Of(First(20))).Warnings.Should().ContainSingle().Which.Should().Contain("only 20 subjects")
+        new GeeRegression("month").Fit(Of(First(20))).Warnings.Should().ContainSingle().Which.Should().Contain("only 21 subjects")
             .And.Contain("ManclDeRouen");
     }
 

@@ -39,7 +39,7 @@ public class DerivativeTests
         double[] Draw() => [.. Enumerable.Range(0, Subjects).Select(_ => random.NextDouble() - 0.5)];
         (double[] x, double[] y, double[] offset) = (Draw(), Draw(), Array.ConvertAll(Draw(), value => value / 20));
         double[] beta = [link.Predictor(0.35), 0.2];
-        double[] dependence = modelName switch { "donner" => [0.3, -0.1], "dallal" => [0.6, 0.3], _ => [1.4, 0.8] };
+        double[] dependence = modelName switch { "donner" or "gaussian" => [0.3, -0.1], "dallal" => [0.6, 0.3], _ => [1.4, 0.8] };
         bool Lone(int subject) => subject % 4 == 3;
 
         // Every outcome of every subject, weighted by its chance: the observed information of these rows is the expected one.

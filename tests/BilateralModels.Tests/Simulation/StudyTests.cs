@@ -238,7 +238,7 @@ public class StudyTests
 
             // A study's Wald limits are on the natural scale, even for an odds ratio.
             Interval[] intervals = [.. found.Where(item => item.StandardError > 0).Select(item =>
-                new Parameter(item.Name, item.Estimate, item.StandardError, item.Scale with { IsLog = false }).Interval(0.8))];
+                new Parameter(item.Name, item.Estimate, item.StandardError, item.Scale with { Link = default }).Interval(0.8))];
             (summary.Estimates, summary.Intervals).Should().Be((found.Length, intervals.Length));
             ShouldBeMean(summary.Bias, found.Select(item => item.Estimate - summary.TrueValue));
             ShouldBeMean(summary.MeanSquaredError, found.Select(item => Math.Pow(item.Estimate - summary.TrueValue, 2)));

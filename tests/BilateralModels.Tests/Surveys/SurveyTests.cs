@@ -167,6 +167,20 @@ public class SurveyTests
     }
 
     [Fact]
+    public void A_later_call_keeps_the_rest_of_the_design_and_doubtful_designs_get_warnings()
+    {
+        Regression.Fit(Designed(Rows).WithSurveyDesign(domain: "diabetic")).Coefficients.Should()
+            .Equal(Regression.Fit(Designed(Rows, "diabetic")).Coefficients);
+        BilateralData region = Designed(Rows.With("first", row => row["stratum"] <= 2), "first");
+        new GeeRegression("age").Fit(region).Warnings.Should().ContainSingle().Which.Should().Contain("only 2 degrees of freedom");
+
+        // R's svyciprop gives 0.070 to 0.54 on those degrees of freedom.
+        Prevalence.Of(region).Organs[0].Lower.Should().BeApproximately(0.070, 0.001);
+        Designed(Rows.With("weight", row => row["id"] == 308 ? 999999999 : row["weight"])).Warnings.Should().ContainSingle().Which.Should()
+            .Contain("row 1 ");
+    }
+
+    [Fact]
     public void Faults_in_the_design_name_the_row_or_the_stratum()
     {
         static void Refused(Table table, string message) =>

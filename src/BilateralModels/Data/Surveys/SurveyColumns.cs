@@ -5,6 +5,10 @@ internal sealed record SurveyColumns(string? Weights, string? Cluster, string? S
 {
     public string[] Names => [.. new[] { Weights, Cluster, Strata, Domain }.OfType<string>()];
 
+    /// <summary>These columns, and an earlier design's where these have none.</summary>
+    public SurveyColumns Over(SurveyColumns? earlier) =>
+        new(Weights ?? earlier?.Weights, Cluster ?? earlier?.Cluster, Strata ?? earlier?.Strata, Domain ?? earlier?.Domain);
+
     public override string ToString() => Names.Length == 0 ? "a simple random sample" : string.Join(
         ", ",
         new[] { Part("weights", Weights), Part("clusters", Cluster), Part("strata", Strata), Part("domain", Domain) }.OfType<string>());

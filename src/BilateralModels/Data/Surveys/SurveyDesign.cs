@@ -65,7 +65,7 @@ internal sealed class SurveyDesign
     /// <summary>The clusters less the strata.</summary>
     public int DegreesOfFreedom { get; }
 
-    public string[] Warnings { get; }
+    private string[] Warnings { get; }
 
     /// <summary>What a table says of its counts and its averages.</summary>
     public string Footnote =>
@@ -101,6 +101,34 @@ internal sealed class SurveyDesign
 
         Numerics.Vectors.Scale(scaled, count / sum);
         return scaled;
+    }
+
+    /// <summary>The clusters less the strata among some rows alone, each of which is one subject's or stands for so many.</summary>
+    public int DegreesAmong(int[] rows, Func<int, double> subjects)
+    {
+        double clusters = cluster is null ? Enumerable.Range(0, rows.Length).Sum(subjects) : rows.Select(ClusterOf).Distinct().Count();
+        return (int)Math.Min(DegreesOfFreedom, clusters - rows.Select(StratumOf).Distinct().Count());
+    }
+
+    /// <summary>The design's warnings, with those about the subjects that an analysis uses, each given by a row.</summary>
+    public IEnumerable<string> WarningsAmong(int[] rows, Func<int, double> subjects)
+    {
+        // One subject in a study of some size has this share of the weight only by mistake, or by a design that cannot be trusted.
+        const double LargeShare = 0.2, ManySubjects = 50;
+        int degrees = DegreesAmong(rows, subjects), heaviest = rows.DefaultIfEmpty().MaxBy(WeightOf);
+        double share = rows.Length < ManySubjects ? 0 : WeightOf(heaviest) / rows.Select((row, i) => subjects(i) * WeightOf(row)).Sum();
+        string?[] own =
+        [
+            degrees >= FewDegrees || degrees == DegreesOfFreedom || rows.Length == 0 ? null
+                : Invariant(
+                    $"The subjects analysed lie in clusters with only {degrees} degrees of freedom, but fits use the whole design's ")
+                    + Invariant($"{DegreesOfFreedom}. Their limits are therefore too narrow, and their p-values too small."),
+            share < LargeShare ? null
+                : $"One subject, at {table.Place(Own(heaviest))}, has {Rounding.Percent(share)} of all the weight in '{Columns.Weights}', "
+                + "and "
+                    + "so decides the results. Check that weight.",
+        ];
+        return Warnings.Concat(own.OfType<string>());
     }
 
     public override string ToString() => Invariant($"{Columns}: {Sizes.Sum():0} {(cluster is null ? "subjects" : "clusters")}")

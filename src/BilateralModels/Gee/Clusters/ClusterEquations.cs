@@ -72,6 +72,8 @@ internal sealed class ClusterEquations : GeeEquations
         structure.Names.Length == 1 && Start.Regression.WorkingCorrelation != WorkingCorrelation.Unstructured
             ? (-MostCorrelation / Math.Max(1, mostRows - 1), MostCorrelation) : null;
 
+    public override string? Warning => structure.Warning;
+
     public override bool EstimatesFirst => true;
 
     private int Width => Start.Design.Width;
@@ -128,7 +130,7 @@ internal sealed class ClusterEquations : GeeEquations
 
     private ModelException Unsupported(string why) => new(
         $"The data do not support the {Start.Regression.WorkingCorrelation} working correlation: {why}. "
-        + $"Use a simpler one, such as WorkingCorrelation.{structure.Simpler}.");
+        + $"Use a simpler one, such as WorkingCorrelation.{structure.Simpler}. Independent always applies.");
 
     private (int[][] Distinct, int[] OfSubject) Patterns()
     {

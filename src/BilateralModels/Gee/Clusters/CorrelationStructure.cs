@@ -19,6 +19,9 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
     /// <summary>The working correlation to suggest when the data do not support this one.</summary>
     public WorkingCorrelation Simpler => simpler;
 
+    /// <summary>A doubt about how the pairs were classed, or null.</summary>
+    public string? Warning { get; private init; }
+
     /// <param name="kind">The working correlation.</param>
     /// <param name="design">The design.</param>
     /// <param name="rows">The origins of those of its rows that are not separated.</param>
@@ -30,7 +33,7 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
         (string same, string other) = data.Schedule is null ? ("same subgroup", "other subgroup") : ("same organ", "other organ");
         return kind switch
         {
-            WorkingCorrelation.Autoregressive => new Autoregressive(new Visits(kind, design).Of(rows), organs, starts),
+            WorkingCorrelation.Autoregressive => Autoregressive.Of(new Visits(kind, design), rows, organs, starts),
             WorkingCorrelation.Unstructured => Unstructured.Of(new Visits(kind, design), data, rows),
             WorkingCorrelation.Nested when organs is not null =>
                 new Nested(Changes(organs, starts), [same, other], WorkingCorrelation.Exchangeable),
@@ -87,6 +90,9 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
         [$"{(organs is null ? "" : "same organ, ")}successive visits", "other organ, same visit"],
         WorkingCorrelation.Nested)
     {
+        public static Autoregressive Of(Visits visits, int[] rows, int[]? organs, int[] starts) =>
+            new(visits.Of(rows), organs, starts) { Warning = visits.Stray };
+
         public override void AddProducts(ReadOnlySpan<int> codes, ReadOnlySpan<double> values, double weight, Span<double> sums)
         {
             // The last value of this row's organ and of the other one, with how many visits ago each was.

@@ -1,5 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Formulas;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.Gee;
 
@@ -8,6 +9,9 @@ namespace BilateralModels.Gee;
 /// </summary>
 internal sealed class Visits
 {
+    // A visit with under this share of the rows of both its neighbours was probably not planned.
+    private const double StrayShare = 0.1;
+
     // Each row's time, and each time's visit.
     private readonly int[] ranks, numbers;
 
@@ -24,11 +28,16 @@ internal sealed class Visits
             throw Refusal(doubt);
         }
 
-        var isUsed = new bool[times.Labels.Length];
-        Array.ForEach(rows, row => isUsed[times.Ranks[row]] = true);
-        int[] used = Arrays.Where(isUsed.Length, time => isUsed[time]);
+        var counts = new int[times.Labels.Length];
+        Array.ForEach(rows, row => counts[times.Ranks[row]]++);
+        int[] used = Arrays.Where(counts.Length, time => counts[time] > 0);
+        string[] stray = [.. used.Where((time, k) => k > 0 && k + 1 < used.Length
+            && counts[time] < StrayShare * Math.Min(counts[used[k - 1]], counts[used[k + 1]])).Select(time => times.Labels[time])];
+        Stray = stray.Length == 0 ? null
+            : $"Few rows have {column} = {Messages.List(stray)}, which counts as a visit that everyone else missed. "
+                + "If those rows are off the schedule, give a visit number as the time.";
         (ranks, Labels) = (times.Ranks, Arrays.Gather(times.Labels, used));
-        numbers = Arrays.Make(isUsed.Length, time => Array.BinarySearch(used, time));
+        numbers = Arrays.Make(counts.Length, time => Array.BinarySearch(used, time));
 
         (int steps, int successive) = CountSteps(Of(rows), Arrays.Gather(data.Membership.SubgroupIds?.Codes, rows), design.StartsOf(rows));
         if (2 * successive < steps)
@@ -39,6 +48,9 @@ internal sealed class Visits
                 + "to its next are between successive ones. Give a visit number as the time");
         }
     }
+
+    /// <summary>The warning about times that seem to be off the schedule, or null.</summary>
+    public string? Stray { get; }
 
     /// <summary>Each visit's time.</summary>
     public string[] Labels { get; }

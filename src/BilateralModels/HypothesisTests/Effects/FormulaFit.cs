@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.Formulas;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
@@ -31,8 +32,11 @@ public abstract class FormulaFit : Result
     /// <summary>The coefficients as the summary gives them, with profile limits where Wald's would mislead.</summary>
     internal virtual ParameterList Summarised => Model.Coefficients;
 
+    /// <summary>Every formula of the fit, those that are not of the rates too.</summary>
+    private protected virtual IEnumerable<FormulaEncoding> Codings => Parts.Select(part => part.Coding);
+
     /// <summary>Each factor with its reference level, or nothing if there is no factor.</summary>
-    private protected string References => string.Join(", ", Parts.SelectMany(part => part.Coding.References).Distinct());
+    private protected string References => string.Join(", ", Codings.SelectMany(coding => coding.References).Distinct());
 
     /// <summary>A weighted sum of coefficients, on the scale of the link, with its limits and p-value.</summary>
     /// <param name="weights">Each coefficient with its weight, such as <c>[("site[north]", 1), ("site[west]", -1)]</c>.</param>
@@ -47,7 +51,7 @@ public abstract class FormulaFit : Result
         ParameterList all = Model.Parameters;
         double[] combination = CombinationOf(weights, all);
         return Contrast(
-            Hypothesis.Sum(combination, j => all[j].Scale.IsLog ? $"log {all[j].Name}" : all[j].Name), combination, method, level);
+            Hypothesis.Sum(combination, j => all[j].Scale.WorkingName(all[j].Name)), combination, method, level);
     }
 
     /// <summary>The exponential of such a sum: an odds, risk or hazard ratio under the logit, log or complementary log-log link.</summary>

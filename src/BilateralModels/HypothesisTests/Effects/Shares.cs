@@ -26,7 +26,8 @@ internal static class Shares
         if (sample.Survey is { } survey && all.Count > 1)
         {
             // A variance from few clusters is worth less than one from as many independent responses.
-            double ratio = new WaldLaw((int)Math.Min(int.MaxValue, all.Count - 1)).Multiplier(level) / new WaldLaw(survey.DegreesOfFreedom)
+            int degrees = survey.DegreesAmong(Arrays.Gather(sample.Rows, subjects.Members), i => sample.CountOf(subjects.Members[i]));
+            double ratio = new WaldLaw((int)Math.Min(int.MaxValue, all.Count - 1)).Multiplier(level) / new WaldLaw(Math.Max(1, degrees))
                 .Multiplier(level);
             effective *= Math.Min(1, ratio * ratio);
         }
@@ -35,7 +36,7 @@ internal static class Shares
         (double lower, double upper) = Tails.BinomialLimits(share * effective, effective, level);
         return new(name, share, measured ? Math.Sqrt(variance) : double.NaN, lower, upper, level, IntervalMethod.Score)
         {
-            IsExact = true,
+            MethodName = "Korn-Graubard",
             Note = measured || sample.Survey?.Columns.Cluster is null ? null
                 : "Where a share has no standard error, as when it is 0 or 1 or rests on one cluster, its limits treat the subjects as "
                     + "independent, and are too narrow if they are not.",

@@ -64,6 +64,8 @@ internal sealed class Standardization
         : $"The formula has no interaction of '{Column}' with '{By}', so the model does not let the effect depend on '{By}' itself. The "
             + $"subgroups differ only through their baseline risk and other covariates. Add {Column} * {By} to ask whether it does.";
 
+    public string DesignNote => fit.Model.Survey is { } survey ? $"These rates follow the survey design: {survey}." : "";
+
     private FittedModel Model => fit.Model;
 
     public Interval Rate(int subgroup, int k, double level)

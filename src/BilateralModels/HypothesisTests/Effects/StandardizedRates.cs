@@ -60,7 +60,7 @@ public sealed class StandardizedRates : Result
     public override Report ToReport()
     {
         Report report = Interval.AddTo(new Report(title), "Rates", Rates);
-        Interval.AddTo(Interval.AddTo(report, "Differences", Differences), "Ratios", Ratios).Warn(Warnings);
+        Interval.AddTo(Interval.AddTo(report, "Differences", Differences), "Ratios", Ratios).Warn(Warnings).Note(means.DesignNote);
         return shown.Length > 1 && means.Levels.Length > 1
             ? TestResult.AddTo(report, "Wald tests of one effect in all subgroups", [TestEqualDifferences(), TestEqualRatios()])
             : report;
