@@ -183,7 +183,7 @@ internal sealed class BilateralSearch(
         double[] point = search.Expand(climb.Point);
         bool sparse = whole.Design.Matrix.Rows < 15 * whole.Size;
         if (whole.Model.RatesFreeAboveNeutral && !(sparse && whole.Design.Matrix.Second is not null)
-            && !point.AsSpan(whole.Design.Width).ContainsAnyExceptInRange(whole.Model.Neutral / whole.DependenceScale, double.MaxValue))
+            && whole.LeastDependence(point) >= whole.Model.Neutral)
         {
             return false;
         }

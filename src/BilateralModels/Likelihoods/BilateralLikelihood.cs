@@ -15,6 +15,7 @@ internal sealed class BilateralLikelihood : ILikelihood
     private readonly Kernel kernel;
     private readonly Matrix gram;
     private readonly int threads;
+    private Matrix? rawInformation;
 
     public BilateralLikelihood(ScaledDesign design, ModelKernel model, Link link, double dependenceScale, int threads)
     {
@@ -53,12 +54,7 @@ internal sealed class BilateralLikelihood : ILikelihood
     private BilateralWalls Walls => field ??= new BilateralWalls(this);
 
     /// <summary>The matrix that takes a score in the kernel's own columns to one in the point.</summary>
-    private Matrix Map => field ??= Matrix.FromRows(
-        Arrays.Make<double[]>(Size, k => k < Design.Width ? [.. Design.Basis.Row(k)]
-            : Design.Dependence is { } formula
-            ? [.. new double[Design.Width], .. formula.Basis.Row(k - Design.Width).ToArray().Select(x => x * DependenceScale)]
-            : Vectors.Unit(Size, k, DependenceScale)),
-        Size);
+    private Matrix Map => field ??= NewMap();
 
     /// <summary>The same coordinates and link over other rows, or with other terms.</summary>
     public BilateralLikelihood With(DesignMatrix? rows = null, RowTerms? terms = null) =>
@@ -84,21 +80,24 @@ internal sealed class BilateralLikelihood : ILikelihood
         MoveTo(point);
         kernel.Run(terms, information);
         (result.Value, result.Interior, result.HasInformation) = (kernel.Value, !kernel.OnEdge, information);
-        Matrix basis = Design.Basis;
-        basis.Multiply(kernel.Score, result.Score);
         if (information)
         {
             kernel.CopyInformation(gram);
-            basis.Sandwich(gram, result.Information);
         }
 
         if (Design.Dependence is not null)
         {
-            AddFormula(result, information);
+            ReadWithFormula(result, information);
             return;
         }
 
-        double scale = DependenceScale;
+        (Matrix basis, double scale) = (Design.Basis, DependenceScale);
+        basis.Multiply(kernel.Score, result.Score);
+        if (information)
+        {
+            basis.Sandwich(gram, result.Information);
+        }
+
         for (int k = Design.Width; k < Size; k++)
         {
             ReadOnlySpan<double> sums = kernel.Stratum(k - Design.Width);
@@ -123,7 +122,7 @@ internal sealed class BilateralLikelihood : ILikelihood
         kernel.Visit(Terms, information, visitor);
     }
 
-    /// <summary>Shows each block of rows to a visitor with only its first organs' predictors filled.</summary>
+    /// <summary>Shows each block of rows to a visitor with only its first organs' predictors filled, and any formula's θ.</summary>
     public void VisitPredictors(double[] point, Action<Block> visitor)
     {
         MoveTo(point);
@@ -201,6 +200,19 @@ internal sealed class BilateralLikelihood : ILikelihood
         return function;
     }
 
+    /// <summary>The least working dependence of any row.</summary>
+    public unsafe double LeastDependence(double[] point)
+    {
+        MoveTo(point);
+        double least = Design.Dependence is null ? kernel.Theta.Min() : double.PositiveInfinity;
+        if (Design.Dependence is not null)
+        {
+            VisitPredictors(point, block => least = Math.Min(least, Extremes.Of(block.Cells.Theta, block.Count).Least));
+        }
+
+        return least;
+    }
+
     /// <summary>A coordinate of the dependence at the point where every row has the model's <see cref="ModelKernel.Refuge"/>.</summary>
     public double RefugeAt(int k) => Design.Dependence is null || k == Design.Width ? Model.Refuge / DependenceScale : 0;
 
@@ -216,11 +228,14 @@ internal sealed class BilateralLikelihood : ILikelihood
 
     public double Slack(long wall, double[] point, double[] gradient) => Walls.Slack(wall, point, gradient);
 
-    /// <summary>Adds the parts of the last pass that belong to a formula for the dependence.</summary>
-    private void AddFormula(Evaluation result, bool information)
+    /// <summary>Reads the last pass where the dependence has a formula, whose coefficients are scaled together.</summary>
+    private void ReadWithFormula(Evaluation result, bool information)
     {
-        (int width, var whole) = (Design.Width, new Matrix(Size, Size));
-        Map.Multiply([.. kernel.Score, .. Arrays.Make(Size - width, kernel.FormulaScore)], result.Score);
+        (int width, Matrix whole) = (Design.Width, rawInformation ??= new(Size, Size));
+        Span<double> score = stackalloc double[Size];
+        kernel.Score.CopyTo(score);
+        kernel.FormulaScore.CopyTo(score[width..]);
+        Map.Multiply(score, result.Score);
         for (int k = 0; information && k < Size; k++)
         {
             ReadOnlySpan<double> shared = k < width ? gram.Row(k) : kernel.Stratum(k - width)[3..];
@@ -254,5 +269,18 @@ internal sealed class BilateralLikelihood : ILikelihood
             Array.Clear(kernel.Theta);
             formula.Basis.AddRows(own, kernel.Theta);
         }
+    }
+
+    private Matrix NewMap()
+    {
+        (var map, int width) = (new Matrix(Size, Size), Design.Width);
+        for (int k = 0; k < Size; k++)
+        {
+            ReadOnlySpan<double> row = k < width ? Design.Basis.Row(k)
+                : Design.Dependence is { } formula ? formula.Basis.Row(k - width) : Vectors.Unit(Size - width, k - width);
+            Vectors.AddScaled(map.Row(k)[(k < width ? 0 : width)..], k < width ? 1 : DependenceScale, row);
+        }
+
+        return map;
     }
 }

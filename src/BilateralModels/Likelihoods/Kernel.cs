@@ -78,8 +78,8 @@ internal sealed unsafe class Kernel
     /// <summary>A stratum's dependence score, squared scores and information, then its information shared with each coefficient.</summary>
     public ReadOnlySpan<double> Stratum(int stratum) => columns.InDesignOrder(sums[0], Scalars + stratum * stratumLength, 3, design.Width);
 
-    /// <summary>The score of a formula's coefficient. Its information shared with the others is in <see cref="Stratum"/>.</summary>
-    public double FormulaScore(int k) => sums[0][dependenceStart + k];
+    /// <summary>The score of a formula's coefficients. What each shares with the rates' is in <see cref="Stratum"/>.</summary>
+    public ReadOnlySpan<double> FormulaScore => sums[0].AsSpan(dependenceStart, dependence!.Width);
 
     public double FormulaInformation(int k, int l) => sums[0][dependenceStart + (1 + Math.Max(k, l)) * dependence!.Padded + Math.Min(k, l)];
 
@@ -167,6 +167,7 @@ internal sealed unsafe class Kernel
         if (terms is null)
         {
             columns.Pack(0, block);
+            dependence?.Pack(block);
             return;
         }
 

@@ -95,8 +95,13 @@ internal abstract unsafe class ModelKernel(double neutral)
     {
         ModelKernel own = For(model);
         var scale = ParameterScale.Of(model.DependenceLink);
-        return own.Scale.Link == scale.Link
-            ? own : new LinkedKernel(own, scale) { Scale = scale, HasEdges = own.HasEdges, HasCuspAtEnds = own.HasCuspAtEnds };
+        return own.Scale.Link == scale.Link ? own : new LinkedKernel(own, scale)
+        {
+            Scale = scale,
+            HasEdges = own.HasEdges,
+            HasCuspAtEnds = own.HasCuspAtEnds,
+            RatesFreeAboveNeutral = own.RatesFreeAboveNeutral,
+        };
     }
 
     /// <summary>The cells at a dependence on its natural scale.</summary>

@@ -139,7 +139,7 @@ public sealed class TwinResemblance : Result
         return new("", estimate, error, estimate - Reach(-1, level), estimate + Reach(1, level), level, IntervalMethod.Profile)
         {
             PValue = 2 * Tails.Normal(root),
-            Note = root < MostZ ? null : "A p-value of 1.244e-15 is only an upper bound.",
+            Note = root < MostZ ? null : "A p-value near 1e-15 is only an upper bound.",
         };
     }
 }
