@@ -95,8 +95,14 @@ internal static class Theme
 
     public static ScatterSeries Dots(string? title, OxyColor colour, double size, IEnumerable<DataPoint> points)
     {
-        var dots = new ScatterSeries { Title = title is null
-            ? null : Literal(title), MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = size };
+        var dots = new ScatterSeries
+        {
+            Title = title is null
+            ? null : Literal(title),
+            MarkerType = MarkerType.Circle,
+            MarkerFill = colour,
+            MarkerSize = size
+        };
         dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         return dots;
     }

@@ -72,7 +72,8 @@ internal sealed record Covariate(string Name, string Label, int[] Variables, Cov
         if (Array.TrueForAll(values, value => value is 0 or 1))
         {
             return new(
-                name, label, [index], CovariateKind.Levels, [At(0), At(1)]) { Codes = Array.ConvertAll(values, value => (int)value) };
+                name, label, [index], CovariateKind.Levels, [At(0), At(1)])
+            { Codes = Array.ConvertAll(values, value => (int)value) };
         }
 
         Setting median = At(RoundQuantile(sample.QuantilesOf(values), 1, 2));

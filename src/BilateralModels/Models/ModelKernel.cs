@@ -34,7 +34,8 @@ internal abstract unsafe class ModelKernel(double neutral)
 
     private static readonly ModelKernel Gaussian =
         new VectorKernel<GaussianMath>(
-            neutral: 0) { Scale = ParameterScale.Of(DependenceLink.Atanh), IsSaturated = true, HasEdges = false };
+            neutral: 0)
+        { Scale = ParameterScale.Of(DependenceLink.Atanh), IsSaturated = true, HasEdges = false };
 
     public static ModelKernel Independence { get; } =
         new VectorKernel<IndependenceMath>(neutral: 0) { HasDependence = false, HasEdges = false };

@@ -24,8 +24,13 @@ public class ContrastTests
         (Interval contrast, Interval own) = (fit.Estimate(InMen, method, 0.9), men.Interval("treated[yes]", method, 0.9));
         new[] { contrast.Estimate, contrast.Lower, contrast.Upper }.Should().Equal([own.Estimate, own.Lower, own.Upper], Close);
         TestSet tests = men.Test("treated[yes]");
-        TestResult test = method switch { IntervalMethod.Wald => tests.Wald, IntervalMethod.Score => tests.Score, _ =>
-            tests.LikelihoodRatio };
+        TestResult test = method switch
+        {
+            IntervalMethod.Wald => tests.Wald,
+            IntervalMethod.Score => tests.Score,
+            _ =>
+            tests.LikelihoodRatio
+        };
         contrast.PValue.Should().BeApproximately(test.PValue, 1e-9);
         fit.EstimateRatio(InMen, method, 0.9).Upper.Should().BeApproximately(Math.Exp(own.Upper), 1e-6);
     }

@@ -75,8 +75,12 @@ public class VisitTests
         {
             Table table = Table.From(subjects.SelectMany((s, id) => Enumerable.Range(0, s.Item2 > 3 ? 1 : 2).Select(eye =>
                 new { id, eye, t = 0, g = "g" + s.Item1, x = (id + eye * s.Item3) % 5, y = s.Item1 == 2 ? 0 : s.Item2 >> eye & 1 })));
-            var regression = new GeeRegression("g + x") { Link = poisson ? Link.Log : Link.Logit, Variance = poisson
-                ? WorkingVariance.Poisson : default };
+            var regression = new GeeRegression("g + x")
+            {
+                Link = poisson ? Link.Log : Link.Logit,
+                Variance = poisson
+                ? WorkingVariance.Poisson : default
+            };
             static GeeFit? Try(Func<GeeFit> fit)
             {
                 try

@@ -51,7 +51,8 @@ public class DependenceFormulaTests
     public void A_formula_of_one_factor_equals_its_strata(string name)
     {
         var strata = new BilateralRegression(
-            name == "dallal" ? "age" : "age + iop") { Model = ReferenceCase.ModelOf(name), DependenceBy = "site" };
+            name == "dallal" ? "age" : "age + iop")
+        { Model = ReferenceCase.ModelOf(name), DependenceBy = "site" };
         BilateralRegression formula = strata with { DependenceBy = null, DependenceFormula = "site" };
         (RegressionFit by, RegressionFit fit) = (strata.Fit(ReferenceCase.Eyes), formula.Fit(ReferenceCase.Eyes));
         double[] Numbers(RegressionFit one) =>

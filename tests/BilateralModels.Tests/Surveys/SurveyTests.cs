@@ -26,7 +26,8 @@ public class SurveyTests
         BilateralData data = ReferenceCase.DataOf(reference)
             .WithSurveyDesign(Part("weights"), Part("cluster"), Part("strata"), Part("domain"));
         RegressionFit fit = new BilateralRegression(
-            (string)reference["formula"]!) { Model = ReferenceCase.ModelOf((string)reference["model"]!) }.Fit(data);
+            (string)reference["formula"]!)
+        { Model = ReferenceCase.ModelOf((string)reference["model"]!) }.Fit(data);
         fit.Warnings.Should().BeEmpty();
         foreach ((string name, JsonNode? value) in expected["coefficients"]!.AsObject())
         {
