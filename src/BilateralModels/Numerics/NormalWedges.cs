@@ -4,7 +4,7 @@ namespace BilateralModels.Numerics;
 
 /// <summary>
 /// The half-plane X &gt; h of two independent standard normals, cut by the ray from the origin through (h, g). Any bivariate normal
-/// probability is made of such wedges (Owen 1956). Each is good to nine digits or more, however small it is.
+/// probability is made of such wedges (Owen 1956). Each is good to about eleven digits, however small it is.
 /// </summary>
 /// <typeparam name="T">The register.</typeparam>
 internal struct NormalWedges<T>
@@ -35,13 +35,14 @@ internal static class NormalWedges
     // Past this exponent the vector exponential would stop falling.
     private const double LeastExponent = -690;
 
-    // Pairs of a squared node and a weight, for the positive half of the 16-point Gauss–Legendre rule.
+    // Pairs of a squared node and a weight, for the positive half of the 20-point Gauss–Legendre rule.
     private static ReadOnlySpan<double> Legendre =>
     [
-        0.009027377025647154, 0.18945061045506859, 0.07930055981148665, 0.1826034150449236,
-        0.20977936861551005, 0.16915651939500262, 0.3817710533971156, 0.14959598881657676,
-        0.5706358201621721, 0.12462897125553403, 0.7493173785474033, 0.09515851168249259,
-        0.8922219742137979, 0.062253523938647706, 0.9789142101623511, 0.027152459411754037,
+        0.005856308436795615, 0.15275338713072578, 0.0518863939803237, 0.14917298647260366,
+        0.13965624074297703, 0.14209610931838187, 0.2609850936822264, 0.13168863844917653,
+        0.4045642847657475, 0.11819453196151825, 0.5570113146004433, 0.10193011981724026,
+        0.7041172924000904, 0.08327674157670467, 0.8321716520870234, 0.06267204833410944,
+        0.9292418765798955, 0.04060142980038622, 0.9863044145193488, 0.017614007139153273,
     ];
 
     // Pairs of a node and a weight, for the 12-point Gauss–Laguerre rule.
