@@ -91,10 +91,10 @@ internal static class DesignComparison
         return gap < Agreement;
     }
 
-    private static ClusterData Of(Table table) => ClusterData.FromVisits(table, "id", "y", "month", "eye");
+    public static ClusterData Of(Table table) => ClusterData.FromVisits(table, "id", "y", "month", "eye");
 
     /// <summary>Two eyes a subject, one of them treated, with an effect for the subject and another for the eye.</summary>
-    private static Table Visits(int subjects, int visits)
+    public static Table Visits(int subjects, int visits)
     {
         var random = new SeededRandom(subjects, visits);
         double[] Normals(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextNormal())];

@@ -14,6 +14,11 @@ switch (args.FirstOrDefault())
         return DesignComparison.Run();
     case "dependence":
         return DependenceComparison.Run(withPeers: !args.Contains("alone"));
+    case "mixed":
+        return MixedComparison.Run(withPeers: !args.Contains("alone"));
+    case "mixed-coverage":
+        MixedCoverage.Run();
+        return 0;
     case "job":
         return WholeJob.Run();
     case "reading-memory":

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using BilateralModels.Groups;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Mixed;
 using BilateralModels.Regression;
 using BilateralModels.Reporting;
 using BilateralModels.Simulation;
@@ -65,6 +66,13 @@ public sealed partial class Plot
         scale,
         "unadjusted limits",
         (comparisons as Result)?.ToReport());
+
+    /// <summary>The predicted intercepts of a mixed fit in order, with their limits. Up to 60 are named, and more go by rank.</summary>
+    /// <param name="fit">The fit.</param>
+    /// <param name="grouping">The level of intercepts. The default is the outermost.</param>
+    /// <param name="level">The confidence level.</param>
+    /// <exception cref="ModelException">The formula has no such level.</exception>
+    public static Plot Intercepts(MixedFit fit, string? grouping = null, double level = 0.95) => InterceptPlot.Of(Given(fit), grouping, level);
 
     /// <summary>Randomised quantile residuals against the fitted rate, with binned means. A good fit scatters about 0.</summary>
     /// <param name="fit">The fit. A row of counts gives a residual for each of its subjects.</param>

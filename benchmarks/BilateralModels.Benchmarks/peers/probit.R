@@ -19,6 +19,6 @@ report("VGAM", function() {
   c(coef(fit)[-2], tanh(coef(fit)[2] / 2))
 })
 report("mets", function() {
-  estimates <- coef(biprobit(reformulate(covariates, "y"), data = long, id = "id", messages = 0))[, 1]
+  estimates <- coef(biprobit(reformulate(covariates, "y"), data = long, id = "id", messages = 0))
   c(head(estimates, -1), tanh(tail(estimates, 1)))
 })

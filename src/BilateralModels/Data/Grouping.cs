@@ -18,7 +18,7 @@ internal static class Grouping
     }
 
     /// <summary>Refuses a column that differs between the organs of a subject.</summary>
-    public static void RequireSubjectLevel(BilateralData data, Observations subjects, string name, bool asLevels = true)
+    public static void RequireSubjectLevel(BilateralData data, Observations subjects, string name, bool asLevels = true, string? role = null)
     {
         Column column = data.Source.Find(name);
         if (subjects.Second is not null && column.FirstDifference(subjects.First!, subjects.Second, asLevels) is >= 0 and var i)
@@ -26,9 +26,9 @@ internal static class Grouping
             (int first, int second) = (subjects.First![i], subjects.Second[i]);
             _ = column.Factor.Levels(name, [first, second]);
             throw new BilateralDataException(
-                $"Column '{name}' must be the same for both organs of a subject, but subject {Messages.Quote(data.IdAt(first))} has "
+                $"Column '{name}' {role}must be the same for both organs of a subject, but subject {Messages.Quote(data.IdAt(first))} has "
                 + $"{Messages.Quote(column.Text(first))} in {data.Source.Place(first)} and {Messages.Quote(column.Text(second))} in "
-                + $"{data.Source.Place(second)}. Correct it, or use the column as a covariate in a regression's main formula.");
+                + $"{data.Source.Place(second)}. Correct it, or use the column only in a regression's main formula.");
         }
     }
 

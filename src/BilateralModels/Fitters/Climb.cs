@@ -89,15 +89,13 @@ internal sealed class Climb
             }
 
             double gain = there.Value - Here.Value;
-            if (mend is not null)
-            {
-                gain += Noise + allowance;
-            }
-            else if (Math.Abs(gain) < Noise)
+            if (Math.Abs(gain) < (mend is null ? Noise : 0) + Likelihood.Inexactness)
             {
                 // The values are too close to compare, but the slopes at the two ends still measure the gain.
                 gain = length * (slope + Vectors.Dot(there.Score, direction)) / 2;
             }
+
+            gain += mend is null ? 0 : Noise + allowance;
 
             // Many rows can pay for a step that all but empties one row's observed cell, from where Newton's steps only crawl back.
             bool trapped = Likelihood.IsTall

@@ -53,7 +53,7 @@ public sealed record Convergence
     /// <summary>The number of passes over the data that the climb took.</summary>
     public int Passes { get; internal init; }
 
-    /// <summary>Whether the maximum lies on the edge of the valid region, where a cell or a rate is 0 or 1.</summary>
+    /// <summary>Whether the maximum lies on the edge of the valid region, where a cell, a rate or a variance is at its end.</summary>
     public bool OnBoundary { get; internal init; }
 
     /// <summary>Whether and why Newton's method finished the climb.</summary>
@@ -64,6 +64,9 @@ public sealed record Convergence
 
     /// <summary>The log-likelihood at the start and after each step.</summary>
     public IReadOnlyList<double> Trace { get; internal init; } = [];
+
+    /// <summary>Whether the only edge that was met is a variance of 0, which leaves the other standard errors sound.</summary>
+    internal bool OnlyVarianceOnEdge { get; init; }
 
     /// <summary>One line that says how the fit ended.</summary>
     public override string ToString()

@@ -24,7 +24,9 @@ internal sealed class Design : IDesign
         used = Grouping.Complete(data, columns, out leftOut);
         foreach (string name in dependence.Columns)
         {
-            Grouping.RequireSubjectLevel(data, used, name, asLevels: dependence.Formula?.AsksForFactor(name) != false);
+            Grouping.RequireSubjectLevel(
+                data, used, name, asLevels: dependence.Formula?.AsksForFactor(name) != false,
+                $"is in {(dependenceBy is null ? "DependenceFormula" : "DependenceBy")}, so it ");
         }
 
         rows = merge && data.Survey is null ? RowMerger.Merge(table, used, columns) : used;

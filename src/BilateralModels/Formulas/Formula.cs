@@ -39,11 +39,14 @@ internal sealed class Formula
     /// <summary>The table columns that the variables read, spelled as the formula does.</summary>
     public string[] ColumnsUsed { get; private init; }
 
+    /// <summary>For each random intercept, the columns whose values together name its units.</summary>
+    public string[][] Groupings { get; init; } = [];
+
     /// <exception cref="FormulaException">The text is not a formula, or is past a limit.</exception>
-    public static Formula Parse(string text)
+    public static Formula Parse(string text, bool mixed = false)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return new FormulaParser(text).Parse();
+        return new FormulaParser(text, mixed).Parse();
     }
 
     /// <summary>Some variables and the offsets, in the formula's order.</summary>
@@ -58,8 +61,14 @@ internal sealed class Formula
         int[] kept = WithOffsets(chosen);
         int[][] terms = [.. Terms.Where(term => term.All(kept.Contains)).Select(term => Array.ConvertAll(term, v => kept.IndexOf(v)))];
         string text = string.Join(" + ", TermNames.Where((_, t) => Terms[t].All(kept.Contains)).DefaultIfEmpty("1"));
-        return new(text, true, Arrays.Gather(Variables, kept), terms, mentioned) { ColumnsUsed = ColumnsUsed };
+        return new(text, true, Arrays.Gather(Variables, kept), terms, mentioned) { ColumnsUsed = ColumnsUsed, Groupings = Groupings };
     }
+
+    /// <summary>The same terms, fitted only to the rows that have some more columns too.</summary>
+    public Formula Needing(IEnumerable<string> columns) => new(Text, HasIntercept, Variables, Terms, mentioned)
+    {
+        ColumnsUsed = [.. ColumnsUsed.Union(columns, StringComparer.OrdinalIgnoreCase)],
+    };
 
     /// <summary>Whether the formula asks for a column as a factor, even if it holds numbers.</summary>
     public bool AsksForFactor(string column) => Array.Exists(

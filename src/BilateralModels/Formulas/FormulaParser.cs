@@ -4,7 +4,7 @@ using BilateralModels.Reporting;
 namespace BilateralModels.Formulas;
 
 /// <summary>Reads a formula by R's rules. From loosest to tightest, the operators are + and -, * and /, :, and ^.</summary>
-internal sealed class FormulaParser(string text)
+internal sealed class FormulaParser(string text, bool mixed)
 {
     private const int MostSplineDegrees = 50;
 
@@ -12,6 +12,7 @@ internal sealed class FormulaParser(string text)
     private readonly List<Variable> variables = [];
     private readonly Dictionary<string, int> indexes = [];
     private readonly List<string> mentioned = [];
+    private readonly RandomTermParser random = new(mixed);
     private bool intercept = true;
     private bool removing;
 
@@ -26,7 +27,7 @@ internal sealed class FormulaParser(string text)
         int[][] terms = Sum().ByDegree();
         if (tokens.Next.Kind != TokenKind.End)
         {
-            throw tokens.Expected("an operator such as '+'");
+            throw tokens.At("|") ? random.Misplaced(tokens) : tokens.Expected("an operator such as '+'");
         }
 
         var used = new bool[variables.Count];
@@ -37,7 +38,10 @@ internal sealed class FormulaParser(string text)
             intercept,
             Array.ConvertAll(kept, v => variables[v]),
             Array.ConvertAll(terms, term => Array.ConvertAll(term, v => Array.BinarySearch(kept, v))),
-            [.. new HashSet<string>(mentioned)]);
+            [.. new HashSet<string>(mentioned)])
+        {
+            Groupings = random.Groupings(tokens),
+        };
     }
 
     private TermSet Sum()
@@ -118,7 +122,14 @@ internal sealed class FormulaParser(string text)
     {
         if (tokens.Take("("))
         {
+            (bool hadIntercept, bool alone) = (intercept, tokens.Next.Number == 1 && tokens.Follows("|"));
             TermSet inner = tokens.Nested(Sum);
+            if (tokens.At("|"))
+            {
+                random.Read(tokens, alone, removing);
+                intercept = hadIntercept;
+            }
+
             tokens.Expect(")");
             return inner;
         }

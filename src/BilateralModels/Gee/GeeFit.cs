@@ -208,14 +208,9 @@ public sealed class GeeFit : FormulaFit
     {
         (OrganColumns left, OrganColumns? right, _, bool[] missing) =
             design.EncodeNew(table ?? throw new ArgumentNullException(nameof(table)));
-        Interval Rate(int row) => missing[row]
-            ? Model.Unknown(Invariant($"Row {row}"), level, Cautions.Incomplete)
-            : predictor.Rate(Invariant($"Row {row}"), predictor.Organ(fellows ? right ?? left : left, row), level);
         string side = right is null ? "" : fellows ? " of the right organs" : " of the left organs (PredictFellows gives the right)";
-        (OnDemandList<Interval> rates, RowContext context) = (new(missing.Length, Rate), new(table, design.Identifiers));
-        return new(
-            rates,
-            () => Interval.AddTo(new Report("Predicted rates" + side), "Estimates", rates, context).Warn(Warnings),
-            () => context.Beside(["Rate"], row => [Rate(row)], Warnings));
+        return predictor.Rates(
+            "Predicted rates" + side, new(table, design.Identifiers), missing, level,
+            (row, name) => predictor.Rate(name, predictor.Organ(fellows ? right ?? left : left, row), level));
     }
 }

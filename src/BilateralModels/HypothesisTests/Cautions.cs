@@ -42,6 +42,9 @@ internal static class Cautions
     public const string NoLikelihood = "Under a survey design the weighted sum is not a likelihood, so likelihood-ratio and score tests, "
         + "profile limits and AIC are unavailable. Use the Wald results.";
 
+    public const string NoScore = "A mixed model has no score test or score limits, as its expected information has no closed form. "
+        + "Use the likelihood ratio.";
+
     public const string Incomplete = "A value that the fit needs is missing, so there is no prediction.";
 
     private const string SurveyBoundary = "The maximum lies on the boundary of the valid region, where a cell or a rate is 0 or 1. "
@@ -75,7 +78,7 @@ internal static class Cautions
                     + "profile limits remain usable, as do score tests that carry no warning of their own."
                 : "The other coefficients remain usable. Merge levels, or for limits of the separated ones fit a BilateralRegression, "
                     + "which takes two organs at one visit and has profile limits without a survey design."));
-        yield return !fit.OnBoundary || basis == FitBasis.Equations ? null : likelihood ? Boundary : SurveyBoundary;
+        yield return !fit.OnBoundary || fit.OnlyVarianceOnEdge || basis == FitBasis.Equations ? null : likelihood ? Boundary : SurveyBoundary;
         yield return tied ? Tied : null;
         yield return Naming(dependence.Where(item => item.StandardError == 0 && item.Estimate == item.NullValue), names =>
             $"A rate of 0 or 1 holds {names} at its value under independence, since this model allows little else beside such a rate. "

@@ -25,18 +25,23 @@ internal sealed class FittedModel
     /// <param name="strata">The names of the dependence's strata, or none if it has one value.</param>
     /// <param name="survey">The survey design, if the covariance is from one.</param>
     /// <param name="terms">The columns of a formula for the dependence, if it has one.</param>
+    /// <param name="deviations">The names of the standard deviations of random intercepts, which come last.</param>
     public FittedModel(
         Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings,
-        IBilateralModel? model = null, string[]? strata = null, SurveyDesign? survey = null, string[]? terms = null)
+        IBilateralModel? model = null, string[]? strata = null, SurveyDesign? survey = null, string[]? terms = null,
+        string[]? deviations = null)
     {
         (Survey, Law) = (survey, survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom));
         (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
         Warnings = new(() => IsPart ? warnings()
-            : [.. Cautions.Of(Convergence, Coefficients!, Dependence!, Solution.IsTied, Basis, Collapsed()), .. warnings()]);
+            : [.. Cautions.Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed()), .. warnings()]);
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
-        Dependence = functions.Rows == names.Length ? ParameterList.NoDependence : new(
+        int last = functions.Rows - (deviations?.Length ?? 0);
+        Deviations = deviations is null ? [] : Arrays.Make(
+            deviations.Length, k => Estimate(deviations[k], functions.Row(last + k), ParameterScale.Deviation, double.NaN));
+        Dependence = last == names.Length ? ParameterList.NoDependence : new(
             ParameterList.DependenceCaption,
-            Arrays.Make(functions.Rows - names.Length, k => terms is null ? Stratum(k) : Term(k)));
+            Arrays.Make(last - names.Length, k => terms is null ? Stratum(k) : Term(k)));
 
         Parameter Stratum(int k) => Estimate(
             DependenceName(model!, strata is [_, ..] ? strata[k] : null),
@@ -61,6 +66,9 @@ internal sealed class FittedModel
 
     /// <summary>The dependence, with Wald limits.</summary>
     public ParameterList Dependence { get; }
+
+    /// <summary>The standard deviations of any random intercepts, with Wald limits.</summary>
+    public Parameter[] Deviations { get; }
 
     public WarningList Warnings { get; }
 
@@ -87,15 +95,15 @@ internal sealed class FittedModel
     /// </summary>
     public double[,] Covariance => Solution.Uncertainty.CovarianceOf(
     [
-        .. Coefficients.Concat(Dependence).Select((item, j) =>
+        .. Parameters.Select((item, j) =>
             Vectors.Plus(new double[Size], item.HasSpread ? item.Scale.Slope(item.Estimate) : 1, functions.Row(j))),
     ]);
 
     public static string DependenceName(IBilateralModel model, string? stratum) =>
         stratum is null ? model.DependenceName! : $"{model.DependenceName}[{stratum}]";
 
-    /// <summary>The coefficients and then the dependence.</summary>
-    public ParameterList Parameters => new("Parameters", [.. Coefficients, .. Dependence]);
+    /// <summary>The coefficients, the dependence and the standard deviations.</summary>
+    public ParameterList Parameters => new("Parameters", [.. Coefficients, .. Dependence, .. Deviations]);
 
     /// <summary>The linear function of the point that gives a combination of the first parameters.</summary>
     public double[] Function(ReadOnlySpan<double> combination)

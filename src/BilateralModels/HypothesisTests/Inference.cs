@@ -12,6 +12,9 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     /// <summary>Profile limits take some twenty fits each, so a summary finds them for no more parameters of one kind than this.</summary>
     public const int MostProfiled = 12;
 
+    /// <summary>Whether the information is the expected one, which the score test needs.</summary>
+    public bool HasScoreTest { get; init; } = true;
+
     private Solution Full => Model.Solution;
 
     /// <summary>The dependence as summaries give it, from the pairs in each stratum. See <see cref="Parameter.AsDependence"/>.</summary>
@@ -49,7 +52,8 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
             description,
             LikelihoodRatioTest.Of(Full, restricted, restriction.Rank),
             Model.Wald(restriction),
-            ScoreTest.Of(Full.Convergence, restricted, restriction),
+            HasScoreTest ? ScoreTest.Of(Full.Convergence, restricted, restriction)
+                : TestResult.Unavailable(ScoreTest.Name, restriction.Rank, Cautions.NoScore),
             Model.Warnings.And(
                 restricted.Convergence.OnBoundary && !Full.Convergence.OnBoundary ? Cautions.NullBoundary : null,
                 caution,
@@ -85,6 +89,11 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     /// <summary>The likelihood-ratio or the score test alone, or null if no valid point meets the restriction.</summary>
     public TestResult? Test(Restriction restriction, IntervalMethod method)
     {
+        if (method == IntervalMethod.Score && !HasScoreTest)
+        {
+            throw new ModelException(Cautions.NoScore);
+        }
+
         if (Under(restriction) is not { } restricted)
         {
             return null;

@@ -43,7 +43,7 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         ParameterScale scale = Parameter.Scale;
         (double z, double estimate, double error) = (Tails.Multiplier(level), Parameter.WorkingEstimate, Parameter.WorkingError);
         double step = Parameter.HasSpread ? Math.Min(z * error, Unit) : Unit / 8;
-        double farthest = scale.IsTransformed ? GreatestLog : Horizon * Math.Max(Unit, Parameter.HasSpread ? error : 0);
+        double farthest = scale.Horizon ?? (scale.IsTransformed ? GreatestLog : Horizon * Math.Max(Unit, Parameter.HasSpread ? error : 0));
         string? note = null;
         double Excess(double value)
         {

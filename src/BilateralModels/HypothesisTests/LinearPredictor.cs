@@ -21,6 +21,9 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     /// <summary>The position of the formula's first coefficient. Only <see cref="Zero"/> serves a formula that is not the first.</summary>
     public int First { get; init; }
 
+    /// <summary>Where to look for a term that this formula lacks, if the fit has another.</summary>
+    public string? Elsewhere { get; init; }
+
     public string OverallName => Coding.HasIntercept ? "no effect of any covariate" : "all coefficients being 0";
 
     private int Width => Model.Coefficients.Count;
@@ -50,7 +53,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     }
 
     /// <summary>The exponentials of the coefficients but the intercept, under the name that the link gives them.</summary>
-    public ResultList<Interval> Ratios(Func<string, Interval> interval)
+    public ResultList<Interval> Ratios(Func<string, Interval> interval, string note = "")
     {
         string title = EffectMeasure.Of(Link).RequireRatio().Name + "s", references = string.Join(", ", Coding.References);
         IEnumerable<Interval> Rows(Term term)
@@ -61,7 +64,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         }
 
         return Interval.List(
-            title, [.. Coding.Terms.SelectMany(Rows)], Model.Warnings, references.Length == 0 ? "" : $"Reference levels: {references}.");
+            title, [.. Coding.Terms.SelectMany(Rows)], Model.Warnings,
+            $"{(references.Length == 0 ? "" : $"Reference levels: {references}.")} {note}".Trim());
     }
 
     public FittedOrgan Organ(OrganColumns organ, int row)
@@ -78,15 +82,15 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         return new(function, eta, ValueAt(eta), eta >= lower - Tolerances.Cancellation && eta <= upper + Tolerances.Cancellation);
     }
 
-    /// <summary>The mean rate of some rows of a table, with shares that add up to 1.</summary>
-    public MeanRate Average(Table table, int[] rows, double[] shares)
+    /// <summary>The mean rate of some rows of a table, with shares that add up to 1, after any change to each organ.</summary>
+    public MeanRate Average(Table table, int[] rows, double[] shares, Func<FittedOrgan, FittedOrgan>? change = null)
     {
         OrganColumns columns = Coding.Encode(table, rows).Columns;
         var gradient = new double[Model.Size];
         (double rate, bool inDomain, bool determined) = (0, true, true);
         for (int i = 0; i < rows.Length; i++)
         {
-            FittedOrgan organ = Organ(columns, i);
+            FittedOrgan organ = change?.Invoke(Organ(columns, i)) ?? Organ(columns, i);
             rate += shares[i] * organ.Value.Rate;
             Vectors.AddScaled(gradient, organ.InDomain ? shares[i] * organ.Value.Slope : 0, organ.Function);
             inDomain &= organ.InDomain;
@@ -96,10 +100,11 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         return new(Math.Min(rate, 1), gradient, inDomain, determined && Vectors.Norm(gradient) > 0);
     }
 
-    /// <summary>An organ's rate, with Wald limits found on the scale of the link.</summary>
-    public Interval Rate(string name, FittedOrgan organ, double level)
+    /// <summary>An organ's rate, with Wald limits found on the scale of the link, where it may have a variance of its own.</summary>
+    public Interval Rate(string name, FittedOrgan organ, double level, double variance = 0)
     {
         double error = double.IsFinite(organ.Eta) ? Model.Solution.Uncertainty.StandardError(organ.Function) : double.PositiveInfinity;
+        error = variance > 0 ? Math.Sqrt(error * error + variance) : error;
         bool spread = error is > 0 and < double.PositiveInfinity;
         double reach = Model.Law.Multiplier(level) * error;
         (double lower, double upper) = spread
@@ -111,6 +116,17 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
             Note = !organ.InDomain ? $"The {Link.Name} link gives a rate outside 0 to 1 here, so the nearer end is shown."
                 : spread ? null : Cautions.NoLimits,
         };
+    }
+
+    /// <summary>A rate for each row of a table that has every value. Each is worked out, from its row and name, when it is read.</summary>
+    public ResultList<Interval> Rates(string title, RowContext context, bool[] missing, double level, Func<int, string, Interval> rate)
+    {
+        var rates = new OnDemandList<Interval>(missing.Length, row =>
+            missing[row] ? Model.Unknown(Invariant($"Row {row}"), level, Cautions.Incomplete) : rate(row, Invariant($"Row {row}")));
+        return new(
+            rates,
+            () => Interval.AddTo(new Report(title), "Estimates", rates, context).Warn(Model.Warnings),
+            () => context.Beside(["Rate"], row => [rates[row]], Model.Warnings));
     }
 
     /// <summary>Adds the facts that every summary of a formula's fit begins with.</summary>
@@ -178,6 +194,6 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         return Coding.FindTerm(name) ?? (CellText.IndexOf(Coding.Names, name.Trim()) is >= 0 and var j ? new Term(Coding.Names[j], [j])
             : throw new ModelException(
                 $"The formula has no term {Messages.Quote(name)}.{Messages.Nearest(name, known)} Name one of "
-                + $"{Messages.List(known.DefaultIfEmpty("(Intercept)"))}, or a single coefficient."));
+                + $"{Messages.List(known.DefaultIfEmpty("(Intercept)"))}, or a single coefficient. {Elsewhere}".TrimEnd()));
     }
 }

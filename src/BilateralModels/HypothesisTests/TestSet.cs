@@ -33,5 +33,6 @@ public sealed class TestSet : Result
 
     internal Report AddTo(Report report) => LikelihoodRatio.Note == Cautions.NoLikelihood
         ? TestResult.AddTo(report, $"Test of {Hypothesis}", [Wald]).Warn(Warnings).Note(Cautions.NoLikelihood)
-        : TestResult.AddTo(report, $"Tests of {Hypothesis}", [LikelihoodRatio, Wald, Score]).Warn(Warnings);
+        : TestResult.AddTo(report, $"Tests of {Hypothesis}", Score.Note == Cautions.NoScore ? [LikelihoodRatio, Wald]
+            : [LikelihoodRatio, Wald, Score]).Warn(Warnings);
 }

@@ -27,6 +27,8 @@ internal sealed class WarningList(Func<IEnumerable<string?>> messages) : IReadOn
 
     System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
 
+    public override string ToString() => string.Join(Environment.NewLine, Items);
+
     public override bool Equals(object? obj) => obj is WarningList other && Items.SequenceEqual(other.Items);
 
     public override int GetHashCode() => Count;

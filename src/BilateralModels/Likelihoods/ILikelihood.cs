@@ -16,6 +16,9 @@ internal interface ILikelihood
     /// <summary>Whether passes are the whole cost of a climb, and <see cref="Curvature"/> takes only one.</summary>
     bool IsTall => false;
 
+    /// <summary>How far a step's gain in value can differ from what the scores imply, where both are approximations.</summary>
+    double Inexactness => 0;
+
     /// <summary>
     /// Fills in the value, the score and, when asked, the expected information. Just outside the valid region the value and score
     /// go on smoothly, as long as what was observed keeps a positive chance; otherwise the value is −∞ or NaN.

@@ -16,6 +16,8 @@ internal sealed class RestrictedLikelihood(ILikelihood inner, Restriction restri
 
     public bool IsTall => inner.IsTall;
 
+    public double Inexactness => inner.Inexactness;
+
     /// <summary>The coordinates of the nearest point of the space.</summary>
     public double[] Reduce(double[] point) => basis.Multiply(point);
 

@@ -15,6 +15,12 @@ internal sealed record ParameterScale(double Lower, double Upper, DependenceLink
 
     public static ParameterScale Ratio { get; } = Of(DependenceLink.Log);
 
+    /// <summary>The standard deviation of a random intercept. Far beyond a predictor's usual range, no quadrature can follow it.</summary>
+    public static ParameterScale Deviation { get; } = new(0, double.PositiveInfinity) { Horizon = 20 };
+
+    /// <summary>The distance from the estimate beyond which a limit is taken as the end of the range, if the scale sets one.</summary>
+    public double? Horizon { get; private init; }
+
     /// <summary>Whether the working value is not the value itself. The range's ends then lie at infinity.</summary>
     public bool IsTransformed => Link != DependenceLink.Identity;
 

@@ -5,11 +5,14 @@ namespace BilateralModels.Numerics;
 /// <summary>Arithmetic on vectors of parameters.</summary>
 internal static class Vectors
 {
+    // Shorter vectors gain nothing from registers.
+    private const int Long = 16;
+
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
         int i = 0;
-        if (a.Length >= 16)
+        if (a.Length >= Long)
         {
             Vector<double> sums = default;
             for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
@@ -47,7 +50,13 @@ internal static class Vectors
     /// <summary>target += factor·source.</summary>
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        for (int i = 0; i < source.Length; i++)
+        int i = 0;
+        for (; source.Length >= Long && i <= source.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (new Vector<double>(target[i..]) + factor * new Vector<double>(source[i..])).CopyTo(target[i..]);
+        }
+
+        for (; i < source.Length; i++)
         {
             target[i] += factor * source[i];
         }

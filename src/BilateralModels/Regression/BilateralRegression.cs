@@ -119,6 +119,8 @@ public sealed record BilateralRegression
         FitComparison.RequireLikelihood(data.Survey);
         models ??= BuiltInModels.All;
         Link[] all = [.. links ?? [Link.Logit, Link.Probit, Link.CLogLog, Link.LogLog, Link.Laplace]];
+        Formula sameRows = formula.Parsed.Needing(
+            new DependenceDesign(DependenceBy, dependenceFormula?.Parsed).Columns.Where(name => data.Source.Find(name).HasMissing));
         List<RegressionFit> fits = [];
         List<string> refused = [];
         foreach ((IBilateralModel model, Link link) in models.SelectMany(model => all.Select(link => (model, link))))
@@ -129,16 +131,13 @@ public sealed record BilateralRegression
                 {
                     Model = model,
                     Link = link,
+                    Terms = model.DependenceName is null ? sameRows : formula.Parsed,
                     Start = null,
                     Fitter = Fitter as NewtonFitter,
                     DependenceBy = model.DependenceName is null ? null : DependenceBy,
                     DependenceFormula = model.DependenceName is null ? null : DependenceFormula,
                 };
-                RegressionFit fit = variant.Fit(data, null, cancellationToken);
-
-                // Without DependenceBy, the independence model may keep subjects that the others leave out.
-                FitComparison.RequireSameData(fits.FirstOrDefault(fit), fit);
-                fits.Add(fit);
+                fits.Add(variant.Fit(data, null, cancellationToken));
             }
             catch (ModelException error)
             {
@@ -165,7 +164,7 @@ public sealed record BilateralRegression
         {
             throw new ModelException(
                 $"The {Model.Name} model needs both organs of a subject to share one rate, but {Messages.Quote(covariate)} differs between "
-                + "them. Remove it from the formula, or use DonnerModel, RosnerModel or OddsRatioModel.");
+                + "them. Remove it from the formula, or use DonnerModel, RosnerModel, OddsRatioModel or GaussianCopulaModel.");
         }
 
         if (Model.DependenceName is null ? (DependenceBy ?? DependenceFormula) is not null : design.Matrix.Tally.Pairs == 0)

@@ -153,7 +153,13 @@ internal sealed class Forecast
         : noDependence?[row] == true || noDependence?[fellows?[row] ?? row] == true ? Cautions.Incomplete
         : fellows is not null && fit.Design.DependenceColumns.Length > 0 && !DependenceOf(row).SequenceEqual(DependenceOf(fellows[row]))
             ? $"The subject's organs differ in {Messages.List(fit.Design.DependenceColumns)}."
+        : IsUninformed(row) ? "No pair like this one informs the dependence, so only the rates are predicted."
         : null;
+
+    // A rate of 0 or 1 gives the same chances at any dependence.
+    private bool IsUninformed(int row) => dependence is not null && fit.Model.Solution.Uncertainty.Flat is not null
+        && Organ(row, fellow: false) is { Value: { Rate: > Tolerances.Cancellation, Complement: > Tolerances.Cancellation } }
+        && Vectors.Norm(fit.InformedSpan.Residual(DependenceOf(row))) > Tolerances.Stray * Vectors.Norm(DependenceOf(row));
 
     private FittedOrgan? Organ(int row, bool fellow)
     {

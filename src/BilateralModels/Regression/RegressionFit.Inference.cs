@@ -23,7 +23,8 @@ public sealed partial class RegressionFit
     /// <exception cref="ModelException">The formula has no such term.</exception>
     public TestSet Test(params string[] terms)
     {
-        (string description, Restriction restriction, string? caution) = Predictor.Zero(terms);
+        string? elsewhere = Design.DependenceEncoding is null ? null : "For a term of the DependenceFormula, use TestDependence.";
+        (string description, Restriction restriction, string? caution) = (Predictor with { Elsewhere = elsewhere }).Zero(terms);
         return inference.Test(description, restriction, caution);
     }
 
@@ -76,9 +77,10 @@ public sealed partial class RegressionFit
         int first = Coefficients.Count;
         if (Design.DependenceEncoding is { Terms.Count: > 0 } coding)
         {
-            (string description, Restriction restriction, string? caution) = (Predictor with { Coding = coding, First = first })
-                .Zero(terms.Length > 0 ? terms : [.. coding.Terms.Select(term => term.Name)]);
-            return inference.Test($"{description} on the dependence", restriction, caution);
+            LinearPredictor dependence = Predictor with { Coding = coding, First = first, Elsewhere = "For a term of the rates, use Test." };
+            (string description, Restriction restriction, string? caution) =
+                dependence.Zero(terms.Length > 0 ? terms : [.. coding.Terms.Select(term => term.Name)]);
+            return TestInformed($"{description} on the dependence", restriction, caution);
         }
 
         bool named = Array.TrueForAll(
@@ -140,9 +142,24 @@ public sealed partial class RegressionFit
         }
         catch (ModelException impossible)
         {
-            TestResult Marked(string name) => TestResult.Unavailable(name, term.Columns.Length, impossible.Message);
-            return new(
-                () => term.Name, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
+            return Unavailable(term.Name, term.Columns.Length, impossible.Message);
         }
+    }
+
+    /// <summary>Tests the part of a hypothesis of zeros that some pair informs. The rest would add degrees of freedom and no evidence.</summary>
+    private TestSet TestInformed(string description, Restriction restriction, string? caution)
+    {
+        Frame informed = Frame.Of(
+            Model.Size, [.. restriction.Normals.Complement().Axes, .. InformedSpan.Complement().Axes], Tolerances.Stray).Complement();
+        return informed.Rank == restriction.Rank ? inference.Test(description, restriction, caution)
+            : informed.Rank == 0 ? Unavailable(description, restriction.Rank, "No pair informs this part of the dependence, so it has no test.")
+            : inference.Test(description, new(Model.Size, informed.Axes.Select(axis => (axis, 0.0))), caution
+                ?? "No pair informs some of the coefficients, so the tests and their degrees of freedom are of the others.");
+    }
+
+    private TestSet Unavailable(string description, int degrees, string why)
+    {
+        TestResult Marked(string name) => TestResult.Unavailable(name, degrees, why);
+        return new(() => description, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
     }
 }

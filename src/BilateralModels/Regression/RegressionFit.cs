@@ -143,6 +143,9 @@ public sealed partial class RegressionFit : FormulaFit
 
     internal double[][] InformedDependences => field ??= maximizer.InformedDependences(modelBased);
 
+    /// <summary>The span of those, which holds every function of the dependence that the data say anything of.</summary>
+    internal Frame InformedSpan => field ??= Frame.Of(Model.Size, InformedDependences, Tolerances.Stray);
+
     internal ModelKernel Kernel => maximizer.Kernel;
 
     /// <summary>
@@ -227,6 +230,12 @@ public sealed partial class RegressionFit : FormulaFit
         }
 
         Dependence.AddTo(Coefficients.AddTo(WithReferences(report)));
+        if (CovarianceKind == CovarianceKind.Sandwich && Coefficients.Concat(Dependence).Any(item => item.Method == IntervalMethod.Profile))
+        {
+            report.Warn(["Limits and tests marked 'profile likelihood' trust the model, and do not use the sandwich. "
+                + "For limits that do, call Interval(name, IntervalMethod.Wald)."]);
+        }
+
         try
         {
             return Predictor.Overall() is null ? report : TestOverall().AddTo(report);
@@ -249,6 +258,10 @@ public sealed partial class RegressionFit : FormulaFit
     {
         yield return Cautions.Naming(
             Model.Coefficients.Where((_, j) => IsHeldBack(Model.FunctionOf(j))), names => $"For {names}: {Cautions.HeldBack}");
+        bool oneSided = Design.DependenceEncoding is not null && Regression.Model.Independence == Kernel.Scale.Lower;
+        yield return !oneSided || !Model.Dependence.Any(item => double.IsInfinity(item.Estimate)) ? null
+            : $"On the scale {Kernel.Scale.WorkingName(Regression.Model.DependenceName!)}, the formula cannot go below independence, though "
+                + "the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.";
         yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged) ? Cautions.UsePoisson : null;
     }
 

@@ -44,8 +44,8 @@ public sealed class TwinResemblance : Result
             .. notes,
             .. new[] { casewise, liability }.Select(fit => Cautions.Unfinished(fit.Convergence)).OfType<string>(),
             .. kinds.Where(kind => Math.Min(kind.Counts.None, Math.Min(kind.Counts.One, kind.Counts.Both)) == 0).Select(kind =>
-                $"The {Messages.Quote(kind.Kind)} twins lack one of the three outcomes, so their estimates lie at an end of their range "
-                + "or say nothing. Quote the limits."),
+                $"The {Messages.Quote(kind.Kind)} twins " + (kind.Counts.Pairs == 0 ? "have no complete pair, so their resemblance is unknown."
+                    : "lack one of the three outcomes, so their estimates lie at an end of their range or say nothing. Quote the limits.")),
         ];
 
         Interval Own(Interval interval, string name) => interval with { Name = name, Inherited = new(() => Warnings) };
@@ -106,6 +106,7 @@ public sealed class TwinResemblance : Result
             kinds.Select(Cell[] (kind) => [kind.Kind, kind.Counts.None, kind.Counts.One, kind.Counts.Both, kind.Counts.Lone]));
         Interval.AddTo(report, "Casewise concordance", [.. Concordances, .. ConcordanceDifferences]);
         return Interval.AddTo(report, "Tetrachoric correlation", [.. Correlations, .. CorrelationDifferences]).Warn(Warnings)
+            .Note("A difference has limits and a p-value that combine the two kinds' profile limits (Zou 2007).")
             .Note("Nothing is adjusted for age or sex, which twins share. For that, fit a regression with a DependenceFormula.");
     }
 

@@ -156,7 +156,7 @@ public class DependenceFormulaTests
     {
         static void Refused(Func<BilateralRegression> regression, string message) =>
             FluentActions.Invoking(() => regression().Fit(Twins)).Should().Throw<BilateralException>().WithMessage(message);
-        Refused(() => Regression with { DependenceFormula = "twin" }, "*'twin' must be the same for both organs*");
+        Refused(() => Regression with { DependenceFormula = "twin" }, "*'twin' is in DependenceFormula, so it must be the same for both organs*");
         Refused(() => Regression with { DependenceBy = "sex" }, "*Both DependenceBy*DependenceFormula*");
         Refused(() => Regression with { DependenceFormula = "0 + sex" }, "*intercept*");
         Refused(() => Regression with { DependenceFormula = "age + I(2 * age)" }, "*collinear*");
@@ -180,6 +180,32 @@ public class DependenceFormulaTests
         TwinResemblance.Of(BilateralData.FromCounts(table, "n", "o", "b"), "z", 1 - difference.PValue)
             .CorrelationDifferences[0].Lower.Should().BeApproximately(0, 1e-5);
     }
+
+    [Fact]
+    public void A_kind_without_pairs_has_no_test_and_no_predicted_dependence()
+    {
+        Table table = new Table().With("z", ["dz", "mz", "os"]).With("n", [80, 0, 70]).With("o", [15, 0, 10]).With("b", [5, 0, 20])
+            .With("no", [0, 40, 0]).With("yes", [0, 9, 0]);
+        RegressionFit Fit(params int[] rows) => new BilateralRegression("z") { Model = new GaussianCopulaModel(), DependenceFormula = "z" }
+            .Fit(BilateralData.FromCounts(table.Take(rows), "n", "o", "b", "no", "yes"));
+
+        Fit(0, 1).TestDependence().LikelihoodRatio.IsAvailable.Should().BeFalse();
+        Fit(0, 1, 2).TestDependence().LikelihoodRatio.PValue.Should().BeApproximately(Fit(0, 2).TestDependence().LikelihoodRatio.PValue, 1e-6);
+        Fit(0, 1, 2).Predict(table).Select(row => double.IsNaN(row.Dependence.Estimate)).Should().Equal(false, true, false);
+    }
+
+    [Fact]
+    public void A_ranking_fits_independence_to_the_rows_that_the_dependence_leaves()
+    {
+        var gapped = BilateralData.FromOrgans(Rows.With("gap", row => row["age"] > 60 ? double.NaN : row["age"]), "id", "y");
+
+        (Regression with { DependenceFormula = "gap" }).Rank(gapped, [new DonnerModel(), new IndependenceModel()], [ReferenceCase.LinkOf("logit")])
+            .Select(row => row.Fit.Organs).Should().HaveCount(2).And.AllBeEquivalentTo(Rows.Where(row => row["age"] <= 60).RowCount);
+    }
+
+    [Fact]
+    public void A_sandwich_summary_says_which_limits_trust_the_model() =>
+        Regression.Fit(Twins).WithCovariance(CovarianceKind.Sandwich).ToString().Should().Contain("do not use the sandwich");
 
     private sealed record OwnDonner(DependenceLink DependenceLink) : IBilateralModel
     {

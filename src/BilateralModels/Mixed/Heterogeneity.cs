@@ -1,0 +1,53 @@
+using BilateralModels.HypothesisTests;
+using BilateralModels.Links;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Mixed;
+
+/// <summary>The standard deviations of random intercepts, restated on scales that are easier to read.</summary>
+internal static class Heterogeneity
+{
+    /// <summary>The median, over pairs of units, of the higher one's odds over the lower one's (Larsen and others 2000).</summary>
+    public static Interval MedianOddsRatio(Interval deviation, string level)
+    {
+        double factor = Math.Sqrt(2) * Tails.NormalCritical(0.25);
+        return deviation.Map(x => factor * x, factor).Exponentiate() with { Name = $"Median odds ratio, {level}" };
+    }
+
+    /// <summary>The correlation of two latent values that share a level's unit, and so every unit outside it.</summary>
+    /// <param name="model">The fit.</param>
+    /// <param name="link">Its link.</param>
+    /// <param name="index">The level, from the outermost.</param>
+    /// <param name="deviation">That level's standard deviation with its limits, which alone decide it when there is no other.</param>
+    /// <param name="level">The level's name.</param>
+    public static Interval Correlation(FittedModel model, Link link, int index, Interval deviation, string level)
+    {
+        (string name, double residual) = ($"Latent correlation, {level}", LatentVariance(link));
+        double[] deviations = [.. model.Deviations.Select(item => item.Estimate)];
+        double total = residual + Vectors.Dot(deviations, deviations), share = deviations[..(index + 1)].Sum(x => x * x) / total;
+        double[] slopes = [.. deviations.Select((x, k) => 2 * x * ((k <= index ? 1 : 0) - share) / total)];
+        if (deviations.Length == 1 || share == 0)
+        {
+            double rest = total - deviation.Estimate * deviation.Estimate;
+            return deviation.Map(x => 1 / (1 + rest / (x * x)), slopes[index]) with { Name = name };
+        }
+
+        double error = model.Solution.Uncertainty.StandardError([.. new double[model.Size - slopes.Length], .. slopes]);
+        return model.Chance(name, share, 1 - share, error, deviation.Level);
+    }
+
+    /// <summary>The variance of the distribution whose function the link is: π²/3 for the logit, and 1 for the probit.</summary>
+    private static double LatentVariance(Link link)
+    {
+        // Even steps in the inverse sinh of the predictor are fine near 0, and still reach the heaviest tail.
+        const double Spacing = 1.0 / 1024, Reach = 25;
+        (double mass, double mean, double square) = (0, 0, 0);
+        for (double s = -Reach; s <= Reach; s += Spacing)
+        {
+            double eta = Math.Sinh(s), weight = link.Evaluate(eta).Slope * Math.Cosh(s);
+            (mass, mean, square) = (mass + weight, mean + weight * eta, square + weight * eta * eta);
+        }
+
+        return square / mass - mean * mean / (mass * mass);
+    }
+}

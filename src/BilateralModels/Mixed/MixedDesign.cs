@@ -1,0 +1,112 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.HypothesisTests;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Mixed;
+
+/// <summary>A design with its levels of random intercepts, which have been checked against each other and against the subjects.</summary>
+internal sealed class MixedDesign
+{
+    private readonly List<string> warnings = [];
+
+    private MixedDesign(Formula formula, IDesign design, Table table, int[] rows)
+    {
+        Fixed = design;
+        Levels = [.. formula.Groupings.Select(columns => RandomLevel.Of(columns, table, rows, warnings)).OrderBy(level => level.Count)];
+        if (Levels is [var outer, var inner] && !inner.IsWithin(outer))
+        {
+            throw new ModelException(
+                $"{Messages.Quote(outer.Name)} and {Messages.Quote(inner.Name)} are crossed, and only nested intercepts can be fitted. "
+                + $"Write (1 | {outer.Name}/{inner.Name}) if one lies within the other, or make one a factor of the formula.");
+        }
+    }
+
+    public IDesign Fixed { get; }
+
+    /// <summary>One level, or an outer and an inner one.</summary>
+    public RandomLevel[] Levels { get; }
+
+    /// <summary>Whether each unit of the innermost level is one subject's pair, so that a weight counts copies of the unit.</summary>
+    public bool InnermostIsPair { get; private set; }
+
+    public IEnumerable<string> Warnings => Fixed.Warnings.Union(warnings);
+
+    public static MixedDesign Of(Formula formula, BilateralData data)
+    {
+        var design = Design.Build(formula, data, dependenceBy: null, merge: false);
+        LinearPredictor.RequireVariation(design.Matrix);
+        (int First, int Second)[] organs = Arrays.Make(design.Matrix.Rows, design.TableRowsOf);
+        bool seenSubjects = false;
+        foreach (string[] columns in formula.Groupings)
+        {
+            foreach (string column in columns)
+            {
+                int[] codes = Ids.Match(data.Table, column).Codes;
+                if (Array.FindIndex(organs, pair => pair.Second >= 0 && codes[pair.First] != codes[pair.Second]) is >= 0 and var row)
+                {
+                    throw seenSubjects ? new ModelException(RandomLevel.OneRowEach(string.Join(':', columns), "organ"))
+                        : AtTwoSites(data.Table, design.IdOf(row), [column], organs[row].First, organs[row].Second);
+                }
+
+                seenSubjects |= codes.Max() + 1 >= data.Subjects && column.Equals(data.IdColumn, StringComparison.OrdinalIgnoreCase);
+            }
+        }
+
+        var mixed = new MixedDesign(formula, design, data.Table, Array.ConvertAll(organs, pair => pair.First));
+        mixed.InnermostIsPair = mixed.Levels[^1].Count == organs.Length;
+        return mixed.Checked();
+    }
+
+    public static MixedDesign Of(Formula formula, ClusterData data)
+    {
+        var design = ClusterDesign.Build(formula, data, byTime: false);
+        LinearPredictor.RequireVariation(design.Matrix, data.Names.Member);
+        int[] rows = design.Matrix.Origin!;
+        var mixed = new MixedDesign(formula, design, data.Table, rows);
+        var subjects = RandomLevel.Of([data.Membership.Cluster], data.Table, rows, mixed.warnings);
+        foreach (RandomLevel level in mixed.Levels)
+        {
+            if (!level.IsWithin(subjects) && subjects.Straddling(level.Codes) is var (first, second))
+            {
+                throw AtTwoSites(data.Table, subjects.Labels[subjects.Codes[first]], level.Columns, rows[first], rows[second]);
+            }
+        }
+
+        if (subjects.Count < rows.Length && !Array.Exists(mixed.Levels, level => level.Count == subjects.Count))
+        {
+            string outer = mixed.Levels[0].Name, term = mixed.Levels[0].Count < subjects.Count
+                ? $"{outer}/{subjects.Name}" : $"{subjects.Name}/{outer}";
+            mixed.warnings.Add(
+                $"No intercept is for {Messages.Quote(subjects.Name)}, so the model leaves out what a {data.Names.Subject}'s "
+                + $"{data.Names.Member}s have in common, and the standard errors can be far too small. Use (1 | {term}).");
+        }
+
+        return mixed.Checked();
+    }
+
+    private static BilateralDataException AtTwoSites(Table table, string subject, string[] columns, int first, int second)
+    {
+        string At(int row) => $"{Messages.Quote(RandomLevel.LabelIn(columns, table, row))} in {table.Place(row)}";
+        return new(
+            $"A subject must stay within one value of {Messages.Quote(string.Join(':', columns))}, but {Messages.Quote(subject)} has "
+            + $"{At(first)} and {At(second)}. Correct it, make the ids unique across sites, or use the column as a factor of the formula.");
+    }
+
+    private MixedDesign Checked()
+    {
+        if (Levels is [var outer, var inner] && outer.Count == inner.Count)
+        {
+            throw new ModelException(
+                $"{Messages.Quote(outer.Name)} and {Messages.Quote(inner.Name)} divide the rows in the same way, so their variances cannot "
+                + $"be told apart. Use (1 | {outer.Name}) alone.");
+        }
+
+        foreach (RandomLevel level in Levels)
+        {
+            level.RequireInformative(Fixed, copiesAreUnits: InnermostIsPair && level == Levels[^1]);
+        }
+
+        return this;
+    }
+}

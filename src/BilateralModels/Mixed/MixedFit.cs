@@ -1,0 +1,232 @@
+using BilateralModels.Data;
+using BilateralModels.Fitters;
+using BilateralModels.Formulas;
+using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
+using BilateralModels.Links;
+using BilateralModels.Models;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Mixed;
+
+/// <summary>A fitted <see cref="MixedRegression"/>. It is immutable and safe to share between threads.</summary>
+public sealed partial class MixedFit : FormulaFit
+{
+    // With fewer units than this, maximum likelihood puts a variance far too low.
+    private const int FewUnits = 5;
+
+    // A standard deviation this many standard errors from 0 has a likelihood so nearly quadratic that Wald limits serve.
+    private const double Precise = 15;
+
+    private readonly MixedDesign design;
+    private readonly IBilateralModel pairModel;
+    private readonly MixedMaximizer maximizer;
+    private readonly Inference inference;
+    private readonly LinearPredictor predictor;
+    private readonly string? remark;
+
+    internal MixedFit(
+        MixedRegression regression, MixedDesign design, IBilateralModel pairModel, MixedMaximizer maximizer, string? remark,
+        CancellationToken cancellation = default)
+    {
+        (Regression, this.design, this.pairModel, this.maximizer, this.remark) = (regression, design, pairModel, maximizer, remark);
+        var model = new FittedModel(
+            maximizer.Full, maximizer.Functions(), design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Warnings], pairModel,
+            deviations: Array.ConvertAll(design.Levels, level => $"sd({level.Name})"));
+        inference = new(model, maximizer, cancellation) { HasScoreTest = false };
+        predictor = new(model, design.Fixed.Encoding, regression.Link);
+    }
+
+    /// <summary>The regression that was fitted.</summary>
+    public MixedRegression Regression { get; }
+
+    /// <summary>The coefficients, on the scale of the link. They compare responses that have the same intercepts.</summary>
+    public ParameterList Coefficients => Model.Coefficients;
+
+    /// <summary>The dependence between a subject's organs given the intercepts. It is empty where they are then independent.</summary>
+    public ParameterList Dependence => field ??= inference.Dependence(_ => design.Fixed.Matrix.Segments[0].Tally);
+
+    /// <summary>The standard deviation of each level's intercepts, the outermost first, with names such as <c>sd(site)</c>.</summary>
+    /// <remarks>Limits are from the profile likelihood unless the estimate is very precise. <see cref="TestVariance"/> tests one.</remarks>
+    public ParameterList RandomEffects => field ??= new("Standard deviations of the random intercepts", [.. Model.Deviations.Select(
+        item => !Convergence.Converged || (item.HasSpread && item.Estimate > Precise * item.StandardError) ? item
+            : item.ByProfile(() => inference.Invert(item, Model.Find(item.Name).Function, IntervalMethod.Profile)))]);
+
+    /// <summary>A new copy of the covariance matrix of the coefficients, the dependence and the standard deviations, in that order.</summary>
+    public double[,] Covariance => Model.Covariance;
+
+    /// <summary>The log-likelihood with the intercepts integrated out. On pairs it counts log 2 for each with one organ affected.</summary>
+    public double LogLikelihood => Model.Solution.LogLikelihood;
+
+    /// <summary>Akaike's criterion, counting the coefficients, the dependence and the standard deviations.</summary>
+    public double Aic => 2 * (Model.Size - LogLikelihood);
+
+    /// <summary>Schwarz's criterion, with the number of subjects as the sample size.</summary>
+    public double Bic => Model.Size * Math.Log(Subjects) - 2 * LogLikelihood;
+
+    /// <summary>The number of quadrature nodes at each level, which was raised until the estimates stopped moving.</summary>
+    public int Nodes => maximizer.Nodes;
+
+    /// <summary>The number of subjects or clusters used, by weight.</summary>
+    public double Subjects => design.Fixed.Counts.Subjects;
+
+    /// <summary>The number of responses used: organs, or for visits and clusters their rows.</summary>
+    public double Organs => design.Fixed.Counts.Responses;
+
+    /// <summary>The number of those left out for a missing value. <see cref="Warnings"/> says why.</summary>
+    public double LeftOutOrgans => design.Fixed.Counts.LeftOut;
+
+    /// <summary>How the fit ended. A variance of 0 is on the boundary, and has converged.</summary>
+    public Convergence Convergence => Model.Convergence;
+
+    /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
+    public IReadOnlyList<string> Warnings => Model.Warnings;
+
+    internal override FittedModel Model => inference.Model;
+
+    internal override Inference Inference => inference;
+
+    internal override Sample Sample => design.Fixed.Sample;
+
+    internal override FormulaPart[] Parts => [new(design.Fixed.Encoding)];
+
+    internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
+
+    internal override string Footnote =>
+        $"Mixed regression by maximum likelihood with adaptive quadrature, with {Measure.Scale}"
+        + (Dependence.Count > 0 ? $", the {pairModel.Name} model" : "") + " and normal random intercepts for "
+        + string.Join(" and ", design.Levels.Select((level, k) =>
+            $"{level.Name} (SD {Rounding.Fixed(Model.Deviations[k].Estimate, Rounding.UsualDecimals)})"))
+        + ". Effects are conditional on the intercepts.";
+
+    /// <summary>
+    /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
+    /// </summary>
+    public MixedFit WithCancellation(CancellationToken cancellationToken) =>
+        new(Regression, design, pairModel, maximizer, remark, cancellationToken);
+
+    /// <summary>The likelihood-ratio and Wald tests that all coefficients of one or more terms are 0. There is no score test.</summary>
+    /// <param name="terms">Terms such as <c>arm</c>, or single coefficients such as <c>arm[drug]</c>.</param>
+    /// <exception cref="ModelException">The formula has no such term.</exception>
+    public TestSet Test(params string[] terms)
+    {
+        (string description, Restriction restriction, string? caution) = predictor.Zero(terms);
+        return inference.Test(description, restriction, caution);
+    }
+
+    /// <summary>The same tests of Cβ = c.</summary>
+    /// <exception cref="ModelException">C has the wrong width, or the equations contradict each other.</exception>
+    public TestSet Test(Hypothesis hypothesis) => inference.Test(hypothesis);
+
+    /// <summary>The likelihood-ratio test that one level has no variance, with half the χ² p-value (Self and Liang 1987).</summary>
+    /// <param name="grouping">The level, such as <c>site</c>, <c>id:eye</c> or just <c>eye</c>. The default is the outermost.</param>
+    /// <exception cref="ModelException">The formula has no such level.</exception>
+    public TestResult TestVariance(string? grouping = null)
+    {
+        int k = LevelOf(grouping);
+        TestResult test = inference.Test(Restriction.Fix(Model.Find(Model.Deviations[k].Name).Function, 0), IntervalMethod.Profile)!;
+        return test with { Name = $"No variance of {design.Levels[k].Name}", ExactPValue = test.PValue / 2, Inherited = Model.Warnings };
+    }
+
+    /// <summary>The confidence limits of a coefficient, the dependence or a standard deviation.</summary>
+    /// <param name="name">A name in <see cref="Coefficients"/>, <see cref="Dependence"/> or <see cref="RandomEffects"/>.</param>
+    /// <param name="method">The likelihood ratio, which is the default, or Wald's test.</param>
+    /// <param name="level">The confidence level.</param>
+    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    /// <exception cref="ModelException">The method is the score test.</exception>
+    public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
+        inference.Interval(name, method, level);
+
+    /// <summary>Odds ratios under the logit link, or hazard ratios under the complementary log-log link, given the intercepts.</summary>
+    /// <param name="method">Wald's test, which is the default, or the likelihood ratio.</param>
+    /// <param name="level">The confidence level.</param>
+    /// <exception cref="ModelException">The link is another one, or the method is the score test.</exception>
+    public ResultList<Interval> Ratios(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) =>
+        predictor.Ratios(name => Interval(name, method, level), Conditional);
+
+    /// <summary>The correlation, on the link's latent scale, of two responses in one unit of a level that share nothing else.</summary>
+    /// <param name="grouping">The level. The default is the outermost.</param>
+    /// <param name="level">The confidence level.</param>
+    /// <exception cref="ModelException">The formula has no such level.</exception>
+    public Interval IntraclassCorrelation(string? grouping = null, double level = 0.95)
+    {
+        int k = LevelOf(grouping);
+        return Heterogeneity.Correlation(Model, Regression.Link, k, Deviation(k, level), design.Levels[k].Name);
+    }
+
+    /// <summary>The median factor by which the odds differ between two units of a level, with all else equal.</summary>
+    /// <inheritdoc cref="IntraclassCorrelation" path="/param"/>
+    /// <exception cref="ModelException">The link is not the logit, or the formula has no such level.</exception>
+    public Interval MedianOddsRatio(string? grouping = null, double level = 0.95) => Regression.Link == Link.Logit
+        ? Heterogeneity.MedianOddsRatio(Deviation(LevelOf(grouping), level), design.Levels[LevelOf(grouping)].Name)
+        : throw new ModelException($"Intercepts under {Measure.Scale} are not logs of odds ratios. Use IntraclassCorrelation.");
+
+    /// <inheritdoc/>
+    public override Report ToReport()
+    {
+        Report report = new("Mixed regression");
+        predictor.Describe(Dependence.Count > 0 ? report.Fact("Model", pairModel.Name) : report, design.Fixed)
+            .Fact("Intercepts", string.Join(", ", design.Levels.Select(level => Invariant($"{UnitsIn(level):0.##} for {level.Name}"))))
+            .Fact("Quadrature", Invariant($"adaptive, with {Nodes} nodes{(design.Levels.Length > 1 ? " at each level" : "")}"))
+            .Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);
+        RandomEffects.AddTo(Dependence.AddTo(Coefficients.AddTo(WithReferences(report)))).Note(Conditional);
+        if (!Convergence.Converged)
+        {
+            return report;
+        }
+
+        string[] names = Array.ConvertAll(design.Levels, level => level.Name);
+        TestResult[] tests = Array.ConvertAll(names, TestVariance);
+        Interval[] spread =
+            [.. names.Select(name => IntraclassCorrelation(name)), .. Regression.Link == Link.Logit ? names.Select(name => MedianOddsRatio(name)) : []];
+        report.Table("How much the units differ", ["", "Estimate", "Lower 95%", "Upper 95%"], spread.Select(
+            Cell[] (row) => [row.Name, row.Estimate, row.Lower, row.Upper]));
+        return TestResult.AddTo(report, "Likelihood-ratio tests, with half the chi-square p-value", tests).Note(
+            tests.Where((test, k) => test.PValue < 0.05 && RandomEffects[k].Lower == 0).Any()
+                ? "The test of a variance is one-sided, so it can reject 0 while the two-sided 95% limits still reach it." : "");
+    }
+
+    internal override FormulaFit Refit(int part, int[] variables) => design.Fixed is ClusterDesign clusters
+        ? Regression.Within(variables).Fit(clusters.Data, null, inference.Cancellation)
+        : Regression.Within(variables).Fit(((Design)design.Fixed).Data, null, inference.Cancellation);
+
+    private string Conditional => $"Coefficients are conditional on the intercepts: they compare responses within one "
+        + $"{Messages.Quote(design.Levels[^1].Name)}, and so lie further from 0 than those of GEE or BilateralRegression. "
+        + "Predict and Standardize give rates averaged over the intercepts, which do compare with theirs.";
+
+    private double UnitsIn(RandomLevel level) => design.InnermostIsPair && level == design.Levels[^1] ? Subjects : level.Count;
+
+    private Interval Deviation(int k, double level) =>
+        level == 0.95 ? RandomEffects[k].Limits : Interval(RandomEffects[k].Name, RandomEffects[k].Method, level);
+
+    private int LevelOf(string? grouping)
+    {
+        bool Is(string name) => name.Equals(grouping.Trim().Replace('/', ':'), StringComparison.OrdinalIgnoreCase);
+        int k = grouping is null ? 0
+            : Array.FindIndex(design.Levels, level => Is(level.Name) || Is(level.Columns[^1]) || Is($"sd({level.Name})"));
+        return k >= 0 ? k : throw new ModelException(
+            $"There is no random intercept for {Messages.Quote(grouping)}. Name {Messages.List(design.Levels.Select(level => level.Name))}.");
+    }
+
+    private IEnumerable<string?> Doubts()
+    {
+        foreach ((RandomLevel level, Parameter deviation) in design.Levels.Zip(Model.Deviations))
+        {
+            string name = Messages.Quote(level.Name);
+            yield return deviation.Estimate >= MixedLikelihood.GreatestDeviation / 2
+                ? $"The variance of {name} grows without end: within its units, the responses are all alike or the covariates order "
+                    + "them perfectly. Do not quote this fit. Use GeeRegression."
+                : deviation.Estimate == 0
+                ? $"The variance of {name} is estimated as 0, the edge of its range: its units differ no more than chance would make them. "
+                    + $"The other results are those of the model without it. The upper limit of {deviation.Name} says how large it could be."
+                : null;
+            yield return UnitsIn(level) >= FewUnits ? null
+                : $"With only {Messages.Count(UnitsIn(level), "value")} of {name}, its variance tends to be far too low, and the limits of "
+                    + "whatever differs between them too narrow. Consider making it a factor of the formula.";
+        }
+
+        yield return maximizer.IsSettled ? null
+            : Invariant($"The estimates were still moving at {Nodes} quadrature nodes, which is the most. That happens when a variance ")
+                + "is very large, or the link has a corner. Use the logit link, or GeeRegression.";
+    }
+}

@@ -1,0 +1,204 @@
+using BilateralModels.Data;
+using BilateralModels.Fitters;
+using BilateralModels.Formulas;
+using BilateralModels.Likelihoods;
+using BilateralModels.Links;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Mixed;
+
+/// <summary>
+/// The highest point of the mixed likelihood, with more and more nodes until it stops moving. The fit without intercepts gives the
+/// coordinates, the start and any separation, which random intercepts neither make nor mend.
+/// </summary>
+internal sealed class MixedMaximizer : IMaximizer
+{
+    // The nodes are enough once half as many again move no estimate by this many standard errors.
+    private const double SettledShift = 1e-3;
+
+    // Nor may they move the log-likelihood by this much for each thousand of it, or for less than a thousand.
+    private const double SettledValue = 1e-4;
+
+    // A standard deviation below this is a climb's way of reaching 0.
+    private const double NoDeviation = 1e-4;
+
+    // At 0 a standard deviation has no slope even where that is a trough, so a start lies at least this far out.
+    private const double LeastStart = 0.1;
+
+    private static readonly int[] NodeCounts = [8, 12, 16, 24, 32, 48, 64, 96, 128, 192];
+
+    private readonly MixedDesign design;
+    private readonly BilateralMaximizer plain;
+    private readonly Link link;
+    private readonly NewtonFitter fitter;
+    private readonly int threads;
+    private readonly NestedRows whole;
+    private readonly bool isSeparated;
+
+    public MixedMaximizer(MixedDesign design, IBilateralModel model, MixedRegression regression, FitMonitor monitor)
+    {
+        (this.design, Kernel, link) = (design, ModelKernel.For(model), regression.Link);
+        (fitter, threads) = (regression.Fitter, regression.MaxThreads);
+        DesignMatrix matrix = design.Fixed.Matrix with { Origin = Arrays.Make(design.Fixed.Matrix.Rows, i => i) };
+        (plain, Solution start) = new BilateralMaximizer(matrix, new IndependenceModel(), link, null, threads).Fit(null, monitor.Silent);
+        (whole, isSeparated) = (new(design, plain.Design, plain.Design.Matrix), start.Separated is not null);
+
+        // Intercepts with a standard deviation of 1 flatten a logit by about this much.
+        const double Attenuation = 0.86;
+        double[] Start(double deviation) =>
+        [
+            .. start.Point.Select(z => z * Math.Sqrt(1 + deviation * deviation * (1 / (Attenuation * Attenuation) - 1))),
+            .. Kernel.HasDependence ? [Kernel.Neutral + 0.4] : Array.Empty<double>(), .. design.Levels.Select(_ => deviation),
+        ];
+        Climbed best = Climb(null, [Start(0.8), Start(LeastStart)], 0, monitor) ?? throw new ModelException(
+            "The likelihood overflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
+        (Full, Rows, Nodes, IsSettled) = (Describe(best), best.Rows, best.Nodes, best.IsSettled);
+    }
+
+    public ModelKernel Kernel { get; }
+
+    public Solution Full { get; }
+
+    /// <summary>The rows that are not separated.</summary>
+    public NestedRows Rows { get; }
+
+    /// <summary>The number of nodes at each level.</summary>
+    public int Nodes { get; }
+
+    /// <summary>Whether the last rise in the nodes left the estimates where they were.</summary>
+    public bool IsSettled { get; }
+
+    public int Size => FirstDeviation + design.Levels.Length;
+
+    public int FirstDeviation => plain.Size + (Kernel.HasDependence ? 1 : 0);
+
+    /// <summary>Row j gives parameter j from the point.</summary>
+    public Matrix Functions() => Matrix.FromRows(Arrays.Make(Size, j => j < plain.Size ? Padded(plain.Coefficient(j)) : Vectors.Unit(Size, j)), Size);
+
+    public MixedLikelihood NewLikelihood() => new(Rows, Kernel, link, Nodes, threads);
+
+    public Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation)
+    {
+        if (restriction is null)
+        {
+            return Full;
+        }
+
+        double[] start = [.. (near ?? Full.Point).Select((value, k) => k < FirstDeviation ? value : Math.Max(Math.Abs(value), LeastStart))];
+        double[] wide = [.. start.Select((value, k) => k < FirstDeviation ? value : 1)];
+        Climbed? best = Climb(restriction, [start, wide], Math.Max(0, Array.IndexOf(NodeCounts, Nodes) - 2), new(null, cancellation));
+        return best is null || best.IsSettled ? best?.Solution
+            : best.Solution with { Convergence = best.Solution.Convergence with { Reason = StopReason.Stalled } };
+    }
+
+    private double[] Padded(double[] coefficients) => [.. coefficients, .. new double[Size - plain.Size]];
+
+    /// <summary>Climbs from the first start, and from the second too where a rival peak is likely, then raises the nodes.</summary>
+    private Climbed? Climb(Restriction? restriction, double[][] starts, int rung, FitMonitor monitor)
+    {
+        (NestedRows rows, double constant, Separation? limit) = (whole, 0, Separate(restriction));
+        if (limit is not null)
+        {
+            (DesignMatrix remaining, constant) = new LimitApproach(plain.NewLikelihood(), limit).Rows(_ => false);
+            rows = new(design, plain.Design, remaining);
+            restriction = Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (Padded(axis), 0.0)));
+        }
+
+        (Peak? before, int most) = (null, Array.IndexOf(NodeCounts, rows.IsNested ? 64 : NodeCounts[^1]));
+        for (; ; rung++)
+        {
+            var search = new PeakSearch(new MixedLikelihood(rows, Kernel, link, NodeCounts[rung], threads), restriction);
+            search.Try(search.Reduce(before is null ? starts[0] : Tidied(before.Climb.WholePoint, restriction)), fitter, monitor);
+            if (before is null && (search.Best is not { Convergence.Converged: true } first || IsVagueInDeviation(first, restriction)))
+            {
+                search.Try(search.Reduce(starts[1]), fitter, monitor.Silent);
+            }
+
+            if (search.Best is not { } peak)
+            {
+                return null;
+            }
+
+            bool settled = before is not null && HasSettled(before, peak);
+            before = before is null ? peak : peak with { Convergence = peak.Convergence.After(before.Convergence) };
+            if (settled || rung == most)
+            {
+                double[] point = Tidied(peak.Climb.WholePoint, restriction);
+                double[][] pinned = [.. Deviations.Where(k => point[k] == 0).Select(k => Vectors.Unit(Size, k))];
+                Frame? idle = limit is null && pinned.Length == 0 ? null : Frame.Of(Size, limit?.Unidentified.Axes.Select(Padded) ?? []);
+                Solution solution = search.Solution(idle, pinned)!;
+                return new(rows, NodeCounts[rung], settled, solution with
+                {
+                    Point = point,
+                    LogLikelihood = solution.LogLikelihood + constant,
+                    Divergence = limit is null ? null : Padded(limit.Direction),
+                    Separated = limit is null ? null : Frame.Of(Size, limit.Free.Axes.Select(Padded)),
+                    Convergence = before.Convergence with { Trace = [.. before.Convergence.Trace.Select(value => value + constant)] },
+                    Rivals = null,
+                    IsTied = false,
+                });
+            }
+        }
+    }
+
+    private IEnumerable<int> Deviations => Enumerable.Range(FirstDeviation, design.Levels.Length);
+
+    private Separation? Separate(Restriction? restriction) => !isSeparated ? null : plain.Separate(restriction is null ? null
+        : new(plain.Size, restriction.Normals.Axes.Select(axis => axis[..plain.Size]).Where(row => Vectors.Norm(row) > Tolerances.Stray)
+            .Select(row => (row, 0.0))));
+
+    /// <summary>The same point with each free standard deviation positive, or exactly 0.</summary>
+    private double[] Tidied(double[] point, Restriction? restriction) =>
+    [
+        .. point.Select((value, k) => k < FirstDeviation || restriction?.Normals.Moves(Vectors.Unit(Size, k)) == true ? value
+            : Math.Abs(value) < NoDeviation ? 0 : Math.Abs(value)),
+    ];
+
+    // With few units the likelihood can peak both at a variance of 0 and inside.
+    private bool IsVagueInDeviation(Peak peak, Restriction? restriction)
+    {
+        double[] point = [.. peak.Climb.WholePoint];
+        Matrix basis = restriction is null ? Matrix.Identity(Size) : Matrix.FromRows(restriction.Normals.Complement().Axes, Size);
+        return Deviations.Any(k => Math.Abs(point[k]) < 3 * peak.Uncertainty.StandardError(basis.Multiply(Vectors.Unit(Size, k))));
+    }
+
+    private static bool HasSettled(Peak before, Peak after)
+    {
+        double[] shift = [.. after.Climb.Point.Zip(before.Climb.Point, (a, b) => a - b)];
+        return Math.Abs(after.Value - before.Value) < SettledValue * Math.Max(1, Math.Abs(after.Value) / 1000)
+            && Math.Abs(after.Climb.Here.Information.Quadratic(shift)) < SettledShift * SettledShift;
+    }
+
+    private Solution Describe(Climbed best)
+    {
+        Solution solution = best.Solution;
+        if (Kernel is { HasDependence: true, HasEdges: false } && solution.Uncertainty.StandardError(Vectors.Unit(Size, plain.Size)) > 100
+            && Math.Abs(solution.Point[plain.Size]) > 4)
+        {
+            // So flat and so far out, the dependence is on its way to the end of its range.
+            double[] outward = Vectors.Unit(Size, plain.Size, Math.Sign(solution.Point[plain.Size]));
+            solution = solution with
+            {
+                Divergence = Vectors.Plus(outward, 1, solution.Divergence),
+                Uncertainty = solution.Uncertainty.Without(Frame.Of(Size, [outward])),
+            };
+        }
+
+        Convergence end = solution.Convergence;
+        bool none = Deviations.Any(k => solution.Point[k] == 0);
+        return solution with
+        {
+            Convergence = end with
+            {
+                Reason = best.IsSettled && Deviations.All(k => solution.Point[k] < MixedLikelihood.GreatestDeviation / 2)
+                    ? end.Reason : StopReason.Flat,
+                OnBoundary = end.OnBoundary || none,
+                OnlyVarianceOnEdge = none && !end.OnBoundary,
+                Separated = [.. design.Fixed.Matrix.Names.Where((_, j) => solution.IsSeparated(Padded(plain.Coefficient(j))))],
+            },
+        };
+    }
+
+    private sealed record Climbed(NestedRows Rows, int Nodes, bool IsSettled, Solution Solution);
+}

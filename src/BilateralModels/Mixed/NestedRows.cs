@@ -1,0 +1,82 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Mixed;
+
+/// <summary>
+/// The rows of a design in order of outer and then inner unit, with their covariates in scaled coordinates. With one level of intercepts,
+/// each inner unit is an outer one too. Within a unit the pairs come first.
+/// </summary>
+internal sealed class NestedRows
+{
+    /// <summary>Sorts the rows of a matrix, whose origins are its rows' places in the whole design.</summary>
+    public NestedRows(MixedDesign design, ScaledDesign scaled, DesignMatrix matrix)
+    {
+        (RandomLevel outer, RandomLevel inner) = (design.Levels[0], design.Levels[^1]);
+        (int[] outerOf, int[] innerOf) = (Arrays.Gather(outer.Codes, matrix.Origin!), Arrays.Gather(inner.Codes, matrix.Origin!));
+        int[] order = Arrays.SortedBy(Arrays.SortedBy(Arrays.Make(matrix.Rows, i => i), innerOf, inner.Count), outerOf, outer.Count);
+        InnerStarts = order.Length == 0 ? [0] : Arrays.RunStarts(Arrays.Gather(innerOf, order));
+        int[] leaders = Arrays.Gather(order, InnerStarts[..^1]);
+        OuterStarts = order.Length == 0 ? [0] : Arrays.RunStarts(Arrays.Gather(outerOf, leaders));
+        (InnerCodes, OuterCodes) = (Arrays.Gather(innerOf, leaders), Arrays.Gather(outerOf, Arrays.Gather(leaders, OuterStarts[..^1])));
+        (Outcome, IsNested, Width) = (Arrays.Gather(matrix.Outcome, order), design.Levels.Length > 1, scaled.Width);
+        (Weight, Copies) = design.InnermostIsPair ? (null, Arrays.Gather(matrix.Weight, leaders)) : (Arrays.Gather(matrix.Weight, order), (double[]?)null);
+        Subjects = matrix.Tally.Subjects;
+
+        OrganColumns[] organs = matrix.Second is null ? [matrix.First] : [matrix.First, matrix.Second];
+        MemoryLimit.Require(8.0 * order.Length * Width * organs.Length, "A mixed model of this size", "Use fewer rows or terms");
+        Offsets = Array.ConvertAll(organs, organ => Arrays.Gather(organ.Offset, order));
+        Covariates = Array.ConvertAll(organs, organ =>
+        {
+            var covariates = new Matrix(order.Length, Width);
+            for (int i = 0; i < order.Length; i++)
+            {
+                scaled.Covariates(organ, order[i], covariates.Row(i));
+            }
+
+            return covariates;
+        });
+    }
+
+    public bool IsNested { get; }
+
+    public int Width { get; }
+
+    public double Subjects { get; }
+
+    /// <summary>Each inner unit's first row, and last the number of rows.</summary>
+    public int[] InnerStarts { get; }
+
+    /// <summary>Each outer unit's first inner one, and last the number of those.</summary>
+    public int[] OuterStarts { get; }
+
+    /// <summary>Each inner unit's code in its level.</summary>
+    public int[] InnerCodes { get; }
+
+    public int[] OuterCodes { get; }
+
+    public double[] Outcome { get; }
+
+    /// <summary>How many subjects of its unit each row stands for, or null for all ones.</summary>
+    public double[]? Weight { get; }
+
+    /// <summary>How many like units each inner one stands for, or null for all ones.</summary>
+    public double[]? Copies { get; }
+
+    /// <summary>The first organs' covariates, and the second's if they differ.</summary>
+    public Matrix[] Covariates { get; }
+
+    public double[]?[] Offsets { get; }
+
+    /// <summary>The first outer unit of each of some runs with about equal rows, and last their number. No count of threads enters.</summary>
+    public int[] Chunks => field ??= FindChunks();
+
+    private int[] FindChunks()
+    {
+        const int MostChunks = 32, FewestRows = 128;
+        int rows = Math.Max(FewestRows, Outcome.Length / MostChunks);
+        return Outcome.Length == 0 ? [0] : Arrays.RunStarts(Array.ConvertAll(OuterStarts[..^1], inner => InnerStarts[inner] / rows));
+    }
+}

@@ -1,0 +1,95 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Mixed;
+
+/// <summary>The units of one random intercept, such as sites, and the unit of each row of a design.</summary>
+/// <param name="Columns">The columns whose values together name a unit.</param>
+/// <param name="Codes">Each row's unit, counted from 0.</param>
+/// <param name="Labels">Each unit's name.</param>
+internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Labels)
+{
+    public string Name => string.Join(':', Columns);
+
+    public int Count => Labels.Length;
+
+    /// <summary>The level of some columns, for a design whose rows are the given rows of a table.</summary>
+    public static RandomLevel Of(string[] columns, Table table, int[] rows, List<string> warnings)
+    {
+        Ids[] ids = Array.ConvertAll(columns, name => Ids.Match(table, name));
+        warnings.AddRange(ids.SelectMany(one => one.Warnings));
+        (int[] codes, List<string> labels) = (new int[rows.Length], []);
+        foreach ((int c, Ids one) in ids.Index())
+        {
+            Dictionary<long, int> known = [];
+            for (int i = 0; i < rows.Length; i++)
+            {
+                long key = (long)codes[i] * one.Count + one.Codes[rows[i]];
+                if (known.TryAdd(key, known.Count) && c == ids.Length - 1)
+                {
+                    labels.Add(LabelIn(columns, table, rows[i])!);
+                }
+
+                codes[i] = known[key];
+            }
+        }
+
+        return new(columns, codes, [.. labels]);
+    }
+
+    /// <summary>The name of a row's unit, or null if an id is missing.</summary>
+    public static string? LabelIn(string[] columns, Table table, int row)
+    {
+        Column[] ids = Array.ConvertAll(columns, name => table.Find(name).AsIds);
+        return Array.Exists(ids, id => id.IsMissing(row)) ? null
+            : string.Join(':', ids.Select(id => NumericCodes.WithoutZeroDecimals(id.Text(row)!, id.Numbers?[row]).ToString()));
+    }
+
+    /// <summary>Two rows that share a unit here but not in another level, or null if these units lie within the other's.</summary>
+    public (int First, int Second)? Straddling(int[] other)
+    {
+        int[] first = Arrays.Make(Count, _ => -1);
+        for (int i = 0; i < Codes.Length; i++)
+        {
+            first[Codes[i]] = first[Codes[i]] < 0 ? i : first[Codes[i]];
+            if (other[i] != other[first[Codes[i]]])
+            {
+                return (first[Codes[i]], i);
+            }
+        }
+
+        return null;
+    }
+
+    public bool IsWithin(RandomLevel other) => Straddling(other.Codes) is null;
+
+    /// <summary>Refuses a level whose variance the data cannot estimate.</summary>
+    public void RequireInformative(IDesign design, bool copiesAreUnits)
+    {
+        (DesignMatrix rows, string member) = (design.Matrix, design is ClusterDesign clusters ? clusters.Data.Names.Member : "organ");
+        var units = new Tally[Count];
+        for (int i = 0; i < Codes.Length; i++)
+        {
+            units[Codes[i]] += Tally.Of(rows.Outcome, copiesAreUnits ? null : rows.Weight, i, 1);
+        }
+
+        string name = Messages.Quote(Name);
+        string? fault = Count < 2 ? $"{name} has only one value, so it has no variance. Check the column, or drop the random term."
+            : Array.TrueForAll(units, unit => unit.Organs <= 1) ? OneRowEach(Name, member)
+            : Columns is [var column] && design.Encoding.LevelsOf(column) is not null
+                ? $"{name} is both a factor of the formula and a random intercept, which leaves the intercept nothing to explain. Keep one."
+            : !Array.Exists(units, unit => unit.Affected > 0 && unit.Affected < unit.Organs)
+                ? $"Within each value of {name} all responses are the same, so its variance has no finite estimate. "
+                    + "Analyse one response for each, or use GeeRegression."
+            : null;
+        if (fault is not null)
+        {
+            throw new ModelException(fault);
+        }
+    }
+
+    public static string OneRowEach(string name, string member) =>
+        $"Each value of {Messages.Quote(name)} has only one {member}, so its intercept cannot be told from chance. Remove that level: "
+        + "an intercept for each eye needs repeated visits, from ClusterData.FromVisits.";
+}
