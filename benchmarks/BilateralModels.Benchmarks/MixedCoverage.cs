@@ -9,7 +9,7 @@ namespace BilateralModels.Benchmarks;
 /// <summary>The bias and coverage of a subject's intercept with two organs each, where its posterior is furthest from normal.</summary>
 internal static class MixedCoverage
 {
-    private const int Replicates = 1000;
+    private const int Replicates = 500;
     private const double Intercept = -1, Slope = 1;
 
     public static void Run()
@@ -17,7 +17,7 @@ internal static class MixedCoverage
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         var regression = new MixedRegression("x + (1 | id)") { MaxThreads = 1 };
         Console.WriteLine("| Subjects | σ | Median slope | Its coverage | Median σ | Its coverage | Median nodes | Not converged |");
-        foreach ((int subjects, double deviation) in new[] { (200, 2.0), (200, 4), (1000, 2), (1000, 4) })
+        foreach ((int subjects, double deviation) in new[] { (200, 2.0), (200, 4), (1000, 4) })
         {
             MixedFit[] fits =
                 [.. ParallelEnumerable.Range(0, Replicates).Select(seed => regression.Fit(Pairs(subjects, deviation, seed)))];

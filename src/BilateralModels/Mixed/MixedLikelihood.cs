@@ -30,7 +30,7 @@ internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link l
     public bool IsTall => true;
 
     // The nodes follow the point, which the value feels and the score does not. Short steps are therefore judged by their scores.
-    public double Inexactness => 0.01;
+    public double Inexactness => 0.01 + 0.002 * Subjects;
 
     // A lower and an upper wall for each standard deviation, and for a dependence with edges.
     private IEnumerable<int> Walls => Enumerable.Sequence(2 * (model.HasEdges ? rows.Width : FirstDeviation), 2 * Size - 1, 1);

@@ -14,19 +14,17 @@ namespace BilateralModels.Mixed;
 /// </summary>
 internal sealed class MixedMaximizer : IMaximizer
 {
-    // The nodes are enough once half as many again move no estimate by this many standard errors.
-    private const double SettledShift = 1e-3;
+    // Two levels take the square of their nodes.
+    private const int FewestNodes = 8, MostNodes = 192, MostNestedNodes = 64;
 
-    // Nor may they move the log-likelihood by this much for each thousand of it, or for less than a thousand.
-    private const double SettledValue = 1e-4;
+    // Two climbs to one peak can end on different nodes, and so this far apart in value.
+    private const double Distinct = 1e-4;
 
     // A standard deviation below this is a climb's way of reaching 0.
     private const double NoDeviation = 1e-4;
 
     // At 0 a standard deviation has no slope even where that is a trough, so a start lies at least this far out.
     private const double LeastStart = 0.1;
-
-    private static readonly int[] NodeCounts = [8, 12, 16, 24, 32, 48, 64, 96, 128, 192];
 
     private readonly MixedDesign design;
     private readonly BilateralMaximizer plain;
@@ -51,7 +49,7 @@ internal sealed class MixedMaximizer : IMaximizer
             .. start.Point.Select(z => z * Math.Sqrt(1 + deviation * deviation * (1 / (Attenuation * Attenuation) - 1))),
             .. Kernel.HasDependence ? [Kernel.Neutral + 0.4] : Array.Empty<double>(), .. design.Levels.Select(_ => deviation),
         ];
-        Climbed best = Climb(null, [Start(0.8), Start(LeastStart)], 0, monitor) ?? throw new ModelException(
+        Climbed best = Climb(null, [Start(0.8), Start(LeastStart)], FewestNodes, monitor) ?? throw new ModelException(
             "The likelihood overflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
         (Full, Rows, Nodes, IsSettled) = (Describe(best), best.Rows, best.Nodes, best.IsSettled);
     }
@@ -87,15 +85,15 @@ internal sealed class MixedMaximizer : IMaximizer
 
         double[] start = [.. (near ?? Full.Point).Select((value, k) => k < FirstDeviation ? value : Math.Max(Math.Abs(value), LeastStart))];
         double[] wide = [.. start.Select((value, k) => k < FirstDeviation ? value : 1)];
-        Climbed? best = Climb(restriction, [start, wide], Math.Max(0, Array.IndexOf(NodeCounts, Nodes) - 2), new(null, cancellation));
+        Climbed? best = Climb(restriction, [start, wide], NodeLadder.TwoBelow(Nodes), new(null, cancellation));
         return best is null || best.IsSettled ? best?.Solution
             : best.Solution with { Convergence = best.Solution.Convergence with { Reason = StopReason.Stalled } };
     }
 
     private double[] Padded(double[] coefficients) => [.. coefficients, .. new double[Size - plain.Size]];
 
-    /// <summary>Climbs from the first start, and from the second too where a rival peak is likely, then raises the nodes.</summary>
-    private Climbed? Climb(Restriction? restriction, double[][] starts, int rung, FitMonitor monitor)
+    /// <summary>Climbs from the first start, and from the second too where a rival peak is likely.</summary>
+    private Climbed? Climb(Restriction? restriction, double[][] starts, int nodes, FitMonitor monitor)
     {
         (NestedRows rows, double constant, Separation? limit) = (whole, 0, Separate(restriction));
         if (limit is not null)
@@ -105,41 +103,31 @@ internal sealed class MixedMaximizer : IMaximizer
             restriction = Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (Padded(axis), 0.0)));
         }
 
-        (Peak? before, int most) = (null, Array.IndexOf(NodeCounts, rows.IsNested ? 64 : NodeCounts[^1]));
-        for (; ; rung++)
+        var ladder = new NodeLadder(count => new(rows, Kernel, link, count, threads), restriction, fitter, at => Tidied(at, restriction));
+        int most = rows.IsNested ? MostNestedNodes : MostNodes;
+        Summit? best = ladder.Climb(starts[0], nodes, most, monitor);
+        if (best is null || (best.IsSettled && (!best.Convergence.Converged || IsVagueInDeviation(best.Peak, restriction))))
         {
-            var search = new PeakSearch(new MixedLikelihood(rows, Kernel, link, NodeCounts[rung], threads), restriction);
-            search.Try(search.Reduce(before is null ? starts[0] : Tidied(before.Climb.WholePoint, restriction)), fitter, monitor);
-            if (before is null && (search.Best is not { Convergence.Converged: true } first || IsVagueInDeviation(first, restriction)))
-            {
-                search.Try(search.Reduce(starts[1]), fitter, monitor.Silent);
-            }
-
-            if (search.Best is not { } peak)
-            {
-                return null;
-            }
-
-            bool settled = before is not null && HasSettled(before, peak);
-            before = before is null ? peak : peak with { Convergence = peak.Convergence.After(before.Convergence) };
-            if (settled || rung == most)
-            {
-                double[] point = Tidied(peak.Climb.WholePoint, restriction);
-                double[][] pinned = [.. Deviations.Where(k => point[k] == 0).Select(k => Vectors.Unit(Size, k))];
-                Frame? idle = limit is null && pinned.Length == 0 ? null : Frame.Of(Size, limit?.Unidentified.Axes.Select(Padded) ?? []);
-                Solution solution = search.Solution(idle, pinned)!;
-                return new(rows, NodeCounts[rung], settled, solution with
-                {
-                    Point = point,
-                    LogLikelihood = solution.LogLikelihood + constant,
-                    Divergence = limit is null ? null : Padded(limit.Direction),
-                    Separated = limit is null ? null : Frame.Of(Size, limit.Free.Axes.Select(Padded)),
-                    Convergence = before.Convergence with { Trace = [.. before.Convergence.Trace.Select(value => value + constant)] },
-                    Rivals = null,
-                    IsTied = false,
-                });
-            }
+            Summit? rival = ladder.Climb(starts[1], nodes, most, monitor.Silent);
+            best = best is null || rival?.Peak.Value > best.Peak.Value + (best.Convergence.Converged ? Distinct : -Distinct) ? rival : best;
         }
+
+        if (best is null)
+        {
+            return null;
+        }
+
+        double[] point = Tidied(best.Peak.Climb.WholePoint, restriction);
+        double[][] pinned = [.. Deviations.Where(k => point[k] == 0).Select(k => Vectors.Unit(Size, k))];
+        Frame? idle = limit is null && pinned.Length == 0 ? null : Frame.Of(Size, limit?.Unidentified.Axes.Select(Padded) ?? []);
+        return new(rows, best.Nodes, best.IsSettled, best.Search.Solution(idle, pinned)! with
+        {
+            Point = point,
+            LogLikelihood = best.Peak.Value + constant,
+            Divergence = limit is null ? null : Padded(limit.Direction),
+            Separated = limit is null ? null : Frame.Of(Size, limit.Free.Axes.Select(Padded)),
+            Convergence = best.Convergence with { Trace = [.. best.Convergence.Trace.Select(value => value + constant)] },
+        });
     }
 
     private IEnumerable<int> Deviations => Enumerable.Range(FirstDeviation, design.Levels.Length);
@@ -161,13 +149,6 @@ internal sealed class MixedMaximizer : IMaximizer
         double[] point = [.. peak.Climb.WholePoint];
         Matrix basis = restriction is null ? Matrix.Identity(Size) : Matrix.FromRows(restriction.Normals.Complement().Axes, Size);
         return Deviations.Any(k => Math.Abs(point[k]) < 3 * peak.Uncertainty.StandardError(basis.Multiply(Vectors.Unit(Size, k))));
-    }
-
-    private static bool HasSettled(Peak before, Peak after)
-    {
-        double[] shift = [.. after.Climb.Point.Zip(before.Climb.Point, (a, b) => a - b)];
-        return Math.Abs(after.Value - before.Value) < SettledValue * Math.Max(1, Math.Abs(after.Value) / 1000)
-            && Math.Abs(after.Climb.Here.Information.Quadratic(shift)) < SettledShift * SettledShift;
     }
 
     private Solution Describe(Climbed best)
