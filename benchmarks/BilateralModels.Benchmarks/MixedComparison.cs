@@ -35,10 +35,12 @@ internal static class MixedComparison
     {
         Table table = DesignComparison.Visits(20_000, visits);
         var regression = new MixedRegression($"I((age - 60) / 10) + iop + treated + (1 | {grouping})");
-        (BilateralData? pairs, ClusterData rows) = (visits == 1 ? BilateralData.FromOrgans(table, "id", "y") : null, DesignComparison.Of(table));
+        (BilateralData? pairs, ClusterData rows) =
+            (visits == 1 ? BilateralData.FromOrgans(table, "id", "y") : null, DesignComparison.Of(table));
         MixedFit Fit() => pairs is null ? regression.Fit(rows) : regression.Fit(pairs);
         (double seconds, MixedFit fit) = (Race.Seconds(() => Fit())[0], Fit());
-        Console.WriteLine($"(1 | {grouping}), {table.RowCount} rows: {Race.Format(seconds)}, {fit.Nodes} nodes, {fit.Convergence.Passes} passes");
+        Console.WriteLine(
+            $"(1 | {grouping}), {table.RowCount} rows: {Race.Format(seconds)}, {fit.Nodes} nodes, {fit.Convergence.Passes} passes");
         if (!withPeers)
         {
             return 0;

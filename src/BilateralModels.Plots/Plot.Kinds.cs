@@ -72,7 +72,8 @@ public sealed partial class Plot
     /// <param name="grouping">The level of intercepts. The default is the outermost.</param>
     /// <param name="level">The confidence level.</param>
     /// <exception cref="ModelException">The formula has no such level.</exception>
-    public static Plot Intercepts(MixedFit fit, string? grouping = null, double level = 0.95) => InterceptPlot.Of(Given(fit), grouping, level);
+    public static Plot Intercepts(MixedFit fit, string? grouping = null, double level = 0.95) =>
+        InterceptPlot.Of(Given(fit), grouping, level);
 
     /// <summary>Randomised quantile residuals against the fitted rate, with binned means. A good fit scatters about 0.</summary>
     /// <param name="fit">The fit. A row of counts gives a residual for each of its subjects.</param>

@@ -18,7 +18,8 @@ internal static class Grouping
     }
 
     /// <summary>Refuses a column that differs between the organs of a subject.</summary>
-    public static void RequireSubjectLevel(BilateralData data, Observations subjects, string name, bool asLevels = true, string? role = null)
+    public static void RequireSubjectLevel(
+        BilateralData data, Observations subjects, string name, bool asLevels = true, string? role = null)
     {
         Column column = data.Source.Find(name);
         if (subjects.Second is not null && column.FirstDifference(subjects.First!, subjects.Second, asLevels) is >= 0 and var i)

@@ -32,7 +32,8 @@ internal sealed class RandomTermParser(bool mixed)
         {
             do
             {
-                columns = [.. columns, tokens.Next.IsName && !tokens.AtCall ? tokens.Take().Text : throw tokens.Expected("a column of ids")];
+                columns =
+                    [.. columns, tokens.Next.IsName && !tokens.AtCall ? tokens.Take().Text : throw tokens.Expected("a column of ids")];
             }
             while (tokens.Take(":"));
 

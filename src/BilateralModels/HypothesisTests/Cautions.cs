@@ -78,7 +78,8 @@ internal static class Cautions
                     + "profile limits remain usable, as do score tests that carry no warning of their own."
                 : "The other coefficients remain usable. Merge levels, or for limits of the separated ones fit a BilateralRegression, "
                     + "which takes two organs at one visit and has profile limits without a survey design."));
-        yield return !fit.OnBoundary || fit.OnlyVarianceOnEdge || basis == FitBasis.Equations ? null : likelihood ? Boundary : SurveyBoundary;
+        yield return !fit.OnBoundary || fit.OnlyVarianceOnEdge || basis == FitBasis.Equations ? null
+            : likelihood ? Boundary : SurveyBoundary;
         yield return tied ? Tied : null;
         yield return Naming(dependence.Where(item => item.StandardError == 0 && item.Estimate == item.NullValue), names =>
             $"A rate of 0 or 1 holds {names} at its value under independence, since this model allows little else beside such a rate. "

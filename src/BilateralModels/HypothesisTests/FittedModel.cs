@@ -34,7 +34,8 @@ internal sealed class FittedModel
         (Survey, Law) = (survey, survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom));
         (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
         Warnings = new(() => IsPart ? warnings()
-            : [.. Cautions.Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed()), .. warnings()]);
+            : [.. Cautions.Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed()),
+                .. warnings()]);
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         int last = functions.Rows - (deviations?.Length ?? 0);
         Deviations = deviations is null ? [] : Arrays.Make(

@@ -72,7 +72,8 @@ public sealed partial class MixedFit
             {
                 if (!units[k].TryGetValue(RandomLevel.LabelIn(given[k].Columns, table, row) ?? "", out int unit))
                 {
-                    return (k, known, $"Where {Messages.Quote(given[k].Name)} is missing or new, the rate is averaged over its intercepts.");
+                    return (k, known,
+                        $"Where {Messages.Quote(given[k].Name)} is missing or new, the rate is averaged over its intercepts.");
                 }
 
                 known = Posterior.Of(k == design.Levels.Length - 1, unit, total: true);
@@ -86,7 +87,7 @@ public sealed partial class MixedFit
 
     /// <summary>The mean rate over the data and the intercepts at each level of a column, with differences and ratios.</summary>
     /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">The levels or numbers to set it to. The default is all levels of a factor, or the two values of a number.</param>
+    /// <param name="levels">The levels or numbers to set it to. The default is a factor's levels, or a number's two values.</param>
     /// <param name="level">The confidence level of the limits.</param>
     public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
         new(this, column, levels, null, level);

@@ -52,7 +52,7 @@ public sealed partial class MixedFit : FormulaFit
         item => !Convergence.Converged || (item.HasSpread && item.Estimate > Precise * item.StandardError) ? item
             : item.ByProfile(() => inference.Invert(item, Model.Find(item.Name).Function, IntervalMethod.Profile)))]);
 
-    /// <summary>A new copy of the covariance matrix of the coefficients, the dependence and the standard deviations, in that order.</summary>
+    /// <summary>A new copy of the covariance matrix of the coefficients, the dependence and then the standard deviations.</summary>
     public double[,] Covariance => Model.Covariance;
 
     /// <summary>The log-likelihood with the intercepts integrated out. On pairs it counts log 2 for each with one organ affected.</summary>
@@ -178,7 +178,10 @@ public sealed partial class MixedFit : FormulaFit
         string[] names = Array.ConvertAll(design.Levels, level => level.Name);
         TestResult[] tests = Array.ConvertAll(names, TestVariance);
         Interval[] spread =
-            [.. names.Select(name => IntraclassCorrelation(name)), .. Regression.Link == Link.Logit ? names.Select(name => MedianOddsRatio(name)) : []];
+        [
+            .. names.Select(name => IntraclassCorrelation(name)),
+            .. Regression.Link == Link.Logit ? names.Select(name => MedianOddsRatio(name)) : [],
+        ];
         report.Table("How much the units differ", ["", "Estimate", "Lower 95%", "Upper 95%"], spread.Select(
             Cell[] (row) => [row.Name, row.Estimate, row.Lower, row.Upper]));
         return TestResult.AddTo(report, "Likelihood-ratio tests, with half the chi-square p-value", tests).Note(
@@ -205,7 +208,8 @@ public sealed partial class MixedFit : FormulaFit
         int k = grouping is null ? 0
             : Array.FindIndex(design.Levels, level => Is(level.Name) || Is(level.Columns[^1]) || Is($"sd({level.Name})"));
         return k >= 0 ? k : throw new ModelException(
-            $"There is no random intercept for {Messages.Quote(grouping)}. Name {Messages.List(design.Levels.Select(level => level.Name))}.");
+            $"There is no random intercept for {Messages.Quote(grouping)}. "
+            + $"Name {Messages.List(design.Levels.Select(level => level.Name))}.");
     }
 
     private IEnumerable<string?> Doubts()
@@ -218,7 +222,8 @@ public sealed partial class MixedFit : FormulaFit
                     + "them perfectly. Do not quote this fit. Use GeeRegression."
                 : deviation.Estimate == 0
                 ? $"The variance of {name} is estimated as 0, the edge of its range: its units differ no more than chance would make them. "
-                    + $"The other results are those of the model without it. The upper limit of {deviation.Name} says how large it could be."
+                    + $"The other results are those of the model without it. The upper limit of {deviation.Name} says how large "
+                    + "it could be."
                 : null;
             yield return UnitsIn(level) >= FewUnits ? null
                 : $"With only {Messages.Count(UnitsIn(level), "value")} of {name}, its variance tends to be far too low, and the limits of "

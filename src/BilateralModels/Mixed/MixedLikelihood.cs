@@ -64,11 +64,13 @@ internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link l
     }
 
     /// <summary>Shows each outer unit, with a quadrature that is set to a point, to a visitor on any thread.</summary>
-    public void Visit(double[] point, Action<AdaptiveQuadrature, int> visit) => Run(point, (_, unit, worker) => visit(worker.Quadrature, unit));
+    public void Visit(double[] point, Action<AdaptiveQuadrature, int> visit) =>
+        Run(point, (_, unit, worker) => visit(worker.Quadrature, unit));
 
     private double Slack(int wall, double[] point)
     {
-        (double lower, double upper) = wall / 2 < FirstDeviation ? (model.Neutral, model.Scale.Upper) : (-GreatestDeviation, GreatestDeviation);
+        (double lower, double upper) =
+            wall / 2 < FirstDeviation ? (model.Neutral, model.Scale.Upper) : (-GreatestDeviation, GreatestDeviation);
         return wall % 2 == 0 ? point[wall / 2] - lower : upper - point[wall / 2];
     }
 

@@ -72,7 +72,8 @@ internal sealed class MixedMaximizer : IMaximizer
     public int FirstDeviation => plain.Size + (Kernel.HasDependence ? 1 : 0);
 
     /// <summary>Row j gives parameter j from the point.</summary>
-    public Matrix Functions() => Matrix.FromRows(Arrays.Make(Size, j => j < plain.Size ? Padded(plain.Coefficient(j)) : Vectors.Unit(Size, j)), Size);
+    public Matrix Functions() =>
+        Matrix.FromRows(Arrays.Make(Size, j => j < plain.Size ? Padded(plain.Coefficient(j)) : Vectors.Unit(Size, j)), Size);
 
     public MixedLikelihood NewLikelihood() => new(Rows, Kernel, link, Nodes, threads);
 

@@ -34,9 +34,10 @@ internal sealed class MixedPredictor
     }
 
     /// <summary>The mean rate of some rows of a table, with shares that add up to 1.</summary>
-    public MeanRate Average(Table table, int[] rows, double[] shares) => predictor.Average(table, rows, shares, organ => Organ(organ, null));
+    public MeanRate Average(Table table, int[] rows, double[] shares) =>
+        predictor.Average(table, rows, shares, organ => Organ(organ, null));
 
-    /// <summary>The organ at its averaged rate. A change of the deviation counts as the change of predictor that has the same effect.</summary>
+    /// <summary>The organ at its averaged rate. A change of deviation counts as the change of predictor with the same effect.</summary>
     private FittedOrgan Organ(FittedOrgan organ, PredictedIntercept? intercept)
     {
         if (!double.IsFinite(organ.Eta))

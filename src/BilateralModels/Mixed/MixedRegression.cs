@@ -20,7 +20,7 @@ public sealed record MixedRegression
 
     /// <summary>Describes a regression with the logit link.</summary>
     /// <param name="formula">The covariates and intercepts, such as <c>age + (1 | site)</c> or <c>month + (1 | id/eye)</c>.</param>
-    /// <exception cref="FormulaException">The formula cannot be read, or has no random intercept, a random slope or three levels.</exception>
+    /// <exception cref="FormulaException">The formula cannot be read, or its random terms are not one or two intercepts.</exception>
     public MixedRegression(string formula) => this.formula = Parse(formula);
 
     /// <summary>The formula.</summary>

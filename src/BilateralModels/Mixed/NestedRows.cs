@@ -22,7 +22,8 @@ internal sealed class NestedRows
         OuterStarts = order.Length == 0 ? [0] : Arrays.RunStarts(Arrays.Gather(outerOf, leaders));
         (InnerCodes, OuterCodes) = (Arrays.Gather(innerOf, leaders), Arrays.Gather(outerOf, Arrays.Gather(leaders, OuterStarts[..^1])));
         (Outcome, IsNested, Width) = (Arrays.Gather(matrix.Outcome, order), design.Levels.Length > 1, scaled.Width);
-        (Weight, Copies) = design.InnermostIsPair ? (null, Arrays.Gather(matrix.Weight, leaders)) : (Arrays.Gather(matrix.Weight, order), (double[]?)null);
+        Weight = design.InnermostIsPair ? null : Arrays.Gather(matrix.Weight, order);
+        Copies = design.InnermostIsPair ? Arrays.Gather(matrix.Weight, leaders) : null;
         Subjects = matrix.Tally.Subjects;
 
         OrganColumns[] organs = matrix.Second is null ? [matrix.First] : [matrix.First, matrix.Second];
@@ -70,7 +71,7 @@ internal sealed class NestedRows
 
     public double[]?[] Offsets { get; }
 
-    /// <summary>The first outer unit of each of some runs with about equal rows, and last their number. No count of threads enters.</summary>
+    /// <summary>The first outer unit of each run of about equal rows, and last their number. No count of threads enters.</summary>
     public int[] Chunks => field ??= FindChunks();
 
     private int[] FindChunks()

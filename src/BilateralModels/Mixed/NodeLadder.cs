@@ -72,7 +72,8 @@ internal sealed class NodeLadder(
     private static double Gap(double value, double other) => Math.Abs(value - other) / (SettledValue * Math.Max(1, Math.Abs(value) / 1000));
 
     private static bool HasSettled(Peak before, Peak after) => Gap(after.Value, before.Value) < 1
-        && Math.Abs(after.Climb.Here.Information.Quadratic(Vectors.Plus(after.Climb.Point, -1, before.Climb.Point))) < SettledShift * SettledShift;
+        && Math.Abs(after.Climb.Here.Information.Quadratic(Vectors.Plus(after.Climb.Point, -1, before.Climb.Point)))
+            < SettledShift * SettledShift;
 
     private double ValueBelow(MixedLikelihood likelihood, double[] point) =>
         Evaluation.At(withNodes(Array.FindLast(Rungs, nodes => nodes < likelihood.Nodes)), point, information: false).Value;

@@ -7,7 +7,7 @@ internal sealed record GaussHermite(double[] Nodes, double[] Weights)
 {
     private static readonly ConcurrentDictionary<int, GaussHermite> Known = [];
 
-    /// <summary>The log of each weight over the normal density at its node, less a constant that the density at any point has too.</summary>
+    /// <summary>The log of each weight over the normal density at its node, with that density's constant left out.</summary>
     public double[] LogSpacings { get; } = [.. Nodes.Zip(Weights, (node, weight) => Math.Log(weight) + node * node / 2)];
 
     public static GaussHermite Of(int count) => Known.GetOrAdd(count, Make);

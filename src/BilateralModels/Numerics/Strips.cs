@@ -24,7 +24,7 @@ internal static unsafe class Strips
     public static void AddLog(double* target, double factor, double* source, int count) =>
         Run(new LogSum(factor), target, source, target, count);
 
-    /// <summary>Turns logs of shares into shares. One too small to count becomes 0, which keeps products of it off the subnormals.</summary>
+    /// <summary>Turns logs of shares into shares. One too small to count becomes 0, which keeps its products off the subnormals.</summary>
     public static void Exp(double* values, int count) => Run(default(Share), values, values, values, count);
 
     /// <summary>Sets values to 0 wherever a strip of tests is below a floor.</summary>

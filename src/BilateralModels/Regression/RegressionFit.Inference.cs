@@ -77,7 +77,8 @@ public sealed partial class RegressionFit
         int first = Coefficients.Count;
         if (Design.DependenceEncoding is { Terms.Count: > 0 } coding)
         {
-            LinearPredictor dependence = Predictor with { Coding = coding, First = first, Elsewhere = "For a term of the rates, use Test." };
+            LinearPredictor dependence =
+                Predictor with { Coding = coding, First = first, Elsewhere = "For a term of the rates, use Test." };
             (string description, Restriction restriction, string? caution) =
                 dependence.Zero(terms.Length > 0 ? terms : [.. coding.Terms.Select(term => term.Name)]);
             return TestInformed($"{description} on the dependence", restriction, caution);
@@ -146,13 +147,14 @@ public sealed partial class RegressionFit
         }
     }
 
-    /// <summary>Tests the part of a hypothesis of zeros that some pair informs. The rest would add degrees of freedom and no evidence.</summary>
+    /// <summary>Tests the part of a hypothesis of zeros that some pair informs. The rest would only add degrees of freedom.</summary>
     private TestSet TestInformed(string description, Restriction restriction, string? caution)
     {
         Frame informed = Frame.Of(
             Model.Size, [.. restriction.Normals.Complement().Axes, .. InformedSpan.Complement().Axes], Tolerances.Stray).Complement();
         return informed.Rank == restriction.Rank ? inference.Test(description, restriction, caution)
-            : informed.Rank == 0 ? Unavailable(description, restriction.Rank, "No pair informs this part of the dependence, so it has no test.")
+            : informed.Rank == 0
+                ? Unavailable(description, restriction.Rank, "No pair informs this part of the dependence, so it has no test.")
             : inference.Test(description, new(Model.Size, informed.Axes.Select(axis => (axis, 0.0))), caution
                 ?? "No pair informs some of the coefficients, so the tests and their degrees of freedom are of the others.");
     }
@@ -160,6 +162,7 @@ public sealed partial class RegressionFit
     private TestSet Unavailable(string description, int degrees, string why)
     {
         TestResult Marked(string name) => TestResult.Unavailable(name, degrees, why);
-        return new(() => description, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
+        return new(
+            () => description, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
     }
 }

@@ -260,8 +260,8 @@ public sealed partial class RegressionFit : FormulaFit
             Model.Coefficients.Where((_, j) => IsHeldBack(Model.FunctionOf(j))), names => $"For {names}: {Cautions.HeldBack}");
         bool oneSided = Design.DependenceEncoding is not null && Regression.Model.Independence == Kernel.Scale.Lower;
         yield return !oneSided || !Model.Dependence.Any(item => double.IsInfinity(item.Estimate)) ? null
-            : $"On the scale {Kernel.Scale.WorkingName(Regression.Model.DependenceName!)}, the formula cannot go below independence, though "
-                + "the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.";
+            : $"On the scale {Kernel.Scale.WorkingName(Regression.Model.DependenceName!)}, the formula cannot go below independence, "
+                + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.";
         yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged) ? Cautions.UsePoisson : null;
     }
 

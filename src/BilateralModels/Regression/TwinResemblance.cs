@@ -44,7 +44,8 @@ public sealed class TwinResemblance : Result
             .. notes,
             .. new[] { casewise, liability }.Select(fit => Cautions.Unfinished(fit.Convergence)).OfType<string>(),
             .. kinds.Where(kind => Math.Min(kind.Counts.None, Math.Min(kind.Counts.One, kind.Counts.Both)) == 0).Select(kind =>
-                $"The {Messages.Quote(kind.Kind)} twins " + (kind.Counts.Pairs == 0 ? "have no complete pair, so their resemblance is unknown."
+                $"The {Messages.Quote(kind.Kind)} twins " + (kind.Counts.Pairs == 0
+                    ? "have no complete pair, so their resemblance is unknown."
                     : "lack one of the three outcomes, so their estimates lie at an end of their range or say nothing. Quote the limits.")),
         ];
 

@@ -90,7 +90,8 @@ public class MixedSearchTests
             (int site, int x) = (random.Next(sites.Length), random.Next(2));
             int Organ() => random.NextDouble() * (1 + Math.Exp(-level - x - sites[site])) < 1 ? 1 : 0;
             int left = Organ();
-            return new Subject(id, site, x, left, random.Next(8) == 0 ? null : random.NextDouble() < shared ? left : Organ(), random.Next(1, 4));
+            return new Subject(
+                id, site, x, left, random.Next(8) == 0 ? null : random.NextDouble() < shared ? left : Organ(), random.Next(1, 4));
         });
     }
 
@@ -106,7 +107,8 @@ public class MixedSearchTests
         }
 
         return subjects.GroupBy(one => one.Site).Sum(site => Math.Log(Enumerable.Range(-400, 801).Select(i => i * Spacing)
-            .Sum(u => site.Aggregate(Spacing * Math.Exp(-u * u / 2) / Math.Sqrt(2 * Math.PI), (product, one) => product * Chance(one, u)))));
+            .Sum(u => site.Aggregate(
+                Spacing * Math.Exp(-u * u / 2) / Math.Sqrt(2 * Math.PI), (product, one) => product * Chance(one, u)))));
     }
 
     private sealed record Subject(int Id, int Site, int X, int Left, int? Right, int Weight);

@@ -60,7 +60,8 @@ public class MixedTests
     public void Two_probit_levels_equal_a_site_over_the_copula()
     {
         MixedFit nested = new MixedRegression("arm + iop + (1 | site) + (1 | id)") { Link = Link.Probit }.Fit(Trial);
-        MixedFit single = new MixedRegression("arm + iop + (1 | site)") { Link = Link.Probit, Model = new GaussianCopulaModel() }.Fit(Trial);
+        MixedFit single =
+            new MixedRegression("arm + iop + (1 | site)") { Link = Link.Probit, Model = new GaussianCopulaModel() }.Fit(Trial);
         Table withoutIds = Table.From([new { arm = "drug", iop = 15, site = "C22" }, new { arm = "drug", iop = 15, site = "new" }]);
         static IEnumerable<double> Figures(Interval rate) => [rate.Estimate, rate.Lower, rate.Upper];
 

@@ -156,7 +156,8 @@ public class DependenceFormulaTests
     {
         static void Refused(Func<BilateralRegression> regression, string message) =>
             FluentActions.Invoking(() => regression().Fit(Twins)).Should().Throw<BilateralException>().WithMessage(message);
-        Refused(() => Regression with { DependenceFormula = "twin" }, "*'twin' is in DependenceFormula, so it must be the same for both organs*");
+        Refused(() => Regression with { DependenceFormula = "twin" },
+            "*'twin' is in DependenceFormula, so it must be the same for both organs*");
         Refused(() => Regression with { DependenceBy = "sex" }, "*Both DependenceBy*DependenceFormula*");
         Refused(() => Regression with { DependenceFormula = "0 + sex" }, "*intercept*");
         Refused(() => Regression with { DependenceFormula = "age + I(2 * age)" }, "*collinear*");
@@ -190,7 +191,8 @@ public class DependenceFormulaTests
             .Fit(BilateralData.FromCounts(table.Take(rows), "n", "o", "b", "no", "yes"));
 
         Fit(0, 1).TestDependence().LikelihoodRatio.IsAvailable.Should().BeFalse();
-        Fit(0, 1, 2).TestDependence().LikelihoodRatio.PValue.Should().BeApproximately(Fit(0, 2).TestDependence().LikelihoodRatio.PValue, 1e-6);
+        Fit(0, 1, 2).TestDependence().LikelihoodRatio.PValue
+            .Should().BeApproximately(Fit(0, 2).TestDependence().LikelihoodRatio.PValue, 1e-6);
         Fit(0, 1, 2).Predict(table).Select(row => double.IsNaN(row.Dependence.Estimate)).Should().Equal(false, true, false);
     }
 
@@ -199,7 +201,8 @@ public class DependenceFormulaTests
     {
         var gapped = BilateralData.FromOrgans(Rows.With("gap", row => row["age"] > 60 ? double.NaN : row["age"]), "id", "y");
 
-        (Regression with { DependenceFormula = "gap" }).Rank(gapped, [new DonnerModel(), new IndependenceModel()], [ReferenceCase.LinkOf("logit")])
+        (Regression with { DependenceFormula = "gap" })
+            .Rank(gapped, [new DonnerModel(), new IndependenceModel()], [ReferenceCase.LinkOf("logit")])
             .Select(row => row.Fit.Organs).Should().HaveCount(2).And.AllBeEquivalentTo(Rows.Where(row => row["age"] <= 60).RowCount);
     }
 
