@@ -74,8 +74,8 @@ internal static class Cautions
                 + "Raise MaxIterations, use the logit link, or fit a BilateralRegression, which can follow an edge.";
         yield return Naming(fit.Separated, names => $"The data are separated: {names} can predict some responses perfectly, "
             + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
-                ? "An estimate is infinite unless the valid region holds it back. The other coefficients, likelihood-ratio tests and "
-                    + "profile limits remain usable, as do score tests that carry no warning of their own."
+                ? "An estimate is infinite unless the valid region holds it back. Likelihood-ratio tests and profile limits remain "
+                    + "usable, as do other results that carry no warning of their own."
                 : "The other coefficients remain usable. Merge levels, or for limits of the separated ones fit a BilateralRegression, "
                     + "which takes two organs at one visit and has profile limits without a survey design."));
         yield return !fit.OnBoundary || fit.OnlyVarianceOnEdge || basis == FitBasis.Equations ? null

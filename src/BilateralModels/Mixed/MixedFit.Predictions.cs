@@ -38,6 +38,7 @@ public sealed partial class MixedFit
             [.. design.Levels[k].Labels.Select(Of).OrderBy(row => row.Estimate)],
             Warnings,
             $"They are on the scale of {Measure.Scale}, and are drawn toward 0, the more so for a unit with few data. "
+                + "Each is a posterior mean, where lme4 gives the mode. "
                 + "About one in twenty 95% limits can exclude 0 by chance, so they are no league table.");
     }
 
@@ -49,7 +50,7 @@ public sealed partial class MixedFit
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
     public ResultList<Interval> Predict(Table table, double level = 0.95) =>
-        Rates(table, level, "averaged over the random intercepts", _ => (0, null, null));
+        Rates(table, level, "averaged over the random intercepts", [], _ => (0, null, null));
 
     /// <summary>
     /// The rate of each new row at its own site or subject, from the predicted intercepts. An intercept whose unit the fit did not have is
@@ -82,7 +83,7 @@ public sealed partial class MixedFit
             return (given.Length, known, null);
         }
 
-        return Rates(table, level, $"given the intercept of {given[^1].Name}", Find);
+        return Rates(table, level, $"given the intercept of {given[^1].Name}", given, Find);
     }
 
     /// <summary>The mean rate over the data and the intercepts at each level of a column, with differences and ratios.</summary>
@@ -95,7 +96,8 @@ public sealed partial class MixedFit
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Predictors[0].Average(table, rows, shares);
 
     private ResultList<Interval> Rates(
-        Table table, double level, string kind, Func<int, (int Known, PredictedIntercept? Intercept, string? Note)> find)
+        Table table, double level, string kind, RandomLevel[] given,
+        Func<int, (int Known, PredictedIntercept? Intercept, string? Note)> find)
     {
         Tails.Multiplier(level);
         (OrganColumns left, OrganColumns? right, _, bool[] missing) =
@@ -109,6 +111,6 @@ public sealed partial class MixedFit
 
         return predictor.Rates(
             $"Predicted rates{(right is null ? "" : " of the left organs")}, {kind}",
-            new(table, [.. design.Levels.SelectMany(one => one.Columns), .. design.Fixed.Identifiers]), missing, level, Rate);
+            new(table, [.. given.SelectMany(one => one.Columns), .. design.Fixed.Identifiers]), missing, level, Rate);
     }
 }

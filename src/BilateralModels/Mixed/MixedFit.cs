@@ -96,7 +96,9 @@ public sealed partial class MixedFit : FormulaFit
         $"Mixed regression by maximum likelihood with adaptive quadrature, with {Measure.Scale}"
         + (Dependence.Count > 0 ? $", the {pairModel.Name} model" : "") + " and normal random intercepts for "
         + string.Join(" and ", design.Levels.Select((level, k) =>
-            $"{level.Name} (SD {Rounding.Fixed(Model.Deviations[k].Estimate, Rounding.UsualDecimals)})"))
+            double.IsFinite(Model.Deviations[k].StandardError)
+                ? $"{level.Name} (SD {Rounding.Fixed(Model.Deviations[k].Estimate, Rounding.UsualDecimals)})"
+                : $"{level.Name} (SD not determined)"))
         + ". Effects are conditional on the intercepts.";
 
     /// <summary>
@@ -170,7 +172,12 @@ public sealed partial class MixedFit : FormulaFit
             .Fact("Quadrature", Invariant($"adaptive, with {Nodes} nodes{(design.Levels.Length > 1 ? " at each level" : "")}"))
             .Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);
         RandomEffects.AddTo(Dependence.AddTo(Coefficients.AddTo(WithReferences(report)))).Note(Conditional);
-        if (!Convergence.Converged)
+        if (design.Fixed is Design { Tally.One: > 0 })
+        {
+            report.Note("The log-likelihood counts log 2 for each pair with one organ affected. Compare AIC only among fits of pairs.");
+        }
+
+        if (!Convergence.Converged || !Array.TrueForAll(Model.Deviations, item => double.IsFinite(item.StandardError)))
         {
             return report;
         }
@@ -193,8 +200,9 @@ public sealed partial class MixedFit : FormulaFit
         ? Regression.Within(variables).Fit(clusters.Data, null, inference.Cancellation)
         : Regression.Within(variables).Fit(((Design)design.Fixed).Data, null, inference.Cancellation);
 
-    private string Conditional => $"Coefficients are conditional on the intercepts: they compare responses within one "
-        + $"{Messages.Quote(design.Levels[^1].Name)}, and so lie further from 0 than those of GEE or BilateralRegression. "
+    private string Conditional => Array.TrueForAll(Model.Deviations, item => item.Estimate == 0) ? ""
+        : "Coefficients are conditional: they compare responses with the same intercepts, and so tend to lie further from 0 than those "
+        + "of GEE or BilateralRegression. "
         + "Predict and Standardize give rates averaged over the intercepts, which do compare with theirs.";
 
     private double UnitsIn(RandomLevel level) => design.InnermostIsPair && level == design.Levels[^1] ? Subjects : level.Count;

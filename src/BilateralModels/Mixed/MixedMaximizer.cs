@@ -5,6 +5,7 @@ using BilateralModels.Likelihoods;
 using BilateralModels.Links;
 using BilateralModels.Models;
 using BilateralModels.Numerics;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.Mixed;
 
@@ -41,6 +42,14 @@ internal sealed class MixedMaximizer : IMaximizer
         DesignMatrix matrix = design.Fixed.Matrix with { Origin = Arrays.Make(design.Fixed.Matrix.Rows, i => i) };
         (plain, Solution start) = new BilateralMaximizer(matrix, new IndependenceModel(), link, null, threads).Fit(null, monitor.Silent);
         (whole, isSeparated) = (new(design, plain.Design, plain.Design.Matrix), start.Separated is not null);
+        if (start.Remaining is { } rest
+            && design.Levels[^1].Tallies(rest, rest.Origin, design.InnermostIsPair).All(unit => unit.Organs <= 1))
+        {
+            throw new ModelException(
+                $"The data are separated: {Messages.List(start.Convergence.Separated)} can predict some responses perfectly. That leaves "
+                + $"no value of {Messages.Quote(design.Levels[^1].Name)} with two others, so its variance cannot be estimated. "
+                + "Use BilateralRegression, which gives profile limits, or for one organ against its fellow PairedTable.");
+        }
 
         // Intercepts with a standard deviation of 1 flatten a logit by about this much.
         const double Attenuation = 0.86;
@@ -87,8 +96,18 @@ internal sealed class MixedMaximizer : IMaximizer
         double[] start = [.. (near ?? Full.Point).Select((value, k) => k < FirstDeviation ? value : Math.Max(Math.Abs(value), LeastStart))];
         double[] wide = [.. start.Select((value, k) => k < FirstDeviation ? value : 1)];
         Climbed? best = Climb(restriction, [start, wide], NodeLadder.TwoBelow(Nodes), new(null, cancellation));
-        return best is null || best.IsSettled ? best?.Solution
-            : best.Solution with { Convergence = best.Solution.Convergence with { Reason = StopReason.Stalled } };
+        if (best is not { Solution: var solution })
+        {
+            return null;
+        }
+
+        // Where the restriction costs nothing, the error of the quadrature can put its value a trace above the maximum.
+        bool level = solution.LogLikelihood > Full.LogLikelihood && NodeLadder.Gap(solution.LogLikelihood, Full.LogLikelihood) < 1;
+        return solution with
+        {
+            LogLikelihood = level ? Full.LogLikelihood : solution.LogLikelihood,
+            Convergence = best.IsSettled ? solution.Convergence : solution.Convergence with { Reason = StopReason.Stalled },
+        };
     }
 
     private double[] Padded(double[] coefficients) => [.. coefficients, .. new double[Size - plain.Size]];

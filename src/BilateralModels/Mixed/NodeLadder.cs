@@ -32,6 +32,9 @@ internal sealed class NodeLadder(
     /// <summary>The number of nodes from which two rises reach a given one.</summary>
     public static int TwoBelow(int nodes) => Rungs[Math.Max(0, Array.IndexOf(Rungs, nodes) - 2)];
 
+    /// <summary>The distance between two values, over the most that settled nodes allow.</summary>
+    public static double Gap(double value, double other) => Math.Abs(value - other) / (SettledValue * Math.Max(1, Math.Abs(value) / 1000));
+
     /// <summary>The peak above a start, or null if the start is not valid.</summary>
     public Summit? Climb(double[] start, int fewest, int most, FitMonitor monitor)
     {
@@ -68,8 +71,6 @@ internal sealed class NodeLadder(
             }
         }
     }
-
-    private static double Gap(double value, double other) => Math.Abs(value - other) / (SettledValue * Math.Max(1, Math.Abs(value) / 1000));
 
     private static bool HasSettled(Peak before, Peak after) => Gap(after.Value, before.Value) < 1
         && Math.Abs(after.Climb.Here.Information.Quadratic(Vectors.Plus(after.Climb.Point, -1, before.Climb.Point)))

@@ -68,12 +68,7 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
     public void RequireInformative(IDesign design, bool copiesAreUnits)
     {
         (DesignMatrix rows, string member) = (design.Matrix, design is ClusterDesign clusters ? clusters.Data.Names.Member : "organ");
-        var units = new Tally[Count];
-        for (int i = 0; i < Codes.Length; i++)
-        {
-            units[Codes[i]] += Tally.Of(rows.Outcome, copiesAreUnits ? null : rows.Weight, i, 1);
-        }
-
+        Tally[] units = Tallies(rows, null, copiesAreUnits);
         string name = Messages.Quote(Name);
         string? fault = Count < 2 ? $"{name} has only one value, so it has no variance. Check the column, or drop the random term."
             : Array.TrueForAll(units, unit => unit.Organs <= 1) ? OneRowEach(Name, member)
@@ -87,6 +82,18 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
         {
             throw new ModelException(fault);
         }
+    }
+
+    /// <summary>The responses of each unit among some rows, which are all rows in order unless their places are given.</summary>
+    public Tally[] Tallies(DesignMatrix rows, int[]? places, bool copiesAreUnits)
+    {
+        var units = new Tally[Count];
+        for (int i = 0; i < rows.Rows; i++)
+        {
+            units[Codes[places?[i] ?? i]] += Tally.Of(rows.Outcome, copiesAreUnits ? null : rows.Weight, i, 1);
+        }
+
+        return units;
     }
 
     public static string OneRowEach(string name, string member) =>

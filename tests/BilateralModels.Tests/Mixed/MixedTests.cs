@@ -125,6 +125,15 @@ public class MixedTests
     }
 
     [Fact]
+    public void Separation_that_leaves_one_organ_a_subject_is_refused_by_name()
+    {
+        BilateralData data = Organs(Centres.With("y", row => row.Text("eye") == "OS" ? 0 : row["y"]));
+
+        new MixedRegression("eye + (1 | id)").Invoking(regression => regression.Fit(data))
+            .Should().Throw<ModelException>().WithMessage("*separated: 'eye[OS]'*variance cannot be estimated*");
+    }
+
+    [Fact]
     public void No_result_depends_on_the_threads()
     {
         var regression = new MixedRegression("month + (1 | id/eye)") { MaxThreads = 1 };
