@@ -56,7 +56,7 @@ public class DesignTests
         design.Matrix.Second!.Columns[2].Should().Equal(0, 0);
         design.Matrix.Second.Columns[1].Should().BeSameAs(design.Matrix.First.Columns[1]);
         (design.OrganLevelCovariate, design.SmallestLevel).Should().Be(("arm", 2));
-        Refuses(() => Build("age", data, "arm"), "*'arm' must be the same for both organs*");
+        Refuses(() => Build("age", data, "arm"), "*'arm' is in DependenceBy, so it must be the same for both organs*");
     }
 
     [Theory]
