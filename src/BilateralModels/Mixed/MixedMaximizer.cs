@@ -126,7 +126,7 @@ internal sealed class MixedMaximizer : IMaximizer
         var ladder = new NodeLadder(count => new(rows, Kernel, link, count, threads), restriction, fitter, at => Tidied(at, restriction));
         int most = rows.IsNested ? MostNestedNodes : MostNodes;
         Summit? best = ladder.Climb(starts[0], nodes, most, monitor);
-        if (best is null || (best.IsSettled && (!best.Convergence.Converged || IsVagueInDeviation(best.Peak, restriction))))
+        if (best is null || (best.IsSettled && (!best.Convergence.Converged || IsVagueInDeviation(best))))
         {
             Summit? rival = ladder.Climb(starts[1], nodes, most, monitor.Silent);
             best = best is null || rival?.Peak.Value > best.Peak.Value + (best.Convergence.Converged ? Distinct : -Distinct) ? rival : best;
@@ -164,12 +164,8 @@ internal sealed class MixedMaximizer : IMaximizer
     ];
 
     // With few units the likelihood can peak both at a variance of 0 and inside.
-    private bool IsVagueInDeviation(Peak peak, Restriction? restriction)
-    {
-        double[] point = [.. peak.Climb.WholePoint];
-        Matrix basis = restriction is null ? Matrix.Identity(Size) : Matrix.FromRows(restriction.Normals.Complement().Axes, Size);
-        return Deviations.Any(k => Math.Abs(point[k]) < 3 * peak.Uncertainty.StandardError(basis.Multiply(Vectors.Unit(Size, k))));
-    }
+    private bool IsVagueInDeviation(Summit summit) => Deviations.Any(k => Math.Abs(summit.Peak.Climb.WholePoint[k])
+        < 3 * summit.Peak.Uncertainty.StandardError(summit.Search.Reduce(Vectors.Unit(Size, k))));
 
     private Solution Describe(Climbed best)
     {
