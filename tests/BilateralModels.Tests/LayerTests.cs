@@ -7,7 +7,7 @@ public partial class LayerTests
     private static readonly string[][] Rows =
     [
         ["Numerics", "Reporting"], ["Links", "Models", "Data"], ["Formulas"], ["Likelihoods"], ["Fitters"], ["HypothesisTests"],
-        ["Regression", "Groups", "Gee", "Disposition", "Mixed"], ["Simulation"],
+        ["Regression", "Groups", "Gee", "Disposition", "Mixed", "Bayes", "Ordinal"], ["Simulation"],
     ];
 
     private static readonly Source[] Core = Read("BilateralModels");
