@@ -30,7 +30,10 @@ internal static class LinePlots
         double to = known.Max() + (double.IsFinite(limits.Upper) ? 0.25 : 1) * reach;
         double[] grid = [.. Theme.Grid(from, to, 41).Concat(known).Distinct().Order()];
         DataPoint[] profile =
-            [.. grid.Zip(fit.Profile(name, grid), (x, y) => new DataPoint(x, double.IsFinite(y) ? y - fit.LogLikelihood : double.NaN))];
+        [
+            .. grid.Zip(
+                fit.Profile(name, grid), (x, y) => new DataPoint(x, double.IsFinite(y) ? y - fit.PenalizedLogLikelihood : double.NaN)),
+        ];
 
         PlotModel Draw()
         {

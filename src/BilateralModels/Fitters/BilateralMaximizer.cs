@@ -30,12 +30,15 @@ internal sealed class BilateralMaximizer : IMaximizer
     /// <param name="fitter">The fitter, which must apply, or null for Newton.</param>
     /// <param name="threads">The most threads that a pass may use.</param>
     /// <param name="scalingWeights">Weights to scale the design by, in place of its own. The bound fitters cannot use them.</param>
+    /// <param name="penalty">What is added to the log-likelihood, or null. The bound fitters cannot use it either.</param>
     /// <exception cref="ModelException">The columns are collinear.</exception>
     public BilateralMaximizer(
-        DesignMatrix design, IBilateralModel model, Link link, Fitter? fitter = null, int threads = 1, double[]? scalingWeights = null)
+        DesignMatrix design, IBilateralModel model, Link link, Fitter? fitter = null, int threads = 1, double[]? scalingWeights = null,
+        IDesignPenalty? penalty = null)
     {
+        Penalty = penalty;
         (rows, Model, this.link, this.fitter, this.threads) = (design, model, link, fitter ?? NewtonFitter.Default, threads);
-        Design = ScaledDesign.Of(scalingWeights is null ? design : design with { Weight = scalingWeights }, threads);
+        Design = ScaledDesign.Of(scalingWeights is null ? design : design with { Weight = scalingWeights }, threads, penalty?.Stiffness);
         Kernel = design.Dependence is null ? ModelKernel.For(model) : ModelKernel.ForFormula(model);
         isRescaled = scalingWeights is not null;
         starts = new BilateralStarts(Design, Kernel, link, threads);
@@ -48,6 +51,8 @@ internal sealed class BilateralMaximizer : IMaximizer
     public ScaledDesign Design { get; }
 
     public ModelKernel Kernel { get; }
+
+    public IDesignPenalty? Penalty { get; }
 
     public int Size => starts.Pooled.Length;
 
@@ -65,7 +70,7 @@ internal sealed class BilateralMaximizer : IMaximizer
         {
             if (!Volatile.Read(ref soughtTwin) && Outliers.ScalingWeights(rows) is { } weights)
             {
-                twin = new(rows, Model, link, fitter as NewtonFitter, threads, weights)
+                twin = new(rows, Model, link, fitter as NewtonFitter, threads, weights, Penalty)
                 {
                     HasSmallLevel = true,
                     twin = this,
@@ -124,6 +129,7 @@ internal sealed class BilateralMaximizer : IMaximizer
         new(remaining is null ? Design : Design with { Matrix = remaining }, Kernel, link, starts.DependenceScale, threads)
         {
             Others = Others,
+            Penalty = Penalty?.In(Design, link, threads),
         };
 
     /// <summary>The unrestricted maximum, with the maximiser whose coordinates it is in.</summary>
@@ -240,13 +246,15 @@ internal sealed class BilateralMaximizer : IMaximizer
         }
 
         near = near is null && restriction is not null ? null : scoring.Stopped ?? near;
-        Separation? separation = Separate(restriction);
+
+        // A penalty keeps every coefficient finite.
+        Separation? separation = Penalty is null ? Separate(restriction) : null;
         Solution? best = separation is null
             ? Search(whole, restriction, near, monitor).Highest(near, null, [])
             : new LimitSearch(this, whole, restriction, near, monitor).Highest(separation);
 
         // A link that reaches 0 or 1 keeps separated estimates finite, but the few subjects behind them are no more certain for that.
         return best is null ? null : new SolutionMarker(this).Mark(
-            best, restriction is null && whole.Guard.HasEnds ? Separate(null, pastEnds: true) : separation);
+            best, restriction is null && whole.Guard.HasEnds && Penalty is null ? Separate(null, pastEnds: true) : separation);
     }
 }

@@ -167,10 +167,10 @@ internal sealed class BilateralSearch(
     /// </summary>
     private bool MayHaveRivals(Climb climb)
     {
-        // A concave likelihood has one top, but under a link with ends a few subjects can leave that top a level ridge.
+        // A concave likelihood has one top. With few subjects a link's ends can leave that a level ridge, and Firth's penalty can split it.
         bool few = hasSmallLevel || whole.Subjects < 15 * whole.Size;
-        if (Space.Size == 0 || FollowsPeak
-            || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(whole.Guard.HasEnds && few)))
+        bool irregular = whole.Guard.HasEnds || whole.Penalty is { IsConcave: false };
+        if (Space.Size == 0 || FollowsPeak || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(irregular && few)))
         {
             return false;
         }
@@ -195,6 +195,7 @@ internal sealed class BilateralSearch(
 
         var margins = new Evaluation(whole.Size);
         whole.Evaluate(point, margins, information: false, new ModelTerms(ModelKernel.Independence));
+        whole.Penalty?.Add(point, margins, information: false);
         var information = new Cholesky(Space.Size);
         return !information.TryFactorSingular(climb.WithInformation().Information)
             || Math.Pow(information.Solve(search.Reduce(margins.Score)), 2) > 0.02 * whole.Subjects;

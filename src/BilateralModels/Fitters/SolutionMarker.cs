@@ -60,10 +60,11 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
         }
 
         var others = Frame.Of(Size, Enumerable.Range(Design.Width, Size - Design.Width).Select(k => Vectors.Unit(Size, k)));
-        var x = new double[Size];
+        (var x, Frame? all) = (new double[Size], maximizer.Penalty?.Stiffness is null ? null : Frame.Of(Size, others.Axes));
         for (int row = 0; row < rows.Rows && others.Rank < Size; row++)
         {
             Design.Covariates(rows.First, row, x);
+            all?.TryAdd(x);
             if (rows.Outcome[row] is not (Outcomes.FirstOnly or Outcomes.SecondOnly)
                 || Vectors.Norm(walls.Residual(x)) > Tolerances.Stray * Vectors.Norm(x))
             {
@@ -71,7 +72,8 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
             }
         }
 
-        return others.Complement().Axes;
+        // Under a ridge some directions may move no row at all.
+        return (all is null || others.Rank == Size ? others : Frame.Of(Size, [.. others.Axes, .. all.Complement().Axes])).Complement().Axes;
     }
 
     /// <summary>The solution with some dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>

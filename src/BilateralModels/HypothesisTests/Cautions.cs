@@ -66,7 +66,7 @@ internal static class Cautions
     /// </summary>
     public static IEnumerable<string?> Of(
         Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied,
-        FitBasis basis = FitBasis.Likelihood, string[]? collapsed = null)
+        FitBasis basis = FitBasis.Likelihood, string[]? collapsed = null, string? remedy = null)
     {
         bool likelihood = basis == FitBasis.Likelihood;
         yield return basis != FitBasis.Equations || fit.Converged ? Unfinished(fit)
@@ -75,7 +75,7 @@ internal static class Cautions
         yield return Naming(fit.Separated, names => $"The data are separated: {names} can predict some responses perfectly, "
             + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
                 ? "An estimate is infinite unless the valid region holds it back. Likelihood-ratio tests and profile limits remain "
-                    + "usable, as do other results that carry no warning of their own."
+                    + $"usable, as do other results that carry no warning of their own. {remedy}".TrimEnd()
                 : "The other coefficients remain usable. Merge levels, or for limits of the separated ones fit a BilateralRegression, "
                     + "which takes two organs at one visit and has profile limits without a survey design."));
         yield return !fit.OnBoundary || fit.OnlyVarianceOnEdge || basis == FitBasis.Equations ? null

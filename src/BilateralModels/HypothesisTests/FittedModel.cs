@@ -33,9 +33,9 @@ internal sealed class FittedModel
     {
         (Survey, Law) = (survey, survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom));
         (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
-        Warnings = new(() => IsPart ? warnings()
-            : [.. Cautions.Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed()),
-                .. warnings()]);
+        Warnings = new(() => IsPart ? warnings() : Cautions
+            .Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed(), SeparationRemedy)
+            .Concat(warnings()));
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         int last = functions.Rows - (deviations?.Length ?? 0);
         Deviations = deviations is null ? [] : Arrays.Make(
@@ -75,6 +75,9 @@ internal sealed class FittedModel
 
     /// <summary>Whether it was fitted to answer a question about a larger fit, whose warnings then stand in for its own.</summary>
     public bool IsPart { get; init; }
+
+    /// <summary>What the analysis offers for separated data, if anything.</summary>
+    public string? SeparationRemedy { get; init; }
 
     public CovarianceKind CovarianceKind { get; init; }
 

@@ -139,7 +139,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     }
 
     /// <summary>Refuses data from which no regression can learn anything.</summary>
-    public static void RequireVariation(DesignMatrix design, string noun = "organ")
+    public static void RequireVariation(DesignMatrix design, string noun = "organ", string otherRemedy = "")
     {
         Tally tally = design.Tally;
         Require.Variation(tally.Affected, tally.Organs, noun);
@@ -148,8 +148,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         {
             throw new ModelException(
                 Invariant($"The formula has {design.Width} coefficients, but the data have only ")
-                + $"{Messages.Count(distinct, design.Second is null && noun == "organ" ? "subject" : noun)}. Remove terms or merge "
-                + "levels.");
+                + $"{Messages.Count(distinct, design.Second is null && noun == "organ" ? "subject" : noun)}. "
+                + $"Remove terms or merge levels{otherRemedy}.");
         }
     }
 

@@ -41,6 +41,9 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>Other data that share the first dependence, or null.</summary>
     public IDependenceTerm? Others { get; init; }
 
+    /// <summary>What is added to the log-likelihood of the design's own rows, or null.</summary>
+    public IPenaltyTerm? Penalty { get; init; }
+
     public int Size { get; }
 
     public double Subjects { get; }
@@ -62,11 +65,13 @@ internal sealed class BilateralLikelihood : ILikelihood
         {
             Terms = terms ?? Terms,
             Others = terms is null ? Others : null,
+            Penalty = Penalty,
         };
 
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
         Evaluate(point, result, information, Terms);
+        Penalty?.Add(point, result, information);
         if (Others?.At(kernel.Theta[0]) is var (value, slope, share))
         {
             result.Value += value;
@@ -138,6 +143,7 @@ internal sealed class BilateralLikelihood : ILikelihood
 
         var observed = new Evaluation(Size);
         Evaluate(point, observed, information: true, new ObservedTerms(terms, Guard));
+        Penalty?.Add(point, observed, information: true);
         foreach ((long wall, double multiplier) in walls)
         {
             Walls.AddCurvature(wall, point, -multiplier, observed.Information);

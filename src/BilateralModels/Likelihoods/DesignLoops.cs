@@ -100,6 +100,42 @@ internal static unsafe class DesignLoops
         Simd.Run(ref loop);
     }
 
+    /// <summary>Writes xᵀAx for each row, from the first rows and columns of a symmetric matrix.</summary>
+    public static void Quadratic(Matrix a, double* x, int width, int count, double* target)
+    {
+        fixed (double* values = a.Values)
+        {
+            var loop = new QuadraticLoop(values, a.Columns, x, width, count, target);
+            Simd.Run(ref loop);
+        }
+    }
+
+    private readonly struct QuadraticLoop(double* a, int stride, double* x, int width, int count, double* target) : IVectorLoop
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            for (nint i = 0, end = count; i < end; i += T.Count)
+            {
+                T sum = 0;
+                double* row = a, lanes = x + i;
+                for (int j = 0; j < width; j++, row += stride)
+                {
+                    T own = T.Load(lanes + j * Simd.Stride), inner = own * (row[j] / 2);
+                    for (int k = 0; k < j; k++)
+                    {
+                        inner = T.MultiplyAdd(T.Load(lanes + k * Simd.Stride), row[k], inner);
+                    }
+
+                    sum = T.MultiplyAdd(own, inner, sum);
+                }
+
+                T.Store(target + i, sum + sum);
+            }
+        }
+    }
+
     private readonly struct PackLoop(double* a, double* b, double* c, double* d, double* beta, double* packed, double* eta, int count)
         : IVectorLoop
     {

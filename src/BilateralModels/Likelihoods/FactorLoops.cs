@@ -31,6 +31,21 @@ internal static unsafe class FactorLoops
         }
     }
 
+    /// <summary>Adds what each row's level brings to xᵀAx, where the factor's columns follow the packed ones and their padding.</summary>
+    public static void AddToQuadratic(WideFactor factor, Matrix a, double* x, int width, Block block, double* target)
+    {
+        ReadOnlySpan<int> codes = factor.Codes.AsSpan(block.Start, block.Rows);
+        for (int i = 0; i < codes.Length; i++)
+        {
+            int slot = DesignLoops.Padded(width) + codes[i];
+            target[i] += codes[i] < 0 ? 0 : a[slot, slot];
+            for (int j = 0; codes[i] >= 0 && j < width; j++)
+            {
+                target[i] += 2 * a[slot, j] * x[j * Simd.Stride + i];
+            }
+        }
+    }
+
     /// <summary>
     /// Adds w times an organ's covariates to the row of the information that belongs to a level of the same or the other organ.
     /// </summary>

@@ -84,6 +84,16 @@ internal sealed unsafe class KernelColumns
         }
     }
 
+    /// <summary>Writes xᵀAx for each row's covariates x of an organ. A is symmetric, with a row and a column for each slot.</summary>
+    public void Quadratic(int organ, Matrix a, Block block, double* target)
+    {
+        DesignLoops.Quadratic(a, Packed(organ, block), first.Stored.Length, block.Count, target);
+        if (FactorOf(organ) is { } levels)
+        {
+            FactorLoops.AddToQuadratic(levels, a, Packed(organ, block), first.Stored.Length, block, target);
+        }
+    }
+
     private WideFactor? FactorOf(int organ) => organ == 0 ? factor : secondFactor;
 
     private double* Packed(int organ, Block block) => block.Covariates + organ * Padded * Simd.Stride;

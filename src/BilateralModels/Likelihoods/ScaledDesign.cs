@@ -26,21 +26,27 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
     /// <summary>The scaling of the columns of a formula for the dependence, or null.</summary>
     public ScaledDesign? Dependence { get; private init; }
 
+    /// <summary>Scales a design. The squares of a ridge's stiffnesses join the diagonal of XᵀX, and so tell any columns apart.</summary>
     /// <exception cref="ModelException">The columns are collinear.</exception>
-    public static ScaledDesign Of(DesignMatrix design, int threads)
+    public static ScaledDesign Of(DesignMatrix design, int threads, double[]? stiffness = null)
     {
         double mass = design.Tally.Organs / 2;
         var kernel = new Kernel(design, link: null, threads);
         kernel.Run(new LeastSquaresTerms(0), withInformation: true);
         var gram = new Matrix(design.Width, design.Width);
         kernel.CopyInformation(gram);
+        for (int j = 0; j < stiffness?.Length; j++)
+        {
+            gram[j, j] += stiffness[j] * stiffness[j];
+        }
+
         Vectors.Scale(gram.Values, 1 / mass);
 
         // The negative ridge also turns away columns so small that their squares have lost digits.
         var cholesky = new Cholesky(design.Width);
         if (!cholesky.TryFactor(gram, NearlyDependent, ridge: -Tolerances.SquareUnderflow))
         {
-            return Orthonormal(design, mass);
+            return Orthonormal(design, mass, stiffness);
         }
 
         Matrix coefficients = cholesky.InverseRoot();
@@ -95,7 +101,7 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
     }
 
     /// <summary>Gram–Schmidt on the rows themselves, run twice, which loses half as many digits as working from XᵀX.</summary>
-    private static ScaledDesign Orthonormal(DesignMatrix design, double mass)
+    private static ScaledDesign Orthonormal(DesignMatrix design, double mass, double[]? stiffness)
     {
         int width = design.Width;
         OrganColumns[] organs = design.Second is null ? [design.First] : [design.First, design.Second];
@@ -109,12 +115,19 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
             }
         }
 
-        double Inner(double[][] a, double[][] b)
+        var columns = new double[width][][];
+        var steps = new Matrix(width, width);
+        double Inner(int a, int b)
         {
             double sum = 0;
-            for (int organ = 0; organ < a.Length; organ++)
+            for (int j = 0; j < stiffness?.Length; j++)
             {
-                (double[] x, double[] y) = (a[organ], b[organ]);
+                sum += stiffness[j] * steps[a, j] * (stiffness[j] * steps[b, j]) / mass;
+            }
+
+            for (int organ = 0; organ < organs.Length; organ++)
+            {
+                (double[] x, double[] y) = (columns[a][organ], columns[b][organ]);
                 for (int i = 0; i < weights.Length; i++)
                 {
                     sum += weights[i] * x[i] * y[i];
@@ -124,8 +137,6 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
             return sum;
         }
 
-        var columns = new double[width][][];
-        var steps = new Matrix(width, width);
         var basis = new Matrix(width, width);
         var lengths = new double[width];
         List<string> faults = [];
@@ -144,11 +155,11 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
             double largest = column.Max(values => values.Max(Math.Abs));
             double unit = largest > Tolerances.Least ? Math.ScaleB(1, Math.ILogB(largest)) : 1;
             ScaleColumn(1 / unit);
-            double length = Math.Sqrt(Inner(column, column));
+            double length = Math.Sqrt(Inner(j, j));
             lengths[j] = length * unit;
             for (int k = 0; k < 2 * j; k++)
             {
-                double part = Inner(columns[k % j], column);
+                double part = Inner(k % j, j);
                 for (int organ = 0; organ < column.Length; organ++)
                 {
                     Vectors.AddScaled(column[organ], -part, columns[k % j][organ]);
@@ -158,7 +169,7 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
             }
 
             double combined = Enumerable.Range(0, j + 1).Sum(k => Math.Abs(steps[j, k]) * lengths[k]);
-            double left = Math.Sqrt(Inner(column, column));
+            double left = Math.Sqrt(Inner(j, j));
             if (left > Collinear * combined)
             {
                 ScaleColumn(1 / left);

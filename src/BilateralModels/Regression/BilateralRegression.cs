@@ -23,8 +23,8 @@ public sealed record StartingValues(IReadOnlyList<double>? Coefficients = null, 
 }
 
 /// <summary>
-/// A regression of each organ's rate on covariates, by maximum likelihood. It is immutable and safe to share between threads:
-/// vary it with a <c>with</c> expression.
+/// A regression of each organ's rate on covariates, by plain or penalised maximum likelihood. It is immutable and safe to share
+/// between threads: vary it with a <c>with</c> expression.
 /// </summary>
 public sealed record BilateralRegression
 {
@@ -60,6 +60,9 @@ public sealed record BilateralRegression
         init => dependenceFormula = value is null ? null : DependenceDesign.Parse(value);
     }
 
+    /// <summary>A penalty for a small study, such as <see cref="Penalty.Firth"/>. The default, null, is plain maximum likelihood.</summary>
+    public Penalty? Penalty { get; init; }
+
     /// <summary>The fitter, with its tolerance and iteration limit. The default, null, picks the fastest that applies.</summary>
     public Fitter? Fitter { get; init; }
 
@@ -84,17 +87,11 @@ public sealed record BilateralRegression
     {
         ArgumentNullException.ThrowIfNull(data);
         cancellationToken.ThrowIfCancellationRequested();
-        if (DependenceBy is not null && DependenceFormula is not null)
+        Design design = Checked(data, merge: true);
+        var maximizer = new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads, penalty: Penalty?.On(design.Matrix, Link))
         {
-            throw new ModelException(
-                $"Both DependenceBy ({Messages.Quote(DependenceBy)}) and DependenceFormula (\"{DependenceFormula}\") are set. Keep one: "
-                + "the formula can have that column as a factor.");
-        }
-
-        var design = Design.Build(formula.Parsed, data, DependenceBy, merge: true, dependenceFormula?.Parsed);
-        Check(design);
-        var maximizer =
-            new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads) { HasSmallLevel = design.SmallestLevel < 30 };
+            HasSmallLevel = design.SmallestLevel < 30,
+        };
         double[]? start = Start is null ? null : StartOf(maximizer, Start);
         (maximizer, Solution solution) = maximizer.Fit(start, new FitMonitor(progress, cancellationToken));
         return new RegressionFit(this, data, design, maximizer, solution);
@@ -150,6 +147,34 @@ public sealed record BilateralRegression
             : throw new ModelException($"Nothing could be fitted. {refused[0]}");
     }
 
+    /// <summary>
+    /// Chooses a ridge's scale by cross-validation, in which a subject's organs stay together, and fits all the data with it. Any
+    /// <see cref="Penalty"/> that is set makes no difference.
+    /// </summary>
+    /// <param name="data">The subjects.</param>
+    /// <param name="scales">The scales to try. The default is 13 from 0.05 to 10, in nearly even ratios.</param>
+    /// <param name="folds">The number of parts, each of which is predicted from the others.</param>
+    /// <param name="seed">The seed of the subjects' allotment to the parts.</param>
+    /// <param name="cancellationToken">Stops the fits.</param>
+    /// <exception cref="ArgumentException">There is no scale, one is out of range, or there are fewer than two folds.</exception>
+    /// <exception cref="BilateralDataException">The subjects, or those with either response, are too few to divide.</exception>
+    public RidgeChoice ChooseRidge(
+        BilateralData data,
+        IEnumerable<double>? scales = null,
+        int folds = 10,
+        long seed = 1,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Penalty[] ridges = RidgeChoice.Candidates(scales);
+        var validation = new CrossValidation(this, (this with { Penalty = ridges[0] }).Checked(data, merge: false).Matrix, folds, seed);
+        return new(validation.Deviances(ridges, cancellationToken), folds, seed, scale =>
+            (this with { Penalty = Penalty.Ridge(scale) }).Fit(data, null, cancellationToken));
+    }
+
+    /// <summary>The same formula and penalty under another regression's model and dependence.</summary>
+    internal BilateralRegression WithDependenceOf(BilateralRegression other) => other with { Terms = formula.Parsed, Start = null };
+
     /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
     internal BilateralRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables), Start = null };
 
@@ -157,9 +182,26 @@ public sealed record BilateralRegression
     internal Design Unmerged(BilateralData data) =>
         Design.Build(formula.Parsed, data, DependenceBy, merge: false, dependenceFormula?.Parsed);
 
-    private void Check(Design design)
+    private Design Checked(BilateralData data, bool merge)
     {
-        LinearPredictor.RequireVariation(design.Matrix);
+        if (DependenceBy is not null && DependenceFormula is not null)
+        {
+            throw new ModelException(
+                $"Both DependenceBy ({Messages.Quote(DependenceBy)}) and DependenceFormula (\"{DependenceFormula}\") are set. Keep one: "
+                + "the formula can have that column as a factor.");
+        }
+
+        SurveyDesign.RequireNone(Penalty is null ? null : data.Survey, "A penalised fit", "Remove the penalty, and merge sparse levels.");
+        var design = Design.Build(formula.Parsed, data, DependenceBy, merge, dependenceFormula?.Parsed);
+        if (Penalty?.Scale is null)
+        {
+            LinearPredictor.RequireVariation(design.Matrix, otherRemedy: ", or set Penalty to Penalty.Ridge(2.5)");
+        }
+        else
+        {
+            Require.Variation(design.Tally.Affected, design.Tally.Organs, "organ");
+        }
+
         if (design.OrganLevelCovariate is { } covariate && !Model.AllowsUnequalRates)
         {
             throw new ModelException(
@@ -176,11 +218,10 @@ public sealed record BilateralRegression
                     + "Check the subject ids, or use IndependenceModel.");
         }
 
-        if (Fitter is BoundFitter bound && (dependenceFormula is null ? bound.Objection(Model, Link, design.OrganLevelCovariate is null)
-            : "it cannot fit a DependenceFormula. Use NewtonFitter") is { } objection)
-        {
-            throw new ModelException($"{Fitter.GetType().Name} does not apply: {objection}.");
-        }
+        string? objection = Fitter is not BoundFitter bound ? null
+            : dependenceFormula is null && Penalty is null ? bound.Objection(Model, Link, design.OrganLevelCovariate is null)
+            : $"it cannot fit a {(Penalty is null ? "DependenceFormula" : "Penalty")}. Use NewtonFitter";
+        return objection is null ? design : throw new ModelException($"{Fitter!.GetType().Name} does not apply: {objection}.");
     }
 
     private static double[] StartOf(BilateralMaximizer maximizer, StartingValues start)

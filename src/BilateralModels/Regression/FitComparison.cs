@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
@@ -41,10 +42,11 @@ internal static class FitComparison
                 ["Model", "Link", "Formula", "Parameters", "AIC", "BIC", "Difference", "Weight", "Remark"],
                 rows.Select(Cell[] (row) =>
                 [
-                    row.Model, row.Link, row.Fit.Regression.Formula, row.Fit.Parameters,
+                    row.Model, row.Link, row.Fit.Regression.Formula,
+                    row.Fit.Regression.Penalty?.Scale is null ? (Cell)row.Fit.Parameters : row.Fit.EffectiveParameters,
                     row.Aic, row.Bic, row.Difference, Cell.P(row.Weight), Remark(row.Fit),
                 ]))
-            .Warn([.. warnings, .. fits[0].Design.Warnings]));
+            .Warn([.. warnings, .. new[] { fits[0].Regression.Penalty?.Caution }.OfType<string>(), .. fits[0].Design.Warnings]));
     }
 
     public static TestResult Test(RegressionFit a, RegressionFit b)
@@ -58,11 +60,13 @@ internal static class FitComparison
                 + "Compare them with RegressionFit.Rank.");
         }
 
-        string? note = Cautions.Unfinished(large.Convergence, small.Convergence)
-            ?? (large.Convergence.OnBoundary ? Cautions.Boundary : small.Convergence.OnBoundary ? Cautions.NullBoundary : null);
         int informed = Math.Max(0, large.InformedDependences.Length - small.InformedDependences.Length);
         int degrees = large.Coefficients.Count - small.Coefficients.Count + informed;
-        return LikelihoodRatioTest.Of(large.LogLikelihood, small.LogLikelihood, degrees, note) with { Inherited = large.Model.Warnings };
+        (double below, Convergence end) =
+            large.Regression.Penalty is null ? (small.LogLikelihood, small.Convergence) : UnderPenaltyOf(large, small);
+        string? note = Cautions.Unfinished(large.Convergence, end)
+            ?? (large.Convergence.OnBoundary ? Cautions.Boundary : end.OnBoundary ? Cautions.NullBoundary : null);
+        return LikelihoodRatioTest.Of(large.PenalizedLogLikelihood, below, degrees, note) with { Inherited = large.Model.Warnings };
     }
 
     public static void RequireLikelihood(SurveyDesign? survey) =>
@@ -71,12 +75,41 @@ internal static class FitComparison
     public static void RequireSameData(RegressionFit a, RegressionFit b)
     {
         RequireLikelihood(a.Design.Survey ?? b.Design.Survey);
+        if (a.Regression.Penalty != b.Regression.Penalty)
+        {
+            static string Name(RegressionFit fit) => fit.Regression.Penalty?.ToString() ?? "none";
+            throw new ModelException(
+                $"The fits have different penalties ({Name(a)}, and {Name(b)}), so their likelihoods cannot be compared. "
+                + "Give both the same Penalty. To compare the scales of a ridge, use ChooseRidge.");
+        }
+
         if (!a.Design.SameObservations(b.Design))
         {
             throw new ModelException(
                 Invariant($"The fits are of different data ({a.Organs:0.##} and {b.Organs:0.##} organs), so their likelihoods cannot be ")
                 + "compared. Fit both to the same rows; if a covariate of one has missing values, filter those rows out for both.");
         }
+    }
+
+    /// <summary>The smaller model's maximum under the larger design's penalty, as Heinze and Schemper (2002) test it.</summary>
+    private static (double Value, Convergence End) UnderPenaltyOf(RegressionFit large, RegressionFit small)
+    {
+        (Layout part, Layout whole) = (new(small), new(large));
+        int[] kept = Array.ConvertAll(part.Columns, column => Array.FindIndex(whole.Columns, column.SequenceEqual));
+        if (kept.Contains(-1) || kept.Distinct().Count() < kept.Length || !part.Offset.SequenceEqual(whole.Offset))
+        {
+            throw new ModelException(
+                "Penalised fits can be tested against each other only when the smaller formula's columns are among the larger one's. "
+                + "Use Test on the larger fit, with a Hypothesis that gives the smaller one.");
+        }
+
+        CancellationToken cancellation = large.Inference!.Cancellation;
+        RegressionFit wide = large.Regression.WithDependenceOf(small.Regression).Fit(large.Data, null, cancellation);
+        int[] dropped = [.. Enumerable.Range(0, whole.Columns.Length).Except(kept)];
+        Solution restricted = dropped.Length == 0 ? wide.Model.Solution
+            : wide.WithCancellation(cancellation).Inference!.Under(wide.Model.Restrict(Hypothesis.Zero(whole.Columns.Length, dropped)))
+                ?? throw Inference.Impossible("of the smaller fit");
+        return (restricted.LogLikelihood, restricted.Convergence);
     }
 
     private static string? WhyNotNested(RegressionFit small, RegressionFit large)

@@ -45,11 +45,11 @@ public sealed partial class RegressionFit : FormulaFit
         }
 
         var model = new FittedModel(
-            solution, maximizer.Functions(), design.Matrix.Names, () => [.. Doubts(), .. design.Warnings], regression.Model,
-            design.StratumNames,
-            design.Survey, design.DependenceEncoding?.Names)
+            solution, maximizer.Functions(), design.Matrix.Names, () => [.. PenaltyCautions(), .. Doubts(), .. design.Warnings],
+            regression.Model, design.StratumNames, design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
+            SeparationRemedy = design.Survey is null ? SeparationRemedy(regression.Link) : null,
         };
         (Predictor, inference) = (new(model, design.Encoding, regression.Link), new(model, maximizer, cancellation));
     }
@@ -61,7 +61,9 @@ public sealed partial class RegressionFit : FormulaFit
     public BilateralData Data { get; }
 
     /// <summary>The coefficients, on the scale of the link.</summary>
-    public ParameterList Coefficients => field ??= ProfilesCoefficients ? inference.Coefficients(_ => true) : Model.Coefficients;
+    public ParameterList Coefficients => field ??= ProfilesCoefficients ? inference.Coefficients(_ => true)
+        : Regression.Penalty is not null && CanProfile ? inference.Coefficients(j => Regression.Penalty.Scale is null || RestsOnPenalty(j))
+        : Model.Coefficients;
 
     /// <summary>
     /// The dependence: one parameter, one for each level of <see cref="BilateralRegression.DependenceBy"/>, or none under independence.
@@ -78,15 +80,16 @@ public sealed partial class RegressionFit : FormulaFit
     /// </summary>
     public double[,] Covariance => Model.Covariance;
 
-    /// <summary>The log-likelihood, which counts log 2 for each subject with exactly one of two organs affected.</summary>
+    /// <summary>The log-likelihood without any penalty, which counts log 2 for each pair with exactly one organ affected.</summary>
     /// <remarks>It is NaN under a survey design, as are <see cref="Aic"/> and <see cref="Bic"/>.</remarks>
-    public double LogLikelihood => Model.HasLikelihood ? modelBased.LogLikelihood : double.NaN;
+    public double LogLikelihood => PenalizedLogLikelihood - (PenaltyAtEstimate?.Value ?? 0);
 
     /// <summary>Akaike's criterion, counting the coefficients and each dependence that some pair informs.</summary>
-    public double Aic => 2 * (Parameters - LogLikelihood);
+    /// <remarks>Under a ridge it counts the effective number of coefficients, as does <see cref="Bic"/>.</remarks>
+    public double Aic => 2 * (EffectiveParameters - LogLikelihood);
 
     /// <summary>Schwarz's criterion, with the number of subjects as the sample size.</summary>
-    public double Bic => Parameters * Math.Log(Subjects) - 2 * LogLikelihood;
+    public double Bic => EffectiveParameters * Math.Log(Subjects) - 2 * LogLikelihood;
 
     /// <summary>The number of subjects used, by weight.</summary>
     public double Subjects => Design.Counts.Subjects;
@@ -123,8 +126,9 @@ public sealed partial class RegressionFit : FormulaFit
     internal override ParameterList Summarised => Coefficients;
 
     internal override string Footnote =>
-        $"Bilateral regression by maximum {(Model.HasLikelihood ? "" : "pseudo-")}likelihood, with {Measure.Scale} and "
-            + $"the {Regression.Model.Name} model"
+        (Regression.Penalty is { } penalty ? $"Bilateral regression by penalised likelihood ({penalty})"
+            : $"Bilateral regression by maximum {(Model.HasLikelihood ? "" : "pseudo-")}likelihood")
+        + $", with {Measure.Scale} and the {Regression.Model.Name} model"
         + (Design.DependenceEncoding is null && Dependence is [var one]
             ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
             : (Regression.DependenceBy ?? Regression.DependenceFormula) is { } by ? $", whose dependence varies by {by}" : "")
@@ -133,8 +137,9 @@ public sealed partial class RegressionFit : FormulaFit
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
     private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls && Design.Encoding.HasNumericTerms
-        && Enumerable.Range(0, Design.Matrix.Width).Any(j => walls.Moves(Vectors.Unit(Model.Size, j)))
-        && (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork;
+        && Enumerable.Range(0, Design.Matrix.Width).Any(j => walls.Moves(Vectors.Unit(Model.Size, j))) && CanProfile;
+
+    private bool CanProfile => (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork;
 
     // The directions in which the responses alone would take the predictors to infinity, which a link's finite end does not.
     private Lazy<Frame?> Endless => field ??= new(() => maximizer.Separate(null)?.Free);
@@ -158,10 +163,14 @@ public sealed partial class RegressionFit : FormulaFit
     /// The same fit with other standard errors. Wald tests and delta-method limits follow them; likelihood-ratio and score results do
     /// not.
     /// </summary>
-    /// <exception cref="ModelException">The kind is <see cref="CovarianceKind.ManclDeRouen"/>, which is for GEE.</exception>
+    /// <exception cref="ModelException">
+    /// The kind is <see cref="CovarianceKind.ManclDeRouen"/>, which is for GEE, or a penalised fit is asked for a sandwich.
+    /// </exception>
     /// <remarks>Under a survey design the only kind is the design's own sandwich.</remarks>
-    public RegressionFit WithCovariance(CovarianceKind kind) =>
-        Require.Honouring(kind, Design.Survey) is CovarianceKind.ModelBased or CovarianceKind.Sandwich
+    public RegressionFit WithCovariance(CovarianceKind kind) => Regression.Penalty is not null && kind != CovarianceKind.ModelBased
+        ? throw new ModelException(
+            "A penalised fit has no sandwich, which would be far too small just where a penalty is needed. Use its profile limits.")
+        : Require.Honouring(kind, Design.Survey) is CovarianceKind.ModelBased or CovarianceKind.Sandwich
         ? new(Regression, Data, Design, maximizer, modelBased, kind, inference.Cancellation)
         : throw new ModelException(
             $"A likelihood fit has ModelBased and Sandwich covariances, not {kind}. For the small-sample correction use GeeRegression.");
@@ -210,7 +219,9 @@ public sealed partial class RegressionFit : FormulaFit
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = Predictor.Describe(new Report("Bilateral regression").Fact("Model", Regression.Model.Name), Design);
+        Report report = new Report(Regression.Penalty is null ? "Bilateral regression" : "Penalised bilateral regression")
+            .Fact("Model", Regression.Model.Name);
+        Predictor.Describe(Regression.Penalty is null ? report : report.Fact("Penalty", Regression.Penalty.ToString()), Design);
         if (Design.DependenceEncoding is { } varying)
         {
             report.Fact("Dependence", $"{Kernel.Scale.WorkingName(Regression.Model.DependenceName!)} ~ {varying.Formula.Text}")
@@ -221,6 +232,11 @@ public sealed partial class RegressionFit : FormulaFit
         if (Model.HasLikelihood)
         {
             report.Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);
+        }
+
+        if (Regression.Penalty?.Scale is not null)
+        {
+            report.Fact("Effective parameters", EffectiveParameters);
         }
 
         if (CovarianceKind == CovarianceKind.Sandwich)

@@ -90,10 +90,17 @@ public sealed record RegressionStudy : Study
 
     internal override StudyPlan MakePlan(CancellationToken cancellationToken)
     {
+        if (Regression.Penalty?.Scale is not null)
+        {
+            throw new ModelException("Power has no formula under a ridge. Use Run at some sizes, or plan without the penalty.");
+        }
+
+        // The formula is for large samples, in which Firth's penalty has no effect.
+        BilateralRegression analysis = Analysis(MaxThreads) with { Penalty = null };
         (StudyLayout layout, Hypothesis hypothesis) = Describe();
         (double[] Statistics, bool OnEdge) Analyse(BilateralData data)
         {
-            RegressionFit fit = Analysis(MaxThreads).Fit(data, null, cancellationToken).WithCancellation(cancellationToken);
+            RegressionFit fit = analysis.Fit(data, null, cancellationToken).WithCancellation(cancellationToken);
             TestSet tests = fit.Test(hypothesis);
             if (tests.LikelihoodRatio.Note is { } unfinished)
             {
@@ -135,7 +142,7 @@ public sealed record RegressionStudy : Study
                 totals.AddFailure(index, refusal.Message);
             }
 
-            if (fit is not null && (fit.Coefficients.Count != Coefficients.Count || !SameLevels(fit)))
+            if (fit is not null && (fit.Model.Coefficients.Count != Coefficients.Count || !SameLevels(fit)))
             {
                 totals.AddFailure(index, "A level of a factor has no subject.");
                 return;
@@ -173,9 +180,9 @@ public sealed record RegressionStudy : Study
 
     private void Record(RegressionFit fit, Hypothesis hypothesis, StudyLayout layout, StudyTotals totals)
     {
-        for (int j = 0, width = fit.Coefficients.Count; j < layout.Parameters.Length; j++)
+        for (int j = 0, width = Coefficients.Count; j < layout.Parameters.Length; j++)
         {
-            Parameter parameter = j < width ? fit.Coefficients[j] : fit.Model.Dependence[j - width];
+            Parameter parameter = j < width ? fit.Model.Coefficients[j] : fit.Model.Dependence[j - width];
             totals.AddParameter(
                 j, parameter, IntervalMethod == IntervalMethod.Wald ? null : fit.Interval(parameter.Name, IntervalMethod, Level));
         }
@@ -220,7 +227,7 @@ public sealed record RegressionStudy : Study
             ("Coefficients", StudyLayout.Join(Coefficients)), ("Dependence", Dependence.Count == 0 ? null : StudyLayout.Join(Dependence)),
             ("Dependence by", Regression.DependenceBy), ("Subjects", Invariant($"{Subjects}")), ("Covariates", Covariates.ToString()),
             ("Organs affected", sampler.MeanCells), ("Hypothesis", StudyLayout.Join(equations.Select(Equation))),
-            ("Intervals", IntervalMethod.ToString()), ("Fitter", FitterSetting()),
+            ("Intervals", IntervalMethod.ToString()), ("Fitter", FitterSetting()), ("Penalty", Regression.Penalty?.ToString()),
             ("Start", Regression.Start is { } start
                 ? $"{StudyLayout.Join(start.Coefficients ?? [])}; {StudyLayout.Join(start.Dependence ?? [])}" : null),
         ];

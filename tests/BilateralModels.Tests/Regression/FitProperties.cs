@@ -1,4 +1,5 @@
 using BilateralModels.Fitters;
+using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
@@ -84,16 +85,26 @@ internal static class FitProperties
         }
 
         var random = new SeededRandom(seed, 1);
-        var maximizer = new BilateralMaximizer(fit.Design.Matrix, fit.Regression.Model, fit.Regression.Link);
-        BilateralLikelihood likelihood = maximizer.NewLikelihood();
         double best = finite ? Wander(point => study.LogLikelihood(point, names, 0), estimates, random) : double.NegativeInfinity;
+        best = Math.Max(best, ClimbFromAnywhere(fit, random));
+        return best > fit.LogLikelihood + Shortfall ? $"beaten: by {best - fit.LogLikelihood:G3}" : null;
+    }
+
+    /// <summary>The highest of some climbs from random starts.</summary>
+    public static double ClimbFromAnywhere(RegressionFit fit, SeededRandom random)
+    {
+        (DesignMatrix rows, BilateralRegression regression) = (fit.Design.Matrix, fit.Regression);
+        var maximizer =
+            new BilateralMaximizer(rows, regression.Model, regression.Link, penalty: regression.Penalty?.On(rows, regression.Link));
+        BilateralLikelihood likelihood = maximizer.NewLikelihood();
+        double best = double.NegativeInfinity;
         for (int attempt = 0; attempt < 6; attempt++)
         {
             double[] start = maximizer.PointOf(null, null);
             start =
             [
                 .. start.Select(
-                    (value, j) => value + random.NextNormal() * (j < names.Length && fit.Regression.Link.Bound is not null ? 1 : 0.3)),
+                    (value, j) => value + random.NextNormal() * (j < rows.Width && regression.Link.Bound is not null ? 1 : 0.3)),
             ];
             if (Region.Enter(likelihood, start) is { } valid)
             {
@@ -103,11 +114,11 @@ internal static class FitProperties
             }
         }
 
-        return best > fit.LogLikelihood + Shortfall ? $"beaten: by {best - fit.LogLikelihood:G3}" : null;
+        return best;
     }
 
     /// <summary>A random search from a point, which shares no code with the fitters.</summary>
-    private static double Wander(Func<double[], double> value, double[] point, SeededRandom random)
+    public static double Wander(Func<double[], double> value, double[] point, SeededRandom random)
     {
         double best = value(point);
         for (int i = 0; i < 60; i++)

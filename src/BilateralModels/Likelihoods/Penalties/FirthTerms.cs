@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using BilateralModels.Formulas;
+using BilateralModels.Links;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Likelihoods;
+
+/// <summary>
+/// The two passes of Firth's penalty. That with information sums w·x·xᵀ over organs, for w = h′²/(π(1 − π)). That without sums
+/// the penalty's score, ½·w′·(xᵀI⁻¹x)·x. A link gives no second derivative, so w′ is a central difference.
+/// </summary>
+internal sealed unsafe class FirthTerms : RowTerms
+{
+    private readonly Link link;
+    private readonly KernelColumns columns;
+    private readonly Matrix inverse;
+
+    public FirthTerms(DesignMatrix design, Link link)
+    {
+        (this.link, columns) = (link, new(design));
+        inverse = new(columns.Slots, columns.Slots);
+    }
+
+    /// <summary>Takes I⁻¹, in the design's order, for the pass of the score.</summary>
+    public void TakeInverse(Matrix source)
+    {
+        for (int i = 0; i < source.Rows; i++)
+        {
+            for (int j = 0; j < source.Rows; j++)
+            {
+                inverse[columns.SlotOf(i), columns.SlotOf(j)] = source[i, j];
+            }
+        }
+    }
+
+    public override void Compute(Block block, bool information)
+    {
+        TermStrip terms = block.Terms;
+        Compute(block, 0, terms.U1, terms.W11, information);
+        if (block.TwoOrgans)
+        {
+            Compute(block, 1, terms.U2, terms.W22, information);
+            new Span<double>(terms.W12, block.Count).Clear();
+        }
+    }
+
+    private void Compute(Block block, int side, double* score, double* weight, bool information)
+    {
+        OrganStrip organ = side == 0 ? block.First : block.Second;
+        double organs = block.TwoOrgans || block.Segment.Lone ? 1 : 2;
+        new Span<double>(score, block.Count).Clear();
+        new Span<double>(weight, block.Count).Clear();
+        if (information)
+        {
+            AddWeights(block, organ, organs, weight);
+            return;
+        }
+
+        const double Step = Tolerances.Difference;
+        Strips.Line(organ.Eta, 1, Step, organ.Eta, block.Count);
+        AddWeights(block, organ, organs / (4 * Step), weight);
+        Strips.Line(organ.Eta, 1, -2 * Step, organ.Eta, block.Count);
+        AddWeights(block, organ, -organs / (4 * Step), weight);
+        columns.Quadratic(side, inverse, block, score);
+        Strips.Multiply(score, weight, score, block.Count);
+    }
+
+    private void AddWeights(Block block, OrganStrip organ, double factor, double* target)
+    {
+        link.Fill(organ, block.Count, 0, block.Lookahead(0));
+        var loop = new Loop(organ, block.Terms.Weight, factor, target, block.Count);
+        Simd.Run(ref loop);
+    }
+
+    private readonly struct Loop(OrganStrip strip, double* weight, double factor, double* target, int count) : IVectorLoop
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            OrganStrip organ = strip;
+            for (nint i = 0, end = count; i < end; i += T.Count)
+            {
+                T slope = T.Load(organ.Slope + i);
+                T ratio = slope / T.Max(T.Load(organ.Rate + i) * T.Load(organ.Complement + i), Tolerances.Least);
+                T.Store(target + i, T.MultiplyAdd(slope * ratio, T.Load(weight + i) * factor, T.Load(target + i)));
+            }
+        }
+    }
+}

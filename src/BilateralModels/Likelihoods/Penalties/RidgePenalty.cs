@@ -1,0 +1,53 @@
+using BilateralModels.Links;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Likelihoods;
+
+/// <summary>Minus half the sum of the squares of the coefficients, each times its stiffness.</summary>
+internal sealed record RidgePenalty(double[] Stiffness) : IDesignPenalty
+{
+    /// <summary>The penalty of a prior standard deviation for each coefficient times its column's scale.</summary>
+    public static RidgePenalty Of(double[] columnScales, double deviation) => new(Array.ConvertAll(columnScales, own => own / deviation));
+
+    public IPenaltyTerm In(ScaledDesign design, Link link, int threads)
+    {
+        Matrix root = design.Coefficients.Copy();
+        for (int j = 0; j < root.Rows; j++)
+        {
+            Vectors.Scale(root.Row(j), Stiffness[j]);
+        }
+
+        return new Term(root);
+    }
+
+    private sealed class Term(Matrix root) : IPenaltyTerm
+    {
+        private readonly double[] strain = new double[root.Rows];
+        private Matrix? curvature;
+
+        public bool IsConcave => true;
+
+        public void Add(double[] point, Evaluation result, bool information)
+        {
+            root.Multiply(point.AsSpan(0, root.Columns), strain);
+            result.Value -= Vectors.Dot(strain, strain) / 2;
+            Vectors.Scale(strain, -1);
+            root.AddRows(strain, result.Score);
+            for (int j = 0; information && j < root.Columns; j++)
+            {
+                Vectors.AddScaled(result.Information.Row(j), 1, (curvature ??= Curvature()).Row(j));
+            }
+        }
+
+        private Matrix Curvature()
+        {
+            var sum = new Matrix(root.Columns, root.Columns);
+            for (int j = 0; j < root.Rows; j++)
+            {
+                sum.AddOuter(1, root.Row(j));
+            }
+
+            return sum;
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Regression;
+
+// What a penalty changes.
+public sealed partial class RegressionFit
+{
+    /// <summary>The log-likelihood plus any penalty, which the fit maximises and <see cref="Profile"/> traces.</summary>
+    public double PenalizedLogLikelihood => Model.HasLikelihood ? modelBased.LogLikelihood : double.NaN;
+
+    /// <summary>The parameters that the criteria count. A ridge takes off the share of each that it determines.</summary>
+    internal double EffectiveParameters =>
+        Parameters - (PenaltyAtEstimate is { } own ? Vectors.Dot(own.Information.Values, modelBased.Uncertainty.Covariance.Values) : 0);
+
+    private Evaluation? PenaltyAtEstimate
+    {
+        get
+        {
+            if (field is null && Regression.Penalty is not null)
+            {
+                var alone = new Evaluation(Model.Size);
+                maximizer.NewLikelihood().Penalty!.Add(modelBased.Point, alone, information: true);
+                field = alone;
+            }
+
+            return field;
+        }
+    }
+
+    /// <summary>What a fit without a penalty suggests for separated data.</summary>
+    private static string SeparationRemedy(Links.Link link) =>
+        $"For finite estimates, set Penalty to {(Penalty.AllowsFirth(link) ? "Penalty.Firth or " : "")}Penalty.Ridge(2.5).";
+
+    /// <summary>Whether a coefficient is finite only by the penalty. Its likelihood is then lopsided, and Wald limits mislead.</summary>
+    private bool RestsOnPenalty(int coefficient) =>
+        Regression.Penalty is not null && Endless.Value?.Moves(Model.FunctionOf(coefficient)) == true;
+
+    private IEnumerable<string?> PenaltyCautions()
+    {
+        yield return Regression.Penalty?.Caution;
+        yield return Cautions.Naming(Model.Coefficients.Where((_, j) => RestsOnPenalty(j)), names =>
+            $"Without the penalty there is no finite estimate of {names}, since some responses are predicted perfectly. The size of "
+            + "such an effect, and its limit on the far side, come mostly from the penalty.");
+    }
+}
