@@ -19,6 +19,11 @@ switch (args.FirstOrDefault())
     case "mixed-coverage":
         MixedCoverage.Run();
         return 0;
+    case "penalties":
+        return PenaltyComparison.Run(withPeers: !args.Contains("alone"));
+    case "penalty-coverage":
+        PenaltyComparison.Coverage();
+        return 0;
     case "job":
         return WholeJob.Run();
     case "reading-memory":

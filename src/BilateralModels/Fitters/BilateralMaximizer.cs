@@ -13,6 +13,9 @@ namespace BilateralModels.Fitters;
 /// </summary>
 internal sealed class BilateralMaximizer : IMaximizer
 {
+    // The error of a log determinant whose rows differ in size by a million.
+    private const double DeterminantNoise = 1e-3;
+
     private readonly DesignMatrix rows;
     private readonly Link link;
     private readonly Fitter fitter;
@@ -58,6 +61,9 @@ internal sealed class BilateralMaximizer : IMaximizer
 
     /// <summary>Whether a few subjects alone decide some coefficient, as in a small level of a factor.</summary>
     public bool HasSmallLevel { get; init; }
+
+    /// <summary>Whether a start that is given is taken to be beside the highest peak, so that no other is looked for.</summary>
+    public bool TrustsStart { get; init; }
 
     /// <summary>Other data that share the first dependence, or null.</summary>
     public IDependenceTerm? Others { get; init; }
@@ -194,7 +200,11 @@ internal sealed class BilateralMaximizer : IMaximizer
     public BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         Fitter chosen = fitter is BoundFitter && restriction?.Touches(Design.Width) == true ? NewtonFitter.Default : fitter;
-        return new(whole, restriction, starts, chosen, monitor, HasSmallLevel) { FollowsPeak = hasOnePeak && near is not null };
+        restriction = Penalty?.Stiffness is null || isRescaled ? restriction : RidgePenalty.Narrow(restriction, Design, Size);
+        return new(whole, restriction, starts, chosen, monitor, HasSmallLevel)
+        {
+            FollowsPeak = (hasOnePeak || TrustsStart) && near is not null,
+        };
     }
 
     /// <summary>The maximum in these coordinates or the twin's, whichever is higher, or else whichever measures it better.</summary>
@@ -202,8 +212,9 @@ internal sealed class BilateralMaximizer : IMaximizer
     {
         Solution? own = MaximizeHere(restriction, near, monitor);
         bool limited = own?.Convergence.Reason is StopReason.IterationLimit or StopReason.Edge && fitter != NewtonFitter.Default;
-        if (limited || own is { Rivals: null, Convergence: { Converged: true, OnBoundary: false }, Uncertainty.IsVague: false }
-            || Twin is null)
+        bool settled = own is { Rivals: null, Convergence: { Converged: true, OnBoundary: false }, Uncertainty.IsVague: false };
+        bool noisy = Penalty is { IsConcave: false };
+        if (limited || (settled && !noisy) || Twin is null)
         {
             return (this, own);
         }
@@ -215,11 +226,17 @@ internal sealed class BilateralMaximizer : IMaximizer
             return own is null ? (Twin, other) : (this, own);
         }
 
+        // Firth's determinant loses digits in the scaling that ignores an outlier, so a peak found there is climbed in the other too.
+        if (noisy && !isRescaled && other.LogLikelihood > own.LogLikelihood + Tolerances.SameHeight)
+        {
+            own = MaximizeHere(restriction, From(Twin).Multiply(other.Point), monitor.Silent) ?? own;
+        }
+
         static double Spread(Solution solution) => !solution.Convergence.Converged ? double.PositiveInfinity
             : solution.Uncertainty.Covariance.LargestDiagonal() + (solution.Uncertainty.Uninformed?.Rank ?? 0) / Uncertainty.NoInformation;
         (Solution plain, Solution robust) = isRescaled ? (other, own) : (own, other);
         double lead = robust.LogLikelihood - plain.LogLikelihood;
-        bool rescale = Math.Abs(lead) > 100 * Tolerances.SameHeight
+        bool rescale = Math.Abs(lead) > (noisy ? DeterminantNoise : 100 * Tolerances.SameHeight)
             ? lead > 0 : Spread(plain) > Math.Max(Uncertainty.VagueVariance, Spread(robust));
 
         // The record of a bound fitter stays its own.

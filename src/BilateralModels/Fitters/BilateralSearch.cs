@@ -169,6 +169,8 @@ internal sealed class BilateralSearch(
     {
         // A concave likelihood has one top. With few subjects a link's ends can leave that a level ridge, and Firth's penalty can split it.
         bool few = hasSmallLevel || whole.Subjects < 15 * whole.Size;
+        bool sparse = whole.Design.Matrix.Rows < 15 * whole.Size;
+        few |= sparse && whole.Penalty is { IsConcave: false };
         bool irregular = whole.Guard.HasEnds || whole.Penalty is { IsConcave: false };
         if (Space.Size == 0 || FollowsPeak || (!whole.Model.HasDependence && whole.Guard.Link.IsLogConcave && !(irregular && few)))
         {
@@ -181,7 +183,6 @@ internal sealed class BilateralSearch(
         }
 
         double[] point = search.Expand(climb.Point);
-        bool sparse = whole.Design.Matrix.Rows < 15 * whole.Size;
         if (whole.Model.RatesFreeAboveNeutral && !(sparse && whole.Design.Matrix.Second is not null)
             && whole.LeastDependence(point) >= whole.Model.Neutral)
         {
@@ -225,6 +226,13 @@ internal sealed class BilateralSearch(
             {
                 search.Try(start, newton, monitor.Silent);
             }
+        }
+
+        // On separated data Firth's penalty can have a second peak much further out, where only the rows nearest the divide count.
+        foreach (double factor in whole.Penalty is { IsConcave: false } ? (double[])[2.5, 6] : [])
+        {
+            double[] wanted = [.. search.Expand(search.Best!.Climb.Point).Select((x, j) => j < whole.Design.Width ? factor * x : x)];
+            search.Try(Enter(wanted) ?? search.Best.Climb.Point, newton, monitor.Silent);
         }
 
         bool onEdge = search.Best!.Convergence.OnBoundary && whole.Design.Width is > 1 and <= 12 && !IsLarge && !IsScreen;

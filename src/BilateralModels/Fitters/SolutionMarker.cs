@@ -49,22 +49,21 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
 
     /// <summary>
     /// The directions that move only discordant pairs whose rate an edge holds at a half. A level with nothing but such pairs would seem
-    /// to prove that rate, however few they are.
+    /// to prove that rate, however few they are. A ridge leaves no coefficient undetermined.
     /// </summary>
     private IEnumerable<double[]> HeldByDiscordance(Solution solution)
     {
         DesignMatrix rows = Design.Matrix;
-        if (solution.Uncertainty.Fixed is not { } walls || rows.Second is not null)
+        if (solution.Uncertainty.Fixed is not { } walls || rows.Second is not null || maximizer.Penalty?.Stiffness is not null)
         {
             return [];
         }
 
         var others = Frame.Of(Size, Enumerable.Range(Design.Width, Size - Design.Width).Select(k => Vectors.Unit(Size, k)));
-        (var x, Frame? all) = (new double[Size], maximizer.Penalty?.Stiffness is null ? null : Frame.Of(Size, others.Axes));
+        var x = new double[Size];
         for (int row = 0; row < rows.Rows && others.Rank < Size; row++)
         {
             Design.Covariates(rows.First, row, x);
-            all?.TryAdd(x);
             if (rows.Outcome[row] is not (Outcomes.FirstOnly or Outcomes.SecondOnly)
                 || Vectors.Norm(walls.Residual(x)) > Tolerances.Stray * Vectors.Norm(x))
             {
@@ -72,8 +71,7 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
             }
         }
 
-        // Under a ridge some directions may move no row at all.
-        return (all is null || others.Rank == Size ? others : Frame.Of(Size, [.. others.Axes, .. all.Complement().Axes])).Complement().Axes;
+        return others.Complement().Axes;
     }
 
     /// <summary>The solution with some dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>

@@ -49,6 +49,9 @@ public abstract class Link
     /// <summary>Whether log h and log(1 − h) are known to be concave, so that independent organs give a single peak.</summary>
     internal virtual bool IsLogConcave => false;
 
+    /// <summary>Whether the density is symmetric about 0 and comes to a point there.</summary>
+    internal virtual bool HasCusp => this == Laplace;
+
     /// <summary>
     /// The distribution function of the density proportional to exp(−|t|^2p / 2p). 0.5 gives <see cref="Laplace"/> and 1 gives
     /// <see cref="Probit"/>.

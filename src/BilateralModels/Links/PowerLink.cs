@@ -22,6 +22,8 @@ internal sealed class PowerLink : Link
 
     internal override bool IsLogConcave => p >= 0.5;
 
+    internal override bool HasCusp => p < 0.5;
+
     /// <summary>The asymptotic series of the upper incomplete gamma function, exact to rounding beyond 1e-100.</summary>
     public static (double Log, double Hazard) FarTail(double eta, double p, double peak)
     {

@@ -13,6 +13,9 @@ internal sealed class CrossValidation
     // A held-out response that the fit calls impossible, as the log and identity links can, counts as this unlikely.
     private const double LeastChance = 1e-12;
 
+    // With more coefficients a search for other peaks at every scale takes minutes, so each fit climbs on from the last scale's.
+    private const int MostSearched = 25;
+
     private readonly BilateralRegression regression;
     private readonly DesignMatrix rows;
     private readonly int folds;
@@ -79,12 +82,19 @@ internal sealed class CrossValidation
             rows.Names, rows.First, rows.Second, rows.Outcome, Arrays.Make(rows.Rows, row => WeightOf(row) - held[row]),
             [.. rows.RowsWithSegments().Select(row => row.Segment.Stratum)], rows.Strata, rows) with
         { DependenceNames = rows.DependenceNames };
+        (double[]? coefficients, double[] last) = (null, []);
         return Array.ConvertAll(ridges, ridge =>
         {
-            (BilateralMaximizer maximizer, Solution solution) = new BilateralMaximizer(
+            var maximizer = new BilateralMaximizer(
                 training, regression.Model, regression.Link, regression.Fitter, penalty: RidgePenalty.Of(scales, ridge.Scale!.Value))
-                .Fit(null, new(null, token));
-            (double deviance, double organs) = Loss(maximizer.Design.Coefficients.Multiply(solution.Point.AsSpan(0, rows.Width)), held);
+            {
+                TrustsStart = true,
+            };
+            double[]? start = coefficients is null || rows.Width <= MostSearched ? null
+                : [.. maximizer.Design.Coordinates(coefficients, rows.Width), .. last[rows.Width..]];
+            (maximizer, Solution solution) = maximizer.Fit(start, new(null, token));
+            (coefficients, last) = (maximizer.Design.Coefficients.Multiply(solution.Point.AsSpan(0, rows.Width)), solution.Point);
+            (double deviance, double organs) = Loss(coefficients, held);
             return (deviance, organs, solution.Convergence.Converged);
         });
     }

@@ -1,6 +1,8 @@
+using BilateralModels.Data;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.Regression;
 
@@ -13,6 +15,9 @@ public sealed partial class RegressionFit
     /// <summary>The parameters that the criteria count. A ridge takes off the share of each that it determines.</summary>
     internal double EffectiveParameters =>
         Parameters - (PenaltyAtEstimate is { } own ? Vectors.Dot(own.Information.Values, modelBased.Uncertainty.Covariance.Values) : 0);
+
+    /// <summary>Whether a penalty lets it have so many coefficients that a profile of each would take minutes.</summary>
+    private bool IsCrowded => Regression.Penalty is not null && Model.Size > Math.Max(Inference.MostProfiled, Subjects / 2);
 
     private Evaluation? PenaltyAtEstimate
     {
@@ -37,11 +42,21 @@ public sealed partial class RegressionFit
     private bool RestsOnPenalty(int coefficient) =>
         Regression.Penalty is not null && Endless.Value?.Moves(Model.FunctionOf(coefficient)) == true;
 
+    private Predicate<int> ProfiledUnderPenalty()
+    {
+        bool all = Regression.Penalty!.Scale is null && CanProfile;
+        int[] resting = all || IsCrowded ? [] : Arrays.Where(Model.Coefficients.Count, RestsOnPenalty);
+        return j => all || (resting.Length <= Inference.MostProfiled && resting.Contains(j));
+    }
+
     private IEnumerable<string?> PenaltyCautions()
     {
         yield return Regression.Penalty?.Caution;
         yield return Cautions.Naming(Model.Coefficients.Where((_, j) => RestsOnPenalty(j)), names =>
             $"Without the penalty there is no finite estimate of {names}, since some responses are predicted perfectly. The size of "
             + "such an effect, and its limit on the far side, come mostly from the penalty.");
+        yield return Regression.Penalty is null || Model.Dependence.Count == 0 || EffectiveParameters <= Subjects / 3 ? null
+            : Invariant($"The fit spends {EffectiveParameters:0.#} parameters on {Messages.Count(Subjects, "subject")}, so the ")
+                + "coefficients take up much of what a subject's organs share, and the dependence is likely to be too low.";
     }
 }

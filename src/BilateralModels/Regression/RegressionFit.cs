@@ -62,7 +62,7 @@ public sealed partial class RegressionFit : FormulaFit
 
     /// <summary>The coefficients, on the scale of the link.</summary>
     public ParameterList Coefficients => field ??= ProfilesCoefficients ? inference.Coefficients(_ => true)
-        : Regression.Penalty is not null && CanProfile ? inference.Coefficients(j => Regression.Penalty.Scale is null || RestsOnPenalty(j))
+        : Regression.Penalty is not null ? inference.Coefficients(ProfiledUnderPenalty())
         : Model.Coefficients;
 
     /// <summary>
@@ -136,10 +136,12 @@ public sealed partial class RegressionFit : FormulaFit
         + "errors." : ".");
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
-    private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls && Design.Encoding.HasNumericTerms
+    private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls
+        && (Design.Encoding.HasNumericTerms || Regression.Penalty is not null)
         && Enumerable.Range(0, Design.Matrix.Width).Any(j => walls.Moves(Vectors.Unit(Model.Size, j))) && CanProfile;
 
-    private bool CanProfile => (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork;
+    private bool CanProfile => (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork
+        && !IsCrowded;
 
     // The directions in which the responses alone would take the predictors to infinity, which a link's finite end does not.
     private Lazy<Frame?> Endless => field ??= new(() => maximizer.Separate(null)?.Free);

@@ -11,6 +11,8 @@ namespace BilateralModels.Likelihoods;
 /// </summary>
 internal sealed unsafe class FirthTerms : RowTerms
 {
+    private const double Step = Tolerances.Difference;
+
     private readonly Link link;
     private readonly KernelColumns columns;
     private readonly Matrix inverse;
@@ -44,6 +46,7 @@ internal sealed unsafe class FirthTerms : RowTerms
         }
     }
 
+    // Where w has a cusp at 0, on which the maximum can lie, it is rounded off within one step, as the difference takes it to be.
     private void Compute(Block block, int side, double* score, double* weight, bool information)
     {
         OrganStrip organ = side == 0 ? block.First : block.Second;
@@ -52,11 +55,15 @@ internal sealed unsafe class FirthTerms : RowTerms
         new Span<double>(weight, block.Count).Clear();
         if (information)
         {
+            for (int i = 0; link.HasCusp && i < block.Count; i++)
+            {
+                organ.Eta[i] = Math.Abs(organ.Eta[i]) < Step ? (organ.Eta[i] * organ.Eta[i] / Step + Step) / 2 : organ.Eta[i];
+            }
+
             AddWeights(block, organ, organs, weight);
             return;
         }
 
-        const double Step = Tolerances.Difference;
         Strips.Line(organ.Eta, 1, Step, organ.Eta, block.Count);
         AddWeights(block, organ, organs / (4 * Step), weight);
         Strips.Line(organ.Eta, 1, -2 * Step, organ.Eta, block.Count);

@@ -8,6 +8,8 @@ internal interface IDesignPenalty
     /// <summary>For a quadratic penalty, the root of its curvature in each coefficient. Collinear columns can then be fitted.</summary>
     double[]? Stiffness => null;
 
+    bool IsConcave => Stiffness is not null;
+
     IPenaltyTerm In(ScaledDesign design, Link link, int threads);
 }
 

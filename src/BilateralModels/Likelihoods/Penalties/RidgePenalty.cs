@@ -1,3 +1,5 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
 using BilateralModels.Links;
 using BilateralModels.Numerics;
 
@@ -8,6 +10,30 @@ internal sealed record RidgePenalty(double[] Stiffness) : IDesignPenalty
 {
     /// <summary>The penalty of a prior standard deviation for each coefficient times its column's scale.</summary>
     public static RidgePenalty Of(double[] columnScales, double deviation) => new(Array.ConvertAll(columnScales, own => own / deviation));
+
+    /// <summary>
+    /// With more columns than rows, a direction that moves no row and no equation is 0 at the maximum. Holding those there leaves a search
+    /// only as many coordinates as there are rows.
+    /// </summary>
+    public static Restriction? Narrow(Restriction? restriction, ScaledDesign design, int size)
+    {
+        OrganColumns[] organs = [.. new[] { design.Matrix.First, design.Matrix.Second }.OfType<OrganColumns>()];
+        if (design.Width <= organs.Length * design.Matrix.Rows)
+        {
+            return restriction;
+        }
+
+        var used = Frame.Of(size, Enumerable.Range(design.Width, size - design.Width).Select(k => Vectors.Unit(size, k)));
+        var x = new double[size];
+        foreach ((OrganColumns organ, int row) in organs.SelectMany(organ => Arrays.Make(design.Matrix.Rows, row => (organ, row))))
+        {
+            design.Covariates(organ, row, x);
+            used.TryAdd(x);
+        }
+
+        Frame idle = Frame.Of(size, [.. used.Axes, .. restriction?.Normals.Axes ?? []]).Complement();
+        return Restriction.Join(restriction, size, idle.Axes.Select(axis => (axis, 0.0)));
+    }
 
     public IPenaltyTerm In(ScaledDesign design, Link link, int threads)
     {
