@@ -65,7 +65,7 @@ public class PenaltySearchTests
             best = FitProperties.Wander(point => study.LogLikelihood(point, names, 0) + penalty(point), estimates, random);
         }
 
-        best = Math.Max(best, FitProperties.ClimbFromAnywhere(fit, random));
+        best = Math.Max(best, FitProperties.ClimbFromAnywhere(fit, random, penalty));
         TestResult test = fit.Test(study.LastTerm).LikelihoodRatio;
         if (best > top + Shortfall || !(test.Statistic >= 0) || test.Note is not null)
         {

@@ -90,8 +90,8 @@ internal static class FitProperties
         return best > fit.LogLikelihood + Shortfall ? $"beaten: by {best - fit.LogLikelihood:G3}" : null;
     }
 
-    /// <summary>The highest of some climbs from random starts.</summary>
-    public static double ClimbFromAnywhere(RegressionFit fit, SeededRandom random)
+    /// <summary>The highest of some climbs from random starts. Any penalty at their ends is taken from its definition, if given.</summary>
+    public static double ClimbFromAnywhere(RegressionFit fit, SeededRandom random, Func<double[], double>? penalty = null)
     {
         (DesignMatrix rows, BilateralRegression regression) = (fit.Design.Matrix, fit.Regression);
         var maximizer =
@@ -110,7 +110,9 @@ internal static class FitProperties
             {
                 var climb = new Climb(likelihood, valid);
                 Ascent.Run(climb, new NewtonFitter { MaxIterations = 40, Tolerance = 1e-4 }, default);
-                best = Math.Max(best, climb.Here.Value);
+                var plain = new Evaluation(valid.Length);
+                likelihood.Evaluate(climb.Point, plain, information: false, likelihood.Terms);
+                best = Math.Max(best, plain.Value + penalty?.Invoke(maximizer.Functions().Multiply(climb.Point)) ?? climb.Here.Value);
             }
         }
 
