@@ -10,6 +10,9 @@ namespace BilateralModels.Fitters;
 /// <param name="Point">The point, with those pairs far enough out to be at their limit and no further.</param>
 internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, double[] Divergence, double[] Point)
 {
+    /// <summary>A climb ends near a corner and not on it, so a variance or an angle this small there is one that would be 0.</summary>
+    public const double Corner = 1e-3;
+
     // A pair is as good as at its limit this far out, or when its cells move by this share of what they do at 0.
     private const double FarOut = 8, Spent = 1e-5;
 
@@ -27,24 +30,81 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         }
 
         BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
-        (ModelKernel model, int size, int[] patterns) = (maximizer.Kernel, maximizer.Size, likelihood.Design.Matrix.DependencePatterns());
+        (ModelKernel model, int[] patterns) = (maximizer.Kernel, likelihood.Design.Matrix.DependencePatterns());
         Dictionary<int, (double[] Function, double Theta, bool IsSpent)> pairs = [];
         likelihood.VisitPairs(solution.Point, (row, first, second) =>
         {
             double[] function = pairs.TryGetValue(patterns[row], out var known) ? known.Function : likelihood.DependenceOf(row);
             double theta = Vectors.Dot(function, solution.Point);
-            bool spent = Math.Abs(theta) > FarOut
-                || Math.Abs(model.Terms(first, second, theta).ThetaSlope) < Spent * Math.Abs(model.Terms(first, second, 0).ThetaSlope);
+            bool spent = IsSpent(theta, at => Math.Abs(model.Terms(first, second, at).ThetaSlope));
             pairs[patterns[row]] = (function, theta, spent && (known.Function is null || known.IsSpent));
         });
+        return Among(pairs.Values, solution);
+    }
+
+    /// <summary>The same for a likelihood whose pairs all share one dependence, which is its last coordinate.</summary>
+    public static EndlessDependence? Find(ILikelihood likelihood, Solution solution)
+    {
+        (double[] point, int last) = (solution.Point, likelihood.Size - 1);
+        double InformationAt(double theta) => Evaluation.At(likelihood, [.. point[..last], theta], information: true).Information[last, last];
+        return solution.Uncertainty.IsVague || Math.Abs(point[last]) > Limit
+            ? Among([(Vectors.Unit(point.Length, last), point[last], IsSpent(point[last], InformationAt))], solution) : null;
+    }
+
+    /// <summary>The solution with these dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>
+    /// <param name="solution">The solution.</param>
+    /// <param name="likelihood">Its likelihood.</param>
+    /// <param name="separation">Its separation, if any.</param>
+    /// <param name="width">The number of coordinates before those of the dependence.</param>
+    /// <param name="independent">Gives the information that independent organs would have at a point.</param>
+    public Solution Mark(Solution solution, ILikelihood likelihood, Separation? separation, int width, Func<double[], Matrix> independent)
+    {
+        // What seemed uninformed so far out was judged from rounding error, and is judged again.
+        int size = Point.Length;
+        IEnumerable<double[]> known = solution.Uncertainty.Flat?.Axes.SkipLast(solution.Uncertainty.Uninformed?.Rank ?? 0) ?? [];
+        var undetermined = Frame.Of(size, [.. known, .. separation?.Free.Axes ?? [], .. Directions], Tolerances.Stray);
+        double[] divergence = solution.Divergence ?? new double[size];
+
+        // The other parameters' covariance is that with these dependences fixed, however far along the climb left them.
+        var uncertainty = Uncertainty.At(likelihood, Point, Evaluation.At(likelihood, Point, information: true), undetermined);
+        IEnumerable<double[]> corners = Corners(width, independent(solution.Point), uncertainty.Covariance, undetermined);
+        var held = Frame.Of(size, [.. uncertainty.Fixed?.Axes ?? [], .. corners], Corner);
+        return solution with
+        {
+            Divergence = Vectors.Plus(divergence, Math.Max(1, Vectors.Norm(divergence)), Divergence),
+            Uncertainty = uncertainty with { Fixed = held },
+            OnCorner = held.Rank > (uncertainty.Fixed?.Rank ?? 0),
+            Convergence = solution.Convergence with { OnBoundary = true },
+        };
+    }
+
+    /// <summary>
+    /// The directions across the corners that the cells have at an infinite odds ratio. A maximum on one is fixed across it as by a
+    /// wall, so the variance there is next to nothing beside what independent organs would give.
+    /// </summary>
+    private static IEnumerable<double[]> Corners(int width, Matrix independent, Matrix covariance, Frame undetermined)
+    {
+        var coefficients = Matrix.FromRows([.. Enumerable.Range(0, width).Select(j => Vectors.Unit(covariance.Rows, j))], covariance.Rows);
+        (double[] variances, Matrix axes) = Eigen.Of(coefficients.Sandwich(covariance));
+        return variances
+            .Select((variance, k) => (variance, axis: undetermined.Residual(coefficients.Transpose().Multiply(axes.Row(k)))))
+            .Where(entry => Vectors.Norm(entry.axis) > 0.01 && entry.variance * independent.Quadratic(entry.axis) < Corner)
+            .Select(entry => entry.axis);
+    }
+
+    private static bool IsSpent(double theta, Func<double, double> effect) => Math.Abs(theta) > FarOut || effect(theta) < Spent * effect(0);
+
+    private static EndlessDependence? Among(IReadOnlyCollection<(double[] Function, double Theta, bool IsSpent)> pairs, Solution solution)
+    {
+        int size = solution.Point.Length;
 
         // A dependence that an edge pins at such an end is there too, though it has no variance.
         bool IsOut((double[] Function, double Theta, bool IsSpent) pair) => pair.IsSpent
             && (solution.Uncertainty.StandardError(pair.Function) > Unbounded || Math.Abs(pair.Theta) > Limit);
-        var held = Frame.Of(size, pairs.Values.Where(pair => !IsOut(pair)).Select(pair => pair.Function), Tolerances.Stray);
+        var held = Frame.Of(size, pairs.Where(pair => !IsOut(pair)).Select(pair => pair.Function), Tolerances.Stray);
         (double[] Function, double Theta)[] free =
         [
-            .. pairs.Values.Where(IsOut).Select(pair => (Function: held.Residual(pair.Function), pair.Theta))
+            .. pairs.Where(IsOut).Select(pair => (Function: held.Residual(pair.Function), pair.Theta))
                 .Where(pair => Vectors.Norm(pair.Function) > Tolerances.Stray),
         ];
         if (free.Length == 0)

@@ -9,8 +9,7 @@ namespace BilateralModels.Fitters;
 /// <summary>Marks what has no usual standard error at a maximum: separated coefficients, a dependence at infinity, and corners.</summary>
 internal sealed class SolutionMarker(BilateralMaximizer maximizer)
 {
-    // A climb ends near a corner and not on it, so a variance or an angle this small there is one that would be 0.
-    private const double Corner = 1e-3;
+    private const double Corner = EndlessDependence.Corner;
 
     private int Size => maximizer.Size;
 
@@ -20,10 +19,13 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
     {
         if (EndlessDependence.Find(maximizer, solution) is { } endless)
         {
-            // What seemed uninformed so far out was judged from rounding error, and is judged again.
-            IEnumerable<double[]> known = solution.Uncertainty.Flat?.Axes.SkipLast(solution.Uncertainty.Uninformed?.Rank ?? 0) ?? [];
-            solution = AtInfinity(solution, endless, Frame.Of(
-                Size, [.. known, .. separation?.Free.Axes ?? [], .. endless.Directions], Tolerances.Stray));
+            BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
+            solution = endless.Mark(solution, likelihood, separation, Design.Width, point =>
+            {
+                var independent = new Evaluation(Size);
+                likelihood.Evaluate(point, independent, information: true, new ModelTerms(ModelKernel.Independence));
+                return independent.Information;
+            });
         }
 
         List<double[]> flat = [.. solution.Uncertainty.Flat?.Axes ?? [], .. separation?.Free.Axes ?? [], .. solution.Ridge?.Axes ?? []];
@@ -74,44 +76,6 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
 
         // Under a ridge some directions may move no row at all.
         return (all is null || others.Rank == Size ? others : Frame.Of(Size, [.. others.Axes, .. all.Complement().Axes])).Complement().Axes;
-    }
-
-    /// <summary>The solution with some dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>
-    private Solution AtInfinity(Solution solution, EndlessDependence endless, Frame undetermined)
-    {
-        double[] divergence = solution.Divergence ?? new double[Size];
-        divergence = Vectors.Plus(divergence, Math.Max(1, Vectors.Norm(divergence)), endless.Divergence);
-
-        // The other parameters' covariance is that with these dependences fixed, however far along the climb left them.
-        double[] point = endless.Point;
-        BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
-        var uncertainty = Uncertainty.At(likelihood, point, Evaluation.At(likelihood, point, information: true), undetermined);
-
-        IEnumerable<double[]> corners = Corners(likelihood, solution.Point, uncertainty.Covariance, undetermined);
-        var held = Frame.Of(Size, [.. uncertainty.Fixed?.Axes ?? [], .. corners], Corner);
-        return solution with
-        {
-            Divergence = divergence,
-            Uncertainty = uncertainty with { Fixed = held },
-            OnCorner = held.Rank > (uncertainty.Fixed?.Rank ?? 0),
-            Convergence = solution.Convergence with { OnBoundary = true },
-        };
-    }
-
-    /// <summary>
-    /// The directions across the corners that the cells have at an infinite odds ratio. A maximum on one is fixed across it as by a
-    /// wall, so the variance there is next to nothing beside what independent organs would give.
-    /// </summary>
-    private IEnumerable<double[]> Corners(BilateralLikelihood likelihood, double[] point, Matrix covariance, Frame undetermined)
-    {
-        var independent = new Evaluation(Size);
-        likelihood.Evaluate(point, independent, information: true, new ModelTerms(ModelKernel.Independence));
-        var coefficients = Matrix.FromRows([.. Enumerable.Range(0, Design.Width).Select(j => Vectors.Unit(Size, j))], Size);
-        (double[] variances, Matrix axes) = Eigen.Of(coefficients.Sandwich(covariance));
-        return variances
-            .Select((variance, k) => (variance, axis: undetermined.Residual(coefficients.Transpose().Multiply(axes.Row(k)))))
-            .Where(entry => Vectors.Norm(entry.axis) > 0.01 && entry.variance * independent.Information.Quadratic(entry.axis) < Corner)
-            .Select(entry => entry.axis);
     }
 
     private Solution NameSeparated(Solution solution)

@@ -109,7 +109,8 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
 
     private double Push(int row, int side) => separation.Separated[2 * row + side] ? farOut * Along(row, side, separation.Direction) : 0;
 
-    private static double FarOut(Link link)
+    /// <summary>A predictor at which both of a link's tails are as good as 0.</summary>
+    public static double FarOut(Link link)
     {
         double eta = 1000;
         while (eta < 1 / AsGoodAsZero && Math.Max(link.Evaluate(-eta).Rate, link.Evaluate(eta).Complement) > AsGoodAsZero)

@@ -4,6 +4,9 @@ using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
+/// <summary>A linear function of the point whose rise improves one organ's fit, and whether it may rise without end.</summary>
+internal readonly record struct Inequality(int Index, double[] Row, bool MayMove = true);
+
 /// <summary>
 /// The organs whose responses some combination of the coefficients predicts perfectly. They are found from the design alone, as the
 /// cone of directions along which no organ's fit gets worse, so no threshold on the size of an estimate is involved.
@@ -34,37 +37,70 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
             return null;
         }
 
-        int stride = likelihood.Design.Matrix.Rows / (500 + 50 * likelihood.Design.Width);
+        DesignMatrix design = likelihood.Design.Matrix;
+        Inequality Of(OrganColumns columns, int row, int side, bool affected, bool discordant)
+        {
+            var x = new double[likelihood.Size];
+            likelihood.Design.Covariates(columns, row, x);
+            Vectors.Scale(x, affected ? 1 : -1);
+            return new(2 * row + side, x, !discordant && MayMove(row, affected));
+        }
+
+        IEnumerable<Inequality> All(int stride)
+        {
+            foreach ((int row, Segment segment) in design.RowsWithSegments(stride))
+            {
+                double outcome = design.Outcome[row];
+                bool discordant = design.Second is null && outcome is Outcomes.FirstOnly or Outcomes.SecondOnly;
+                yield return Of(design.First, row, 0, Outcomes.FirstAffected(outcome), discordant);
+                if (design.Second is not null && !segment.Lone)
+                {
+                    yield return Of(design.Second, row, 1, Outcomes.SecondAffected(outcome), discordant: false);
+                }
+            }
+        }
+
+        return Among(All, design.Rows, 2, design.Width, likelihood.Size, restriction);
+    }
+
+    /// <summary>Finds the separation of any likelihood that rises with each of some linear functions, or returns null.</summary>
+    /// <param name="inequalities">Gives those of every so many rows.</param>
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="perRow">The number of indexes that each row takes.</param>
+    /// <param name="width">The number of coordinates that they involve, which come first.</param>
+    /// <param name="size">The number of all coordinates.</param>
+    /// <param name="restriction">Equations that a direction must keep.</param>
+    public static Separation? Among(
+        Func<int, IEnumerable<Inequality>> inequalities, int rows, int perRow, int width, int size, Restriction? restriction)
+    {
+        int stride = rows / (500 + 50 * width);
         if (stride > 3)
         {
-            List<Organ> sample = Organs(likelihood, restriction, MayMove, stride, out int size);
-            if (Split(sample, likelihood.Size).Count == 0
-                && Frame.Of(likelihood.Size, sample.Select(organ => organ.Row), Math.Sqrt(Clear)).Rank == size)
+            List<Organ> sample = Organs(inequalities(stride), restriction);
+            int rank = width - (restriction is null || restriction.Touches(width) ? 0 : restriction.Rank);
+            if (Split(sample, size).Count == 0 && Frame.Of(size, sample.Select(organ => organ.Row), Math.Sqrt(Clear)).Rank == rank)
             {
                 return null;
             }
         }
 
-        List<Organ> rest = Organs(likelihood, restriction, MayMove, 1, out _);
-        List<Organ> apart = Split(rest, likelihood.Size);
+        List<Organ> rest = Organs(inequalities(1), restriction);
+        List<Organ> apart = Split(rest, size);
         if (apart.Count == 0)
         {
             return null;
         }
 
-        var separated = new bool[2 * likelihood.Design.Matrix.Rows];
+        var separated = new bool[perRow * rows];
         apart.ForEach(organ => separated[organ.Index] = true);
-        int width = likelihood.Design.Width;
-        IEnumerable<double[]> dependences = Enumerable.Range(width, likelihood.Size - width).Select(k => Vectors.Unit(likelihood.Size, k));
-        IEnumerable<Organ> whole = restriction is null
-            ? rest
-            : Organs(likelihood, null, MayMove, 1, out _).Where(organ => !separated[organ.Index]);
-        Frame seen = Frame.Of(likelihood.Size, dependences.Concat(whole.Select(organ => organ.Row)), Clear);
-        Frame kept = Frame.Of(likelihood.Size, seen.Axes.Concat(restriction?.Normals.Axes ?? []), Clear);
+        IEnumerable<double[]> dependences = Enumerable.Range(width, size - width).Select(k => Vectors.Unit(size, k));
+        IEnumerable<Organ> whole = restriction is null ? rest : Organs(inequalities(1), null).Where(organ => !separated[organ.Index]);
+        Frame seen = Frame.Of(size, dependences.Concat(whole.Select(organ => organ.Row)), Clear);
+        Frame kept = Frame.Of(size, seen.Axes.Concat(restriction?.Normals.Axes ?? []), Clear);
 
-        var margins = new Polyhedron(likelihood.Size);
+        var margins = new Polyhedron(size);
         apart.ForEach(organ => margins.Add(kept.Residual(organ.Row), 1 / organ.Length));
-        var direction = new double[likelihood.Size];
+        var direction = new double[size];
         margins.Project(direction, Tolerances.Cancellation, out _);
         return new(direction, kept.Complement(), seen.Complement(), separated);
     }
@@ -126,35 +162,17 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
         }
     }
 
-    private static List<Organ> Organs(
-        BilateralLikelihood likelihood, Restriction? restriction, Func<int, bool, bool> mayMove, int stride, out int size)
+    private static List<Organ> Organs(IEnumerable<Inequality> inequalities, Restriction? restriction)
     {
-        DesignMatrix design = likelihood.Design.Matrix;
-        size = design.Width - (restriction is null || restriction.Touches(design.Width) ? 0 : restriction.Rank);
-
         List<Organ> organs = [];
-        void Add(OrganColumns columns, int row, int side, bool affected, bool discordant)
+        foreach ((int index, double[] whole, bool mayMove) in inequalities)
         {
-            var x = new double[likelihood.Size];
-            likelihood.Design.Covariates(columns, row, x);
-            double whole = Vectors.Norm(x);
-            x = restriction?.Normals.Residual(x) ?? x;
+            double[] x = restriction?.Normals.Residual(whole) ?? whole;
             double length = Vectors.Norm(x);
-            if (length > 100 * Tolerances.Rounding * whole)
+            if (length > 100 * Tolerances.Rounding * Vectors.Norm(whole))
             {
-                Vectors.Scale(x, (affected ? 1 : -1) / length);
-                organs.Add(new(2 * row + side, x, length, !discordant && mayMove(row, affected)));
-            }
-        }
-
-        foreach ((int row, Segment segment) in design.RowsWithSegments(stride))
-        {
-            double outcome = design.Outcome[row];
-            bool discordant = design.Second is null && outcome is Outcomes.FirstOnly or Outcomes.SecondOnly;
-            Add(design.First, row, 0, Outcomes.FirstAffected(outcome), discordant);
-            if (design.Second is not null && !segment.Lone)
-            {
-                Add(design.Second, row, 1, Outcomes.SecondAffected(outcome), discordant: false);
+                Vectors.Scale(x, 1 / length);
+                organs.Add(new(index, x, length, mayMove));
             }
         }
 
