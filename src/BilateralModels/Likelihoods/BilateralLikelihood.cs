@@ -175,11 +175,7 @@ internal sealed class BilateralLikelihood : ILikelihood
             (TermStrip terms, int width) = (block.Terms, Design.Width);
             for (int i = 0, row = block.Start; i < block.Rows; i++, row++)
             {
-                for (int j = 0; j < width; j++)
-                {
-                    score[j] = terms.U1[i] * rows.First[row, j] + (block.TwoOrgans ? terms.U2[i] * rows.Second![row, j] : 0);
-                }
-
+                block.CopyScore(rows, i, score);
                 for (int k = 0; k < Size - width; k++)
                 {
                     score[width + k] =

@@ -56,6 +56,9 @@ internal sealed unsafe class Block
     /// <summary>The block's copy of the design: the first organ's columns, then the second's.</summary>
     public double* Covariates { get; }
 
+    /// <summary>The strips that the row terms asked the kernel for.</summary>
+    public double* Own { get; set; }
+
     public Segment Segment { get; set; }
 
     /// <summary>The design row that the block starts at.</summary>
@@ -83,6 +86,15 @@ internal sealed unsafe class Block
     }
 
     public Lookahead Lookahead(int loop) => new(Ahead + loop * Numerics.Lookahead.Runs);
+
+    /// <summary>Writes the weighted score of one of the block's rows for each of the design's coefficients.</summary>
+    public void CopyScore(DesignMatrix design, int i, Span<double> score)
+    {
+        for (int j = 0, row = Start + i; j < design.Width; j++)
+        {
+            score[j] = Terms.U1[i] * design.First[row, j] + (TwoOrgans ? Terms.U2[i] * design.Second![row, j] : 0);
+        }
+    }
 
     public void Return() => spare = this;
 }

@@ -21,19 +21,22 @@ internal sealed unsafe class Kernel
     private readonly DependenceColumns? dependence;
     private readonly int stratumLength;
     private readonly int dependenceStart;
+    private readonly int ownStart;
+    private readonly int ownStrips;
     private readonly int gramStart;
     private readonly int chunkRows;
     private readonly int threads;
     private readonly ChunkRunner? runner;
 
     // For each chunk: the value and an edge count; each dependence's three sums and shared information; a formula's own sums;
-    // the score; the information.
+    // the terms' own sums; the score; the information.
     private readonly double[][] sums;
     private RowTerms? terms;
     private bool information;
 
     /// <summary>Prepares passes over a design. Without a link, the terms see the predictors alone.</summary>
-    public Kernel(DesignMatrix design, Link? link, int maxThreads)
+    /// <remarks>Terms with parameters of their own get some more sums, and some more strips in <see cref="Block.Own"/>.</remarks>
+    public Kernel(DesignMatrix design, Link? link, int maxThreads, (int Sums, int Strips) own = default)
     {
         this.design = design;
         guard = link is null ? null : new TailGuard(link);
@@ -42,7 +45,8 @@ internal sealed unsafe class Kernel
         stratumLength = 3 + slots;
         dependence = link is null || design.Dependence is null ? null : new(design.Dependence, OrganStrips);
         dependenceStart = Scalars + design.Dependences * stratumLength;
-        gramStart = dependenceStart + (dependence?.Sums ?? 0) + slots;
+        (ownStart, ownStrips) = (dependenceStart + (dependence?.Sums ?? 0), own.Strips);
+        gramStart = ownStart + own.Sums + slots;
         Theta = dependence?.Zeta ?? new double[design.Strata];
 
         // A chunk's sums must stay small beside its rows.
@@ -80,6 +84,9 @@ internal sealed unsafe class Kernel
 
     /// <summary>The score of a formula's coefficients. What each shares with the rates' is in <see cref="Stratum"/>.</summary>
     public ReadOnlySpan<double> FormulaScore => sums[0].AsSpan(dependenceStart, dependence!.Width);
+
+    /// <summary>The sums that <see cref="RowTerms.Accumulate"/> made.</summary>
+    public ReadOnlySpan<double> Own => sums[0].AsSpan(ownStart..(gramStart - columns.Slots));
 
     public double FormulaInformation(int k, int l) => sums[0][dependenceStart + (1 + Math.Max(k, l)) * dependence!.Padded + Math.Min(k, l)];
 
@@ -135,7 +142,9 @@ internal sealed unsafe class Kernel
 
     private void Walk(int from, int to, double* totals, Action<Block>? visitor)
     {
-        Block block = Block.Rent(OrganStrips + (dependence?.Padded ?? 0));
+        int covariates = OrganStrips + (dependence?.Padded ?? 0);
+        Block block = Block.Rent(covariates + ownStrips);
+        block.Own = block.Covariates + covariates * Simd.Stride;
         foreach (Segment segment in design.Segments)
         {
             block.Segment = segment;
@@ -224,6 +233,7 @@ internal sealed unsafe class Kernel
             AddOrgan(1, strip.U2, strip.C2, strip.W22);
         }
 
+        terms!.Accumulate(block, columns, information, totals + ownStart);
         if (!block.Segment.Lone)
         {
             dependence?.Accumulate(block, information, totals + dependenceStart);

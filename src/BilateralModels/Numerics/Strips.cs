@@ -20,6 +20,13 @@ internal static unsafe class Strips
     /// <summary>target = a + factor·b.</summary>
     public static void Add(double* a, double factor, double* b, double* target, int count) => Run(new Sum(factor), a, b, target, count);
 
+    /// <summary>target += factor·a·b.</summary>
+    public static void AddProduct(double* target, double factor, double* a, double* b, int count)
+    {
+        var loop = new ProductLoop(target, factor, a, b, count);
+        Simd.Run(ref loop);
+    }
+
     /// <summary>target += factor·log(source).</summary>
     public static void AddLog(double* target, double factor, double* source, int count) =>
         Run(new LogSum(factor), target, source, target, count);
@@ -51,6 +58,21 @@ internal static unsafe class Strips
             for (nint i = 0, end = count; i < end; i += T.Count)
             {
                 T.Store(target + i, step.Apply(T.Load(first + i), T.Load(second + i)));
+            }
+        }
+    }
+
+    private readonly struct ProductLoop(double* result, double factor, double* a, double* b, int count) : IVectorLoop
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            T scale = factor;
+            double* first = a, second = b, target = result;
+            for (nint i = 0, end = count; i < end; i += T.Count)
+            {
+                T.Store(target + i, T.MultiplyAdd(T.Load(first + i) * scale, T.Load(second + i), T.Load(target + i)));
             }
         }
     }
