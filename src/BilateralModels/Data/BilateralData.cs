@@ -90,7 +90,7 @@ public sealed class BilateralData : Result
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(subject);
         ArgumentNullException.ThrowIfNull(response);
-        return Of(table, () => Shapes.Organs(table, subject, response, affected));
+        return Of(table, () => Shapes.Organs(table, subject, response, () => Responses.Parse(table, affected, response)));
     }
 
     /// <summary>Data with a row for each subject and a response for each side. A row with one side missing is a lone organ.</summary>
@@ -104,7 +104,7 @@ public sealed class BilateralData : Result
         ArgumentNullException.ThrowIfNull(table);
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
-        return Of(table, () => Shapes.Pairs(table, left, right, affected));
+        return Of(table, () => Shapes.Pairs(table, left, right, () => Responses.Parse(table, affected, left, right)));
     }
 
     /// <summary>Data with a row for each subject and the number of its organs that are affected.</summary>
@@ -248,7 +248,10 @@ public sealed class BilateralData : Result
     internal Tally[][] TallyBy(string stratum, string group, out string[] strata, out string[] groups, out IReadOnlyList<string> notes) =>
         Grouping.Tallies(this, stratum, group, out strata, out groups, out notes);
 
-    private static BilateralData Of(Table table, Func<Layout> layout) =>
+    /// <summary>The grades of some subjects' organs, as <see cref="GradeColumns.PairsOf"/> codes them, or null for yes/no data.</summary>
+    internal Coding? GradesOf(Observations subjects) => layout.Grades?.PairsOf(subjects, sharedRows: layout.HasSides && Pairs.Length == 0);
+
+    internal static BilateralData Of(Table table, Func<Layout> layout) =>
         MemoryLimit.Guard(() => new BilateralData(table, layout()), "Finding the subjects", "Use fewer rows");
 
     private Observations Weighted(Observations subjects, double[] weights)
@@ -281,6 +284,3 @@ public sealed class BilateralData : Result
         return subjects with { First = first, Second = second };
     }
 }
-
-/// <summary>A covariate kept as a left and a right column.</summary>
-internal sealed record OrganPair(string Name, string Left, string Right);

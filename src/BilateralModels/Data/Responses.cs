@@ -20,6 +20,8 @@ internal static class Responses
                 + $"{Messages.Nearest(wanted, labels)} The values are: {Messages.List(labels)}.");
         }
 
+        string graded = codings.SelectMany(coding => coding.Labels).Distinct().Skip(2).Any()
+            ? "If it holds ordered grades, use GradedData and OrdinalRegression. " : "";
         var responses = new sbyte[columns.Length][];
         for (int j = 0; j < columns.Length; j++)
         {
@@ -34,7 +36,7 @@ internal static class Responses
             {
                 string label = names[code];
                 int? value = wanted is null ? Standard(label) : Same(label, wanted) ? 1 : Same(label, other ??= label) ? 0 : null;
-                meaning[code + 1] = (sbyte)(value ?? throw Unreadable(table, columns[j], codings[j], code, wanted, other));
+                meaning[code + 1] = (sbyte)(value ?? throw Unreadable(table, columns[j], codings[j], code, wanted, other, graded));
             }
 
             responses[j] = Arrays.Gather(meaning, codes, shift: 1);
@@ -45,12 +47,14 @@ internal static class Responses
 
     private static bool Same(string a, string b) => CellText.Alike(a, b) || (Standard(a) is { } value && value == Standard(b));
 
-    private static int? Standard(string label) =>
+    /// <summary>1 for a usual spelling of yes, 0 for one of no, and otherwise null.</summary>
+    public static int? Standard(string label) =>
         CellText.IsAnyOf(label, ["true", "yes"]) || NumberText.Parse(label) == 1 ? 1
         : CellText.IsAnyOf(label, ["false", "no"]) || NumberText.Parse(label) == 0 ? 0
         : null;
 
-    private static BilateralDataException Unreadable(Table table, string column, Coding coding, int code, string? wanted, string? other)
+    private static BilateralDataException Unreadable(
+        Table table, string column, Coding coding, int code, string? wanted, string? other, string graded)
     {
         string found = $"{table.Place(Array.IndexOf(coding.Codes, code))} has {Messages.Quote(coding.Labels[code])}";
         if (wanted is not null)
@@ -58,14 +62,14 @@ internal static class Responses
             return new(
                 $"Column '{column}' must hold two labels, {Messages.Quote(wanted)} and one other, "
                 + $"but beside {Messages.Quote(other)}, {found}. "
-                + "Correct the value, or derive a yes/no column with table.With.");
+                + $"Correct the value, or derive a yes/no column with table.With. {graded}".TrimEnd());
         }
 
         string count = double.IsInteger(NumberText.Parse(coding.Labels[code]))
             ? "If it counts affected organs, use BilateralData.FromTotals. "
             : "";
         return new(
-            $"Column '{column}' must be a yes/no response (0/1, true/false or yes/no), but {found}. {count}"
+            $"Column '{column}' must be a yes/no response (0/1, true/false or yes/no), but {found}. {count}{graded}"
             + "If it has two labels of its own, name the affected one with the argument affected. Its values are: "
             + $"{Messages.List(coding.Labels)}.");
     }

@@ -24,6 +24,12 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
 
     public SurveyDesign? Survey { get; private init; }
 
+    /// <summary>What counts as affected, such as "grade 2 or above", where the responses are not yes/no.</summary>
+    public string? Event { get; init; }
+
+    /// <summary>The note that says so, or nothing.</summary>
+    public string EventNote => Event is null ? "" : $"Events and rates are of {Names.Member}s with {Event}.";
+
     /// <summary>How many subjects each stands for, or null for all ones.</summary>
     private double[]? Frequency { get; init; }
 

@@ -19,15 +19,18 @@ internal sealed record Layout(Observations Subjects)
     public (string Column, int[] Rows, int Organs)[] Unanswered { get; init; } = [];
 
     public string[] Warnings { get; init; } = [];
+
+    /// <summary>The organs' grades, if the responses are graded. The outcomes then say only which organs were seen.</summary>
+    public GradeColumns? Grades { get; init; }
 }
 
 /// <summary>Finds the subjects in each shape of table.</summary>
 internal static class Shapes
 {
-    public static Layout Organs(Table table, string subject, string response, string? affected)
+    public static Layout Organs(Table table, string subject, string response, Func<sbyte[][]> read)
     {
         var ids = Ids.Match(table, subject);
-        sbyte[] responses = Responses.Parse(table, affected, response)[0];
+        sbyte[] responses = read()[0];
         int[] first = new int[ids.Count], second = new int[ids.Count], seen = new int[ids.Count];
         for (int row = 0; row < responses.Length; row++)
         {
@@ -61,10 +64,10 @@ internal static class Shapes
         };
     }
 
-    public static Layout Pairs(Table table, string left, string right, string? affected)
+    public static Layout Pairs(Table table, string left, string right, Func<sbyte[][]> read)
     {
         RequireDistinct(table, [left, right]);
-        sbyte[][] sides = Responses.Parse(table, affected, left, right);
+        sbyte[][] sides = read();
         double[] outcome = Arrays.Make(table.RowCount, row => Observations.OutcomeOf(sides[0][row], sides[1][row]));
         return new(Answered(new(outcome, null, null, null), row => sides[0][row] >= 0 || sides[1][row] >= 0))
         {
@@ -77,7 +80,8 @@ internal static class Shapes
 
     public static Layout Totals(Table table, string affected)
     {
-        double[] totals = ColumnChecks.CountsOf(table, affected, "the number of affected organs, 0, 1 or 2", most: 2);
+        double[] totals = ColumnChecks.CountsOf(
+            table, affected, "the number of affected organs, 0, 1 or 2 (for grades use GradedData and OrdinalRegression)", most: 2);
         double[] outcome = Array.ConvertAll(totals, total => total == 2 ? Outcomes.Both : total == 1 ? Outcomes.FirstOnly : Outcomes.None);
         return new(Answered(new(outcome, null, null, null), row => !double.IsNaN(totals[row])))
         {

@@ -29,7 +29,7 @@ internal sealed class Design : IDesign
                 $"is in {(dependenceBy is null ? "DependenceFormula" : "DependenceBy")}, so it ");
         }
 
-        rows = merge && data.Survey is null ? RowMerger.Merge(table, used, columns) : used;
+        rows = merge && data.Survey is null ? RowMerger.Merge(table, used, columns, data.GradesOf(used)) : used;
         IsMerged = !ReferenceEquals(rows, used);
         Encoding = FormulaEncoding.Bind(formula, table, rows.First, rows.Weight, rows.Second).RequireCoefficients();
         DependenceEncoding = dependence.Formula is { } varying ? FormulaEncoding.Bind(varying, table, rows.First, rows.Weight) : null;
@@ -63,6 +63,15 @@ internal sealed class Design : IDesign
     public BilateralData Data => data;
 
     public DesignMatrix Matrix { get; }
+
+    /// <summary>The grades of each row of the matrix, or null for yes/no data.</summary>
+    public Coding? RowGrades => data.GradesOf(rows);
+
+    /// <summary>How many subjects each row of the matrix stands for, without sampling weights, or null for all ones.</summary>
+    public double[]? RowCounts => data.Survey is null ? Matrix.Weight : Arrays.Gather(used.Weight, order);
+
+    /// <summary>The grades of each subject of <see cref="Sample"/>, or null for yes/no data.</summary>
+    public Coding? SubjectGrades => data.GradesOf(used);
 
     /// <summary>Whether some like subjects share a row.</summary>
     public bool IsMerged { get; }
@@ -178,19 +187,7 @@ internal sealed class Design : IDesign
 
     public (OrganColumns First, OrganColumns? Second, int[]? Stratum, bool[] Missing) EncodeNew(Table table)
     {
-        Table left = table, right = table;
-        foreach (OrganPair pair in data.Pairs)
-        {
-            if (Uses(pair.Name) && (!table.Has(pair.Name) || (table.Has(pair.Left) && table.Has(pair.Right))))
-            {
-                (left, right) = table.Has(pair.Left) && table.Has(pair.Right)
-                    ? (left.With(pair.Name, table.Find(pair.Left)), right.With(pair.Name, table.Find(pair.Right)))
-                    : throw new BilateralDataException(
-                        $"The new rows need either the columns '{pair.Left}' and '{pair.Right}', "
-                        + $"or one column '{pair.Name}' for both organs.");
-            }
-        }
-
+        (Table left, Table right) = OrganPair.Sides(data.Pairs, Encoding.ColumnsUsed, table);
         (OrganColumns first, bool[] missing) = Encoding.Encode(left);
         (OrganColumns? second, bool[] missingSecond) = left == right ? (null, missing) : Encoding.Encode(right);
         int[]? stratum = dependence.By is { } by && table.Has(by) ? [.. BoundVariable.Codes(table, by, StratumNames, null)] : null;
@@ -221,8 +218,6 @@ internal sealed class Design : IDesign
                 $"Column '{column}' has {count} levels, and the limit is {Coding.MostLevels}. {dependence.Doubt(data.Source, count)}"))
             : Grouping.Codes(data.Source, rows, column, out names);
     }
-
-    private bool Uses(string column) => Encoding.ColumnsUsed.Contains(column.Trim(), StringComparer.OrdinalIgnoreCase);
 
     // With left and right columns, two fits can keep different organs of one row.
     private bool SidesDiffer(Design other) => data.Pairs.Length > 0 && other.data.Pairs.Length > 0 && Enumerable.Range(0, used.Count)

@@ -14,7 +14,8 @@ internal static class RowMerger
     private const int Block = 1024;
 
     /// <summary>The merged subjects, in an order that does not depend on the input's, or the same ones unless that halves them.</summary>
-    public static Observations Merge(Table table, Observations subjects, ReadOnlySpan<string> columns)
+    /// <remarks>Subjects must also agree on their <paramref name="grades"/>, if they have any.</remarks>
+    public static Observations Merge(Table table, Observations subjects, ReadOnlySpan<string> columns, Coding? grades = null)
     {
         if (subjects.Count < FewestRows)
         {
@@ -30,8 +31,8 @@ internal static class RowMerger
         }
 
         // Each subject's key is a number with one digit for each column and organ, and one for the outcome.
-        List<(Coding Coding, int[]? Rows)> digits = [];
-        double cells = OutcomeCount;
+        List<(Coding Coding, int[]? Rows)> digits = grades is null ? [] : [(grades, null)];
+        double cells = OutcomeCount * (grades?.Labels.Length ?? 1);
         foreach (string name in columns)
         {
             Column column = table.Find(name);

@@ -75,6 +75,6 @@ public sealed record ObservedRate
                     Cell[] (row) => [row.Subgroup ?? "all", row.Rate.Name, row.Count, row.Rate.Estimate, row.Rate.Lower, row.Rate.Upper]))
             .Warn(sample.LeftOutOf(split, by))
             .Warn(rows.Select(row => row.Rate.Note ?? ""))
-            .Note(sample.Survey?.Footnote ?? ""));
+            .Note(sample.EventNote, sample.Survey?.Footnote ?? ""));
     }
 }

@@ -1,0 +1,96 @@
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Data;
+
+/// <summary>A table together with the ordered grade of each subject's two organs. Its other columns are the covariates.</summary>
+/// <remarks>
+/// Grades are numbers in their own order, or text in the order of <see cref="Table.WithLevels(string, IEnumerable{string})"/> or of an
+/// enum. Only their order counts. An organ with no grade is left out, and its fellow counts as a lone organ. The data never change, and
+/// are safe to share between threads.
+/// </remarks>
+public sealed class GradedData : Result
+{
+    private GradedData(BilateralData pairing, GradeColumns columns) => (Pairing, Columns) = (pairing, columns);
+
+    /// <inheritdoc cref="BilateralData.Table"/>
+    public Table Table => Pairing.Table;
+
+    /// <summary>The grades that some organ has, from the lowest.</summary>
+    public IReadOnlyList<string> Grades => Counts.Names.AsReadOnly();
+
+    /// <summary>The number of subjects with at least one grade, counting weights.</summary>
+    public double Subjects => Pairing.Subjects;
+
+    /// <summary>The number of organs with a grade, counting weights.</summary>
+    public double Organs => Pairing.Organs;
+
+    /// <summary>The number of subjects with a grade for one organ only, counting weights.</summary>
+    public double LoneOrgans => Pairing.LoneOrgans;
+
+    /// <summary>The organs and listed grades that were left out, and anything in doubt in the ids or grades. Fits repeat these.</summary>
+    public IReadOnlyList<string> Warnings => [.. Pairing.Warnings, .. Counts.Warnings];
+
+    /// <summary>The subjects, with their weights, covariates and survey design.</summary>
+    internal BilateralData Pairing { get; }
+
+    internal GradeColumns Columns { get; }
+
+    private GradeCounts Counts => field ??= new(Columns, Pairing.GradesOf(Pairing.Observations)!, Pairing.Observations.Weight);
+
+    /// <summary>Data with a row for each organ, in any order. A subject with one row is a lone organ.</summary>
+    /// <param name="table">The rows. Any column may differ between a subject's two rows.</param>
+    /// <param name="subject">The column of ids, text or numbers.</param>
+    /// <param name="response">The column of grades.</param>
+    /// <exception cref="BilateralDataException">
+    /// A column is absent, an id is missing or has over two rows, or the grades have no order or number over 20.
+    /// </exception>
+    public static GradedData FromOrgans(Table table, string subject, string response)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        ArgumentNullException.ThrowIfNull(subject);
+        ArgumentNullException.ThrowIfNull(response);
+        var grades = new GradeColumns(table, response);
+        return new(BilateralData.Of(table, () => Shapes.Organs(table, subject, response, grades.Seen) with { Grades = grades }), grades);
+    }
+
+    /// <summary>Data with a row for each subject and a grade for each side. A row with one side missing is a lone organ.</summary>
+    /// <param name="table">The rows.</param>
+    /// <param name="left">The left organ's grade. Levels that are listed for one side serve for both.</param>
+    /// <param name="right">The right organ's grade.</param>
+    /// <exception cref="BilateralDataException">A column is absent, or the grades have no order or number over 20.</exception>
+    public static GradedData FromPairs(Table table, string left, string right)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        ArgumentNullException.ThrowIfNull(left);
+        ArgumentNullException.ThrowIfNull(right);
+        var grades = new GradeColumns(table, left, right);
+        return new(BilateralData.Of(table, () => Shapes.Pairs(table, left, right, grades.Seen) with { Grades = grades }), grades);
+    }
+
+    /// <summary>Counts each subject as often as a column says, exactly as if its rows were repeated. It replaces earlier weights.</summary>
+    /// <param name="column">Whole numbers from 0 up, equal for the two organs of a subject.</param>
+    /// <exception cref="BilateralDataException">A weight is missing, negative or fractional, or differs within a subject.</exception>
+    public GradedData WithWeights(string column) => new(Pairing.WithWeights(column), Columns);
+
+    /// <inheritdoc cref="BilateralData.WithSurveyDesign"/>
+    public GradedData WithSurveyDesign(string? weights = null, string? cluster = null, string? strata = null, string? domain = null) =>
+        new(Pairing.WithSurveyDesign(weights, cluster, strata, domain), Columns);
+
+    /// <inheritdoc cref="BilateralData.WithOrganCovariate"/>
+    public GradedData WithOrganCovariate(string name, string left, string right) =>
+        new(Pairing.WithOrganCovariate(name, left, right), Columns);
+
+    /// <inheritdoc cref="BilateralData.Describe"/>
+    public DescriptiveTable Describe(
+        IEnumerable<string> columns, string? by = null, IEnumerable<string>? medians = null, int? decimals = null) =>
+        Pairing.Describe(columns, by, medians, decimals);
+
+    /// <summary>The numbers of subjects and organs, by grade.</summary>
+    public override Report ToReport()
+    {
+        Report report = new Report("Graded data").Fact("Subjects", Subjects).Fact("Organs", Organs);
+        return (Columns.Columns is [var left, var right] ? Counts.AddTo(report, left, right)
+                : Counts.AddTo(report, "the first organ in the table", "its fellow"))
+            .Warn(Warnings).Note(Pairing.ToReport().Notes);
+    }
+}

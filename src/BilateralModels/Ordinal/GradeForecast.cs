@@ -1,0 +1,92 @@
+using BilateralModels.HypothesisTests;
+using BilateralModels.Reporting;
+using Encoded = (BilateralModels.Formulas.OrganColumns Columns, bool[] Missing);
+
+namespace BilateralModels.Ordinal;
+
+internal enum GradeOf
+{
+    Organ,
+    Fellow,
+    Worse,
+}
+
+/// <summary>The predictions for one table of new rows, and their layout. The fellows' columns are null if they are the organs'.</summary>
+internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, Encoded? fellows, RowContext context, double level)
+{
+    private static readonly string[] Titles = ["Organ", "Fellow", "Worse of the two"];
+
+    public ResultList<GradePrediction> Rows
+    {
+        get
+        {
+            var rows = new OnDemandList<GradePrediction>(organs.Missing.Length, row => new(this, row));
+            return new(rows, () => ReportOf(rows), () => context.Beside(
+                [.. Shown.SelectMany(whose => Grades.Select(grade => $"{whose} {grade}"))],
+                row => [.. Shown.SelectMany(whose => Exactly(row, whose))],
+                Model.Warnings));
+        }
+    }
+
+    private FittedModel Model => predictor.Model;
+
+    private string[] Grades => predictor.Grades;
+
+    private GradeOf[] Shown => fellows is null ? [GradeOf.Organ, GradeOf.Worse] : [GradeOf.Organ, GradeOf.Fellow, GradeOf.Worse];
+
+    public ResultList<Interval> Exactly(int row, GradeOf whose)
+    {
+        SplitChance[] cuts = IsMissing(row, whose) ? [] : Cuts(row, whose);
+        return List(row, whose, "each grade", grade => predictor.Between(Grades[grade], cuts[grade], cuts[grade + 1], level));
+    }
+
+    public ResultList<Interval> AtLeast(int row, GradeOf whose)
+    {
+        SplitChance[] cuts = IsMissing(row, whose) ? [] : Cuts(row, whose);
+        return List(row, whose, "each grade or above", grade =>
+            grade == 0 ? new(Grades[0], 1, 0, 1, 1, level, IntervalMethod.Wald) { Inherited = Model.Warnings }
+            : whose == GradeOf.Worse ? predictor.Between(Grades[grade], cuts[grade], cuts[^1], level)
+            : predictor.Above[grade - 1].Rate(Grades[grade], Organ(row, whose, grade - 1), level));
+    }
+
+    public Report ReportOf(IEnumerable<GradePrediction> predictions)
+    {
+        (int Row, GradeOf Whose, Interval Chance)[] lines =
+            [.. predictions.SelectMany(one => Shown.SelectMany(whose => Exactly(one.Row, whose).Select(chance => (one.Row, whose, chance))))];
+        return new Report("Predicted grades")
+            .Table(
+                Invariant($"The chance of each grade, with {100 * level:0.###}% Wald limits"),
+                ["Row", .. context.Shown, "For", "Grade", "Chance", "Lower", "Upper"],
+                lines.Select(Cell[] (line) =>
+                [
+                    line.Row, .. context.CellsOf(line.Row), Titles[(int)line.Whose], line.Chance.Name, line.Chance.Estimate,
+                    line.Chance.Lower, line.Chance.Upper,
+                ]))
+            .Warn(Model.Warnings)
+            .Warn(lines.Select(line => line.Chance.Note).OfType<string>())
+            .Note(fellows is not null ? ""
+                : "The worse of the two is for two organs that both have the row's covariates. Where they differ, pass the fellows' rows too.");
+    }
+
+    private Encoded Side(GradeOf whose) => whose == GradeOf.Fellow ? fellows ?? organs : organs;
+
+    private bool IsMissing(int row, GradeOf whose) =>
+        Side(whose).Missing[row] || (whose == GradeOf.Worse && Side(GradeOf.Fellow).Missing[row]);
+
+    private FittedOrgan Organ(int row, GradeOf whose, int threshold) => predictor.Above[threshold].Organ(Side(whose).Columns, row);
+
+    /// <summary>The split at each threshold, between those at the two ends of the scale.</summary>
+    private SplitChance[] Cuts(int row, GradeOf whose)
+    {
+        SplitChance At(int threshold, GradeOf side) => side == GradeOf.Worse
+            ? predictor.Worse(At(threshold, GradeOf.Organ), At(threshold, GradeOf.Fellow))
+            : predictor.Split(Organ(row, side, threshold));
+        var none = new double[Model.Size];
+        return [new(0, 1, none, true), .. Enumerable.Range(0, Grades.Length - 1).Select(j => At(j, whose)), new(1, 0, none, true)];
+    }
+
+    private ResultList<Interval> List(int row, GradeOf whose, string what, Func<int, Interval> chance) => Interval.List(
+        $"{Titles[(int)whose]}: the chance of {what}",
+        [.. Grades.Select((grade, k) => IsMissing(row, whose) ? Model.Unknown(grade, level, Cautions.Incomplete) : chance(k))],
+        Model.Warnings);
+}

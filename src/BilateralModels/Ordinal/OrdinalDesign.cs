@@ -1,0 +1,132 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Ordinal;
+
+/// <summary>
+/// A design whose rows are sorted by their grades. A segment's stratum is its <see cref="GradeColumns.Pair"/>, so all rows of a block
+/// fell in one cell. A point has the scaled slopes, then each threshold at the mean of the covariates, and then any dependence.
+/// </summary>
+internal sealed class OrdinalDesign
+{
+    public OrdinalDesign(Formula formula, GradedData data, int threads)
+    {
+        (Data, Design) = (data, Design.Build(formula, data.Pairing, dependenceBy: null));
+        Coding pairs = Design.RowGrades!;
+        Counts = new(data.Columns, pairs, Design.RowCounts);
+        DesignMatrix rows = Design.Matrix;
+        if (Grades < 2)
+        {
+            throw new BilateralDataException(
+                $"All responses are equal: every one of the {Messages.Count(Counts.Organs[0], "organ")} has the grade "
+                + $"{Messages.Quote(Counts.Names[0])}, so there is nothing to fit. Check the response column.");
+        }
+
+        // Organs that share their covariates can change places, which halves the cells.
+        int[] cells = Counts.Recode(pairs);
+        for (int i = 0; rows.Second is null && i < cells.Length; i++)
+        {
+            (int first, int second) = GradeColumns.Split(cells[i], Grades);
+            cells[i] = GradeColumns.Pair(Math.Max(first, second), Math.Min(first, second), Grades);
+        }
+
+        Sorted = DesignMatrix.Arrange(rows.Names, rows.First, rows.Second, rows.Outcome, rows.Weight, cells, Counts.Cells, rows);
+        Scaled = ScaledDesign.Of(Sorted, threads);
+    }
+
+    public GradedData Data { get; }
+
+    public Design Design { get; }
+
+    public GradeCounts Counts { get; }
+
+    public ScaledDesign Scaled { get; }
+
+    /// <summary>The formula's own columns.</summary>
+    public DesignMatrix Sorted { get; }
+
+    /// <summary>The columns that passes read, in the same order.</summary>
+    public DesignMatrix Rows => Scaled.Matrix;
+
+    public int Grades => Counts.Names.Length;
+
+    public int Thresholds => Grades - 1;
+
+    /// <summary>The number of coefficients. The formula's intercept is not one: it only centres the others.</summary>
+    public int Slopes => Scaled.Width - 1;
+
+    /// <summary>The number of coordinates before the dependence.</summary>
+    public int Width => Slopes + Thresholds;
+
+    /// <summary>The coefficients, and then the thresholds with names such as <c>mild|moderate</c>.</summary>
+    public string[] Names => [.. Rows.Names[1..], .. Counts.Names.Zip(Counts.Names[1..], (lower, upper) => $"{lower}|{upper}")];
+
+    public IEnumerable<string> Warnings => Design.Warnings.Concat(Counts.Warnings);
+
+    /// <summary>The organs used, of which those above a threshold count as affected.</summary>
+    public Sample SampleAbove(int threshold)
+    {
+        (Sample sample, int[] pairs) = (Design.Sample, Counts.Recode(Design.SubjectGrades!));
+        return sample with
+        {
+            Affected = Array.ConvertAll(GradeColumns.OfMembers(sample, pairs, Grades), grade => grade > threshold),
+            Event = Event(threshold),
+        };
+    }
+
+    public string Event(int threshold) => $"grade {Messages.Quote(Counts.Names[threshold + 1])}{(threshold + 2 < Grades ? " or above" : "")}";
+
+    /// <summary>Row j gives parameter j from a point.</summary>
+    public Matrix Functions(int size)
+    {
+        var functions = Matrix.Identity(size);
+        for (int j = 0; j < Width; j++)
+        {
+            Span<double> row = functions.Row(j)[..Slopes];
+            Scaled.Coefficients.Row(j < Slopes ? j + 1 : 0)[1..].CopyTo(row);
+            Vectors.Scale(row, j < Slopes ? 1 : -1);
+        }
+
+        return functions;
+    }
+
+    /// <summary>An organ's fit improves as the threshold above its grade moves up from its predictor, and the one below moves down.</summary>
+    public Separation? Separate(int size, Restriction? restriction)
+    {
+        var x = new double[Scaled.Width];
+        Inequality Away(int index, int threshold, int sign)
+        {
+            var row = new double[size];
+            Vectors.AddScaled(row.AsSpan(0, Slopes), -sign, x.AsSpan(1));
+            row[Slopes + threshold] = sign;
+            return new(index, row);
+        }
+
+        IEnumerable<Inequality> All(int stride)
+        {
+            foreach ((int row, Segment segment) in Rows.RowsWithSegments(stride))
+            {
+                (int first, int second) = GradeColumns.Split(segment.Stratum, Grades);
+                for (int side = 0; side < (segment.Lone ? 1 : 2); side++)
+                {
+                    Scaled.Covariates(side == 0 ? Rows.First : Rows.Second ?? Rows.First, row, x);
+                    int grade = side == 0 ? first : second;
+                    if (grade > 0)
+                    {
+                        yield return Away(4 * row + 2 * side, grade - 1, -1);
+                    }
+
+                    if (grade < Thresholds)
+                    {
+                        yield return Away(4 * row + 2 * side + 1, grade, 1);
+                    }
+                }
+            }
+        }
+
+        return Separation.Among(All, Rows.Rows, 4, Width, size, restriction);
+    }
+}

@@ -1,0 +1,98 @@
+using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Ordinal;
+
+// Tests and intervals.
+public sealed partial class OrdinalFit
+{
+    /// <summary>The likelihood-ratio, Wald and score tests that all coefficients of one or more terms are 0.</summary>
+    /// <param name="terms">Terms such as <c>site</c> or <c>age:sex</c>, or single coefficients such as <c>site[west]</c>.</param>
+    /// <exception cref="ModelException">The formula has no such term.</exception>
+    public TestSet Test(params string[] terms)
+    {
+        if (Require.Terms(terms).Any(term => term.Trim().Equals(Affected.Coding.Names[0], StringComparison.OrdinalIgnoreCase)))
+        {
+            throw new ModelException("With grades there is no intercept to test: the thresholds take its place.");
+        }
+
+        (string description, Restriction restriction, string? caution) = Affected.Zero(terms);
+        return inference.Test(description, restriction, caution);
+    }
+
+    /// <summary>The same tests of Cβ = c, where C has a column for each of <see cref="Coefficients"/>. Names can reach thresholds too.</summary>
+    /// <exception cref="ModelException">C has the wrong width, or no valid parameters meet the hypothesis.</exception>
+    public TestSet Test(Hypothesis hypothesis)
+    {
+        ArgumentNullException.ThrowIfNull(hypothesis);
+        return hypothesis.IsNamed ? inference.Test(hypothesis) : inference.Test(
+            () => hypothesis.Describe(Coefficients), new(Model.Size, hypothesis.Equations(Coefficients, row => Model.Function(row))));
+    }
+
+    /// <summary>The same tests that every coefficient is 0.</summary>
+    /// <exception cref="ModelException">The formula has no covariate.</exception>
+    public TestSet TestOverall() =>
+        inference.Test(Affected.OverallName, Affected.Overall() ?? throw new ModelException("The formula has no covariate to test."));
+
+    /// <summary>The same tests that a subject's organs are independent given the covariates.</summary>
+    /// <exception cref="ModelException">The model has no dependence, or no pair informs it.</exception>
+    public TestSet TestIndependence() => Parameters > design.Width
+        ? inference.Test("independence between a subject's organs", Restriction.Fix(Model.FunctionOf(design.Width), maximizer.Kernel.Neutral))
+        : throw new ModelException(Model.Dependence.Count == 0
+            ? $"The {Regression.Model.Name} model has no dependence to test. Fit OddsRatioModel or GaussianCopulaModel."
+            : "Every subject with both organs is separated, so the data say nothing of the dependence. Remove the separating term.");
+
+    /// <summary>
+    /// For each term, and then for all together, the score test that its effect is the same at every threshold. Under the logit link that
+    /// is the assumption of proportional odds. A small p-value speaks against it.
+    /// </summary>
+    /// <exception cref="ModelException">There are only two grades, or no covariate.</exception>
+    public ResultList<TestResult> TestProportionalOdds()
+    {
+        if (design.Thresholds < 2 || design.Slopes == 0)
+        {
+            throw new ModelException("A test of proportional odds needs a covariate and at least three grades, so there is nothing to test.");
+        }
+
+        TestResult[] tests = new ProportionalOdds(design, maximizer, Model).Tests(inference.Cancellation);
+        string caption = $"Score tests of one effect at every threshold{(Regression.Link == Links.Link.Logit ? " (proportional odds)" : "")}";
+        return new(tests, () => TestResult.AddTo(new Report("Tests of proportional odds"), caption, tests).Warn(Warnings).Note(Cautions.Naming(
+            tests.Take(Affected.Coding.Terms.Count).Where(test => test.PValue < 0.05).Select(test => test.Name),
+            names => $"The effect of {names} seems to differ between thresholds (p < 0.05), so one coefficient is a kind of average. To see "
+                + "how much, cut the grades at each threshold and fit a BilateralRegression.") ?? ""));
+    }
+
+    /// <summary>The limits of a coefficient, a threshold or the dependence. Under separation, profile and score limits are one-sided.</summary>
+    /// <param name="name">A name in <see cref="Coefficients"/>, <see cref="Thresholds"/> or <see cref="Dependence"/>.</param>
+    /// <param name="method">Which test to invert.</param>
+    /// <param name="level">The confidence level.</param>
+    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
+        inference.Interval(name, method, level);
+
+    /// <summary>The limits of all coefficients, then of the thresholds, and then of the dependence.</summary>
+    /// <param name="method">Which test to invert.</param>
+    /// <param name="level">The confidence level.</param>
+    public ResultList<Interval> Intervals(IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
+        HypothesisTests.Interval.List("Confidence intervals", [.. Model.Parameters.Select(item => Interval(item.Name, method, level))], Warnings);
+
+    /// <summary>The odds ratios of a higher grade under the logit link, or hazard ratios under the log-log link.</summary>
+    /// <param name="method">Which test to invert. Wald's gives way to the profile where the summary's does.</param>
+    /// <param name="level">The confidence level.</param>
+    /// <exception cref="ModelException">The link is another one.</exception>
+    public ResultList<Interval> Ratios(IntervalMethod method = IntervalMethod.Wald, double level = 0.95)
+    {
+        Measure.RequireRatio();
+        return Affected.Ratios(
+            name => Interval(name, method == IntervalMethod.Wald ? Coefficients[name].Method : method, level),
+            "Each is for a higher grade, and is the same at every threshold.");
+    }
+
+    /// <summary>The highest log-likelihood with a parameter held at each of some values.</summary>
+    /// <param name="name">A name in <see cref="Coefficients"/>, <see cref="Thresholds"/> or <see cref="Dependence"/>.</param>
+    /// <param name="values">The values.</param>
+    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    public IReadOnlyList<double> Profile(string name, IEnumerable<double> values) =>
+        inference.Profile(name, values ?? throw new ArgumentNullException(nameof(values)));
+}

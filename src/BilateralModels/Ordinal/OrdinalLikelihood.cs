@@ -1,0 +1,130 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.Likelihoods;
+using BilateralModels.Links;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Ordinal;
+
+/// <summary>
+/// The likelihood of graded pairs, at a point of an <see cref="OrdinalDesign"/>. Its walls keep the thresholds in order. No maximum lies
+/// on one, since every grade is observed.
+/// </summary>
+internal sealed class OrdinalLikelihood : ILikelihood
+{
+    private readonly OrdinalDesign design;
+    private readonly Kernel kernel;
+    private readonly KernelColumns columns;
+    private readonly GradeTerms terms;
+
+    // Row k has the design's coefficients and then the terms' parameters, for a unit step in coordinate k.
+    private readonly Matrix map;
+    private readonly Evaluation raw;
+
+    /// <param name="design">The rows.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="link">The link.</param>
+    /// <param name="threads">The most threads that a pass may use.</param>
+    /// <param name="varying">
+    /// Each organ's intercept and some more columns, which get a further coordinate at each threshold but the first. Those come last.
+    /// </param>
+    public OrdinalLikelihood(OrdinalDesign design, ModelKernel model, Link link, int threads, OrganColumns[]? varying = null)
+    {
+        (this.design, columns) = (design, new(design.Rows));
+        terms = new(design, model, link, varying ?? [new([null], null)], columns.Slots);
+        kernel = new(design.Rows, link: null, threads, terms.Needs);
+        (int width, int count, int thresholds) = (design.Scaled.Width, terms.Parameters.Length, design.Thresholds);
+        int[] free =
+        [
+            .. Enumerable.Range(0, thresholds), .. model.HasDependence ? [count - 1] : Array.Empty<int>(),
+            .. Arrays.Where(count - 1, k => k >= thresholds && k % thresholds > 0),
+        ];
+        (map, raw) = (new(design.Slopes + free.Length, width + count), new(width + count));
+        for (int k = 0; k < Size; k++)
+        {
+            (k < design.Slopes ? design.Scaled.Basis.Row(k + 1) : Vectors.Unit(map.Columns, width + free[k - design.Slopes])).CopyTo(map.Row(k));
+        }
+    }
+
+    public int Size => map.Rows;
+
+    public double Subjects => design.Design.Tally.Subjects;
+
+    public double Inexactness { get; init; }
+
+    /// <summary>Whether, at the last point, some organ's own grade had next to no chance.</summary>
+    public bool MetOutlier => kernel.OnEdge;
+
+    public void Evaluate(double[] point, Evaluation result, bool information)
+    {
+        double least = Enumerable.Range(0, design.Thresholds - 1).Select(wall => Gap(wall, point)).DefaultIfEmpty(1).Min();
+        (result.Value, result.Interior, result.HasInformation) = (double.NegativeInfinity, least > Wall.Touching, information);
+        if (!(least > 0))
+        {
+            return;
+        }
+
+        Prepare(point);
+        kernel.Run(terms, information);
+        (int width, int count) = (design.Scaled.Width, terms.Parameters.Length);
+        ReadOnlySpan<double> own = kernel.Own;
+        kernel.Score.CopyTo(raw.Score);
+        own[..count].CopyTo(raw.Score.AsSpan(width));
+        map.Multiply(raw.Score, result.Score);
+        result.Value = kernel.Value;
+        if (!information)
+        {
+            return;
+        }
+
+        kernel.CopyInformation(raw.Information);
+        for (int k = 0; k < count; k++)
+        {
+            own.Slice((1 + k) * count, count).CopyTo(raw.Information.Row(width + k)[width..]);
+            for (int j = 0; j < width; j++)
+            {
+                raw.Information[width + k, j] = raw.Information[j, width + k] = -own[(1 + count) * count + k * columns.Slots + columns.SlotOf(j)];
+            }
+        }
+
+        map.Sandwich(raw.Information, result.Information);
+    }
+
+    public void FindWalls(double[] point, double below, bool all, List<Wall> found) => found.AddRange(
+        Enumerable.Range(0, design.Thresholds - 1).Select(wall => new Wall(wall, Gap(wall, point))).Where(wall => wall.Slack < below));
+
+    public double Slack(long wall, double[] point, double[] gradient)
+    {
+        Array.Clear(gradient);
+        (gradient[design.Slopes + wall], gradient[design.Slopes + wall + 1]) = (-1, 1);
+        return Gap((int)wall, point);
+    }
+
+    /// <summary>Each subject's weighted score, gathered by the survey design.</summary>
+    public unsafe SurveyTotals SurveyScores(double[] point)
+    {
+        (SurveyTotals totals, DesignMatrix rows, double[] score) = (new(design.Design.Survey!, map.Columns, map), design.Rows, raw.Score);
+        Prepare(point);
+        kernel.Visit(terms, withInformation: false, block =>
+        {
+            for (int i = 0, row = block.Start; i < block.Rows; i++, row++)
+            {
+                block.CopyScore(rows, i, score);
+                terms.CopyScore(block, i, score.AsSpan(rows.Width));
+                design.Design.AddScore(totals, rows.Origin![row], score);
+            }
+        });
+        return totals;
+    }
+
+    private double Gap(int wall, double[] point) => point[design.Slopes + wall + 1] - point[design.Slopes + wall];
+
+    private void Prepare(double[] point)
+    {
+        var parameters = new double[map.Columns];
+        map.AddRows(point, parameters);
+        parameters.AsSpan(0, design.Scaled.Width).CopyTo(kernel.Beta);
+        parameters.AsSpan(design.Scaled.Width).CopyTo(terms.Parameters);
+    }
+}

@@ -1,0 +1,88 @@
+using BilateralModels.Data;
+using BilateralModels.Fitters;
+using BilateralModels.Formulas;
+using BilateralModels.HypothesisTests;
+using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Ordinal;
+
+/// <summary>The score tests of giving a term its own coefficients at each threshold (Peterson and Harrell 1990). They need no refit.</summary>
+internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer maximizer, FittedModel model)
+{
+    // A pass keeps a square of sums of this side for each chunk of rows.
+    private const int MostDegrees = 400;
+
+    // With fewer organs of some grade than this for each column that is tested, the statistic is far from its χ² distribution.
+    private const int FewOrgans = 5;
+
+    /// <summary>A test for each term, and with several terms one of them all.</summary>
+    public TestResult[] Tests(CancellationToken cancellation)
+    {
+        Term[] terms = [.. design.Design.Encoding.Terms];
+        return Array.ConvertAll<Term, TestResult>(
+            terms.Length > 1 ? [.. terms, new("All terms", [.. terms.SelectMany(term => term.Columns)])] : terms,
+            term =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return Test(term) with { Name = term.Name, Inherited = model.Warnings };
+            });
+    }
+
+    private TestResult Test(Term term)
+    {
+        (Solution full, int size, int added) = (model.Solution, maximizer.Size, term.Columns.Length * (design.Thresholds - 1));
+        string? obstacle = !model.HasLikelihood ? "A score test needs a likelihood, and a survey design has none"
+            : added > MostDegrees ? Invariant($"A test can have at most {MostDegrees} degrees of freedom")
+            : !full.Convergence.Converged ? "The fit did not converge"
+            : full.OnCorner ? "The maximum lies on a corner of the likelihood, where the score is not unique"
+            : null;
+        if (obstacle is not null)
+        {
+            return TestResult.Unavailable(
+                term.Name, added, $"{obstacle}. To judge proportional odds, compare yes/no fits of the grades cut at each threshold.");
+        }
+
+        OrdinalLikelihood wider = maximizer.NewLikelihood(Varying(term));
+        double[] Padded(double[] own) => [.. own, .. new double[added]];
+        double[] point = Padded(maximizer.Summit);
+        var at = Evaluation.At(wider, point, information: true);
+        Frame? flat = full.Uncertainty.Flat;
+        var uncertainty = Uncertainty.At(wider, point, at, flat is null ? null : Frame.Of(wider.Size, flat.Axes.Select(Padded)));
+
+        // Separated organs say nothing at some thresholds, which leaves those coefficients without a degree of freedom.
+        int degrees = added - ((uncertainty.Flat?.Rank ?? 0) - (flat?.Rank ?? 0));
+        TestResult test = ScoreTest.Of(
+            full.Convergence, new(point, at.Value, at.Score, uncertainty, full.Convergence),
+            new(wider.Size, Enumerable.Range(size, added).Select(k => (Vectors.Unit(wider.Size, k), 0.0))));
+        return degrees == 0
+            ? TestResult.Unavailable(term.Name, added, $"The data say nothing of how {Messages.Quote(term.Name)} acts at each threshold.")
+            : new(term.Name, test.Statistic, degrees, test.Note ?? (design.Counts.Organs.Min() >= FewOrgans * (term.Columns.Length + 1) ? null
+                : $"Some grade has only {Messages.Count(design.Counts.Organs.Min(), "organ")}, so the tests of proportional odds can reject "
+                    + "too often. Consider merging it with its neighbour."));
+    }
+
+    /// <summary>Each organ's intercept and columns of a term, in coordinates of unit size.</summary>
+    private OrganColumns[] Varying(Term term)
+    {
+        (DesignMatrix rows, int[] chosen) = (design.Sorted, [0, .. term.Columns]);
+        OrganColumns Chosen(OrganColumns organ) => new(Arrays.Gather(organ.Columns, chosen), null);
+        ScaledDesign scaled = ScaledDesign.Of(
+            rows with { Names = Arrays.Gather(rows.Names, chosen), First = Chosen(rows.First), Second = rows.Second is null ? null : Chosen(rows.Second) },
+            threads: 1);
+        OrganColumns Scaled(OrganColumns organ) => new(
+            Arrays.Make(chosen.Length, k =>
+            {
+                double[]? column = k == 0 ? null : Arrays.Make(rows.Rows, _ => scaled.Basis[k, 0]);
+                for (int j = 1; j <= k; j++)
+                {
+                    Vectors.AddScaled(column, scaled.Basis[k, j], organ.Stored[j]);
+                }
+
+                return column;
+            }),
+            null);
+        return scaled.Matrix.Second is { } second ? [Scaled(scaled.Matrix.First), Scaled(second)] : [Scaled(scaled.Matrix.First)];
+    }
+}
