@@ -95,12 +95,16 @@ internal sealed unsafe class GradeTerms : RowTerms
             }
 
             bool possible = cells.Fill(cell);
-            FindPredictors(cell, block, moved);
+            if (observed && extreme)
+            {
+                block.Sums.Value += (cell == seen ? Correction(block, cells, first, 0, grade1) : 0)
+                    + (grade2 >= 0 && (model.HasDependence || cell == fellow) ? Correction(block, cells, second, 2, grade2) : 0);
+            }
+
+            FindPredictors(cell, block, cells, moved);
             if (observed)
             {
                 block.Sums.Value += possible ? AddScore(block, cells, moved) : double.NegativeInfinity;
-                block.Sums.Value += !extreme ? 0 : (cell == seen ? Correction(block, cells, first, 0, grade1) : 0)
-                    + (grade2 >= 0 && (model.HasDependence || cell == fellow) ? Correction(block, cells, second, 2, grade2) : 0);
             }
 
             if (information)
@@ -225,12 +229,22 @@ internal sealed unsafe class GradeTerms : RowTerms
         return margins;
     }
 
-    /// <summary>The predictor of each of a cell's slopes, or −1 where it has none.</summary>
-    private void FindPredictors(GradeCell cell, Block block, Span<int> moved)
+    /// <summary>The predictor of each of a cell's slopes, or −1 where it has none. Two slopes in one predictor become one.</summary>
+    private void FindPredictors(GradeCell cell, Block block, GradeCells cells, Span<int> moved)
     {
         int Of(int cut, int side) => cut == 0 || cut == grades ? -1 : (block.TwoOrgans ? side * thresholds : 0) + cut - 1;
         (moved[0], moved[1], moved[2], moved[3]) = (Of(cell.Low1, 0), Of(cell.High1, 0), Of(cell.Low2, 1), Of(cell.High2, 1));
         moved[4] = model.HasDependence && !block.Segment.Lone ? Dependence : -1;
+        for (int k = 2; k < 4; k++)
+        {
+            // Under a strong dependence the two nearly cancel, so they must be added before they are squared.
+            if (moved[k] >= 0 && moved[..2].IndexOf(moved[k]) is >= 0 and var same)
+            {
+                Strips.Add(cells.Slope(same), 1, cells.Slope(k), cells.Slope(same), block.Count);
+                Strips.Add(cells.Score(same), 1, cells.Score(k), cells.Score(same), block.Count);
+                moved[k] = -1;
+            }
+        }
     }
 
     /// <summary>Adds the score of the observed cell, and returns its log-likelihood.</summary>
@@ -257,9 +271,7 @@ internal sealed unsafe class GradeTerms : RowTerms
             {
                 if (moved[l] >= 0)
                 {
-                    // Two slopes in one predictor meet on the diagonal from both sides.
-                    int factor = l < k && moved[l] == moved[k] ? 2 * times : times;
-                    Strips.AddProduct(Information(block, moved[k], moved[l]), factor, cells.Score(k), cells.Slope(l), block.Count);
+                    Strips.AddProduct(Information(block, moved[k], moved[l]), times, cells.Score(k), cells.Slope(l), block.Count);
                 }
             }
         }

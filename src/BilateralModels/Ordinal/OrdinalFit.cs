@@ -99,6 +99,10 @@ public sealed partial class OrdinalFit : FormulaFit
 
     internal override Sample Sample => field ??= design.SampleAbove(cut);
 
+    // At an end of the dependence the maximum can lie on a corner, where standard errors mean little.
+    internal override ParameterList Summarised => field ??= inference.Coefficients(
+        j => Model.Solution.OnCorner && j < design.Slopes && design.Slopes <= Inference.MostProfiled);
+
     internal override FormulaPart[] Parts => [new(design.Design.Encoding, Shift: -1)];
 
     internal override EffectMeasure Measure => EffectMeasure.Of(Affected.Link) with

@@ -11,11 +11,20 @@ namespace BilateralModels.Ordinal;
 /// <summary>The highest point of the likelihood of grades. Separated directions are held so far out that they are at their limit.</summary>
 internal sealed class OrdinalMaximizer : IMaximizer
 {
-    // A working dependence that is usual for two organs, and two that lead to any peak near an end of its range.
-    private const double Usual = 1, Strong = 3, Negative = -1.5;
+    // A working dependence that is usual for two organs.
+    private const double Usual = 1;
+
+    // A profile of the dependence that has fallen this far from the best peak does not rise to it again.
+    private const double Hopeless = 3;
 
     // With a standard error above this, in scaled coordinates, the data are few enough for the likelihood to have another peak.
     private const double Wide = 0.5;
+
+    // The working dependences, on either side of 0, at which that profile is looked at.
+    private static readonly double[] Rungs = [-14, -9, -6, -4, -2.5, -1.25, 0, 1.25, 2.5, 4, 6, 9, 14];
+
+    // Only the height of a rung matters, and its error is half the square of this.
+    private static readonly NewtonFitter Rough = new() { Tolerance = 0.005, MaxIterations = 40 };
 
     private readonly OrdinalDesign design;
     private readonly Link link;
@@ -73,15 +82,20 @@ internal sealed class OrdinalMaximizer : IMaximizer
         {
             Inexactness = Tolerances.LastDigit * Vectors.Norm(push) * design.Design.Tally.Subjects,
         };
-        var search = new PeakSearch(
-            likelihood, limit is null ? restriction : Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (axis, Vectors.Dot(axis, push)))));
+        Restriction? held = limit is null ? restriction
+            : Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (axis, Vectors.Dot(axis, push))));
+        var search = new PeakSearch(likelihood, held);
         search.Try(search.Reduce(near ?? Start(Usual)), fitter, monitor);
-        if (search.Best is not { Convergence.Converged: true } best || best.Uncertainty.IsVague
-            || best.Uncertainty.Covariance.LargestDiagonal() > Wide * Wide)
+        bool limited = search.Best?.Convergence.Reason == StopReason.IterationLimit && fitter != NewtonFitter.Default;
+        if (!limited && (search.Best is not { Convergence.Converged: true } best || best.Uncertainty.IsVague
+            || best.Uncertainty.Covariance.LargestDiagonal() > Wide * Wide))
         {
-            double[] others = search.Best?.Convergence.Reason == StopReason.IterationLimit && fitter != NewtonFitter.Default ? []
-                : Kernel.HasDependence ? [0, Strong, Negative] : near is null ? [] : [0];
-            Array.ForEach(others, theta => search.Try(search.Reduce(Start(theta)), fitter, monitor.Silent));
+            search.Try(search.Reduce(Start(Kernel.Neutral)), fitter, monitor.Silent);
+            if (search.Best is not null && Kernel.HasDependence && restriction?.Touches(design.Width) != true)
+            {
+                WalkOut(search, likelihood, held, -1, monitor.Silent);
+                WalkOut(search, likelihood, held, 1, monitor.Silent);
+            }
         }
 
         if (search.Solution(limit?.Unidentified) is not { } solution)
@@ -102,6 +116,29 @@ internal sealed class OrdinalMaximizer : IMaximizer
         }
 
         return solution with { Point = Vectors.Plus(solution.Point, -1, push), Uncertainty = solution.Uncertainty.Without(solution.Ridge) };
+    }
+
+    /// <summary>Follows the profile of the dependence from the best peak toward one end, and climbs from wherever it rises again.</summary>
+    private void WalkOut(PeakSearch search, ILikelihood likelihood, Restriction? held, int side, FitMonitor monitor)
+    {
+        (double[] point, double last) = (search.Expand(search.Best!.Climb.Point), search.Best.Value);
+        foreach (double theta in Rungs.Select(rung => side * rung).Where(rung => side * (rung - point[^1]) > Wide))
+        {
+            var rung = new PeakSearch(likelihood, Restriction.Join(held, Size, [(Vectors.Unit(Size, design.Width), theta)]));
+            rung.Try(rung.Reduce(point), Rough, monitor);
+            if (rung.Best is not { } peak || peak.Value < search.Best.Value - Hopeless)
+            {
+                return;
+            }
+
+            point = rung.Expand(peak.Climb.Point);
+            if (peak.Value > last + Rough.Tolerance * Rough.Tolerance)
+            {
+                search.Try(search.Reduce(point), fitter, monitor);
+            }
+
+            last = peak.Value;
+        }
     }
 
     private Matrix IndependentInformation(double[] point) =>
