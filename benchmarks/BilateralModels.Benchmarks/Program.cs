@@ -24,6 +24,8 @@ switch (args.FirstOrDefault())
     case "penalty-coverage":
         PenaltyComparison.Coverage();
         return 0;
+    case "ordinal":
+        return OrdinalComparison.Run(withPeers: !args.Contains("alone"));
     case "job":
         return WholeJob.Run();
     case "reading-memory":

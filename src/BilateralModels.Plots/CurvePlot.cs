@@ -1,4 +1,5 @@
 using BilateralModels.HypothesisTests;
+using BilateralModels.Ordinal;
 using BilateralModels.Regression;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -75,7 +76,8 @@ internal sealed class CurvePlot
         double top = Math.Max(
             observed.Max(group => group.Max(rate => rate.Rate.Upper)), observed.Select((_, g) => Shown(g).Max(at => at.Rate.Upper)).Max());
         LinearAxis shares = Theme.Axis(
-            fit is RegressionFit ? "Organs affected" : "Share affected", -Floor * top, (1 + Headroom) * top);
+            fit switch { RegressionFit => "Organs affected", OrdinalFit grades => $"Organs with {grades.Event}", _ => "Share affected" },
+            -Floor * top, (1 + Headroom) * top);
         (shares.LabelFormatter, shares.IntervalLength) = (share => share is >= 0 and < 1.001 ? Theme.Percent(share) : "", 45);
         string subtitle = $"Dots are observed rates, with {Theme.Percent(level)} limits and their numbers.";
         PlotModel model = Theme.Model(

@@ -1,5 +1,6 @@
 using BilateralModels.Fitters;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Ordinal;
 using BilateralModels.Regression;
 using BilateralModels.Reporting;
 using BilateralModels.Simulation;
@@ -17,11 +18,17 @@ internal static class LinePlots
     // The share of a log-likelihood that is lost to rounding in its sum.
     private const double Rounding = 1e-13;
 
-    public static Plot Profile(RegressionFit fit, string name, double level)
+    public static Plot Profile(RegressionFit fit, string name, double level) => Profile(
+        fit.Interval(name, IntervalMethod.Profile, level), [.. fit.Coefficients, .. fit.Dependence], fit.Profile, fit.PenalizedLogLikelihood);
+
+    public static Plot Profile(OrdinalFit fit, string name, double level) => Profile(
+        fit.Interval(name, IntervalMethod.Profile, level), [.. fit.Coefficients, .. fit.Thresholds, .. fit.Dependence], fit.Profile,
+        fit.LogLikelihood);
+
+    private static Plot Profile(Interval limits, Parameter[] all, Func<string, double[], IReadOnlyList<double>> heights, double maximum)
     {
-        Interval limits = fit.Interval(name, IntervalMethod.Profile, level);
-        double estimate = limits.Estimate, z = Normal.InvCDF(0, 1, (1 + level) / 2), cut = -z * z / 2;
-        Parameter parameter = fit.Coefficients.Concat(fit.Dependence).First(item => item.Name == limits.Name);
+        double level = limits.Level, estimate = limits.Estimate, z = Normal.InvCDF(0, 1, (1 + level) / 2), cut = -z * z / 2;
+        Parameter parameter = all.First(item => item.Name == limits.Name);
 
         // Where a limit is infinite, the plot shows enough of that side to see the profile level out.
         double[] known = [.. new[] { limits.Lower, estimate, limits.Upper }.Where(double.IsFinite).DefaultIfEmpty()];
@@ -30,10 +37,7 @@ internal static class LinePlots
         double to = known.Max() + (double.IsFinite(limits.Upper) ? 0.25 : 1) * reach;
         double[] grid = [.. Theme.Grid(from, to, 41).Concat(known).Distinct().Order()];
         DataPoint[] profile =
-        [
-            .. grid.Zip(
-                fit.Profile(name, grid), (x, y) => new DataPoint(x, double.IsFinite(y) ? y - fit.PenalizedLogLikelihood : double.NaN)),
-        ];
+            [.. grid.Zip(heights(limits.Name, grid), (x, y) => new DataPoint(x, double.IsFinite(y) ? y - maximum : double.NaN))];
 
         PlotModel Draw()
         {
@@ -55,7 +59,7 @@ internal static class LinePlots
             return model;
         }
 
-        return new(Draw, limits.Note is null ? fit.Warnings : [.. fit.Warnings, limits.Note]);
+        return new(Draw, limits.Note is null ? limits.Warnings : [.. limits.Warnings, limits.Note]);
     }
 
     public static Plot Power(StudyPlan plan, int[] subjects, TestKind[] tests)

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using BilateralModels.Groups;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Mixed;
+using BilateralModels.Ordinal;
 using BilateralModels.Regression;
 using BilateralModels.Reporting;
 using BilateralModels.Simulation;
@@ -89,7 +90,15 @@ public sealed partial class Plot
     /// <param name="name">A name in <see cref="RegressionFit.Coefficients"/> or <see cref="RegressionFit.Dependence"/>.</param>
     /// <param name="level">The confidence level of the cut.</param>
     /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    [OverloadResolutionPriority(1)]
     public static Plot Profile(RegressionFit fit, string name, double level = 0.95) => LinePlots.Profile(Given(fit), Given(name), level);
+
+    /// <summary>The same for a fit of grades.</summary>
+    /// <param name="fit">The fit.</param>
+    /// <param name="name">The name of a coefficient, a threshold or the dependence.</param>
+    /// <param name="level">The confidence level of the cut.</param>
+    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    public static Plot Profile(OrdinalFit fit, string name, double level = 0.95) => LinePlots.Profile(Given(fit), Given(name), level);
 
     /// <summary>Large-sample power against the total number of subjects, with a line at 80%.</summary>
     /// <param name="plan">The plan of a study.</param>

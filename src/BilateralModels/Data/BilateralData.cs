@@ -73,6 +73,9 @@ public sealed class BilateralData : Result
 
     internal string? IdColumn => layout.IdColumn;
 
+    /// <summary>The grades, where these are the subjects of a <see cref="GradedData"/>.</summary>
+    internal GradeColumns? Grades => layout.Grades;
+
     internal LeftOut LeftOut { get; }
 
     internal OrganPair[] Pairs { get; }
@@ -249,7 +252,7 @@ public sealed class BilateralData : Result
         Grouping.Tallies(this, stratum, group, out strata, out groups, out notes);
 
     /// <summary>The grades of some subjects' organs, as <see cref="GradeColumns.PairsOf"/> codes them, or null for yes/no data.</summary>
-    internal Coding? GradesOf(Observations subjects) => layout.Grades?.PairsOf(subjects, sharedRows: layout.HasSides && Pairs.Length == 0);
+    internal Coding? GradesOf(Observations subjects) => Grades?.PairsOf(subjects, sharedRows: layout.HasSides && Pairs.Length == 0);
 
     internal static BilateralData Of(Table table, Func<Layout> layout) =>
         MemoryLimit.Guard(() => new BilateralData(table, layout()), "Finding the subjects", "Use fewer rows");

@@ -45,10 +45,6 @@ internal sealed class GradeColumns
 
     public static (int First, int Second) Split(int pair, int grades) => (pair / (grades + 1), pair % (grades + 1) - 1);
 
-    /// <summary>Each member's grade, from the pairs of the sample's subjects.</summary>
-    public static int[] OfMembers(Sample sample, int[] pairs, int grades) => Arrays.Make(sample.Count, m =>
-        Split(pairs[sample.Subject[m]], grades) is var pair && m > 0 && sample.Subject[m - 1] == sample.Subject[m] ? pair.Second : pair.First);
-
     /// <summary>For each column, whether each organ is above the lowest grade, or <see cref="Responses.Missing"/>.</summary>
     public sbyte[][] Seen() => Arrays.Make(Columns.Length, side => Arrays.Make(rows, row => (sbyte)Math.Sign(codes[side * rows + row])));
 

@@ -10,7 +10,7 @@ namespace BilateralModels.Data;
 /// </remarks>
 public sealed class GradedData : Result
 {
-    private GradedData(BilateralData pairing, GradeColumns columns) => (Pairing, Columns) = (pairing, columns);
+    private GradedData(BilateralData pairing) => Pairing = pairing;
 
     /// <inheritdoc cref="BilateralData.Table"/>
     public Table Table => Pairing.Table;
@@ -33,7 +33,7 @@ public sealed class GradedData : Result
     /// <summary>The subjects, with their weights, covariates and survey design.</summary>
     internal BilateralData Pairing { get; }
 
-    internal GradeColumns Columns { get; }
+    internal GradeColumns Columns => Pairing.Grades!;
 
     private GradeCounts Counts => field ??= new(Columns, Pairing.GradesOf(Pairing.Observations)!, Pairing.Observations.Weight);
 
@@ -50,7 +50,7 @@ public sealed class GradedData : Result
         ArgumentNullException.ThrowIfNull(subject);
         ArgumentNullException.ThrowIfNull(response);
         var grades = new GradeColumns(table, response);
-        return new(BilateralData.Of(table, () => Shapes.Organs(table, subject, response, grades.Seen) with { Grades = grades }), grades);
+        return new(BilateralData.Of(table, () => Shapes.Organs(table, subject, response, grades.Seen) with { Grades = grades }));
     }
 
     /// <summary>Data with a row for each subject and a grade for each side. A row with one side missing is a lone organ.</summary>
@@ -64,21 +64,20 @@ public sealed class GradedData : Result
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
         var grades = new GradeColumns(table, left, right);
-        return new(BilateralData.Of(table, () => Shapes.Pairs(table, left, right, grades.Seen) with { Grades = grades }), grades);
+        return new(BilateralData.Of(table, () => Shapes.Pairs(table, left, right, grades.Seen) with { Grades = grades }));
     }
 
     /// <summary>Counts each subject as often as a column says, exactly as if its rows were repeated. It replaces earlier weights.</summary>
     /// <param name="column">Whole numbers from 0 up, equal for the two organs of a subject.</param>
     /// <exception cref="BilateralDataException">A weight is missing, negative or fractional, or differs within a subject.</exception>
-    public GradedData WithWeights(string column) => new(Pairing.WithWeights(column), Columns);
+    public GradedData WithWeights(string column) => new(Pairing.WithWeights(column));
 
     /// <inheritdoc cref="BilateralData.WithSurveyDesign"/>
     public GradedData WithSurveyDesign(string? weights = null, string? cluster = null, string? strata = null, string? domain = null) =>
-        new(Pairing.WithSurveyDesign(weights, cluster, strata, domain), Columns);
+        new(Pairing.WithSurveyDesign(weights, cluster, strata, domain));
 
     /// <inheritdoc cref="BilateralData.WithOrganCovariate"/>
-    public GradedData WithOrganCovariate(string name, string left, string right) =>
-        new(Pairing.WithOrganCovariate(name, left, right), Columns);
+    public GradedData WithOrganCovariate(string name, string left, string right) => new(Pairing.WithOrganCovariate(name, left, right));
 
     /// <inheritdoc cref="BilateralData.Describe"/>
     public DescriptiveTable Describe(

@@ -24,6 +24,9 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
 
     public SurveyDesign? Survey { get; private init; }
 
+    /// <summary>Each member's grade, or null where the responses are yes/no.</summary>
+    public Coding? Grades { get; private init; }
+
     /// <summary>What counts as affected, such as "grade 2 or above", where the responses are not yes/no.</summary>
     public string? Event { get; init; }
 
@@ -37,6 +40,8 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
     {
         int[] subject = [.. subjects.Outcome.SelectMany((outcome, i) => Enumerable.Repeat(i, Outcomes.IsLone(outcome) ? 1 : 2))];
         bool IsSecond(int m) => m > 0 && subject[m - 1] == subject[m];
+        int Grade(int m, int[] pairs, int grades) =>
+            GradeColumns.Split(pairs[subject[m]], grades) is var pair && IsSecond(m) ? pair.Second : pair.First;
         return new(
             data.Source,
             Arrays.Make(subject.Length, m => IsSecond(m) ? subjects.SecondRow(subject[m]) : subjects.FirstRow(subject[m])),
@@ -46,6 +51,8 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
             UnitNames.Organs)
         {
             Frequency = subjects.Weight,
+            Grades = data.Grades is { Names: var names } && data.GradesOf(subjects)!.Codes is var pairs
+                ? new(Arrays.Make(subject.Length, m => Grade(m, pairs, names.Length)), names) : null,
             Survey = data.Survey,
         };
     }

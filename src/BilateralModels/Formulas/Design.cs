@@ -70,9 +70,6 @@ internal sealed class Design : IDesign
     /// <summary>How many subjects each row of the matrix stands for, without sampling weights, or null for all ones.</summary>
     public double[]? RowCounts => data.Survey is null ? Matrix.Weight : Arrays.Gather(used.Weight, order);
 
-    /// <summary>The grades of each subject of <see cref="Sample"/>, or null for yes/no data.</summary>
-    public Coding? SubjectGrades => data.GradesOf(used);
-
     /// <summary>Whether some like subjects share a row.</summary>
     public bool IsMerged { get; }
 
@@ -202,7 +199,7 @@ internal sealed class Design : IDesign
 
     public Report AddSize(Report report) => report
         .Fact("Subjects", Invariant($"{Tally.Subjects:0.##}{(Tally.Lone > 0 ? Invariant($" ({Tally.Lone:0.##} with one organ)") : "")}"))
-        .Fact("Organs", Invariant($"{Tally.Organs:0.##} ({Tally.Affected:0.##} affected)"));
+        .Fact("Organs", Invariant($"{Tally.Organs:0.##}{(data.Grades is null ? Invariant($" ({Tally.Affected:0.##} affected)") : "")}"));
 
     /// <summary>Under a survey design, adds the weighted score of a row of the matrix, given by its origin, to the totals.</summary>
     public void AddScore(SurveyTotals totals, int origin, ReadOnlySpan<double> score) =>

@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.Likelihoods;
 using BilateralModels.Numerics;
@@ -43,7 +44,7 @@ internal sealed class OrdinalDesign
 
     public GradeCounts Counts { get; }
 
-    public ScaledDesign Scaled { get; }
+    public ScaledDesign Scaled { get; private set; }
 
     /// <summary>The formula's own columns.</summary>
     public DesignMatrix Sorted { get; }
@@ -66,13 +67,26 @@ internal sealed class OrdinalDesign
 
     public IEnumerable<string> Warnings => Design.Warnings.Concat(Counts.Warnings);
 
+    /// <summary>The same design in coordinates that a gross outlier does not dominate, or null if it has none.</summary>
+    public OrdinalDesign? Rescaled(int threads)
+    {
+        if (Outliers.ScalingWeights(Sorted) is not { } weights)
+        {
+            return null;
+        }
+
+        (var copy, ScaledDesign scaled) = ((OrdinalDesign)MemberwiseClone(), ScaledDesign.Of(Sorted with { Weight = weights }, threads));
+        copy.Scaled = scaled with { Matrix = scaled.Matrix with { Weight = Sorted.Weight } };
+        return copy;
+    }
+
     /// <summary>The organs used, of which those above a threshold count as affected.</summary>
     public Sample SampleAbove(int threshold)
     {
-        (Sample sample, int[] pairs) = (Design.Sample, Counts.Recode(Design.SubjectGrades!));
-        return sample with
+        int lower = Array.IndexOf(Data.Columns.Names, Counts.Names[threshold]);
+        return Design.Sample with
         {
-            Affected = Array.ConvertAll(GradeColumns.OfMembers(sample, pairs, Grades), grade => grade > threshold),
+            Affected = Array.ConvertAll(Design.Sample.Grades!.Codes, grade => grade > lower),
             Event = Event(threshold),
         };
     }

@@ -18,9 +18,9 @@ public sealed partial class OrdinalFit : FormulaFit
     // The threshold above which an organ counts as affected, in rates and counts of events.
     private readonly int cut;
 
-    internal OrdinalFit(OrdinalRegression regression, OrdinalDesign design, OrdinalMaximizer maximizer)
+    internal OrdinalFit(OrdinalRegression regression, OrdinalMaximizer maximizer)
     {
-        (Regression, this.design, this.maximizer, Solution solution) = (regression, design, maximizer, maximizer.Full);
+        (Regression, design, this.maximizer, Solution solution) = (regression, maximizer.Design, maximizer, maximizer.Full);
         SurveyDesign? survey = design.Design.Survey;
         if (survey is not null)
         {

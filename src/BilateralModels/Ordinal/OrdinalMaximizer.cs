@@ -35,7 +35,7 @@ internal sealed class OrdinalMaximizer : IMaximizer
     // The thresholds that fit the grades' shares, with no slopes.
     private readonly double[] pooled;
 
-    public OrdinalMaximizer(OrdinalDesign design, OrdinalRegression regression, FitMonitor monitor)
+    private OrdinalMaximizer(OrdinalDesign design, OrdinalRegression regression, FitMonitor monitor)
     {
         (this.design, Kernel, link) = (design, ModelKernel.For(regression.Model), regression.Link);
         (fitter, threads) = (regression.Fitter, regression.MaxThreads);
@@ -53,6 +53,8 @@ internal sealed class OrdinalMaximizer : IMaximizer
         Full = Full with { Convergence = Full.Convergence with { Separated = separated } };
     }
 
+    public OrdinalDesign Design => design;
+
     public ModelKernel Kernel { get; }
 
     public Solution Full { get; }
@@ -64,6 +66,16 @@ internal sealed class OrdinalMaximizer : IMaximizer
 
     /// <summary>Whether some organ's own grade has next to no chance in the full solution.</summary>
     public bool HasOutlier { get; private set; }
+
+    /// <summary>Finds the maximum. Where a gross outlier leaves it in doubt, coordinates scaled by the other rows are tried too.</summary>
+    public static OrdinalMaximizer Fit(OrdinalDesign design, OrdinalRegression regression, FitMonitor monitor)
+    {
+        var plain = new OrdinalMaximizer(design, regression, monitor);
+        return plain.Full is not { Convergence.Converged: true, Uncertainty.IsVague: false }
+            && design.Rescaled(regression.MaxThreads) is { } rescaled && new OrdinalMaximizer(rescaled, regression, monitor.Silent) is var robust
+            && (robust.Full.Convergence.Converged || !plain.Full.Convergence.Converged)
+            && robust.Full.LogLikelihood > plain.Full.LogLikelihood - 100 * Tolerances.SameHeight ? robust : plain;
+    }
 
     public OrdinalLikelihood NewLikelihood(OrganColumns[]? varying = null) => new(design, Kernel, link, threads, varying);
 

@@ -72,7 +72,7 @@ public sealed record OrdinalRegression
             ? throw new ModelException(
                 $"The data have only lone organs, so the dependence of the {Model.Name} model cannot be estimated. "
                 + "Check the subject ids, or use IndependenceModel.")
-            : new(this, design, new(design, this, new(progress, cancellationToken)));
+            : new(this, OrdinalMaximizer.Fit(design, this, new(progress, cancellationToken)));
     }
 
     /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>

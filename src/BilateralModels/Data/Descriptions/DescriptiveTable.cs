@@ -92,9 +92,22 @@ public sealed class DescriptiveTable : Result
         }
 
         Units[] members = UnitsOf(null);
-        AddCounts(
-            $"Affected {member}s, n (%)", null, member, Array.ConvertAll(members, all => all.Where(m => sample.Affected[m])), members);
-        if (wholeSubjects)
+        if (sample.Grades is { } grades)
+        {
+            AddLevels("Grade", member, grades.Labels, members, m => grades.Codes[m]);
+        }
+        else
+        {
+            AddCounts(
+                $"Affected {member}s, n (%)", null, member, Array.ConvertAll(members, all => all.Where(m => sample.Affected[m])), members);
+        }
+
+        if (wholeSubjects && sample.Grades is (int[] codes, string[] labels))
+        {
+            int Worse(int m) => Math.Max(codes[m], m + 1 < codes.Length && sample.Subject[m + 1] == sample.Subject[m] ? codes[m + 1] : 0);
+            AddLevels("Highest grade", subject, labels, UnitsOf(sample.Subject), m => Worse(m));
+        }
+        else if (wholeSubjects)
         {
             Units[] any = Array.ConvertAll(
                 groups, group => Units.Of(sample, Array.FindAll(group.Members, m => sample.Affected[m]), sample.Subject));
@@ -116,11 +129,7 @@ public sealed class DescriptiveTable : Result
         }
         else
         {
-            shown.Add([$"{label}, n (%)", column.UnitName + "s"]);
-            foreach ((int k, string level) in column.Levels.Index())
-            {
-                AddCounts(label, level, column.UnitName, Array.ConvertAll(all, units => units.Where(m => column.Values[m] == k)), known);
-            }
+            AddLevels(label, column.UnitName, column.Levels, known, m => column.Values[m]);
         }
 
         if (known[0].Members.Length < all[0].Members.Length)
@@ -128,6 +137,15 @@ public sealed class DescriptiveTable : Result
             Units[] missing = Array.ConvertAll(all, units => units.Where(m => double.IsNaN(column.Values[m])));
             AddCounts(label, "(missing)", column.UnitName, missing, null);
             notes.Add("Percentages and averages leave out missing values.");
+        }
+    }
+
+    private void AddLevels(string label, string unit, string[] levels, Units[] known, Func<int, double> levelOf)
+    {
+        shown.Add([$"{label}, n (%)", unit + "s"]);
+        foreach ((int k, string level) in levels.Index())
+        {
+            AddCounts(label, level, unit, Array.ConvertAll(known, units => units.Where(m => levelOf(m) == k)), known);
         }
     }
 

@@ -10,7 +10,7 @@ public sealed class StandardizedRates : Result
 {
     private readonly Standardization means;
     private readonly double level;
-    private readonly string title;
+    private readonly string title, note;
 
     // The subgroups shown. With several, each row's name starts with its own.
     private readonly int[] shown;
@@ -19,12 +19,14 @@ public sealed class StandardizedRates : Result
     {
         Numerics.Tails.Multiplier(level);
         (means, this.level) = (new(fit, column, levels, by), level);
+        note = fit.Sample.EventNote;
         title = $"Rates standardised by {fit.LabelOf(column)}{(by is null ? "" : $", within {fit.LabelOf(by)}")}";
         shown = [.. Enumerable.Range(0, means.Subgroups.Length)];
     }
 
     private StandardizedRates(StandardizedRates whole, int subgroup) =>
-        (means, level, title, shown) = (whole.means, whole.level, $"{whole.title} = {whole.means.Subgroups[subgroup]}", [subgroup]);
+        (means, level, note, title, shown) =
+            (whole.means, whole.level, whole.note, $"{whole.title} = {whole.means.Subgroups[subgroup]}", [subgroup]);
 
     /// <summary>Each level's rate, with limits from the logit scale.</summary>
     public ResultList<Interval> Rates => field ??= List(title, g => means.Levels.Select((_, k) => means.Rate(g, k, level)));
@@ -60,7 +62,7 @@ public sealed class StandardizedRates : Result
     public override Report ToReport()
     {
         Report report = Interval.AddTo(new Report(title), "Rates", Rates);
-        Interval.AddTo(Interval.AddTo(report, "Differences", Differences), "Ratios", Ratios).Warn(Warnings).Note(means.DesignNote);
+        Interval.AddTo(Interval.AddTo(report, "Differences", Differences), "Ratios", Ratios).Warn(Warnings).Note(note, means.DesignNote);
         return shown.Length > 1 && means.Levels.Length > 1
             ? TestResult.AddTo(report, "Wald tests of one effect in all subgroups", [TestEqualDifferences(), TestEqualRatios()])
             : report;
@@ -76,5 +78,6 @@ public sealed class StandardizedRates : Result
         caption,
         [.. shown.SelectMany(g => rows(g).Select(row => shown.Length > 1 ? row with { Name = $"{means.By} "
             + $"= {means.Subgroups[g]}: {row.Name}" } : row))],
-        Warnings);
+        Warnings,
+        note);
 }

@@ -1,0 +1,60 @@
+using System.Globalization;
+using BilateralModels.Data;
+using BilateralModels.Models;
+using BilateralModels.Ordinal;
+using MathNet.Numerics.Distributions;
+
+namespace BilateralModels.Benchmarks;
+
+/// <summary>Times fits of four grades beside the clm of R's ordinal package, which fits the independence model.</summary>
+internal static class OrdinalComparison
+{
+    private const int Subjects = 100_000;
+
+    // In standard errors, between clm and the independence model.
+    private const double Agreement = 1e-3;
+
+    public static int Run(bool withPeers)
+    {
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        Table table = Eyes();
+        (string Name, double Seconds, double[] Values)[] peers = withPeers ? PeerComparison.AskR("ordinal.R", table) : [];
+        GradedData data = GradedData.FromOrgans(table, "id", "grade");
+        Console.WriteLine($"Finding the pairs: {Race.Format(Race.Seconds(() => GradedData.FromOrgans(table, "id", "grade"))[0])}");
+        double gap = 0;
+        foreach ((int k, string formula) in new[] { "age + hba1c + treated", "age + hba1c + insulin" }.Index())
+        {
+            double theirs = withPeers ? peers[k].Seconds : double.NaN;
+            Console.WriteLine($"{formula}{(withPeers ? $": clm takes {Race.Format(theirs)}" : "")}");
+            foreach (IBilateralModel model in new IBilateralModel[] { new OddsRatioModel(), new GaussianCopulaModel(), new IndependenceModel() })
+            {
+                OrdinalRegression all = new(formula) { Model = model }, one = all with { MaxThreads = 1 };
+                (double[] seconds, OrdinalFit fit) = (Race.Seconds(() => one.Fit(data), () => all.Fit(data)), all.Fit(data));
+                string Timed(double ours) => Race.Format(ours) + (withPeers ? $" ({theirs / ours:0.0} times as fast)" : "");
+                Console.WriteLine(
+                    $"  {model.Name}, {fit.Convergence.Passes} passes: {Timed(seconds[0])} on one thread, {Timed(seconds[1])} on {all.MaxThreads}");
+                gap = !withPeers || fit.Dependence.Count > 0 ? gap : Math.Max(gap, fit.Coefficients.Concat(fit.Thresholds)
+                    .Zip(peers[k].Values, (item, value) => Math.Abs(item.Estimate - value) / item.StandardError).Max());
+            }
+        }
+
+        Console.WriteLine(withPeers ? $"The independence model and clm agree within {gap:0.0e0} standard errors" : "");
+        return gap < Agreement ? 0 : 1;
+    }
+
+    /// <summary>Two eyes of each subject, one of them treated, with logistic margins and a latent correlation of 0.6.</summary>
+    private static Table Eyes()
+    {
+        var random = new Random(1);
+        double Draw() => Normal.Sample(random, 0, 1);
+        var subjects = Enumerable.Range(0, Subjects)
+            .Select(id => (id, age: 60 + 10 * Draw(), hba1c: 8 + Draw(), insulin: random.Next(2), shared: Draw()));
+        return Table.From(subjects.SelectMany(subject => Enumerable.Range(0, 2).Select(treated =>
+        {
+            double share = Normal.CDF(0, 1, Math.Sqrt(0.6) * subject.shared + Math.Sqrt(0.4) * Draw());
+            double latent = 0.03 * subject.age + 0.6 * subject.hba1c + 0.4 * subject.insulin - 0.7 * treated + Math.Log(share / (1 - share));
+            int grade = latent < 5.6 ? 0 : latent < 7 ? 1 : latent < 8.7 ? 2 : 3;
+            return new { subject.id, subject.age, subject.hba1c, subject.insulin, treated, grade };
+        })));
+    }
+}
