@@ -1,0 +1,158 @@
+using BilateralModels.Data;
+using BilateralModels.Fitters;
+using BilateralModels.Formulas;
+using BilateralModels.Likelihoods;
+using BilateralModels.Links;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Ordinal;
+
+/// <summary>The highest point of the likelihood of grades. Separated directions are held so far out that they are at their limit.</summary>
+internal sealed class OrdinalMaximizer : IMaximizer
+{
+    // A working dependence that is usual for two organs.
+    private const double Usual = 1;
+
+    // A profile of the dependence that has fallen this far from the best peak does not rise to it again.
+    private const double Hopeless = 3;
+
+    // With a standard error above this, in scaled coordinates, the data are few enough for the likelihood to have another peak.
+    private const double Wide = 0.5;
+
+    // The working dependences, on either side of 0, at which that profile is looked at.
+    private static readonly double[] Rungs = [-14, -9, -6, -4, -2.5, -1.25, 0, 1.25, 2.5, 4, 6, 9, 14];
+
+    // Only the height of a rung matters, and its error is half the square of this.
+    private static readonly NewtonFitter Rough = new() { Tolerance = 0.005, MaxIterations = 40 };
+
+    private readonly OrdinalDesign design;
+    private readonly Link link;
+    private readonly NewtonFitter fitter;
+    private readonly int threads;
+    private readonly Separation? separation;
+
+    // The thresholds that fit the grades' shares, with no slopes.
+    private readonly double[] pooled;
+
+    private OrdinalMaximizer(OrdinalDesign design, OrdinalRegression regression, FitMonitor monitor)
+    {
+        (this.design, Kernel, link) = (design, ModelKernel.For(regression.Model), regression.Link);
+        (fitter, threads) = (regression.Fitter, regression.MaxThreads);
+        (double[] organs, double offset) = (design.Counts.Organs, design.Rows.First.Offset?.Average() ?? 0);
+        pooled =
+        [
+            .. new double[design.Slopes],
+            .. Enumerable.Range(1, design.Thresholds).Select(cut => offset + link.Predictor(organs[..cut].Sum() / organs.Sum())),
+        ];
+        separation = design.Separate(Size, null);
+        Full = Climb(null, null, separation, monitor) ?? throw new ModelException(
+            "The likelihood underflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
+        Matrix functions = design.Functions(Size);
+        string[] separated = [.. design.Names.Where((_, j) => Full.IsSeparated(functions.Row(j)))];
+        Full = Full with { Convergence = Full.Convergence with { Separated = separated } };
+    }
+
+    public OrdinalDesign Design => design;
+
+    public ModelKernel Kernel { get; }
+
+    public Solution Full { get; }
+
+    public int Size => design.Width + (Kernel.HasDependence ? 1 : 0);
+
+    /// <summary>The point at which the likelihood has the full solution's value: that with any separated directions far out.</summary>
+    public double[] Summit => Vectors.Plus(Full.Point, 1, Push(separation));
+
+    /// <summary>Whether some organ's own grade has next to no chance in the full solution.</summary>
+    public bool HasOutlier { get; private set; }
+
+    /// <summary>Finds the maximum. Where a gross outlier leaves it in doubt, coordinates scaled by the other rows are tried too.</summary>
+    public static OrdinalMaximizer Fit(OrdinalDesign design, OrdinalRegression regression, FitMonitor monitor)
+    {
+        var plain = new OrdinalMaximizer(design, regression, monitor);
+        return plain.Full is not { Convergence.Converged: true, Uncertainty.IsVague: false }
+            && design.Rescaled(regression.MaxThreads) is { } rescaled && new OrdinalMaximizer(rescaled, regression, monitor.Silent) is var robust
+            && (robust.Full.Convergence.Converged || !plain.Full.Convergence.Converged)
+            && robust.Full.LogLikelihood > plain.Full.LogLikelihood - 100 * Tolerances.SameHeight ? robust : plain;
+    }
+
+    public OrdinalLikelihood NewLikelihood(OrganColumns[]? varying = null) => new(design, Kernel, link, threads, varying);
+
+    public Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation) => restriction is null ? Full
+        : Climb(restriction, near, separation is null ? null : design.Separate(Size, restriction), new(null, cancellation));
+
+    private double[] Push(Separation? limit) => Vectors.Plus(new double[Size], LimitApproach.FarOut(link), limit?.Direction);
+
+    private double[] Start(double theta) => Kernel.HasDependence ? [.. pooled, theta] : pooled;
+
+    private Solution? Climb(Restriction? restriction, double[]? near, Separation? limit, FitMonitor monitor)
+    {
+        // So far out, a predictor is a difference of large numbers.
+        double[] push = Push(limit);
+        var likelihood = new OrdinalLikelihood(design, Kernel, link, threads)
+        {
+            Inexactness = Tolerances.LastDigit * Vectors.Norm(push) * design.Design.Tally.Subjects,
+        };
+        Restriction? held = limit is null ? restriction
+            : Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (axis, Vectors.Dot(axis, push))));
+        var search = new PeakSearch(likelihood, held);
+        search.Try(search.Reduce(near ?? Start(Usual)), fitter, monitor);
+        bool limited = search.Best?.Convergence.Reason == StopReason.IterationLimit && fitter != NewtonFitter.Default;
+        if (!limited && (search.Best is not { Convergence.Converged: true } best || best.Uncertainty.IsVague
+            || best.Uncertainty.Covariance.LargestDiagonal() > Wide * Wide))
+        {
+            search.Try(search.Reduce(Start(Kernel.Neutral)), fitter, monitor.Silent);
+            if (search.Best is not null && Kernel.HasDependence && restriction?.Touches(design.Width) != true)
+            {
+                WalkOut(search, likelihood, held, -1, monitor.Silent);
+                WalkOut(search, likelihood, held, 1, monitor.Silent);
+            }
+        }
+
+        if (search.Solution(limit?.Unidentified) is not { } solution)
+        {
+            return null;
+        }
+
+        if (restriction is null)
+        {
+            Evaluation.At(likelihood, solution.Point, information: false);
+            HasOutlier = likelihood.MetOutlier;
+        }
+
+        solution = solution with { Divergence = limit?.Direction, Separated = limit?.Free };
+        if (Kernel.HasDependence && EndlessDependence.Find(likelihood, solution) is { } endless)
+        {
+            solution = endless.Mark(solution, likelihood, limit, design.Width, IndependentInformation);
+        }
+
+        return solution with { Point = Vectors.Plus(solution.Point, -1, push), Uncertainty = solution.Uncertainty.Without(solution.Ridge) };
+    }
+
+    /// <summary>Follows the profile of the dependence from the best peak toward one end, and climbs from wherever it rises again.</summary>
+    private void WalkOut(PeakSearch search, ILikelihood likelihood, Restriction? held, int side, FitMonitor monitor)
+    {
+        (double[] point, double last) = (search.Expand(search.Best!.Climb.Point), search.Best.Value);
+        foreach (double theta in Rungs.Select(rung => side * rung).Where(rung => side * (rung - point[^1]) > Wide))
+        {
+            var rung = new PeakSearch(likelihood, Restriction.Join(held, Size, [(Vectors.Unit(Size, design.Width), theta)]));
+            rung.Try(rung.Reduce(point), Rough, monitor);
+            if (rung.Best is not { } peak || peak.Value < search.Best.Value - Hopeless)
+            {
+                return;
+            }
+
+            point = rung.Expand(peak.Climb.Point);
+            if (peak.Value > last + Rough.Tolerance * Rough.Tolerance)
+            {
+                search.Try(search.Reduce(point), fitter, monitor);
+            }
+
+            last = peak.Value;
+        }
+    }
+
+    private Matrix IndependentInformation(double[] point) =>
+        Evaluation.At(NewLikelihood(), [.. point[..design.Width], Kernel.Neutral], information: true).Information;
+}
