@@ -55,6 +55,20 @@ public sealed class Hypothesis
     /// <summary>The hypothesis that some combinations of the coefficients are all 0.</summary>
     internal static Hypothesis Zero(double[][] combinations) => new(combinations, null, null);
 
+    /// <summary>Named weights as one weight for each of so many parameters.</summary>
+    internal static double[] Combination(IReadOnlyList<(string Coefficient, double Weight)> weights, int count, Func<string, int> indexOf)
+    {
+        ArgumentNullException.ThrowIfNull(weights);
+        var combination = new double[count];
+        foreach ((string name, double weight) in weights)
+        {
+            combination[indexOf(name)] += weight;
+        }
+
+        return Array.TrueForAll(combination, double.IsFinite) && combination.Any(weight => weight != 0) ? combination
+            : throw new ArgumentException("The weights must be finite numbers, and not all 0.", nameof(weights));
+    }
+
     /// <summary>A weighted sum in words.</summary>
     internal static string Sum(double[] weights, Func<int, string> name)
     {

@@ -1,0 +1,110 @@
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.HypothesisTests;
+using BilateralModels.Numerics;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Bayes;
+
+/// <summary>The sampled posterior of a <see cref="BayesianRegression"/>. It is immutable and safe to share between threads.</summary>
+public sealed partial class Posterior : Result
+{
+    private readonly Design design;
+    private readonly PriorTerm[] priors;
+    private readonly long seed;
+
+    // A row for each draw.
+    private readonly Matrix coefficients;
+
+    internal Posterior(BayesianRegression regression, BayesianModel model, ChainDraws draws, long seed)
+    {
+        (Regression, design, priors, this.seed) = (regression, model.Design, model.Priors, seed);
+        PosteriorEstimate[] all = Array.ConvertAll(model.Parameters, item =>
+            Quantity(item.Name, Array.ConvertAll(draws.Points.Multiply(item.Function), item.Scale.ToNatural), item.Null));
+        int width = design.Matrix.Width;
+        (Coefficients, Dependence) = (new("Coefficients", all[..width]), new(ParameterList.DependenceCaption, all[width..]));
+        coefficients = Matrix.FromRows([.. Coefficients.Select(item => item.Draws.ToArray())], draws.Points.Rows).Transpose();
+        Warnings =
+            [.. PosteriorCautions.Sampling(all, areParameters: true), .. PosteriorCautions.Of(model, draws).OfType<string>(),
+                .. design.Warnings];
+    }
+
+    /// <summary>The regression that was sampled.</summary>
+    public BayesianRegression Regression { get; }
+
+    /// <summary>The coefficients, on the scale of the link.</summary>
+    public PosteriorList Coefficients { get; }
+
+    /// <summary>
+    /// The dependence on its natural scale: one parameter, one for each level of <see cref="BayesianRegression.DependenceBy"/>, or none
+    /// under independence. With a <see cref="BayesianRegression.DependenceFormula"/> these are its coefficients, on its link's scale.
+    /// </summary>
+    public PosteriorList Dependence { get; }
+
+    /// <summary>What a reader must know before trusting the numbers. Every result that is made from this one repeats them.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>A row for each draw: <c>.chain</c> and <c>.iteration</c>, both from 1, and then every parameter.</summary>
+    public Table Draws => field ??= DrawsAsTable();
+
+    private int Length => coefficients.Rows / Regression.Chains;
+
+    /// <summary>A weighted sum of coefficients, on the scale of the link.</summary>
+    /// <param name="weights">Each coefficient with its weight, such as <c>[("site[north]", 1), ("site[west]", -1)]</c>.</param>
+    /// <exception cref="KeyNotFoundException">There is no such coefficient.</exception>
+    /// <exception cref="ArgumentException">The weights are not finite, or are all 0.</exception>
+    public PosteriorEstimate Estimate(IReadOnlyList<(string Coefficient, double Weight)> weights)
+    {
+        string[] names = design.Matrix.Names;
+        double[] combination = Hypothesis.Combination(weights, names.Length, name => Array.IndexOf(names, Coefficients[name].Name));
+        return Quantity(Hypothesis.Sum(combination, j => names[j]), coefficients.Multiply(combination), 0);
+    }
+
+    /// <summary>The exponentials of the coefficients but the intercept: odds, risk or hazard ratios, by the link.</summary>
+    /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
+    public PosteriorList Ratios()
+    {
+        string title = EffectMeasure.Of(Regression.Link).RequireRatio().Name + "s";
+        var rows = design.Encoding.Terms.SelectMany(term => term.Columns.Select(j =>
+            (Coefficient: Coefficients[j], Meaning: new TermMeanings(design.Encoding).Of(term)))).ToArray();
+        string[] cautions = [.. rows.Select(row => row.Meaning.Why).OfType<string>().Distinct()];
+        return new(title, [.. rows.Select(row => Quantity(row.Coefficient.Name, [.. row.Coefficient.Draws.Select(Math.Exp)], 1, cautions))])
+        {
+            Context = cautions.Length == 0 ? ([], _ => []) : (["Kind"], i => [rows[i].Meaning.Kind]),
+            Note = $"{(References.Length == 0 ? "" : $"Reference levels: {References}. ")}{PosteriorRates.RatioNote}",
+        };
+    }
+
+    /// <inheritdoc/>
+    public override Report ToReport()
+    {
+        Report report = design.AddSize(new Report("Bayesian bilateral regression")
+            .Fact("Model", Regression.Model.Name).Fact("Formula", Regression.Formula).Fact("Link", Regression.Link.Name));
+        report = Regression.DependenceFormula is { } formula ? report.Fact("Dependence", formula) : report;
+        report = References.Length > 0 ? report.Fact("Reference", References) : report;
+        report.Fact("Draws", Invariant($"{coefficients.Rows} in {Messages.Count(Regression.Chains, "chain")}, seed {seed}"));
+        return Dependence.AddTo(Coefficients.AddTo(report))
+            .Table(
+                "Priors, cut to the valid region", ["", "Prior", "Source"],
+                priors.Select(Cell[] (prior) => [prior.Subject, prior.Law, prior.IsOwn ? "yours" : "default"]))
+            .Note("Limits are equal-tailed credible limits. ESS is the effective number of independent draws.");
+    }
+
+    private string References =>
+        string.Join(", ", design.Encoding.References.Union(design.DependenceEncoding?.References ?? []));
+
+    private PosteriorEstimate Quantity(string name, double[] draws, double noEffect, params IEnumerable<string> cautions) =>
+        new(name, draws, Regression.Chains, noEffect, () => Warnings.Concat(cautions));
+
+    private Table DrawsAsTable()
+    {
+        PosteriorEstimate[] all = [.. Coefficients, .. Dependence];
+        Column Counting(Func<int, double> value) => new(Arrays.Make(coefficients.Rows, value));
+
+        // A covariate can have the name of the dependence.
+        return new(
+            new PlainTable([".chain", ".iteration", .. all.Select(item => item.Name)], [], []).Headers,
+            [Counting(i => i / Length + 1), Counting(i => i % Length + 1), .. all.Select(item => new Column([.. item.Draws]))],
+            [.. Warnings]);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Collections;
+using BilateralModels.Data;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.Bayes;
+
+/// <summary>Posteriors of several quantities in order, which can also be looked up by name.</summary>
+public sealed class PosteriorList : Result, IReadOnlyList<PosteriorEstimate>
+{
+    private readonly string caption;
+    private readonly IReadOnlyList<PosteriorEstimate> items;
+
+    internal PosteriorList(string caption, IReadOnlyList<PosteriorEstimate> items) => (this.caption, this.items) = (caption, items);
+
+    /// <inheritdoc/>
+    public int Count => items.Count;
+
+    /// <summary>The headers of more columns, and their cells for each item.</summary>
+    internal (string[] Headers, Func<int, Cell[]> Cells) Context { get; init; } = ([], _ => []);
+
+    internal string Note { get; init; } = "";
+
+    /// <inheritdoc/>
+    public PosteriorEstimate this[int index] => items[index];
+
+    /// <summary>The quantity of a name, in any case.</summary>
+    /// <exception cref="KeyNotFoundException">There is none. The message lists the names.</exception>
+    public PosteriorEstimate this[string name]
+    {
+        get
+        {
+            ArgumentNullException.ThrowIfNull(name);
+            string[] names = [.. items.Select(item => item.Name)];
+            return CellText.IndexOf(names, name.Trim()) is >= 0 and var index ? items[index] : throw new KeyNotFoundException(
+                $"There is no {Messages.Quote(name)} among {Messages.List(names)}.{Messages.Nearest(name, names)}");
+        }
+    }
+
+    /// <inheritdoc/>
+    public IEnumerator<PosteriorEstimate> GetEnumerator() => items.GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <inheritdoc/>
+    public override Report ToReport() => AddTo(new Report(caption));
+
+    internal Report AddTo(Report report)
+    {
+        PosteriorEstimate[] all = [.. items];
+        if (all.Length == 0)
+        {
+            return report;
+        }
+
+        double[] nulls = [.. all.Select(item => item.NoEffect).Where(double.IsFinite).Distinct()];
+        string[] chance = [.. nulls.Select(value => Invariant($"P(> {value:G6})"))];
+        static Cell Whole(double size) => double.IsFinite(size) ? (Cell)(long)Math.Round(size) : size;
+        Cell[] Row(PosteriorEstimate item, int i) =>
+        [
+            item.Name, item.Mean, item.StandardDeviation, item.Median, item.Lower, item.Upper,
+            .. nulls.Select(value => value == item.NoEffect ? item.ChanceAbove(value) : default(Cell)),
+            Math.Round(item.RHat, 4), Whole(item.EffectiveSize), Whole(item.TailEffectiveSize), .. Context.Cells(i),
+        ];
+        string[] inherited = [.. all.SelectMany(item => item.Inherited).Distinct()];
+        bool certain = all.Any(item => item.ChanceAbove(item.NoEffect) is 0 or 1);
+        return report
+            .Table(
+                caption,
+                ["", "Mean", "SD", "Median", "Lower 95%", "Upper 95%", .. chance, "R-hat", "Bulk ESS", "Tail ESS", .. Context.Headers],
+                all.Select(Row))
+            .Warn(inherited)
+            .Warn(inherited.Any(PosteriorCautions.IsAboutSampling) ? [] : PosteriorCautions.Sampling(all))
+            .Note(Note, certain ? Invariant($"A chance of 0 or 1 says only that all {all[0].Draws.Count} draws fell on one side.") : "");
+    }
+}

@@ -1,0 +1,71 @@
+using BilateralModels.Likelihoods;
+using BilateralModels.Models;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Bayes;
+
+/// <summary>The prior of one linear function of the point. Each parameter has one, and they are independent.</summary>
+/// <param name="Subject">What the function is, in words.</param>
+/// <param name="Function">The function.</param>
+internal abstract record PriorTerm(string Subject, double[] Function)
+{
+    // The prior is said to hold an estimate when it gives this share of the precision, or moves the mean by this many standard deviations.
+    private const double LargeShare = 0.5, LargePull = 0.5;
+
+    /// <summary>Whether the user stated it.</summary>
+    public bool IsOwn { get; init; }
+
+    public abstract string Law { get; }
+
+    /// <summary>The log of the density but for a constant, its slope, and minus its second derivative.</summary>
+    public abstract (double Value, double Slope, double Curvature) At(double value);
+
+    /// <summary>Whether the function's draws owe much to this prior.</summary>
+    public abstract bool Holds(double[] draws);
+
+    public void AddTo(double[] point, Evaluation result, bool information)
+    {
+        ReadOnlySpan<double> function = Function.AsSpan(0, point.Length);
+        (double value, double slope, double curvature) = At(Vectors.Dot(function, point));
+        result.Value += value;
+        Vectors.AddScaled(result.Score, slope, function);
+        if (information)
+        {
+            result.Information.AddOuter(curvature, function);
+        }
+    }
+
+    public sealed record Normal(string Subject, double[] Function, double Mean, double Deviation) : PriorTerm(Subject, Function)
+    {
+        public override string Law => Invariant($"normal, mean {Mean:G6}, SD {Deviation:G6}");
+
+        public override (double Value, double Slope, double Curvature) At(double value)
+        {
+            double z = (value - Mean) / Deviation;
+            return (-z * z / 2, -z / Deviation, 1 / (Deviation * Deviation));
+        }
+
+        // Were the posterior normal, the prior would have moved it by its variance times the prior's slope.
+        public override bool Holds(double[] draws)
+        {
+            (double mean, double spread) = PosteriorEstimate.Moments(draws);
+            return spread / Deviation > Math.Sqrt(LargeShare) || spread * Math.Abs(At(mean).Slope) > LargePull;
+        }
+    }
+
+    /// <summary>Uniform over a bounded range, for a function that is the value's logit or Fisher's z.</summary>
+    public sealed record Uniform(string Subject, double[] Function, ParameterScale Scale) : PriorTerm(Subject, Function)
+    {
+        public override string Law => Invariant($"uniform from {Scale.Lower} to {Scale.Upper}");
+
+        // Under both links the value is linear in tanh(rate × function), so the density is the square of a hyperbolic secant.
+        public override (double Value, double Slope, double Curvature) At(double value)
+        {
+            double rate = Scale.Link == DependenceLink.Logit ? 0.5 : 1, size = Math.Abs(rate * value), tanh = Math.Tanh(rate * value);
+            return (-2 * (size + Math.Log(1 + Math.Exp(-2 * size))), -2 * rate * tanh, 2 * rate * rate * (1 - tanh * tanh));
+        }
+
+        public override bool Holds(double[] draws) => PosteriorEstimate.Moments(Array.ConvertAll(draws, Scale.ToNatural)).Deviation
+            > (Scale.Upper - Scale.Lower) * Math.Sqrt(LargeShare / 12);
+    }
+}

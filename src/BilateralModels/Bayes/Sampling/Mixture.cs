@@ -1,0 +1,96 @@
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Bayes;
+
+/// <summary>What the warm-up has learnt about one peak.</summary>
+/// <param name="Shape">The posterior's place and shape there.</param>
+/// <param name="LogMass">The log of its mass, on a scale that all peaks share.</param>
+/// <param name="Step">The length of a leapfrog step there, in standard deviations.</param>
+internal sealed record PeakSketch(Ellipsoid Shape, double LogMass, double Step = 0.5);
+
+/// <summary>
+/// A sketch of the whole posterior, with a t distribution for each peak. It only guides proposals, so its errors cost time and not
+/// accuracy.
+/// </summary>
+internal sealed class Mixture
+{
+    // A peak whose mass was underrated must still be proposed.
+    private const double LeastShare = 0.03;
+
+    private readonly double[] weights;
+
+    public Mixture(PeakSketch[] peaks)
+    {
+        double total = LogSum([.. peaks.Select(peak => peak.LogMass)]);
+        (Peaks, Shares) = (peaks, Array.ConvertAll(peaks, peak => Math.Exp(peak.LogMass - total)));
+        weights = Array.ConvertAll(Shares, share => (share + LeastShare) / (1 + peaks.Length * LeastShare));
+    }
+
+    public PeakSketch[] Peaks { get; }
+
+    /// <summary>Each peak's estimated share of the posterior.</summary>
+    public double[] Shares { get; }
+
+    /// <summary>The log of a sum, from the logs of its terms.</summary>
+    public static double LogSum(ReadOnlySpan<double> logs)
+    {
+        (double most, double sum) = (double.NegativeInfinity, 0);
+        foreach (double log in logs)
+        {
+            most = Math.Max(most, log);
+        }
+
+        foreach (double log in logs)
+        {
+            sum += Math.Exp(log - most);
+        }
+
+        return double.IsFinite(most) ? most + Math.Log(sum) : most;
+    }
+
+    /// <summary>The log of the density at a point. Each peak's share of that density is left in <paramref name="claims"/>.</summary>
+    public double LogDensity(ReadOnlySpan<double> point, Span<double> claims)
+    {
+        for (int k = 0; k < Peaks.Length; k++)
+        {
+            claims[k] = Math.Log(weights[k]) + Peaks[k].Shape.LogDensity(point);
+        }
+
+        double total = LogSum(claims);
+        foreach (ref double claim in claims)
+        {
+            claim = Math.Exp(claim - total);
+        }
+
+        return total;
+    }
+
+    /// <summary>A peak's share of the density at a point.</summary>
+    public double Claim(int peak, ReadOnlySpan<double> point)
+    {
+        Span<double> claims = stackalloc double[Peaks.Length];
+        LogDensity(point, claims);
+        return claims[peak];
+    }
+
+    /// <summary>One of the peaks, each with the chance of its claim on a point.</summary>
+    public int DrawPeak(SeededRandom random, ReadOnlySpan<double> point)
+    {
+        Span<double> claims = stackalloc double[Peaks.Length];
+        LogDensity(point, claims);
+        return Choose(claims, random);
+    }
+
+    public void Draw(SeededRandom random, Span<double> point) => Peaks[Choose(weights, random)].Shape.Draw(random, point);
+
+    private static int Choose(ReadOnlySpan<double> chances, SeededRandom random)
+    {
+        int index = 0;
+        for (double left = random.NextDouble(); index < chances.Length - 1 && left >= chances[index]; index++)
+        {
+            left -= chances[index];
+        }
+
+        return index;
+    }
+}

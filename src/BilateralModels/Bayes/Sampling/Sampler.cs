@@ -1,0 +1,131 @@
+using BilateralModels.Data;
+using BilateralModels.Likelihoods;
+using BilateralModels.Numerics;
+
+namespace BilateralModels.Bayes;
+
+/// <summary>Draws from a posterior, in the order of the chains.</summary>
+/// <param name="Points">A row for each draw.</param>
+/// <param name="Chains">The number of chains, which are equally long.</param>
+/// <param name="Shares">Each peak's estimated share of the posterior.</param>
+internal sealed record ChainDraws(Matrix Points, int Chains, double[] Shares);
+
+/// <summary>
+/// Warms up a pilot chain at each peak, fixes the sketch that they give, and runs the chains on it. Every chain has its own random
+/// stream, and they meet only between stages, so the number of threads changes nothing.
+/// </summary>
+/// <param name="newDensity">Makes the density for one chain, whose passes may use so many threads.</param>
+/// <param name="seed">The seed.</param>
+/// <param name="threads">The most threads.</param>
+/// <param name="progress">Hears of the share that is done, on the calling thread.</param>
+/// <param name="cancellation">Stops the chains between passes.</param>
+internal sealed class Sampler(
+    Func<int, ILikelihood> newDensity, long seed, int threads, IProgress<double>? progress, CancellationToken cancellation)
+{
+    // Below the usual 0.8, as a glide that ends beyond a wall is refused however exact it was.
+    private const double WantedAcceptance = 0.75;
+
+    // In standard deviations. Leapfrog steps are unstable from 2.
+    private const double LeastStep = 1e-4, MostStep = 1.2;
+
+    private const int BurnIn = 50, TrialSweeps = 150, MostSweeps = 12, Stages = 20;
+
+    // A chain is started at each peak with more than this share, so that R-hat sees any failure to cross between them.
+    private const double NotableShare = 1e-3;
+
+    private const double WarmUpProgress = 0.2;
+
+    // The glides between fits of a shape. Short rounds mend a bad shape quickly, and long ones measure a good one.
+    private static readonly int[] Rounds = [30, 30, 60, 60, 120, 200, 400];
+
+    public ChainDraws Run(PeakSketch[] peaks, int count, int length)
+    {
+        Chain[] pilots = NewChains(peaks.Length, k => -1 - k), chains = NewChains(count, c => c);
+        Mixture sketch = WarmUp(pilots, new(peaks));
+        int[] notable = [.. Arrays.Where(peaks.Length, k => sketch.Shares[k] > NotableShare).OrderByDescending(k => sketch.Shares[k])];
+        ForEach(count, c =>
+        {
+            int peak = notable[c % notable.Length];
+            chains[c].StartAt(pilots[peak].Point);
+            chains[c].Scatter(sketch.Peaks[peak].Shape);
+            Advance(chains[c], sketch, BurnIn);
+        });
+
+        // Where the chains are slow, several sweeps go to each draw, so that a number of draws is worth about the same on any data.
+        int size = pilots[0].Point.Length;
+        var trial = new Matrix(count * TrialSweeps, size);
+        Record(chains, sketch, trial, 0, TrialSweeps, sweeps: 1);
+        Matrix columns = trial.Transpose();
+        double slowness = Enumerable.Range(0, size).Max(j => trial.Rows / ChainDiagnostics.EffectiveSize(columns.Row(j).ToArray(), count));
+        int sweeps = double.IsNaN(slowness) ? MostSweeps : (int)Math.Clamp(Math.Round(slowness), 1, MostSweeps);
+
+        var points = new Matrix(count * length, size);
+        for (long stage = 0; stage < Stages; stage++)
+        {
+            progress?.Report(double.Lerp(WarmUpProgress, 1, (double)stage / Stages));
+            Record(chains, sketch, points, (int)(length * stage / Stages), (int)(length * (stage + 1) / Stages), sweeps);
+        }
+
+        progress?.Report(1);
+        return new(points, count, sketch.Shares);
+    }
+
+    private static void Advance(Chain chain, Mixture sketch, int sweeps)
+    {
+        for (int i = 0; i < sweeps; i++)
+        {
+            chain.Sweep(sketch);
+        }
+    }
+
+    /// <summary>A peak's shape and step, from some glides over the part of the posterior that it claims.</summary>
+    private static PeakSketch Explore(Chain pilot, Mixture sketch, int peak, int glides)
+    {
+        PeakSketch known = sketch.Peaks[peak];
+        double step = known.Step;
+        var draws = new double[glides][];
+        for (int i = 0; i < glides; i++)
+        {
+            double surplus = pilot.Glide(sketch, peak, step) - WantedAcceptance;
+            step = Math.Clamp(step * Math.Exp(surplus / Math.Sqrt(i + 1)), LeastStep, MostStep);
+            draws[i] = [.. pilot.Point];
+        }
+
+        return known with { Shape = known.Shape.FittedTo(draws), Step = step };
+    }
+
+    private Mixture WarmUp(Chain[] pilots, Mixture sketch)
+    {
+        ForEach(pilots.Length, k => pilots[k].StartAt(sketch.Peaks[k].Shape.Centre));
+
+        // A covariance takes draws in proportion to its size.
+        int stretch = 1 + pilots[0].Point.Length / 12;
+        foreach ((int round, int glides) in Rounds.Index())
+        {
+            progress?.Report(WarmUpProgress * round / Rounds.Length);
+            var peaks = new PeakSketch[pilots.Length];
+            ForEach(peaks.Length, k => peaks[k] = Explore(pilots[k], sketch, k, stretch * glides));
+            Mixture shaped = new([.. peaks]);
+            ForEach(peaks.Length > 1 ? peaks.Length : 0, k =>
+                peaks[k] = pilots[k].LogMass(shaped, k, 2 * glides) is var mass && double.IsFinite(mass)
+                    ? peaks[k] with { LogMass = mass } : peaks[k]);
+            sketch = new(peaks);
+        }
+
+        return sketch;
+    }
+
+    private void Record(Chain[] chains, Mixture sketch, Matrix points, int from, int to, int sweeps) => ForEach(chains.Length, c =>
+    {
+        for (int i = from; i < to; i++)
+        {
+            Advance(chains[c], sketch, sweeps);
+            chains[c].Point.CopyTo(points.Row(c * (points.Rows / chains.Length) + i));
+        }
+    });
+
+    private Chain[] NewChains(int count, Func<int, int> stream) =>
+        Arrays.Make(count, i => new Chain(newDensity(Math.Max(1, threads / count)), new(seed, stream(i)), cancellation));
+
+    private void ForEach(int count, Action<int> work) => new ChunkRunner(work).Run(count, threads);
+}

@@ -1,0 +1,53 @@
+namespace BilateralModels.Formulas;
+
+/// <summary>The spread of a design's columns over its organs, which puts a penalty or a prior on a like footing for each.</summary>
+/// <param name="Means">Each column's mean.</param>
+/// <param name="Scales">
+/// The gap between a column's values if it has two, and otherwise twice its standard deviation (Gelman and others 2008).
+/// </param>
+internal sealed record ColumnScales(double[] Means, double[] Scales)
+{
+    public static ColumnScales Of(DesignMatrix design)
+    {
+        var columns = new ColumnScales(new double[design.Width], new double[design.Width]);
+        for (int j = 0; j < design.Width; j++)
+        {
+            (columns.Means[j], columns.Scales[j]) = Measure(design, j);
+        }
+
+        return columns;
+    }
+
+    private static (double Mean, double Scale) Measure(DesignMatrix design, int column)
+    {
+        (double least, double most, double organs, double mean) = (double.PositiveInfinity, double.NegativeInfinity, design.Tally.Organs, 0);
+        Visit(design, column, (value, weight) =>
+            (least, most, mean) = (Math.Min(least, value), Math.Max(most, value), mean + weight / organs * value));
+
+        // Shares of the range keep the squares finite in any units.
+        (double range, double squares, bool between) = (most - least, 0, false);
+        Visit(design, column, (value, weight) =>
+        {
+            double share = (value - mean) / range;
+            (squares, between) = (squares + weight * share * share, between || (value > least && value < most));
+        });
+        return (mean, between ? 2 * range * Math.Sqrt(squares / organs) : range);
+    }
+
+    private static void Visit(DesignMatrix design, int column, Action<double, double> visitor)
+    {
+        foreach (Segment segment in design.Segments)
+        {
+            OrganColumns? second = segment.Lone ? null : design.Second;
+            for (int row = segment.Start; row < segment.Start + segment.Count; row++)
+            {
+                double weight = design.Weight?[row] ?? 1;
+                visitor(design.First[row, column], segment.Lone || second is not null ? weight : 2 * weight);
+                if (second is not null)
+                {
+                    visitor(second[row, column], weight);
+                }
+            }
+        }
+    }
+}
