@@ -70,16 +70,30 @@ internal sealed class PosteriorPeaks(BayesianModel model, int threads, Cancellat
     {
         // On an edge the expected information is infinite, where the scores' products are not. Across the edge the density falls like an
         // exponential one, whose precision is the square of its slope.
-        double[] point = peak.Climb.Point;
+        double[] point = Inside(peak.Climb.Point);
+        var here = Evaluation.At(density, point, information: false);
         Matrix precision = likelihood.OuterProducts(point, likelihood.Terms);
-        precision.AddOuter(1, peak.Climb.Here.Score);
+        precision.AddOuter(1 / Math.Max(1, peak.Value - here.Value), here.Score);
         Array.ForEach(model.Priors, prior => precision.AddOuter(prior.At(Vectors.Dot(prior.Function, point)).Curvature, prior.Function));
+        var shape = new Ellipsoid(point, precision);
+        return new(shape, here.Value + shape.LogVolume);
+    }
 
-        // From the very corner of a region, nearly every direction leads out.
-        double[] inside = [.. point];
-        bool moved = peak.Convergence.OnBoundary && Region.Repair(density, inside, Math.Min(0.01, 0.3 / density.Subjects), [], tries: 60)
-            && Region.Admits(density, inside);
-        var shape = new Ellipsoid(moved ? inside : point, precision);
-        return new(shape, peak.Value + shape.LogVolume);
+    /// <summary>
+    /// A point near a peak with room to move. From the very corner of a region nearly every direction leads out, and where the region
+    /// narrows to a thread a peak has height but no mass.
+    /// </summary>
+    private double[] Inside(double[] peak)
+    {
+        double room = Math.Min(0.01, 0.3 / density.Subjects);
+        double[] moved = [.. peak];
+        if (Region.Repair(density, moved, room, [], tries: 60) && Region.Admits(density, moved))
+        {
+            return moved;
+        }
+
+        double[] toward = Vectors.Plus(Region.Enter(density, model.Starts.Pooled) ?? peak, -1, peak);
+        return Enumerable.Range(1, 20).Select(step => Vectors.Plus(peak, step / 20.0, toward))
+            .FirstOrDefault(point => Region.Repair(density, point, room, [], tries: 3) && Region.Admits(density, point), peak);
     }
 }
