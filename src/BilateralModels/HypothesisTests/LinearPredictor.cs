@@ -28,6 +28,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
 
     private int Width => Model.Coefficients.Count;
 
+    private TermMeanings Meanings => new(Coding);
+
     /// <summary>The caution for a test of a term that larger terms hold, or null if there are none.</summary>
     public static string? Conditional(IEnumerable<Term> larger) => Cautions.Naming(larger.Select(term => term.Name).Distinct(), names =>
         $"The model keeps {names}, so this tests the effect only where the other variables in it are 0 or at their reference level.");
@@ -36,11 +38,12 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     public (string Description, Restriction Restriction, string? Caution) Zero(IReadOnlyList<string> terms)
     {
         Term[] found = [.. Require.Terms(terms).Select(Find)], whole = [.. found.Where(Coding.Terms.Contains)];
+        IEnumerable<Term> linked = whole.Where(Meanings.IsPlainColumn).SelectMany(Meanings.SharingColumns).Except(found);
         return (
             $"no effect of {string.Join(", ", found.Select(term => term.Name))}",
             new(Model.Size, found.SelectMany(term => term.Columns).Distinct().Select(j => (Model.FunctionOf(First + j), 0.0))),
             Conditional(whole.SelectMany(Coding.TermsContaining).Except(found))
-                ?? Cautions.Naming(whole.Where(IsPlainColumn).SelectMany(SharingColumns).Except(found).Select(term => term.Name), names =>
+                ?? Cautions.Naming(linked.Select(term => term.Name), names =>
                     $"The model keeps {names}, so this tests only one part of a curve, and the result can depend on "
                     + "where its covariate is 0. Test those terms together."));
     }
@@ -58,7 +61,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         string title = EffectMeasure.Of(Link).RequireRatio().Name + "s", references = string.Join(", ", Coding.References);
         IEnumerable<Interval> Rows(Term term)
         {
-            (string? kind, string? why) = Meaning(term);
+            (string? kind, string? why) = Meanings.Of(term);
             return term.Columns.Select(j => interval(Model.Coefficients[j].Name).Exponentiate())
                 .Select(row => why is null ? row : row with { Kind = kind, Note = $"{why} {row.Note}".Trim() });
         }
@@ -152,36 +155,6 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
                 + "levels.");
         }
     }
-
-    /// <summary>What a term's exponentiated coefficients are, and why, if they are not plain ratios.</summary>
-    private (string? Kind, string? Why) Meaning(Term term)
-    {
-        const string Instead = "Use Standardize to compare chosen values.";
-        (Variable[] own, string name) = (VariablesOf(term), Messages.Quote(term.Name));
-        string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
-        string[] linked = [.. SharingColumns(term).Select(other => other.Name)];
-        bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;
-        return own.Any(variable => variable.Kind == VariableKind.Spline)
-                ? ("spline basis, not a ratio",
-                    $"The rows of {name} belong to a spline's basis, and none is a ratio for any change in it. {Instead}")
-            : everyLevel ? ("level, not a ratio", "The formula has no intercept, so the first factor's rows are its levels' own odds, "
-                + "risks or hazards, and not ratios. Keep the intercept to compare them.")
-            : own.Length > 1 ? ("interaction", $"{name} is an interaction: its rows multiply the effect of one of its variables "
-                + $"as the others change, so beside their own terms they are ratios of ratios. {Instead}")
-            : larger.Length > 0 ? ("conditional", $"The ratio for {name} is conditional: it holds only where the other variables "
-                + $"in {Messages.List(larger)} are 0 or at their reference level. {Instead}")
-            : linked.Length > 0
-                ? ("part of a curve", $"{name} cannot change without {Messages.List(linked)}, so alone it is no ratio. {Instead}")
-            : (null, null);
-    }
-
-    private Variable[] VariablesOf(Term term) => [.. Coding.VariablesIn(term).Select(v => Coding.Formula.Variables[v])];
-
-    private bool IsPlainColumn(Term term) => VariablesOf(term) is [{ Kind: VariableKind.Column }];
-
-    /// <summary>The terms that use one of a term's columns in another way, as a square does.</summary>
-    private IEnumerable<Term> SharingColumns(Term term) => Coding.Terms.Where(other => VariablesOf(other).Except(VariablesOf(term))
-        .Any(variable => variable.Columns.Intersect(VariablesOf(term).SelectMany(own => own.Columns)).Any()));
 
     private LinkValue ValueAt(double eta) =>
         eta <= Link.Domain.Lower ? new(0, 1, double.IsFinite(Link.Domain.Lower) ? Link.Evaluate(Link.Domain.Lower).Slope : 0)

@@ -28,11 +28,11 @@ internal sealed record TermMeanings(FormulaEncoding Coding)
             : (null, null);
     }
 
-    private Variable[] VariablesOf(Term term) => [.. Coding.VariablesIn(term).Select(v => Coding.Formula.Variables[v])];
-
     public bool IsPlainColumn(Term term) => VariablesOf(term) is [{ Kind: VariableKind.Column }];
 
     /// <summary>The terms that use one of a term's columns in another way, as a square does.</summary>
     public IEnumerable<Term> SharingColumns(Term term) => Coding.Terms.Where(other => VariablesOf(other).Except(VariablesOf(term))
         .Any(variable => variable.Columns.Intersect(VariablesOf(term).SelectMany(own => own.Columns)).Any()));
+
+    private Variable[] VariablesOf(Term term) => [.. Coding.VariablesIn(term).Select(v => Coding.Formula.Variables[v])];
 }

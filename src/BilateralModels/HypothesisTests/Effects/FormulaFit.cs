@@ -49,7 +49,7 @@ public abstract class FormulaFit : Result
     public Interval Estimate(IReadOnlyList<(string Coefficient, double Weight)> weights, IntervalMethod? method = null, double level = 0.95)
     {
         ParameterList all = Model.Parameters;
-        double[] combination = CombinationOf(weights, all);
+        double[] combination = Hypothesis.Combination(weights, all.Count, all.IndexOf);
         return Contrast(
             Hypothesis.Sum(combination, j => all[j].Scale.WorkingName(all[j].Name)), combination, method, level);
     }
@@ -62,7 +62,7 @@ public abstract class FormulaFit : Result
         IReadOnlyList<(string Coefficient, double Weight)> weights, IntervalMethod? method = null, double level = 0.95)
     {
         string measure = Measure.RequireRatio().Name;
-        double[] combination = CombinationOf(weights, Model.Coefficients);
+        double[] combination = Hypothesis.Combination(weights, Model.Coefficients.Count, Model.Coefficients.IndexOf);
         Interval ratio = Estimate(weights, method, level).Exponentiate();
         return Model.Coefficients.Where((_, j) => combination[j] != 0)
             .Any(item => item.Name.EndsWith("(Intercept)", StringComparison.Ordinal))
@@ -131,14 +131,7 @@ public abstract class FormulaFit : Result
     internal virtual bool IsHeldBack(double[] function) => false;
 
     /// <summary>A column's name as the formula spells it.</summary>
-    internal string Used(string column)
-    {
-        ArgumentNullException.ThrowIfNull(column);
-        return Columns.FirstOrDefault(used => used.Equals(column.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw new BilateralDataException(
-                $"The formula does not use the column {Messages.Quote(column)}.{Messages.Nearest(column, Columns)} "
-                + $"It uses: {Messages.List(Columns)}.");
-    }
+    internal string Used(string column) => StandardSample.Used(column, Columns);
 
     /// <summary>A combination of the first parameters, with the limits and the p-value of one test.</summary>
     internal Interval Contrast(string name, double[] combination, IntervalMethod? method, double level)
@@ -166,17 +159,4 @@ public abstract class FormulaFit : Result
     }
 
     private protected Report WithReferences(Report report) => References.Length == 0 ? report : report.Fact("Reference", References);
-
-    private static double[] CombinationOf(IReadOnlyList<(string Coefficient, double Weight)> weights, ParameterList parameters)
-    {
-        ArgumentNullException.ThrowIfNull(weights);
-        var combination = new double[parameters.Count];
-        foreach ((string name, double weight) in weights)
-        {
-            combination[parameters.IndexOf(name)] += weight;
-        }
-
-        return Array.TrueForAll(combination, double.IsFinite) && combination.Any(weight => weight != 0) ? combination
-            : throw new ArgumentException("The weights must be finite numbers, and not all 0.", nameof(weights));
-    }
 }

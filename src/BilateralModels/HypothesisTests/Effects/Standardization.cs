@@ -1,5 +1,4 @@
 using BilateralModels.Data;
-using BilateralModels.Formulas;
 using BilateralModels.Likelihoods;
 using BilateralModels.Models;
 using BilateralModels.Numerics;
@@ -10,8 +9,6 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>The mean fitted rates of each subgroup at each level of a column, and the delta method for comparing them.</summary>
 internal sealed class Standardization
 {
-    private const int MostSubgroups = 50;
-
     private readonly FormulaFit fit;
 
     // By subgroup and then by level.
@@ -19,32 +16,19 @@ internal sealed class Standardization
 
     public Standardization(FormulaFit fit, string column, IReadOnlyList<string>? levels, string? by)
     {
-        (this.fit, Column, By) = (fit, fit.Used(column), by);
-        Sample sample = fit.Sample;
-        Levels = [.. levels ?? fit.LevelsOf(Column) ?? TwoValues(sample)];
-        Coding split = sample.Split(by);
-        Subgroups = split.Labels;
-        if (Levels.Length == 0 || Levels.Contains(null))
+        var standard = new StandardSample(fit.Sample, [.. fit.Parts.Select(part => part.Coding)], column, levels, by);
+        (this.fit, Column, By, Levels, Subgroups) = (fit, standard.Column, by, standard.Levels, standard.Subgroups);
+        means = Arrays.Make(Subgroups.Length, g =>
         {
-            throw new ArgumentException("Give at least one level to standardise to, and no null.", nameof(levels));
-        }
-
-        if (by is not null && (sample.Table.Find(by) == sample.Table.Find(Column) || Subgroups.Length is < 2 or > MostSubgroups))
-        {
-            throw new BilateralDataException(
-                Invariant($"Subgroups need another column than '{Column}', with 2 to {MostSubgroups} values, but '{by}' has ")
-                + Invariant($"{Subgroups.Length}. For a measurement, derive a column of bands with table.With."));
-        }
-
-        Table[] tables = Array.ConvertAll(Levels, level => sample.Table.With(Column, Constant(level, sample.Table.RowCount)));
-        means = Arrays.Make(Subgroups.Length, g => Means(tables, Arrays.Where(sample.Count, m => split.Codes[m] == g)));
+            (int[] rows, double[] shares) = standard.RowsOf(g);
+            return Array.ConvertAll(standard.Tables, table => fit.Average(table, rows, shares));
+        });
         Warnings =
         [
             .. fit.Model.Warnings,
-            .. sample.LeftOutOf(split, by),
+            .. standard.Warnings,
             .. Levels.Where((_, k) => means.Any(rates => !rates[k].InDomain)).Select(
                 level => $"At {Messages.Quote(level)} the link gives some organs a rate outside 0 to 1. They count at the nearer end."),
-            .. Extrapolations(sample, split),
         ];
     }
 
@@ -128,55 +112,4 @@ internal sealed class Standardization
         .SelectMany(formula =>
             formula.Terms.Select(term => term.SelectMany(v => formula.Variables[v].Columns).Select(fit.Used).ToHashSet()))
         .Any(columns => columns.Remove(Column) && columns.Count > 0 && others([.. columns]));
-
-    private MeanRate[] Means(Table[] tables, int[] members)
-    {
-        Sample sample = fit.Sample;
-        var rows = new Observations(
-            new double[members.Length], Array.ConvertAll(members, sample.WeightOf), Arrays.Gather(sample.Rows, members), null);
-        rows = RowMerger.Merge(sample.Table, rows, [.. fit.Columns.Where(name => name != Column)]);
-        double total = rows.Weight!.Sum();
-        double[] shares = Array.ConvertAll(rows.Weight!, weight => weight / total);
-        return Array.ConvertAll(tables, table => fit.Average(table, rows.First!, shares));
-    }
-
-    private string[] TwoValues(Sample sample) =>
-        Arrays.Gather(ColumnChecks.NumbersOf(sample.Table, Column), sample.Rows).Distinct().Take(3).Order().ToArray() is [_, _] two
-            ? Array.ConvertAll(two, NumberText.Exact)
-            : throw new ModelException(
-                $"{Messages.Quote(Column)} is not a factor of the formula, and has more than two values. "
-                + $"Pass the values to standardise to, as in Standardize(\"{Column}\", [50, 60]).");
-
-    private Column Constant(string level, int rows)
-    {
-        string[]? levels = fit.LevelsOf(Column);
-        int index = levels is null ? -1 : CellText.IndexOf(levels, level.Trim());
-        return (levels is null ? double.IsFinite(NumberText.Parse(level.Trim())) : index >= 0)
-            ? new(new Coding(new int[rows], [levels?[index] ?? level.Trim()]))
-            : throw new BilateralDataException(
-                $"Column '{Column}' cannot be set to {Messages.Quote(level)}. "
-                + $"Use {(levels is null ? "a finite number" : "one of: " + Messages.List(levels))}.");
-    }
-
-    /// <summary>The warnings for rates at values that the data, or a subgroup of them, never had.</summary>
-    private IEnumerable<string> Extrapolations(Sample sample, Coding split)
-    {
-        if (fit.LevelsOf(Column) is not null)
-        {
-            Coding own = sample.LevelsOf(Column);
-            HashSet<(int, int)> seen = [.. split.Codes.Zip(own.Codes)];
-            return Subgroups.SelectMany(
-                (subgroup, g) => Levels.Where(level => !seen.Contains((g, CellText.IndexOf(own.Labels, level.Trim()))))
-                .Select(level => $"Subgroup {Messages.Quote(subgroup)} has no data at {Messages.Quote(level)}, so that rate rests on the "
-                + "model."));
-        }
-
-        double[] values = Arrays.Gather(ColumnChecks.NumbersOf(sample.Table, Column), sample.Rows);
-        (double least, double greatest) = (values.Min(), values.Max());
-        return Levels.Where(level => NumberText.Parse(level.Trim()) is var value && (value < least || value > greatest))
-            .ToArray() is [_, ..] far
-            ? [Invariant(
-                $"The data have '{Column}' from {least:G6} to {greatest:G6}, so the rate at {Messages.List(far)} is an extrapolation.")]
-            : [];
-    }
 }
