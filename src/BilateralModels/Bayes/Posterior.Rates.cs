@@ -37,7 +37,7 @@ public sealed partial class Posterior
     /// <exception cref="ArgumentException">There are fewer than two rates.</exception>
     /// <exception cref="BilateralDataException">A column is absent, or has a level that the data did not.</exception>
     public PosteriorRates Compare(Table table) => Predict(table) is { Count: > 1 } rates
-        ? new("Posterior rates", new("Rates", [.. rates]) { Context = rates.Context }, rates.Count)
+        ? new("Posterior rates", new("Rates", rates.All()) { Context = rates.Context }, rates.Count)
         : throw new ArgumentException("A comparison needs at least two rows, the reference first.", nameof(table));
 
     /// <summary>

@@ -1,6 +1,7 @@
 using BilateralModels.Data;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
+using BilateralModels.Models;
 using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
@@ -22,11 +23,17 @@ public sealed partial class Posterior : Result
         PosteriorEstimate[] all = Array.ConvertAll(model.Parameters, item =>
             Quantity(item.Name, Array.ConvertAll(draws.Points.Multiply(item.Function), item.Scale.ToNatural), item.Null));
         int width = design.Matrix.Width;
-        (Coefficients, Dependence) = (new("Coefficients", all[..width]), new(ParameterList.DependenceCaption, all[width..]));
+        Coefficients = new("Coefficients", all[..width]);
+        Dependence = new(ParameterList.DependenceCaption, all[width..])
+        {
+            Note = model.Parameters[^1].Scale == ParameterScale.Ratio ? PosteriorRates.RatioNote : "",
+        };
         coefficients = Matrix.FromRows([.. Coefficients.Select(item => item.Draws.ToArray())], draws.Points.Rows).Transpose();
         Warnings =
-            [.. PosteriorCautions.Sampling(all, areParameters: true), .. PosteriorCautions.Of(model, draws).OfType<string>(),
-                .. design.Warnings];
+        [
+            .. PosteriorCautions.Sampling(all, areParameters: true), .. PosteriorCautions.Of(model, draws).OfType<string>(),
+            .. design.Warnings,
+        ];
     }
 
     /// <summary>The regression that was sampled.</summary>
@@ -55,9 +62,22 @@ public sealed partial class Posterior : Result
     /// <exception cref="ArgumentException">The weights are not finite, or are all 0.</exception>
     public PosteriorEstimate Estimate(IReadOnlyList<(string Coefficient, double Weight)> weights)
     {
-        string[] names = design.Matrix.Names;
-        double[] combination = Hypothesis.Combination(weights, names.Length, name => Array.IndexOf(names, Coefficients[name].Name));
-        return Quantity(Hypothesis.Sum(combination, j => names[j]), coefficients.Multiply(combination), 0);
+        double[] combination = CombinationOf(weights);
+        return Quantity(Hypothesis.Sum(combination, j => Coefficients[j].Name), coefficients.Multiply(combination), 0);
+    }
+
+    /// <summary>The exponential of such a sum, such as the odds ratio for ten years from <c>[("age", 10)]</c>.</summary>
+    /// <inheritdoc cref="Estimate" path="/param"/>
+    /// <exception cref="KeyNotFoundException">There is no such coefficient.</exception>
+    /// <exception cref="ArgumentException">The weights are not finite, or are all 0.</exception>
+    /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
+    public PosteriorEstimate EstimateRatio(IReadOnlyList<(string Coefficient, double Weight)> weights)
+    {
+        (string measure, PosteriorEstimate sum) = (EffectMeasure.Of(Regression.Link).RequireRatio().Name, Estimate(weights));
+        double[] draws = [.. sum.Draws.Select(Math.Exp)];
+        return design.Matrix.HasIntercept && CombinationOf(weights)[0] != 0
+            ? Quantity($"exp({sum.Name})", draws, double.NaN, "With the intercept in it, this is not a ratio.")
+            : Quantity($"{measure} for {sum.Name}", draws, 1);
     }
 
     /// <summary>The exponentials of the coefficients but the intercept: odds, risk or hazard ratios, by the link.</summary>
@@ -95,6 +115,9 @@ public sealed partial class Posterior : Result
 
     private PosteriorEstimate Quantity(string name, double[] draws, double noEffect, params IEnumerable<string> cautions) =>
         new(name, draws, Regression.Chains, noEffect, () => Warnings.Concat(cautions));
+
+    private double[] CombinationOf(IReadOnlyList<(string Coefficient, double Weight)> weights) =>
+        Hypothesis.Combination(weights, Coefficients.Count, Coefficients.IndexOf);
 
     private Table DrawsAsTable()
     {

@@ -14,6 +14,9 @@ internal static class PosteriorCautions
     // A second peak with less than this share lies outside the 95% limits.
     private const double VisibleShare = 0.025;
 
+    // The priors have a large say when they give this share of the precision, or move the mean by this many standard deviations.
+    private const double LargeShare = 0.5, LargePull = 0.5;
+
     public static bool IsAboutSampling(string warning) => warning.StartsWith(Unreliable, StringComparison.Ordinal);
 
     /// <summary>The warning about chains that disagree or are too short, if any do. A parameter that never moved is stuck.</summary>
@@ -34,29 +37,82 @@ internal static class PosteriorCautions
             : $"All responses are equal: {(tally.Affected == 0 ? "no" : "every")} organ is affected. "
                 + "Check the response column and which label means affected.";
 
-        Frame? endless = Separation.Find(model.NewLikelihood(threads: 1), null)?.Free;
-        bool IsSeparated(int j) => endless?.Moves(model.Parameters[j].Function) == true;
-        int[] all = Arrays.Make(model.Size, j => j);
-        yield return Cautions.Naming(all.Where(IsSeparated).Select(j => model.Parameters[j].Name), names =>
-            $"The prior, not the data, holds the estimate of {names}. The data are separated, as when an arm has no events, so they set a "
-            + "limit on one side at most. The mean, the median and the other limit change with the prior. Report the prior, and try a "
-            + "wider one in Priors.");
+        // A parameter is named once, for the first reason that applies.
+        List<SampledParameter> left = [.. model.Parameters];
+        string? Naming(Func<SampledParameter, bool> applies, Func<string, string> sentence)
+        {
+            SampledParameter[] named = [.. left.Where(applies)];
+            left.RemoveAll(named.Contains);
+            return Cautions.Naming(named.Select(item => item.Name), sentence);
+        }
 
-        bool IsHeld(int j) => model.Priors[j].Holds(draws.Points.Multiply(model.Priors[j].Function)) || IsUninformed(model, j);
-        yield return Cautions.Naming(all.Where(j => !IsSeparated(j) && IsHeld(j)).Select(j => model.Parameters[j].Name), names =>
-            $"The prior has a large say in the estimate of {names}: it gives over half of the precision, or moves the mean by over half a "
-            + "standard deviation. Report the prior, and try another in Priors.");
+        BilateralLikelihood likelihood = model.NewLikelihood(threads: 1);
+        Frame? endless = Separation.Find(likelihood, null)?.Free;
+        yield return Naming(item => endless?.Moves(item.Function) == true, names =>
+            $"The estimate of {names} rests on the prior. The data are separated, as when an arm has no events, so they set a limit on one "
+            + "side at most. The mean, the median and the other limit change with the prior. Report the prior, and try others in Priors.");
+
+        Frame unseen = UnseenDependence(likelihood);
+        yield return Naming(item => unseen.Moves(item.Function), names =>
+            $"The estimate of {names} rests on the prior and the valid region. None of the pairs behind it has just one organ affected, so "
+            + "the data set a limit on one side at most. Report the prior, or use a simpler dependence.");
+
+        yield return Naming(OwesMuchToPriors(model.Priors, draws.Points), names =>
+            $"The priors have a large say in the estimate of {names}: they give over half of the precision, or move the mean by over half "
+            + "a standard deviation. Report them, and try others in Priors.");
 
         yield return draws.Shares.Count(share => share > VisibleShare) < 2 ? null
             : "The posterior has more than one peak, so a mean or a median may lie between them, at a value that is itself unlikely. "
                 + "Look at Plot.Density. Several peaks often mean that the model does not suit the data: compare another.";
     }
 
-    /// <summary>Whether a parameter is the dependence of a stratum that has no pairs, or whose pairs' organs are all alike.</summary>
-    private static bool IsUninformed(BayesianModel model, int j)
+    /// <summary>
+    /// The directions of the dependence that no discordant pair sees. A stratum's own is left out if its pairs are of both concordant
+    /// kinds, which does put it near the top of its range, where a formula's coefficient would be infinite.
+    /// </summary>
+    private static Frame UnseenDependence(BilateralLikelihood likelihood)
     {
-        DesignMatrix rows = model.Design.Matrix;
-        Tally pairs = Array.Find(rows.Segments, segment => !segment.Lone && segment.Stratum == j - rows.Width).Tally;
-        return j >= rows.Width && rows.Dependence is null && (pairs.Affected == 0 || pairs.Affected >= pairs.Organs);
+        (DesignMatrix rows, int size) = (likelihood.Design.Matrix, likelihood.Size);
+        var seen = Frame.Of(size, Enumerable.Range(0, rows.Width).Select(j => Vectors.Unit(size, j)));
+        foreach ((int row, Segment segment) in rows.RowsWithSegments(1).TakeWhile(_ => seen.Rank < size))
+        {
+            Tally pairs = segment.Tally;
+            if (!segment.Lone && (rows.Dependence is null
+                ? row == segment.Start && pairs.Affected > 0 && pairs.Affected < pairs.Organs
+                : rows.Outcome[row] is Outcomes.FirstOnly or Outcomes.SecondOnly))
+            {
+                seen.TryAdd(likelihood.DependenceOf(row), Tolerances.Stray);
+            }
+        }
+
+        return seen.Complement();
+    }
+
+    /// <summary>
+    /// Each prior reaches a parameter through their correlation, as it would in a normal posterior. So a slope with a vague prior of its
+    /// own is still found where the prior of the level holds it.
+    /// </summary>
+    private static Func<SampledParameter, bool> OwesMuchToPriors(PriorTerm[] priors, Matrix points)
+    {
+        double[] Standardised(double[] function)
+        {
+            double[] draws = points.Multiply(function);
+            (double mean, double spread) = PosteriorEstimate.Moments(draws);
+            return Array.ConvertAll(draws, draw => spread > 0 ? (draw - mean) / spread : 0);
+        }
+
+        var all = Array.ConvertAll(
+            priors, prior => (Draws: Standardised(prior.Function), Own: prior.Influence(points.Multiply(prior.Function))));
+        return parameter =>
+        {
+            (double[] draws, double share, double pull) = (Standardised(parameter.Function), 0, 0);
+            foreach ((double[] theirs, (double Share, double Pull) own) in all)
+            {
+                double correlation = Vectors.Dot(draws, theirs) / (draws.Length - 1);
+                (share, pull) = (share + correlation * correlation * own.Share, pull + correlation * own.Pull);
+            }
+
+            return share > LargeShare || Math.Abs(pull) > LargePull;
+        };
     }
 }

@@ -25,16 +25,7 @@ public sealed class PosteriorList : Result, IReadOnlyList<PosteriorEstimate>
 
     /// <summary>The quantity of a name, in any case.</summary>
     /// <exception cref="KeyNotFoundException">There is none. The message lists the names.</exception>
-    public PosteriorEstimate this[string name]
-    {
-        get
-        {
-            ArgumentNullException.ThrowIfNull(name);
-            string[] names = [.. items.Select(item => item.Name)];
-            return CellText.IndexOf(names, name.Trim()) is >= 0 and var index ? items[index] : throw new KeyNotFoundException(
-                $"There is no {Messages.Quote(name)} among {Messages.List(names)}.{Messages.Nearest(name, names)}");
-        }
-    }
+    public PosteriorEstimate this[string name] => items[IndexOf(name)];
 
     /// <inheritdoc/>
     public IEnumerator<PosteriorEstimate> GetEnumerator() => items.GetEnumerator();
@@ -44,9 +35,25 @@ public sealed class PosteriorList : Result, IReadOnlyList<PosteriorEstimate>
     /// <inheritdoc/>
     public override Report ToReport() => AddTo(new Report(caption));
 
+    internal int IndexOf(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        string[] names = [.. items.Select(item => item.Name)];
+        return CellText.IndexOf(names, name.Trim()) is >= 0 and var index ? index : throw new KeyNotFoundException(
+            $"There is no {Messages.Quote(name)} among {Messages.List(names)}.{Messages.Nearest(name, names)}");
+    }
+
+    /// <summary>Every item at once, each with its draws, their sorted copy and its ranks.</summary>
+    internal PosteriorEstimate[] All()
+    {
+        MemoryLimit.Require(
+            Count == 0 ? 0 : 24.0 * Count * items[0].Draws.Count, Invariant($"Summarising {Count} posteriors"), "Use fewer rows at a time");
+        return [.. items];
+    }
+
     internal Report AddTo(Report report)
     {
-        PosteriorEstimate[] all = [.. items];
+        PosteriorEstimate[] all = All();
         if (all.Length == 0)
         {
             return report;

@@ -9,9 +9,6 @@ namespace BilateralModels.Bayes;
 /// <param name="Function">The function.</param>
 internal abstract record PriorTerm(string Subject, double[] Function)
 {
-    // The prior is said to hold an estimate when it gives this share of the precision, or moves the mean by this many standard deviations.
-    private const double LargeShare = 0.5, LargePull = 0.5;
-
     /// <summary>Whether the user stated it.</summary>
     public bool IsOwn { get; init; }
 
@@ -20,8 +17,8 @@ internal abstract record PriorTerm(string Subject, double[] Function)
     /// <summary>The log of the density but for a constant, its slope, and minus its second derivative.</summary>
     public abstract (double Value, double Slope, double Curvature) At(double value);
 
-    /// <summary>Whether the function's draws owe much to this prior.</summary>
-    public abstract bool Holds(double[] draws);
+    /// <summary>From the function's draws: this prior's share of their precision, and how far it moves their mean, in their SDs.</summary>
+    public abstract (double Share, double Pull) Influence(double[] draws);
 
     public void AddTo(double[] point, Evaluation result, bool information)
     {
@@ -46,10 +43,10 @@ internal abstract record PriorTerm(string Subject, double[] Function)
         }
 
         // Were the posterior normal, the prior would have moved it by its variance times the prior's slope.
-        public override bool Holds(double[] draws)
+        public override (double Share, double Pull) Influence(double[] draws)
         {
             (double mean, double spread) = PosteriorEstimate.Moments(draws);
-            return spread / Deviation > Math.Sqrt(LargeShare) || spread * Math.Abs(At(mean).Slope) > LargePull;
+            return (Math.Pow(spread / Deviation, 2), spread * At(mean).Slope);
         }
     }
 
@@ -65,7 +62,11 @@ internal abstract record PriorTerm(string Subject, double[] Function)
             return (-2 * (size + Math.Log(1 + Math.Exp(-2 * size))), -2 * rate * tanh, 2 * rate * rate * (1 - tanh * tanh));
         }
 
-        public override bool Holds(double[] draws) => PosteriorEstimate.Moments(Array.ConvertAll(draws, Scale.ToNatural)).Deviation
-            > (Scale.Upper - Scale.Lower) * Math.Sqrt(LargeShare / 12);
+        // A uniform variable's variance is a twelfth of its squared range.
+        public override (double Share, double Pull) Influence(double[] draws)
+        {
+            double spread = PosteriorEstimate.Moments(Array.ConvertAll(draws, Scale.ToNatural)).Deviation;
+            return (12 * Math.Pow(spread / (Scale.Upper - Scale.Lower), 2), 0);
+        }
     }
 }
