@@ -1,6 +1,7 @@
 using BilateralModels.Data;
 using BilateralModels.Links;
 using BilateralModels.Models;
+using MathNet.Numerics.Integration;
 
 namespace BilateralModels.Tests.Bayes;
 
@@ -8,12 +9,12 @@ namespace BilateralModels.Tests.Bayes;
 internal sealed record GridRow(double First, double Second, int Cell, double Count = 1, double Offset = 0);
 
 /// <summary>
-/// The posterior of an intercept, a slope and a dependence under the default priors, by the midpoint rule. It shares no code with the
-/// sampler but the models' cells and the links.
+/// The posterior of an intercept, a slope and a dependence under the default priors, by the midpoint rule in the coefficients and
+/// Gauss's in the dependence. It shares no code with the sampler but the models' cells and the links. R and ψ are given as their logs.
 /// </summary>
 internal sealed class PosteriorGrid
 {
-    private const int Layers = 40;
+    private static readonly GaussLegendreRule Layers = new(0, 1, 32);
 
     private readonly List<(double[] Point, double Log)> nodes = [];
     private readonly double[] weights;
@@ -41,7 +42,13 @@ internal sealed class PosteriorGrid
 
         double most = nodes.Max(node => node.Log), sum = nodes.Sum(node => Math.Exp(node.Log - most));
         weights = [.. nodes.Select(node => Math.Exp(node.Log - most) / sum)];
+        bool IsOuter(double value, (double From, double To) range) =>
+            Math.Min(value - range.From, range.To - value) < (range.To - range.From) / points;
+        OnBorder = Mean(point => IsOuter(point[0], intercepts) || IsOuter(point[1], slopes) ? 1 : 0);
     }
+
+    /// <summary>The share of the posterior in the grid's outermost rows and columns, which is small if the grid is wide enough.</summary>
+    public double OnBorder { get; }
 
     public static GridRow[] Counts(params (double X, double None, double One, double Both)[] groups) =>
     [
@@ -62,7 +69,7 @@ internal sealed class PosteriorGrid
             y = (row.Cell >> side) & 1,
             count = row.Count,
         }))),
-        "id", "y", weight: "count");
+        "id", "y").WithWeights("count");
 
     public double Mean(Func<double[], double> value) => nodes.Select((node, i) => weights[i] * value(node.Point)).Sum();
 
@@ -90,21 +97,23 @@ internal sealed class PosteriorGrid
     {
         (double lower, double upper) = model switch
         {
-            OddsRatioModel => (0, double.PositiveInfinity),
+            OddsRatioModel => (-10, 10),
             GaussianCopulaModel => (-1, 1),
             IndependenceModel => (0, 1),
             _ => Range(rates.Where((_, i) => rows[i].Cell < 4), model),
         };
-        bool logged = model is RosnerModel or OddsRatioModel;
-        (lower, upper) = logged ? (Math.Max(Math.Log(Math.Max(lower, 0)), -10), Math.Min(Math.Log(upper), 10)) : (lower, upper);
-        for (int layer = 0; layer < Layers && upper > lower; layer++)
+        for (int layer = 0; layer < Layers.Order && upper > lower; layer++)
         {
-            double t = double.Lerp(lower, upper, (layer + 0.5) / Layers), dependence = logged ? Math.Exp(t) : t;
-            double log = prior + Math.Log(upper - lower) - (logged ? t * t / 2 / 6.25 : 0);
-            foreach ((int i, GridRow row) in rows.Index())
+            double node = double.Lerp(lower, upper, Layers.GetAbscissa(layer)), t = model is RosnerModel ? Math.Log(node) : node;
+            double log = prior + Math.Log((upper - lower) * Layers.GetWeight(layer)) - (model is RosnerModel ? t : 0)
+                - (model is RosnerModel or OddsRatioModel ? Math.Pow(t / 2.5, 2) / 2 : 0);
+            Cells cells = default;
+            for (int i = 0; i < rows.Length; i++)
             {
-                log += row.Count * Math.Log(row.Cell < 4 ? model.GetCells(rates[i].First, rates[i].Second, dependence)[row.Cell]
-                    : row.Cell == 4 ? rates[i].First.Complement : rates[i].First.Rate);
+                (GridRow row, (Margin first, Margin second)) = (rows[i], rates[i]);
+                bool known = i > 0 && (row.First, row.Second, row.Offset) == (rows[i - 1].First, rows[i - 1].Second, rows[i - 1].Offset);
+                cells = known ? cells : model.GetCells(first, second, model is OddsRatioModel ? Math.Exp(node) : node);
+                log += row.Count * Math.Log(row.Cell < 4 ? cells[row.Cell] : row.Cell == 4 ? first.Complement : first.Rate);
             }
 
             if (double.IsFinite(log))
