@@ -20,7 +20,7 @@ internal sealed record ColumnScales(double[] Means, double[] Scales)
 
     private static (double Mean, double Scale) Measure(DesignMatrix design, int column)
     {
-        (double least, double most, double organs, double mean) = (double.PositiveInfinity, double.NegativeInfinity, design.Tally.Organs, 0);
+        double least = double.PositiveInfinity, most = double.NegativeInfinity, organs = design.Tally.Organs, mean = 0;
         Visit(design, column, (value, weight) =>
             (least, most, mean) = (Math.Min(least, value), Math.Max(most, value), mean + weight / organs * value));
 
