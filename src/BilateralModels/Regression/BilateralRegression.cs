@@ -184,13 +184,7 @@ public sealed record BilateralRegression
 
     private Design Checked(BilateralData data, bool merge)
     {
-        if (DependenceBy is not null && DependenceFormula is not null)
-        {
-            throw new ModelException(
-                $"Both DependenceBy ({Messages.Quote(DependenceBy)}) and DependenceFormula (\"{DependenceFormula}\") are set. Keep one: "
-                + "the formula can have that column as a factor.");
-        }
-
+        ModelChecks.RequireOneDependence(DependenceBy, DependenceFormula);
         SurveyDesign.RequireNone(Penalty is null ? null : data.Survey, "A penalised fit", "Remove the penalty, and merge sparse levels.");
         var design = Design.Build(formula.Parsed, data, DependenceBy, merge, dependenceFormula?.Parsed);
         if (Penalty?.Scale is null)
@@ -202,22 +196,7 @@ public sealed record BilateralRegression
             Require.Variation(design.Tally.Affected, design.Tally.Organs, "organ");
         }
 
-        if (design.OrganLevelCovariate is { } covariate && !Model.AllowsUnequalRates)
-        {
-            throw new ModelException(
-                $"The {Model.Name} model needs both organs of a subject to share one rate, but {Messages.Quote(covariate)} differs between "
-                + "them. Remove it from the formula, or use DonnerModel, RosnerModel, OddsRatioModel or GaussianCopulaModel.");
-        }
-
-        if (Model.DependenceName is null ? (DependenceBy ?? DependenceFormula) is not null : design.Matrix.Tally.Pairs == 0)
-        {
-            throw new ModelException(Model.DependenceName is null
-                ? $"The {Model.Name} model has no dependence to vary by {Messages.Quote(DependenceBy ?? DependenceFormula)}. "
-                    + $"Remove {(DependenceBy is null ? "DependenceFormula" : "DependenceBy")}, or use another model."
-                : $"The data have only lone organs, so the dependence of the {Model.Name} model cannot be estimated. "
-                    + "Check the subject ids, or use IndependenceModel.");
-        }
-
+        ModelChecks.RequireSuited(Model, design, DependenceBy, DependenceFormula);
         string? objection = Fitter is not BoundFitter bound ? null
             : dependenceFormula is null && Penalty is null ? bound.Objection(Model, Link, design.OrganLevelCovariate is null)
             : $"it cannot fit a {(Penalty is null ? "DependenceFormula" : "Penalty")}. Use NewtonFitter";
