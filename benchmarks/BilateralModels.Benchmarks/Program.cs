@@ -19,6 +19,8 @@ switch (args.FirstOrDefault())
     case "mixed-coverage":
         MixedCoverage.Run();
         return 0;
+    case "posterior":
+        return PosteriorComparison.Run();
     case "job":
         return WholeJob.Run();
     case "reading-memory":

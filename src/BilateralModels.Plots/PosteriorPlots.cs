@@ -1,6 +1,7 @@
 using BilateralModels.Bayes;
 using OxyPlot;
 using OxyPlot.Annotations;
+using OxyPlot.Axes;
 using OxyPlot.Series;
 
 namespace BilateralModels.Plots;
@@ -13,6 +14,9 @@ internal static class PosteriorPlots
     // The share of the draws on each side that a density leaves off its axis, so that one far draw cannot flatten the picture.
     private const double Trimmed = 0.001;
 
+    // A positive quantity gets a log axis when its upper limit is this many times as far from the median as its lower one.
+    private const double Skewed = 4;
+
     public static Plot Trace(PosteriorEstimate estimate)
     {
         double[][] chains = ChainsOf(estimate);
@@ -20,11 +24,11 @@ internal static class PosteriorPlots
         PlotModel Draw()
         {
             PlotModel model = Theme.Model(
-                $"Trace of {estimate.Name}",
+                $"Trace: {estimate.Label}",
                 Invariant($"R-hat {estimate.RHat:0.000}, effective size {estimate.EffectiveSize:0} of {estimate.Draws.Count} draws")
                     + (stride > 1 ? Invariant($". One in {stride} is shown") : ""),
                 Theme.Axis("Draw", 0, chains[0].Length + 1),
-                Theme.Axis(estimate.Name));
+                AxisOf(estimate));
             foreach ((int c, double[] chain) in chains.Index())
             {
                 LineSeries line = ChainLine(
@@ -46,28 +50,30 @@ internal static class PosteriorPlots
             throw new ArgumentOutOfRangeException(nameof(level), level, "A level lies between 0 and 1, such as 0.95.");
         }
 
-        double[][] chains = ChainsOf(estimate);
+        bool logged = IsSkewed(estimate);
+        double Scaled(double value) => logged ? Math.Log(value) : value;
+        double At(double chance) => Scaled(estimate.Quantile(chance));
+        double[][] chains = Array.ConvertAll(ChainsOf(estimate), chain => Array.ConvertAll(chain, Scaled));
         (double lower, double upper) = (estimate.Quantile((1 - level) / 2), estimate.Quantile((1 + level) / 2));
-        (double from, double to) = (Math.Min(lower, estimate.Quantile(Trimmed)), Math.Max(upper, estimate.Quantile(1 - Trimmed)));
+        (double from, double to) = (Math.Min(Scaled(lower), At(Trimmed)), Math.Max(Scaled(upper), At(1 - Trimmed)));
 
         // Silverman's (1986) rule, but never so narrow that the grid would miss a draw.
-        double spread = Math.Min(estimate.StandardDeviation, (estimate.Quantile(0.75) - estimate.Quantile(0.25)) / 1.34);
+        double spread = Math.Min(logged ? double.PositiveInfinity : estimate.StandardDeviation, (At(0.75) - At(0.25)) / 1.34);
         double width = to > from ? Math.Max(0.9 * spread * Math.Pow(estimate.Draws.Count, -0.2), (to - from) / GridPoints)
             : throw new ArgumentException($"The draws of '{estimate.Name}' are all but equal, so they have no density.", nameof(estimate));
-        double[] grid = [.. Theme.Grid(from, to, GridPoints).Append(lower).Append(upper).Distinct().Order()];
-        (double least, double most) = (estimate.Draws.Min(), estimate.Draws.Max());
-        DataPoint[][] own = Array.ConvertAll(chains, chain => Array.ConvertAll(
-            grid, x => new DataPoint(x, Smoothed(chain, x, width) + Smoothed(chain, 2 * least - x, width)
-                + Smoothed(chain, 2 * most - x, width))));
+        double[] grid = [.. Theme.Grid(from, to, GridPoints).Select(x => logged ? Math.Exp(x) : x).Union([lower, upper]).Order()];
+        (double least, double most) = (Scaled(estimate.Draws.Min()), Scaled(estimate.Draws.Max()));
+        double Height(double[] chain, double x) => new[] { x, 2 * least - x, 2 * most - x }.Sum(image => Smoothed(chain, image, width));
+        DataPoint[][] own = Array.ConvertAll(chains, chain => Array.ConvertAll(grid, x => new DataPoint(x, Height(chain, Scaled(x)))));
         DataPoint[] whole = [.. grid.Select((x, i) => new DataPoint(x, own.Average(curve => curve[i].Y)))];
         PlotModel Draw()
         {
             PlotModel model = Theme.Model(
-                $"Posterior of {estimate.Name}",
+                $"Posterior: {estimate.Label}",
                 $"Median {Theme.Number(estimate.Median)}, {Theme.Percent(level)} credible limits "
                     + $"{Theme.Number(lower)} to {Theme.Number(upper)}",
-                Theme.Axis(estimate.Name, from, to),
-                Theme.Axis("Density", 0));
+                AxisOf(estimate, grid[0], grid[^1]),
+                Theme.Axis(logged ? "Density of the logarithm" : "Density", 0));
             var shade = new AreaSeries { Color = OxyColors.Transparent, Fill = OxyColor.FromAColor(45, Theme.Grey) };
             shade.Points.AddRange(whole.Where(point => point.X >= lower && point.X <= upper));
             model.Series.Add(shade);
@@ -86,7 +92,14 @@ internal static class PosteriorPlots
         return new(Draw, estimate.Warnings);
     }
 
-    /// <summary>A normal kernel's estimate. The caller adds its mirror images in the extreme draws, so it does not sag at an edge.</summary>
+    private static bool IsSkewed(PosteriorEstimate estimate) =>
+        estimate.Draws.Min() > 0 && estimate.Upper - estimate.Median > Skewed * (estimate.Median - estimate.Lower);
+
+    private static Axis AxisOf(PosteriorEstimate estimate, double from = double.NaN, double to = double.NaN) => IsSkewed(estimate)
+        ? new RoundLogAxis { Title = $"{estimate.Label} (log scale)", Minimum = from, Maximum = to }
+        : Theme.Axis(estimate.Label, from, to);
+
+    /// <summary>A normal kernel's estimate. The caller adds its mirror images in the extreme draws, lest it sag at an edge.</summary>
     private static double Smoothed(double[] draws, double x, double width) =>
         draws.Select(draw => (draw - x) / width).Where(z => Math.Abs(z) < 5).Sum(z => Math.Exp(-z * z / 2))
         / (draws.Length * width * Math.Sqrt(Math.Tau));

@@ -23,8 +23,9 @@ public sealed partial class Posterior
             string name = Invariant($"Row {row}{(organs == 1 ? "" : index % 2 == 0 ? ", left" : ", right")}");
             OrganColumns alone = new(
                 Arrays.Make(coefficients.Columns, double[]? (j) => [organ[row, j]]), organ.Offset is { } offset ? [offset[row]] : null);
-            return missing[row] ? Quantity(name, Arrays.Make(coefficients.Rows, _ => double.NaN), double.NaN, Cautions.Incomplete)
-                : MeanRate(name, alone, [1], default);
+            PosteriorEstimate rate = !missing[row] ? MeanRate(name, alone, [1], default)
+                : Quantity(name, Arrays.Make(coefficients.Rows, _ => double.NaN), double.NaN, Cautions.Incomplete);
+            return rate.Labelled($"Rate for {name}");
         }
 
         return new("Rates", new OnDemandList<PosteriorEstimate>(organs * missing.Length, RateAt))
@@ -57,9 +58,12 @@ public sealed partial class Posterior
         foreach ((int g, string subgroup) in standard.Subgroups.Index())
         {
             (int[] rows, double[] shares) = standard.RowsOf(g);
-            rates.AddRange(standard.Levels.Zip(standard.Tables, (level, table) => MeanRate(
-                by is null ? level : $"{level} ({subgroup})", design.Encoding.Encode(table, rows).Columns, shares, cancellationToken,
-                standard.Warnings)));
+            foreach ((string level, Table table) in standard.Levels.Zip(standard.Tables))
+            {
+                string name = by is null ? level : $"{level} ({subgroup})";
+                rates.Add(MeanRate(name, design.Encoding.Encode(table, rows).Columns, shares, cancellationToken, standard.Warnings)
+                    .Labelled($"Standardised rate at {standard.Column} = {name}"));
+            }
         }
 
         return new(

@@ -84,13 +84,15 @@ public sealed partial class Posterior : Result
     /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
     public PosteriorList Ratios()
     {
-        string title = EffectMeasure.Of(Regression.Link).RequireRatio().Name + "s";
+        string measure = EffectMeasure.Of(Regression.Link).RequireRatio().Name;
         var rows = design.Encoding.Terms.SelectMany(term => term.Columns.Select(j =>
             (Coefficient: Coefficients[j], Meaning: new TermMeanings(design.Encoding).Of(term)))).ToArray();
-        string[] cautions = [.. rows.Select(row => row.Meaning.Why).OfType<string>().Distinct()];
-        return new(title, [.. rows.Select(row => Quantity(row.Coefficient.Name, [.. row.Coefficient.Draws.Select(Math.Exp)], 1, cautions))])
+        PosteriorEstimate Ratio(PosteriorEstimate item, string? why) =>
+            Quantity(item.Name, [.. item.Draws.Select(Math.Exp)], 1, why is null ? [] : [why])
+                .Labelled(why is null ? $"{measure} for {item.Name}" : $"exp({item.Name})");
+        return new(measure + "s", [.. rows.Select(row => Ratio(row.Coefficient, row.Meaning.Why))])
         {
-            Context = cautions.Length == 0 ? ([], _ => []) : (["Kind"], i => [rows[i].Meaning.Kind]),
+            Context = rows.All(row => row.Meaning.Why is null) ? ([], _ => []) : (["Kind"], i => [rows[i].Meaning.Kind]),
             Note = $"{(References.Length == 0 ? "" : $"Reference levels: {References}. ")}{PosteriorRates.RatioNote}",
         };
     }

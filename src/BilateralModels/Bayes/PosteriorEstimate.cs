@@ -18,8 +18,11 @@ public sealed class PosteriorEstimate : Result
         (Mean, StandardDeviation) = Moments(draws);
     }
 
-    /// <summary>What it is of.</summary>
+    /// <summary>Its name in its list.</summary>
     public string Name { get; }
+
+    /// <summary>What it is where it stands alone, as in a plot. A ratio named <c>dose</c> has the label <c>Odds ratio for dose</c>.</summary>
+    public string Label { get => field ?? Name; private init; }
 
     /// <summary>The posterior mean.</summary>
     public double Mean { get; }
@@ -82,13 +85,15 @@ public sealed class PosteriorEstimate : Result
     public double ChanceBelow(double threshold) => Share(threshold, draw => draw < threshold);
 
     /// <inheritdoc/>
-    public override Report ToReport() => new PosteriorList("Posterior", [this]).ToReport();
+    public override Report ToReport() => new PosteriorList(Label, [this]).AddTo(new Report("Posterior"));
 
     internal static (double Mean, double Deviation) Moments(double[] draws)
     {
         double mean = draws.Average();
         return (mean, Vectors.Norm(Array.ConvertAll(draws, draw => draw - mean)) / Math.Sqrt(draws.Length - 1));
     }
+
+    internal PosteriorEstimate Labelled(string label) => new(Name, draws, Chains, NoEffect, inherited) { Label = label };
 
     /// <summary>A function of this quantity and another, draw by draw.</summary>
     internal PosteriorEstimate With(PosteriorEstimate other, string name, double noEffect, Func<double, double, double> function) =>

@@ -12,14 +12,15 @@ public sealed class PosteriorRates : Result
     /// <summary>Compares the rates within runs of a length, each with the first of its run.</summary>
     internal PosteriorRates(string title, PosteriorList rates, int run)
     {
-        PosteriorEstimate[] Compared(char sign, double noEffect, Func<double, double, double> effect) =>
+        PosteriorEstimate[] Compared(string measure, char sign, double noEffect, Func<double, double, double> effect) =>
         [
-            .. rates.Chunk(run).SelectMany(own => own.Skip(1).Select(
-                rate => rate.With(own[0], $"{rate.Name} {sign} {own[0].Name}", noEffect, effect))),
+            .. rates.Chunk(run)
+                .SelectMany(own => own.Skip(1).Select(rate => rate.With(own[0], $"{rate.Name} {sign} {own[0].Name}", noEffect, effect)))
+                .Select(item => item.Labelled($"{measure}, {item.Name}")),
         ];
         (this.title, Rates) = (title, rates);
-        Differences = new("Differences", Compared('-', 0, (rate, reference) => rate - reference));
-        Ratios = new("Ratios", Compared('/', 1, (rate, reference) => rate / reference)) { Note = RatioNote };
+        Differences = new("Differences", Compared("Difference of rates", '-', 0, (rate, reference) => rate - reference));
+        Ratios = new("Ratios", Compared("Ratio of rates", '/', 1, (rate, reference) => rate / reference)) { Note = RatioNote };
     }
 
     /// <summary>The rates. The first, or each subgroup's first, is the reference.</summary>

@@ -113,7 +113,7 @@ internal sealed class Calibration
             return [-1];
         }
 
-        Margin[] rates = [.. etas.Select(regression.Link.Evaluate).Select(value => new Margin(value.Rate, value.Complement))];
+        Margin[] rates = Margins(etas);
         if (subject.Second is null)
         {
             return [rates[0].Complement, rates[0].Rate];
@@ -124,6 +124,21 @@ internal sealed class Calibration
             : point[regression.DependenceBy is null ? ^1 : 2 + subject.Group];
         Cells all = regression.Model.GetCells(rates[0], rates[1], dependence);
         return [all.None, all.FirstOnly, all.SecondOnly, all.Both];
+    }
+
+    /// <summary>
+    /// Under the default priors a tail often underflows, and every dependence would then look valid. So far out the valid ones follow from
+    /// the ratio of the two tails alone, which this keeps.
+    /// </summary>
+    private Margin[] Margins(double[] etas)
+    {
+        const double Far = -100, Furthest = -300;
+        LinkValue[] values = Array.ConvertAll(etas, regression.Link.Evaluate);
+        double[] logs = [.. values.Zip(etas, (value, eta) =>
+            Math.Log(Math.Min(value.Rate, value.Complement)) is > Far and var log ? log : regression.Link.FarTail(eta).Item1)];
+        double lift = values[0].Rate < 0.5 == values[^1].Rate < 0.5 ? Math.Max(0, Far - logs.Max()) : 0;
+        return [.. values.Zip(logs, (value, log) => Math.Exp(Math.Max(log + lift, Furthest)) is var tail && value.Rate < 0.5
+            ? new Margin(tail, 1 - tail) : new Margin(1 - tail, tail))];
     }
 
     private sealed record Subject(double First, double? Second, int Group, double Offset);

@@ -14,8 +14,7 @@ public class CalibrationTests(ITestOutputHelper output)
         List<double[]> pooled = [];
         foreach (string model in ReferenceCase.ModelNames)
         {
-            var ranks = new double[18 * Calibration.Effort][];
-            Parallel.For(0, ranks.Length, seed => ranks[seed] = new Calibration(model, seed).Ranks());
+            double[][] ranks = Arrays.Make(18 * Calibration.Effort, seed => new Calibration(model, seed).Ranks());
             ShouldBeUniform(model, ranks);
             pooled.AddRange(ranks);
         }

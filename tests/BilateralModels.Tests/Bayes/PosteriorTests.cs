@@ -97,6 +97,8 @@ public class PosteriorTests
             Clinic.EstimateRatio([("age", 10)]).Draws[i].Should().BeApproximately(Math.Exp(10 * b[1]), 1e-12);
         }
 
+        standard.Rates[1].ToString().Should().Contain("Standardised rate at treated = yes");
+        Clinic.Ratios()["age"].ToString().Should().Contain("Odds ratio for age");
         Clinic.EstimateRatio([("(Intercept)", 1)]).Warnings.Should().ContainMatch("*not a ratio*");
         Clinic.Standardize("treated", by: "sex").Differences.Select(item => item.Name)
             .Should().Equal("yes (female) - no (female)", "yes (male) - no (male)");
