@@ -26,6 +26,8 @@ switch (args.FirstOrDefault())
         return 0;
     case "ordinal":
         return OrdinalComparison.Run(withPeers: !args.Contains("alone"));
+    case "posterior":
+        return PosteriorComparison.Run();
     case "job":
         return WholeJob.Run();
     case "reading-memory":
