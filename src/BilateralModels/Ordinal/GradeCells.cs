@@ -42,7 +42,7 @@ internal readonly unsafe ref struct GradeCells
     /// <summary>The weighted score that the cell gives if it is observed: the weight times a slope over the chance.</summary>
     public double* Score(int k) => Slope(Slopes + k);
 
-    /// <summary>Fills the strips. Returns false if some row's chance was lost to rounding or underflow.</summary>
+    /// <summary>Fills the strips, but not for an end of the scale. Returns false if a chance was lost to rounding or underflow.</summary>
     public bool Fill(GradeCell cell)
     {
         var loop = new Loop
@@ -51,6 +51,7 @@ internal readonly unsafe ref struct GradeCells
             LowHigh = At(cell.Low1, cell.High2),
             HighLow = At(cell.High1, cell.Low2),
             HighHigh = At(cell.High1, cell.High2),
+            Zeros = first.Below(0),
             Low1 = first.Slope(cell.Low1),
             High1 = first.Slope(cell.High1),
             Low2 = second.Slope(cell.Low2),
@@ -106,7 +107,7 @@ internal readonly unsafe ref struct GradeCells
     private struct Loop : IVectorLoop
     {
         public Corner LowLow, LowHigh, HighLow, HighHigh;
-        public double* Low1, High1, Low2, High2, Weight, Target;
+        public double* Low1, High1, Low2, High2, Zeros, Weight, Target;
         public int Count;
         public bool Lost;
 
@@ -168,7 +169,7 @@ internal readonly unsafe ref struct GradeCells
         {
             double* slopes = Target + (1 + k) * Simd.Stride;
             T signs = sign;
-            for (nint i = 0, end = Count; i < end; i += T.Count)
+            for (nint i = 0, end = density == Zeros ? 0 : Count; i < end; i += T.Count)
             {
                 T below = T.Load(a + i), above = T.Load(c + i);
                 T slope = T.IfLess(below, above, below - T.Load(b + i), above - T.Load(d + i)) * T.Load(density + i) * signs;

@@ -68,6 +68,5 @@ internal readonly unsafe struct GradeMargins(double* start, int grades, double* 
     }
 
     /// <summary>The change in a cut's predictor that goes with a unit change in the log of its smaller tail.</summary>
-    public double PerLogTail(int cut, int row) =>
-        IsEnd(cut) ? 0 : (Below(cut)[row] < Above(cut)[row] ? Below(cut)[row] : -Above(cut)[row]) / Slope(cut)[row];
+    public double PerLogTail(int cut, int row) => (Below(cut)[row] < Above(cut)[row] ? Below(cut)[row] : -Above(cut)[row]) / Slope(cut)[row];
 }

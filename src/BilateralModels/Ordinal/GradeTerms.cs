@@ -175,11 +175,13 @@ internal sealed unsafe class GradeTerms : RowTerms
     private static double Correction(Block block, GradeCells cells, GradeMargins organ, int firstSlope, int grade)
     {
         double sum = 0;
-        for (int i = 0; i < block.Rows; i++)
+        for (int cut = grade; cut <= grade + 1; cut++)
         {
-            block.Sums.OnEdge |= organ.Depth[i] < 0;
-            sum += organ.Depth[i] == 0 ? 0 : organ.Depth[i]
-                * (cells.Score(firstSlope)[i] * organ.PerLogTail(grade, i) + cells.Score(firstSlope + 1)[i] * organ.PerLogTail(grade + 1, i));
+            for (int i = 0; i < block.Rows && !organ.IsEnd(cut); i++)
+            {
+                block.Sums.OnEdge |= organ.Depth[i] < 0;
+                sum += organ.Depth[i] == 0 ? 0 : organ.Depth[i] * cells.Score(firstSlope + cut - grade)[i] * organ.PerLogTail(cut, i);
+            }
         }
 
         return sum;

@@ -75,9 +75,21 @@ internal sealed class OrdinalDesign
             return null;
         }
 
-        (var copy, ScaledDesign scaled) = ((OrdinalDesign)MemberwiseClone(), ScaledDesign.Of(Sorted with { Weight = weights }, threads));
-        copy.Scaled = scaled with { Matrix = scaled.Matrix with { Weight = Sorted.Weight } };
-        return copy;
+        ScaledDesign scaled = ScaledDesign.Of(Sorted with { Weight = weights }, threads);
+        return With(scaled with { Matrix = scaled.Matrix with { Weight = Sorted.Weight } });
+    }
+
+    /// <summary>Every so many rows of each cell, in the same coordinates, with weights that make up for the others.</summary>
+    public OrdinalDesign Thinned(int stride)
+    {
+        (var weights, var cells) = (new double[Rows.Rows], new int[Rows.Rows]);
+        foreach ((int row, Segment segment) in Rows.RowsWithSegments(stride))
+        {
+            weights[row] = (Rows.Weight?[row] ?? 1) * segment.Count / ((segment.Count + stride - 1) / stride);
+            cells[row] = segment.Stratum;
+        }
+
+        return With(Scaled with { Matrix = DesignMatrix.Arrange(Rows.Names, Rows.First, Rows.Second, Rows.Outcome, weights, cells, Rows.Strata) });
     }
 
     /// <summary>The organs used, of which those above a threshold count as affected.</summary>
@@ -142,5 +154,12 @@ internal sealed class OrdinalDesign
         }
 
         return Separation.Among(All, Rows.Rows, 4, Width, size, restriction);
+    }
+
+    private OrdinalDesign With(ScaledDesign scaled)
+    {
+        var copy = (OrdinalDesign)MemberwiseClone();
+        copy.Scaled = scaled;
+        return copy;
     }
 }

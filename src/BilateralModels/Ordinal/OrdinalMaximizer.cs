@@ -20,6 +20,9 @@ internal sealed class OrdinalMaximizer : IMaximizer
     // With a standard error above this, in scaled coordinates, the data are few enough for the likelihood to have another peak.
     private const double Wide = 0.5;
 
+    // From this many rows for each coordinate, one row in so many gives the information to a few per cent.
+    private const int Tall = 2000, Stride = 16;
+
     // The working dependences, on either side of 0, at which that profile is looked at.
     private static readonly double[] Rungs = [-14, -9, -6, -4, -2.5, -1.25, 0, 1.25, 2.5, 4, 6, 9, 14];
 
@@ -31,6 +34,9 @@ internal sealed class OrdinalMaximizer : IMaximizer
     private readonly NewtonFitter fitter;
     private readonly int threads;
     private readonly Separation? separation;
+
+    // In a tall study, a sample of the rows that determines every parameter.
+    private readonly OrdinalDesign? sample;
 
     // The thresholds that fit the grades' shares, with no slopes.
     private readonly double[] pooled;
@@ -46,7 +52,15 @@ internal sealed class OrdinalMaximizer : IMaximizer
             .. Enumerable.Range(1, design.Thresholds).Select(cut => offset + link.Predictor(organs[..cut].Sum() / organs.Sum())),
         ];
         separation = design.Separate(Size, null);
-        Full = Climb(null, null, separation, monitor) ?? throw new ModelException(
+        double[]? near = null;
+        if (separation is null && design.Rows.Rows >= Tall * Size && fitter.MaxIterations >= NewtonFitter.Default.MaxIterations)
+        {
+            OrdinalDesign thinned = design.Thinned(Stride);
+            Peak? rough = Sketch.Climb(new OrdinalLikelihood(thinned, Kernel, link, threads), Start(Usual), Rough, monitor.Silent);
+            (sample, near) = rough is { Convergence.Converged: true, Uncertainty.IsVague: false } ? (thinned, rough.Climb.Point) : default;
+        }
+
+        Full = Climb(null, near, separation, monitor) ?? throw new ModelException(
             "The likelihood underflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
         Matrix functions = design.Functions(Size);
         string[] separated = [.. design.Names.Where((_, j) => Full.IsSeparated(functions.Row(j)))];
@@ -97,7 +111,10 @@ internal sealed class OrdinalMaximizer : IMaximizer
         Restriction? held = limit is null ? restriction
             : Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (axis, Vectors.Dot(axis, push))));
         var search = new PeakSearch(likelihood, held);
-        search.Try(search.Reduce(near ?? Start(Usual)), fitter, monitor);
+        double[] start = search.Reduce(near ?? Start(Usual));
+        Peak? sketched = sample is null ? null : Sketch.Climb(
+            new PeakSearch(new Sketch(likelihood, new OrdinalLikelihood(sample, Kernel, link, threads)), held).Space, start, fitter, monitor);
+        search.Try(sketched?.Climb.Point ?? start, fitter, monitor);
         bool limited = search.Best?.Convergence.Reason == StopReason.IterationLimit && fitter != NewtonFitter.Default;
         if (!limited && (search.Best is not { Convergence.Converged: true } best || best.Uncertainty.IsVague
             || best.Uncertainty.Covariance.LargestDiagonal() > Wide * Wide))
@@ -117,11 +134,21 @@ internal sealed class OrdinalMaximizer : IMaximizer
 
         if (restriction is null)
         {
-            Evaluation.At(likelihood, solution.Point, information: false);
+            // The last pass was at the solution, unless other starts followed.
+            if (solution.Rivals is not null || !solution.Convergence.Converged)
+            {
+                Evaluation.At(likelihood, solution.Point, information: false);
+            }
+
             HasOutlier = likelihood.MetOutlier;
         }
 
-        solution = solution with { Divergence = limit?.Direction, Separated = limit?.Free };
+        solution = solution with
+        {
+            Divergence = limit?.Direction,
+            Separated = limit?.Free,
+            Convergence = sketched is null ? solution.Convergence : solution.Convergence.After(sketched.Convergence),
+        };
         if (Kernel.HasDependence && EndlessDependence.Find(likelihood, solution) is { } endless)
         {
             solution = endless.Mark(solution, likelihood, limit, design.Width, IndependentInformation);
