@@ -24,7 +24,8 @@ public partial class LayerTests
     [Fact]
     public void A_folder_uses_only_the_rows_above_it()
     {
-        static int RowOf(string folder) => Array.FindIndex(Rows, row => row.Contains(folder));
+        // SavedModel loads any analysis, so it stands outside the folders and below them all.
+        static int RowOf(string folder) => folder == "" ? Rows.Length : Array.FindIndex(Rows, row => row.Contains(folder));
         var uses = Core.SelectMany(source => Import().Matches(source.Code).Select(match => (source, used: match.Groups[1].Value)))
             .Where(use => use.used != use.source.Folder).ToList();
 

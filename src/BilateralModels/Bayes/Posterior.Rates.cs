@@ -15,8 +15,8 @@ public sealed partial class Posterior
     public PosteriorList Predict(Table table)
     {
         ArgumentNullException.ThrowIfNull(table);
-        (OrganColumns first, OrganColumns? second, _, bool[] missing) = design.EncodeNew(table);
-        (int organs, var context) = (second is null ? 1 : 2, new RowContext(table, design.Identifiers));
+        (OrganColumns first, OrganColumns? second, _, bool[] missing) = design.NewRows.Encode(table);
+        (int organs, var context) = (second is null ? 1 : 2, new RowContext(table, design.NewRows.Identifiers));
         PosteriorEstimate RateAt(int index)
         {
             (int row, OrganColumns organ) = (index / organs, index % organs == 0 ? first : second!);

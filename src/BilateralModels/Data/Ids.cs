@@ -68,6 +68,11 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
         return new(coding.Codes, coding.Labels.Length, [.. warnings]);
     }
 
+    /// <summary>Whether a warning is one of those above, which quote ids.</summary>
+    public static bool IsWarningAbout(string name, string warning) =>
+        warning.StartsWith($"Column '{name}' has", StringComparison.OrdinalIgnoreCase)
+        || warning.StartsWith($"Ids in column '{name}'", StringComparison.OrdinalIgnoreCase);
+
     // A spreadsheet saves a long id as 1.23457E+11, and a double cannot tell whole numbers apart beyond 2^53.
     private static bool IsRounded(Column column, int row) => Math.Abs(column.Numbers![row]) >= LeastShortenedId
         && (column.HasSpelling ? column.Text(row)!.AsSpan().ContainsAny('e', 'E') : Math.Abs(column.Numbers[row]) >= 1L << 53);

@@ -24,7 +24,7 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     public bool IsVague => Flat is not null || Covariance.LargestDiagonal() > VagueVariance;
 
     /// <summary>The flat directions in which a sandwich has no filling, or null.</summary>
-    public Frame? Collapsed { get; private init; }
+    public Frame? Collapsed { get; init; }
 
     /// <summary>Inverts the information of an evaluation.</summary>
     /// <param name="likelihood">The likelihood.</param>

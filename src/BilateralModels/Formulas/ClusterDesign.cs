@@ -62,8 +62,10 @@ internal sealed class ClusterDesign : IDesign
     public IReadOnlyList<string> Warnings =>
         field ??= [.. Data.WarningsWith(leftOut, Encoding.ColumnsUsed).Union(Encoding.Warnings(Data.Table))];
 
-    public IEnumerable<string?> Identifiers => [Data.Membership.Cluster, Data.Membership.Subgroup, Data.Schedule?.Column,
-        .. Encoding.ColumnsUsed];
+    public RowCoding NewRows => field ??= new(
+        Encoding, [.. new[] { IdColumn, Data.Membership.Subgroup, Data.Schedule?.Column }.OfType<string>(), .. Encoding.ColumnsUsed]);
+
+    public string? IdColumn => Data.Membership.Cluster;
 
     /// <summary>Builds the design. A subject's rows go by organ and then time, or <paramref name="byTime"/> the other way round.</summary>
     public static ClusterDesign Build(Formula formula, ClusterData data, bool byTime) =>
@@ -72,12 +74,6 @@ internal sealed class ClusterDesign : IDesign
     /// <summary>Where each subject starts among some of the matrix's origins, and last their number.</summary>
     public int[] StartsOf(int[] origins) =>
         origins == rows ? starts : Arrays.RunStarts(Arrays.Gather(Data.Membership.ClusterIds.Codes, origins));
-
-    public (OrganColumns First, OrganColumns? Second, int[]? Stratum, bool[] Missing) EncodeNew(Table table)
-    {
-        (OrganColumns columns, bool[] missing) = Encoding.Encode(table);
-        return (columns, null, null, missing);
-    }
 
     public Report AddSize(Report report)
     {

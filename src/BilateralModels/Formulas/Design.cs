@@ -97,8 +97,16 @@ internal sealed class Design : IDesign
 
     public Sample Sample => field ??= Sample.Of(data, used);
 
-    public IEnumerable<string?> Identifiers => [data.IdColumn, .. columns, .. data.Pairs.SelectMany(
-        pair => new[] { pair.Left, pair.Right })];
+    public RowCoding NewRows => field ??= new(
+        Encoding, [.. columns.Prepend(data.IdColumn).OfType<string>(), .. data.Pairs.SelectMany(pair => new[] { pair.Left, pair.Right })])
+    {
+        Pairs = data.Pairs,
+        DependenceBy = dependence.By,
+        Strata = StratumNames,
+        Dependence = DependenceEncoding,
+    };
+
+    public string? IdColumn => data.IdColumn;
 
     public SurveyDesign? Survey => data.Survey;
 
@@ -180,21 +188,6 @@ internal sealed class Design : IDesign
 
         string[] shared = [.. a.ColumnNames.Intersect(b.ColumnNames).Where(name => a.ColumnNames.Count(name.Equals) == 1)];
         return shared.Length > 0 && shared.All(name => Agree(a.Find(name).Text, b.Find(name).Text));
-    }
-
-    public (OrganColumns First, OrganColumns? Second, int[]? Stratum, bool[] Missing) EncodeNew(Table table)
-    {
-        (Table left, Table right) = OrganPair.Sides(data.Pairs, Encoding.ColumnsUsed, table);
-        (OrganColumns first, bool[] missing) = Encoding.Encode(left);
-        (OrganColumns? second, bool[] missingSecond) = left == right ? (null, missing) : Encoding.Encode(right);
-        int[]? stratum = dependence.By is { } by && table.Has(by) ? [.. BoundVariable.Codes(table, by, StratumNames, null)] : null;
-        for (int i = 0; i < missing.Length; i++)
-        {
-            missing[i] |= missingSecond[i] || stratum?[i] < 0;
-            stratum?[i] = Math.Max(0, stratum[i]);
-        }
-
-        return (first, second, stratum, missing);
     }
 
     public Report AddSize(Report report) => report

@@ -19,33 +19,29 @@ internal sealed class EmptyCombinations
     private EmptyCombinations(BoundVariable[] variables, int term, int[] factors, int combinations) =>
         (this.variables, this.term, this.factors, occurs) = (variables, term, factors, new bool[combinations]);
 
-    /// <summary>The interactions that have an empty combination in some complete rows and their fellows.</summary>
-    public static EmptyCombinations[] Find(Formula formula, BoundVariable[] variables, Table table, int[]? rows, int[]? second)
-    {
-        List<EmptyCombinations>? found = null;
-        for (int t = 0; t < formula.Terms.Length; t++)
-        {
-            int[] factors = formula.Terms[t].Length < 2 ? [] : FactorsOf(formula.Terms[t], variables);
-            if (factors.Length < 2 || Combinations(factors, variables) is not (<= MostCombinations and var count))
-            {
-                continue;
-            }
+    public int Term => term;
 
-            var interaction = new EmptyCombinations(variables, t, factors, (int)count);
+    /// <summary>The numbers of the empty combinations.</summary>
+    public int[] Absent => Arrays.Where(occurs.Length, number => !occurs[number]);
+
+    /// <summary>The interactions that have an empty combination in some complete rows and their fellows.</summary>
+    public static EmptyCombinations[] Find(Formula formula, BoundVariable[] variables, Table table, int[]? rows, int[]? second) =>
+        Find(formula, variables, interaction =>
+        {
             foreach (int[]? organs in second is null ? [rows] : new[] { rows, second })
             {
                 int[] Codes(int v) => BoundVariable.Codes(table, variables[v].Variable.Name, variables[v].Levels!, organs);
                 Array.ForEach(interaction.Numbers(Codes), number => interaction.occurs[number] = true);
             }
+        });
 
-            if (interaction.occurs.Contains(false))
-            {
-                (found ??= []).Add(interaction);
-            }
-        }
-
-        return found?.ToArray() ?? [];
-    }
+    /// <summary>The same, from the <see cref="Absent"/> of a term with so many combinations.</summary>
+    public static EmptyCombinations[] Find(Formula formula, BoundVariable[] variables, Func<int, int, int[]> absent) =>
+        Find(formula, variables, interaction =>
+        {
+            Array.Fill(interaction.occurs, true);
+            Array.ForEach(absent(interaction.term, interaction.occurs.Length), number => interaction.occurs[number] = false);
+        });
 
     /// <summary>
     /// Marks the interaction columns that add nothing to those before them, as glm does. Only the combinations that occur are examined,
@@ -83,7 +79,7 @@ internal sealed class EmptyCombinations
 
     /// <summary>Says which combinations are empty.</summary>
     public string Describe(Formula formula) => $"{Messages.Quote(formula.TermNames[term])} has no subjects with "
-        + Messages.List(Arrays.Where(occurs.Length, number => !occurs[number]).Select(Name));
+        + Messages.List(Absent.Select(Name));
 
     /// <summary>Refuses rows with an empty combination, for which any number would depend on which column was left out.</summary>
     public void RequireNone(VariableValues[] values, bool[]? missing, Table table, int[]? rows)
@@ -98,6 +94,28 @@ internal sealed class EmptyCombinations
                     + $"{table.Place(rows?[i] ?? i)} needs. Leave such rows out, merge levels, or fit without the interaction.");
             }
         }
+    }
+
+    private static EmptyCombinations[] Find(Formula formula, BoundVariable[] variables, Action<EmptyCombinations> mark)
+    {
+        List<EmptyCombinations>? found = null;
+        for (int t = 0; t < formula.Terms.Length; t++)
+        {
+            int[] factors = formula.Terms[t].Length < 2 ? [] : FactorsOf(formula.Terms[t], variables);
+            if (factors.Length < 2 || Combinations(factors, variables) is not (<= MostCombinations and var count))
+            {
+                continue;
+            }
+
+            var interaction = new EmptyCombinations(variables, t, factors, (int)count);
+            mark(interaction);
+            if (interaction.occurs.Contains(false))
+            {
+                (found ??= []).Add(interaction);
+            }
+        }
+
+        return found?.ToArray() ?? [];
     }
 
     private static int[] FactorsOf(int[] term, BoundVariable[] variables) => Array.FindAll(term, v => variables[v].Levels is not null);

@@ -27,7 +27,7 @@ internal sealed class FormulaEncoding
     private readonly int wideStart = -1;
     private Term[]? terms;
 
-    private FormulaEncoding(Formula formula, BoundVariable[] variables, Table table, int[]? rows, int[]? second)
+    public FormulaEncoding(Formula formula, BoundVariable[] variables, EmptyCombinations[] empty)
     {
         (Formula, this.variables, codings) = (formula, variables, TermCoding.Lay(formula, variables));
         Names = new string[codings.Length > 0 ? codings[^1].Start + codings[^1].Width : HasIntercept ? 1 : 0];
@@ -41,7 +41,7 @@ internal sealed class FormulaEncoding
             coding.Name(variables, Names);
         }
 
-        empty = EmptyCombinations.Find(formula, variables, table, rows, second);
+        this.empty = empty;
         if (empty.Length > 0)
         {
             var redundant = new bool[Names.Length];
@@ -77,6 +77,8 @@ internal sealed class FormulaEncoding
 
     public IReadOnlyList<BoundVariable> Variables => variables;
 
+    public IReadOnlyList<EmptyCombinations> Empty => empty;
+
     public bool HasNumericTerms => variables.Any(bound => bound.Levels is null && bound.Variable.Kind != VariableKind.Offset);
 
     private Term[] AllTerms => LazyInitializer.EnsureInitialized(ref terms, () => Arrays.Make(
@@ -102,7 +104,7 @@ internal sealed class FormulaEncoding
             variables[v] = BoundVariable.Bind(formula.Variables[v], table, rows, second, weights);
         }
 
-        return new(formula, variables, table, rows, second);
+        return new(formula, variables, EmptyCombinations.Find(formula, variables, table, rows, second));
     }
 
     public FormulaEncoding RequireCoefficients() => Names.Length > 0 ? this : throw new FormulaException(

@@ -20,13 +20,10 @@ internal interface IDesign
 
     IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>The columns that identify a new row, as far as its table has them.</summary>
-    IEnumerable<string?> Identifiers { get; }
+    RowCoding NewRows { get; }
 
-    /// <summary>
-    /// Encodes each row of a table for prediction. There is a second organ when it has the data's left and right columns.
-    /// </summary>
-    (OrganColumns First, OrganColumns? Second, int[]? Stratum, bool[] Missing) EncodeNew(Table table);
+    /// <summary>The column of the subjects' ids, if the data have one.</summary>
+    string? IdColumn { get; }
 
     /// <summary>Adds the size of the data to a summary.</summary>
     Report AddSize(Report report);

@@ -11,7 +11,8 @@ internal sealed class NaturalSpline
     private readonly double[] knots;
     private readonly double[][] reflections = new double[2][];
 
-    private NaturalSpline(double[] distinct)
+    /// <summary>The basis of some rising knots, the two ends included.</summary>
+    public NaturalSpline(double[] distinct)
     {
         (double low, double high) = (distinct[0], distinct[^1]);
         knots = [low, low, low, .. distinct, high, high, high];
@@ -36,6 +37,8 @@ internal sealed class NaturalSpline
     }
 
     public int Width { get; }
+
+    public double[] Knots => knots[(Order - 1)..^(Order - 1)];
 
     /// <summary>Puts the knots at equally spaced quantiles, as if each value were repeated by its weight. Null if any coincide.</summary>
     public static NaturalSpline? Place(double[] values, double[]? weights, int degrees)

@@ -133,11 +133,13 @@ public sealed class GeeFit : FormulaFit
     /// <param name="table">The columns that the formula uses.</param>
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
-    public ResultList<Interval> Predict(Table table, double level = 0.95) => Rates(table, level, fellows: false);
+    public ResultList<Interval> Predict(Table table, double level = 0.95) =>
+        Rates(predictor, design.NewRows, table, level, fellows: false);
 
     /// <summary>The same for each row's other organ, which differs only when the table has left and right columns.</summary>
     /// <inheritdoc cref="Predict" path="/*[not(self::summary)]"/>
-    public ResultList<Interval> PredictFellows(Table table, double level = 0.95) => Rates(table, level, fellows: true);
+    public ResultList<Interval> PredictFellows(Table table, double level = 0.95) =>
+        Rates(predictor, design.NewRows, table, level, fellows: true);
 
     /// <summary>The mean rate over the data at each level of a column, with the levels' differences and ratios.</summary>
     /// <param name="column">A column of the formula.</param>
@@ -147,6 +149,12 @@ public sealed class GeeFit : FormulaFit
     /// <param name="level">The confidence level of the limits.</param>
     public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
         new(this, column, levels, null, level);
+
+    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(string)"/>
+    public void Save(string path) => ModelFile.Write(path, Saved());
+
+    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(Stream)"/>
+    public void Save(Stream stream) => ModelFile.Write(stream, Saved());
 
     /// <inheritdoc/>
     public override Report ToReport()
@@ -160,6 +168,16 @@ public sealed class GeeFit : FormulaFit
         report = listed ? AddCorrelations(report) : report;
         return predictor.Overall() is { } overall
             ? TestResult.AddTo(report, $"Test of {predictor.OverallName}", [Model.Wald(overall)]) : report;
+    }
+
+    /// <summary>The rates of a table's rows, or of their other organs.</summary>
+    internal static ResultList<Interval> Rates(LinearPredictor predictor, RowCoding rows, Table table, double level, bool fellows)
+    {
+        (OrganColumns left, OrganColumns? right, _, bool[] missing) = rows.Encode(table);
+        string side = right is null ? "" : fellows ? " of the right organs" : " of the left organs (PredictFellows gives the right)";
+        return predictor.Rates(
+            "Predicted rates" + side, new(table, rows.Identifiers), missing, level,
+            (row, name) => predictor.Rate(name, predictor.Organ(fellows ? right ?? left : left, row), level));
     }
 
     internal override FormulaFit Refit(int part, int[] variables) =>
@@ -204,13 +222,5 @@ public sealed class GeeFit : FormulaFit
     private TestResult Noted(TestResult test, string? caution) =>
         test with { Note = string.Join(' ', Model.Warnings.And(test.Note, caution)) is [_, ..] note ? note : null };
 
-    private ResultList<Interval> Rates(Table table, double level, bool fellows)
-    {
-        (OrganColumns left, OrganColumns? right, _, bool[] missing) =
-            design.EncodeNew(table ?? throw new ArgumentNullException(nameof(table)));
-        string side = right is null ? "" : fellows ? " of the right organs" : " of the left organs (PredictFellows gives the right)";
-        return predictor.Rates(
-            "Predicted rates" + side, new(table, design.Identifiers), missing, level,
-            (row, name) => predictor.Rate(name, predictor.Organ(fellows ? right ?? left : left, row), level));
-    }
+    private byte[] Saved() => new SavedFit(SavedKind.Gee, this, design, Regression.Link, [.. Coefficients]).ToJson(_ => { });
 }

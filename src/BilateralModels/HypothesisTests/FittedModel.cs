@@ -28,7 +28,7 @@ internal sealed class FittedModel
     /// <param name="deviations">The names of the standard deviations of random intercepts, which come last.</param>
     public FittedModel(
         Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings,
-        IBilateralModel? model = null, string[]? strata = null, SurveyDesign? survey = null, string[]? terms = null,
+        IBilateralModel? model = null, string[]? strata = null, ISurvey? survey = null, string[]? terms = null,
         string[]? deviations = null)
     {
         (Survey, Law) = (survey, survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom));
@@ -81,7 +81,7 @@ internal sealed class FittedModel
 
     public CovarianceKind CovarianceKind { get; init; }
 
-    public SurveyDesign? Survey { get; }
+    public ISurvey? Survey { get; }
 
     public WaldLaw Law { get; }
 
@@ -151,10 +151,19 @@ internal sealed class FittedModel
         new(name, double.NaN, double.NaN, double.NaN, double.NaN, level, IntervalMethod.Wald) { Note = why, Inherited = Warnings };
 
     /// <exception cref="ModelException">The hypothesis does not suit the coefficients, or contradicts itself.</exception>
-    public Restriction Restrict(Hypothesis hypothesis)
+    /// <remarks>One that goes by position is about the <paramref name="leading"/> coefficients, if those are given.</remarks>
+    public Restriction Restrict(Hypothesis hypothesis, ParameterList? leading = null)
     {
         ArgumentNullException.ThrowIfNull(hypothesis);
-        return new(Size, hypothesis.Equations(About(hypothesis), row => Function(row)));
+        return new(Size, hypothesis.Equations(hypothesis.IsNamed || leading is null ? About(hypothesis) : leading, row => Function(row)));
+    }
+
+    /// <summary>A weighted sum of parameters, in words and as a weight for each.</summary>
+    public (string Name, double[] Combination) Sum(IReadOnlyList<(string Coefficient, double Weight)> weights)
+    {
+        ParameterList all = Parameters;
+        double[] combination = Hypothesis.Combination(weights, all.Count, all.IndexOf);
+        return (Hypothesis.Sum(combination, j => all[j].Scale.WorkingName(all[j].Name)), combination);
     }
 
     /// <summary>The parameters that a hypothesis is about. By name it can reach a dependence whose working value is its own.</summary>

@@ -123,6 +123,13 @@ public sealed record Parameter
         return wald ? this : ByProfile(profile);
     }
 
+    /// <summary>The same parameter, with profile limits and a signed root that were found before.</summary>
+    internal Parameter ByProfile(double lower, double upper, double z, string? note) => this with
+    {
+        ProfileLimits = new(Interval() with { Lower = lower, Upper = upper, Method = IntervalMethod.Profile, Note = note }),
+        ProfileZ = new(z),
+    };
+
     /// <summary>The same parameter, with the limits and p-value of its likelihood-ratio test.</summary>
     internal Parameter ByProfile(Func<InvertedTest> profile) => this with
     {

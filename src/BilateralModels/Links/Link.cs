@@ -62,12 +62,16 @@ public abstract class Link
     {
         0.5 => Laplace,
         1 => Probit,
-        >= 0.1 and <= 20 => new PowerLink(p),
+        >= PowerLink.LeastShape and <= PowerLink.MostShape => new PowerLink(p),
         _ => throw new ArgumentOutOfRangeException(nameof(p), p, "The power link takes a shape from 0.1 to 20."),
     };
 
     /// <summary>The rate, its complement and its slope at a linear predictor.</summary>
     public abstract LinkValue Evaluate(double eta);
+
+    /// <summary>The built-in link of a name, or null.</summary>
+    internal static Link? Named(string name) =>
+        Array.Find([Logit, Probit, CLogLog, LogLog, Laplace, Log, Identity], link => link.Name == name) ?? PowerLink.Parse(name);
 
     /// <summary>The link's name.</summary>
     public override string ToString() => Name;

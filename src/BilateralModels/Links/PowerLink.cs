@@ -6,6 +6,8 @@ namespace BilateralModels.Links;
 /// <summary>The exponential power distribution as a link. Its tail is an incomplete gamma function, so it runs in scalar code.</summary>
 internal sealed class PowerLink : Link
 {
+    public const double LeastShape = 0.1, MostShape = 20;
+
     private readonly double p;
     private readonly double peak;
 
@@ -23,6 +25,11 @@ internal sealed class PowerLink : Link
     internal override bool IsLogConcave => p >= 0.5;
 
     internal override bool HasCusp => p < 0.5;
+
+    /// <summary>The link that has a name, or null.</summary>
+    public static Link? Parse(string name) => name.Split('(', ')') is ["power", var shape, ""]
+        && double.TryParse(shape, System.Globalization.CultureInfo.InvariantCulture, out double p) && p is >= LeastShape and <= MostShape
+            ? Power(p) : null;
 
     /// <summary>The asymptotic series of the upper incomplete gamma function, exact to rounding beyond 1e-100.</summary>
     public static (double Log, double Hazard) FarTail(double eta, double p, double peak)

@@ -1,7 +1,5 @@
 using BilateralModels.Data;
-using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.Mixed;
@@ -9,10 +7,14 @@ namespace BilateralModels.Mixed;
 // Predicted intercepts and rates.
 public sealed partial class MixedFit
 {
+    // A level's intercepts are saved only if its units have at least this many subjects on average.
+    private const int FewestSubjectsSaved = 3;
+
     private InterceptPosterior Posterior => field ??= new(maximizer, design.Levels);
 
-    // By the number of levels whose intercepts are known.
-    private MixedPredictor[] Predictors => field ??= Arrays.Make(design.Levels.Length + 1, known => new MixedPredictor(predictor, known));
+    private MixedForecast Forecast => field ??= new(predictor, design.Fixed.NewRows, Arrays.Make(design.Levels.Length, k =>
+        new KnownUnits(design.Levels[k].Columns, design.Levels[k].Labels,
+            unit => Posterior.Of(k == design.Levels.Length - 1, unit, total: true))));
 
     /// <summary>
     /// Each unit's predicted intercept, which is its posterior mean, from the lowest to the highest. The limits allow for the error of the
@@ -49,8 +51,7 @@ public sealed partial class MixedFit
     /// <param name="table">The columns of the covariates.</param>
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
-    public ResultList<Interval> Predict(Table table, double level = 0.95) =>
-        Rates(table, level, "averaged over the random intercepts", [], _ => (0, null, null));
+    public ResultList<Interval> Predict(Table table, double level = 0.95) => Forecast.Averaged(table, level, fellows: false);
 
     /// <summary>
     /// The rate of each new row at its own site or subject, from the predicted intercepts. An intercept whose unit the fit did not have is
@@ -59,32 +60,14 @@ public sealed partial class MixedFit
     /// <param name="table">The columns of the covariates, and at least the ids of the outermost level.</param>
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or a covariate holds a level that the fit never saw.</exception>
-    public ResultList<Interval> PredictGivenIntercepts(Table table, double level = 0.95)
-    {
-        ArgumentNullException.ThrowIfNull(table);
-        Array.ForEach(design.Levels[0].Columns, column => table.Find(column));
-        RandomLevel[] given = [.. design.Levels.TakeWhile(one => one.Columns.All(table.Has))];
-        Dictionary<string, int>[] units = Array.ConvertAll(
-            given, one => one.Labels.Index().DistinctBy(unit => unit.Item).ToDictionary(unit => unit.Item, unit => unit.Index));
-        (int, PredictedIntercept?, string?) Find(int row)
-        {
-            PredictedIntercept? known = null;
-            for (int k = 0; k < given.Length; k++)
-            {
-                if (!units[k].TryGetValue(RandomLevel.LabelIn(given[k].Columns, table, row) ?? "", out int unit))
-                {
-                    return (k, known,
-                        $"Where {Messages.Quote(given[k].Name)} is missing or new, the rate is averaged over its intercepts.");
-                }
+    public ResultList<Interval> PredictGivenIntercepts(Table table, double level = 0.95) =>
+        Forecast.GivenIntercepts(table, level, fellows: false);
 
-                known = Posterior.Of(k == design.Levels.Length - 1, unit, total: true);
-            }
+    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(string)"/>
+    public void Save(string path) => ModelFile.Write(path, Saved());
 
-            return (given.Length, known, null);
-        }
-
-        return Rates(table, level, $"given the intercept of {given[^1].Name}", given, Find);
-    }
+    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(Stream)"/>
+    public void Save(Stream stream) => ModelFile.Write(stream, Saved());
 
     /// <summary>The mean rate over the data and the intercepts at each level of a column, with differences and ratios.</summary>
     /// <param name="column">A column of the formula.</param>
@@ -93,24 +76,19 @@ public sealed partial class MixedFit
     public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
         new(this, column, levels, null, level);
 
-    internal override MeanRate Average(Table table, int[] rows, double[] shares) => Predictors[0].Average(table, rows, shares);
+    internal override MeanRate Average(Table table, int[] rows, double[] shares) => Forecast.Average(table, rows, shares);
 
-    private ResultList<Interval> Rates(
-        Table table, double level, string kind, RandomLevel[] given,
-        Func<int, (int Known, PredictedIntercept? Intercept, string? Note)> find)
+    private byte[] Saved()
     {
-        Tails.Multiplier(level);
-        (OrganColumns left, OrganColumns? right, _, bool[] missing) =
-            design.Fixed.EncodeNew(table ?? throw new ArgumentNullException(nameof(table)));
-        Interval Rate(int row, string name)
+        // An intercept of one subject or two would tell their responses, and its label is as good as an id.
+        bool IsPersonal(RandomLevel level) => UnitsIn(level) > Subjects / FewestSubjectsSaved
+            || level.Columns.Contains(design.Fixed.IdColumn, StringComparer.OrdinalIgnoreCase);
+        return new SavedFit(SavedKind.Mixed, this, design.Fixed, Regression.Link, [.. Coefficients, .. Dependence, .. RandomEffects])
         {
-            (int known, PredictedIntercept? intercept, string? note) = find(row);
-            Interval rate = Predictors[known].Rate(name, left, row, intercept, level);
-            return rate with { Note = rate.Note ?? note };
-        }
-
-        return predictor.Rates(
-            $"Predicted rates{(right is null ? "" : " of the left organs")}, {kind}",
-            new(table, [.. given.SelectMany(one => one.Columns), .. design.Fixed.Identifiers]), missing, level, Rate);
+            PairModel = pairModel,
+            PersonalColumns = [.. design.Levels.Where(IsPersonal).SelectMany(level => level.Columns)
+                .Except(design.Levels.Where(level => !IsPersonal(level)).SelectMany(level => level.Columns))],
+        }.ToJson(json => json.WriteObjects(
+            "intercepts", Forecast.Levels.Index(), level => level.Item.Write(json, withUnits: !IsPersonal(design.Levels[level.Index]))));
     }
 }

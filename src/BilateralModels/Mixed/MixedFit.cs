@@ -12,6 +12,8 @@ namespace BilateralModels.Mixed;
 /// <summary>A fitted <see cref="MixedRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed partial class MixedFit : FormulaFit
 {
+    internal const string DeviationsCaption = "Standard deviations of the random intercepts";
+
     // With fewer units than this, maximum likelihood puts a variance far too low.
     private const int FewUnits = 5;
 
@@ -48,7 +50,7 @@ public sealed partial class MixedFit : FormulaFit
 
     /// <summary>The standard deviation of each level's intercepts, the outermost first, with names such as <c>sd(site)</c>.</summary>
     /// <remarks>Limits are from the profile likelihood unless the estimate is very precise. <see cref="TestVariance"/> tests one.</remarks>
-    public ParameterList RandomEffects => field ??= new("Standard deviations of the random intercepts", [.. Model.Deviations.Select(
+    public ParameterList RandomEffects => field ??= new(DeviationsCaption, [.. Model.Deviations.Select(
         item => !Convergence.Converged || (item.HasSpread && item.Estimate > Precise * item.StandardError) ? item
             : item.ByProfile(() => inference.Invert(item, Model.Find(item.Name).Function, IntervalMethod.Profile)))]);
 

@@ -5,6 +5,9 @@ internal static class BuiltInModels
 {
     public static IBilateralModel[] All =>
         [new DonnerModel(), new RosnerModel(), new DallalModel(), new OddsRatioModel(), new IndependenceModel()];
+
+    /// <summary>The built-in model of a name, or null.</summary>
+    public static IBilateralModel? Named(string name) => All.Append(new GaussianCopulaModel()).FirstOrDefault(model => model.Name == name);
 }
 
 /// <summary>Donner's (1989) model: the correlation ρ between a subject's organs is the same at every rate.</summary>

@@ -22,6 +22,14 @@ internal sealed class Frame(int size)
         return frame;
     }
 
+    /// <summary>The frame of axes that are orthonormal already, and must keep their last digits.</summary>
+    public static Frame Exactly(int size, IEnumerable<double[]> orthonormal)
+    {
+        var frame = new Frame(size);
+        frame.axes.AddRange(orthonormal);
+        return frame;
+    }
+
     /// <summary>
     /// The part of a vector outside the span. Its coordinates within the span are added to <paramref name="along"/>, if given.
     /// </summary>
@@ -86,16 +94,13 @@ internal sealed class Frame(int size)
     /// </summary>
     public Frame Complement()
     {
-        var whole = new Frame(size);
-        whole.axes.AddRange(axes);
+        Frame whole = Exactly(size, axes);
         for (int i = 0; i < size; i++)
         {
             // Some unit vector always has at least 1/√size of its length outside a span that is not yet whole.
             whole.TryAdd(Vectors.Unit(size, i), 0.5 / Math.Sqrt(size));
         }
 
-        var complement = new Frame(size);
-        complement.axes.AddRange(whole.axes.Skip(axes.Count));
-        return complement;
+        return Exactly(size, whole.axes.Skip(axes.Count));
     }
 }

@@ -12,12 +12,7 @@ public sealed partial class OrdinalFit
     /// <exception cref="ModelException">The formula has no such term.</exception>
     public TestSet Test(params string[] terms)
     {
-        if (Require.Terms(terms).Any(term => term.Trim().Equals(Affected.Coding.Names[0], StringComparison.OrdinalIgnoreCase)))
-        {
-            throw new ModelException("With grades there is no intercept to test: the thresholds take its place.");
-        }
-
-        (string description, Restriction restriction, string? caution) = Affected.Zero(terms);
+        (string description, Restriction restriction, string? caution) = Predictor.Zero(terms);
         return inference.Test(description, restriction, caution);
     }
 
@@ -26,8 +21,8 @@ public sealed partial class OrdinalFit
     public TestSet Test(Hypothesis hypothesis)
     {
         ArgumentNullException.ThrowIfNull(hypothesis);
-        return hypothesis.IsNamed ? inference.Test(hypothesis) : inference.Test(
-            () => hypothesis.Describe(Coefficients), new(Model.Size, hypothesis.Equations(Coefficients, row => Model.Function(row))));
+        return hypothesis.IsNamed ? inference.Test(hypothesis)
+            : inference.Test(() => hypothesis.Describe(Coefficients), Model.Restrict(hypothesis, Coefficients));
     }
 
     /// <summary>The same tests that every coefficient is 0.</summary>

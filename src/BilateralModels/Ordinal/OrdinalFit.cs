@@ -37,7 +37,7 @@ public sealed partial class OrdinalFit : FormulaFit
         Predictor = new(model, design.Design.Encoding, regression.Link, regression.Model, design.Counts.Names)
         {
             Pairs = design.Data.Pairing.Pairs,
-            Identifiers = [.. design.Design.Identifiers],
+            Identifiers = design.Design.NewRows.Identifiers,
         };
     }
 
@@ -55,8 +55,7 @@ public sealed partial class OrdinalFit : FormulaFit
     public ParameterList Coefficients => field ??= new("Coefficients", [.. Summarised.Take(design.Slopes)]);
 
     /// <summary>The threshold between each grade and the next, with names such as <c>mild|moderate</c>. They have no test.</summary>
-    public ParameterList Thresholds => field ??= new("Thresholds", [.. Enumerable.Range(design.Slopes, design.Thresholds).Select(
-        j => Model.Estimate(Model.Coefficients[j].Name, Model.FunctionOf(j), nullValue: double.NaN))]);
+    public ParameterList Thresholds => field ??= GradePredictor.ThresholdsOf(Model, design.Slopes);
 
     /// <summary>The odds ratio between the organs at every pair of thresholds, or their latent correlation. Empty under independence.</summary>
     public ParameterList Dependence => field ??= inference.Dependence(_ => design.Design.Tally);

@@ -8,13 +8,10 @@ using BilateralModels.Reporting;
 
 namespace BilateralModels.Regression;
 
-/// <summary>A new subject under a fit, if its chances are defined, and why they are not or not valid.</summary>
-internal sealed record PredictedPair(FittedSubject? Subject, string? Note);
-
 /// <summary>A fit's predictions for a table. It keeps the table's encoded columns, and works a row out when that is asked for.</summary>
-internal sealed class Forecast
+internal sealed class Forecast : IForecast
 {
-    private readonly RegressionFit fit;
+    private readonly Forecaster fit;
     private readonly SubjectModel model;
     private readonly double level;
     private readonly OrganColumns first;
@@ -26,22 +23,21 @@ internal sealed class Forecast
     private readonly string[] absent;
     private readonly bool[] missing;
     private readonly RowContext context;
-    private readonly ConcurrentDictionary<string, Interval> strata = [];
+    private readonly ConcurrentDictionary<int, Interval> strata = [];
 
-    public Forecast(RegressionFit fit, SubjectModel model, Table table, string? subject, double level)
+    public Forecast(Forecaster fit, Table table, string? subject, double level)
     {
-        ArgumentNullException.ThrowIfNull(table);
         Tails.Multiplier(level);
-        (this.fit, this.model, this.level) = (fit, model, level);
-        (first, second, stratum, missing) = fit.Design.EncodeNew(table);
-        absent = Array.FindAll(fit.Design.DependenceColumns, name => !table.Has(name));
-        if (absent.Length == 0 && fit.Design.DependenceEncoding is { } coding)
+        (this.fit, model, this.level) = (fit, new(fit.Model, fit.Kernel), level);
+        (first, second, stratum, missing) = fit.Rows.Encode(table);
+        absent = Array.FindAll(fit.Rows.DependenceColumns, name => !table.Has(name));
+        if (absent.Length == 0 && fit.Rows.Dependence is { } coding)
         {
             (dependence, noDependence) = coding.Encode(table);
         }
 
         fellows = subject is null ? null : Fellows(table, subject);
-        context = new(table, [subject, .. fit.Design.Identifiers]);
+        context = new(table, [subject, .. fit.Rows.Identifiers]);
     }
 
     public ResultList<Prediction> Rows
@@ -50,12 +46,14 @@ internal sealed class Forecast
         {
             var rows = new OnDemandList<Prediction>(missing.Length, row => new(this, row));
             return new(rows, () => Tabulate([.. rows]), () => context.Beside(
-                [.. Prediction.PartNames, .. Varying], row => [.. rows[row].Parts, .. Varying.Select(_ => Dependence(row))], fit.Warnings));
+                [.. Prediction.PartNames, .. Varying],
+                row => [.. rows[row].Parts, .. Varying.Select(_ => Dependence(row))],
+                fit.Model.Warnings));
         }
     }
 
     /// <summary>The name of the dependence if a formula makes it worth a line of its own in every row, or else none.</summary>
-    private string[] Varying => dependence is null ? [] : [fit.Regression.Model.DependenceName!];
+    private string[] Varying => dependence is null ? [] : [fit.PairModel.DependenceName!];
 
     public Interval Rate(int row, bool fellow)
     {
@@ -66,13 +64,13 @@ internal sealed class Forecast
 
     public PredictedPair Pair(int row)
     {
-        string name = fit.Regression.Model.Name;
+        string name = fit.PairModel.Name;
         if (Organ(row, fellow: false) is not { } own || Organ(row, fellow: true) is not { } fellow)
         {
             return new(null, Cautions.Incomplete);
         }
 
-        string? undefined = own.Eta != fellow.Eta && !fit.Regression.Model.AllowsUnequalRates
+        string? undefined = own.Eta != fellow.Eta && !fit.PairModel.AllowsUnequalRates
             ? $"The {name} model is undefined for organs with different rates."
             : WhyNoDependence(row);
         FittedSubject? subject = undefined is null ? model.Pair(own, fellow, DependenceOf(row)) : null;
@@ -84,7 +82,7 @@ internal sealed class Forecast
     /// <summary>A row's dependence on its natural scale. A stratum's has the limits of the summary, and a formula's are Wald's.</summary>
     public Interval Dependence(int row)
     {
-        string name = fit.Regression.Model.DependenceName ?? "Dependence";
+        string name = fit.PairModel.DependenceName ?? "Dependence";
         string? why = !fit.Kernel.HasDependence ? "The model has no dependence." : WhyNoDependence(row)
             ?? (dependence is null && missing[row] && stratum is not null ? Cautions.Incomplete : null);
         if (why is not null || dependence is not null)
@@ -93,8 +91,7 @@ internal sealed class Forecast
                 : fit.Model.Estimate(name, DependenceOf(row), fit.Kernel.Scale).Interval(level).WithoutAdvice();
         }
 
-        Parameter own = fit.Dependence[stratum?[row] ?? 0];
-        return strata.GetOrAdd(own.Name, _ => fit.Interval(own.Name, own.Method, level));
+        return strata.GetOrAdd(stratum?[row] ?? 0, own => fit.StratumLimits(own, level));
     }
 
     /// <summary>The chance of one set of cells, given that the subject is in it or in a second set.</summary>
@@ -151,15 +148,15 @@ internal sealed class Forecast
             ? $"The table has no column {Messages.List(absent)}, so only the rates are predicted. Add it for the chances of none, one and "
             + "both."
         : noDependence?[row] == true || noDependence?[fellows?[row] ?? row] == true ? Cautions.Incomplete
-        : fellows is not null && fit.Design.DependenceColumns.Length > 0 && !DependenceOf(row).SequenceEqual(DependenceOf(fellows[row]))
-            ? $"The subject's organs differ in {Messages.List(fit.Design.DependenceColumns)}."
+        : fellows is not null && fit.Rows.DependenceColumns.Length > 0 && !DependenceOf(row).SequenceEqual(DependenceOf(fellows[row]))
+            ? $"The subject's organs differ in {Messages.List(fit.Rows.DependenceColumns)}."
         : IsUninformed(row) ? "No pair like this one informs the dependence, so only the rates are predicted."
         : null;
 
     // A rate of 0 or 1 gives the same chances at any dependence.
-    private bool IsUninformed(int row) => dependence is not null && fit.Model.Solution.Uncertainty.Flat is not null
+    private bool IsUninformed(int row) => dependence is not null && fit.Uninformed is not null
         && Organ(row, fellow: false) is { Value: { Rate: > Tolerances.Cancellation, Complement: > Tolerances.Cancellation } }
-        && Vectors.Norm(fit.InformedSpan.Residual(DependenceOf(row))) > Tolerances.Stray * Vectors.Norm(DependenceOf(row));
+        && fit.Uninformed.Moves(DependenceOf(row));
 
     private FittedOrgan? Organ(int row, bool fellow)
     {
@@ -179,7 +176,7 @@ internal sealed class Forecast
                 rows.SelectMany(row => Parts(row).Select(Cell[] (part) =>
                     [row.Row, part.Name, part.Estimate, part.StandardError, part.Lower, part.Upper, row.IsValid, .. context.CellsOf(
                         row.Row)])))
-            .Warn(fit.Warnings)
+            .Warn(fit.Model.Warnings)
             .Warn(rows.SelectMany(Parts).Select(part => part.Note).OfType<string>().Distinct());
     }
 }

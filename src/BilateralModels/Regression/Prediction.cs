@@ -6,9 +6,9 @@ namespace BilateralModels.Regression;
 /// <remarks>Each chance is worked out when it is first read.</remarks>
 public sealed record Prediction
 {
-    private readonly Forecast forecast;
+    private readonly IForecast forecast;
 
-    internal Prediction(Forecast forecast, int row) => (this.forecast, Row) = (forecast, row);
+    internal Prediction(IForecast forecast, int row) => (this.forecast, Row) = (forecast, row);
 
     /// <summary>The row of the table, from 0.</summary>
     public int Row { get; }

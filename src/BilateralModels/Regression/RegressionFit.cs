@@ -177,26 +177,6 @@ public sealed partial class RegressionFit : FormulaFit
         : throw new ModelException(
             $"A likelihood fit has ModelBased and Sandwich covariances, not {kind}. For the small-sample correction use GeeRegression.");
 
-    /// <summary>
-    /// Predicts for new subjects, one to a row, in the table's order. Both organs share the row's covariates, unless the table has the
-    /// training data's left and right columns.
-    /// </summary>
-    /// <param name="table">The columns that the formula uses, and any that the dependence varies with.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
-    public ResultList<Prediction> Predict(Table table, double level = 0.95) => Predictions(table, null, level);
-
-    /// <summary>
-    /// Predicts for new organs, one to a row, in the table's order. Each row is the first organ of its prediction, and the row with the
-    /// same id its fellow.
-    /// </summary>
-    /// <param name="table">The organs.</param>
-    /// <param name="subject">The column of subject ids. An organ without a fellow is taken to have one like itself.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    /// <exception cref="BilateralDataException">A column is absent or holds an unseen level, or an id has more than two rows.</exception>
-    public ResultList<Prediction> Predict(Table table, string subject, double level = 0.95) =>
-        Predictions(table, subject ?? throw new ArgumentNullException(nameof(subject)), level);
-
     /// <summary>The mean rate over the data at each level of a column, with the levels' differences and ratios.</summary>
     /// <param name="column">A column of the formula.</param>
     /// <param name="levels">
@@ -282,9 +262,6 @@ public sealed partial class RegressionFit : FormulaFit
                 + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.";
         yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged) ? Cautions.UsePoisson : null;
     }
-
-    private ResultList<Prediction> Predictions(Table table, string? subject, double level) =>
-        new Forecast(this, new SubjectModel(Model, maximizer.Kernel), table, subject, level).Rows;
 
     private Diagnosis Diagnostics() => new(this, new SubjectModel(Model, maximizer.Kernel), modelBased.Uncertainty.Covariance);
 }

@@ -125,7 +125,7 @@ internal sealed class RegressionSampler
         TrueSubject[] subjects = Subjects(table);
         (double[] counts, Func<double[], BilateralData> weighted) = EveryOutcome(table, subjects, loneShare);
         int kinds = counts.Length / subjects.Length;
-        var scores = new RegressionScores(regression, Coefficients, Dependence, subjects, Design.EncodeNew(table), kinds);
+        var scores = new RegressionScores(regression, Coefficients, Dependence, subjects, Design.NewRows.Encode(table), kinds);
         double Total(int kind) => counts.Chunk(kinds).Sum(subject => subject[kind]);
         double[] pairs = [Total(0), Total(1) + Total(2), Total(3)];
         return new(counts, scores.Residuals, scores.Scores, weights => statistics(weighted(weights)), pairs, covariates.Vary ? kinds : 0);
@@ -178,7 +178,7 @@ internal sealed class RegressionSampler
 
     private TrueSubject[] Subjects(Table table, TrueSubject[]? buffer = null)
     {
-        (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = Design.EncodeNew(table);
+        (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = Design.NewRows.Encode(table);
         if (Array.IndexOf(missing, true) is >= 0 and var absent)
         {
             throw new BilateralDataException(

@@ -67,9 +67,9 @@ public class CodeTests
     {
         Codes.Where(row => row["none"] < 40).Find("code").Factor.Labels.Should().Equal("365.10", "365.11");
         Design design = Design.Build(Formula.Parse("factor(code)"), Counts(Codes), null);
-        design.EncodeNew(Csv("code\n365.10\n")).First.Columns[1].Should().Equal(1);
-        design.EncodeNew(Csv("code\n365.1\n")).First.Columns[1].Should().Equal(0);
-        Refuses(() => design.EncodeNew(Csv("code\n365.100\n")), "*level '365.100'*");
+        design.NewRows.Encode(Csv("code\n365.10\n")).First.Columns[1].Should().Equal(1);
+        design.NewRows.Encode(Csv("code\n365.1\n")).First.Columns[1].Should().Equal(0);
+        Refuses(() => design.NewRows.Encode(Csv("code\n365.100\n")), "*level '365.100'*");
     }
 
     [Fact]

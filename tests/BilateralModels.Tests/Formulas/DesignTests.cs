@@ -125,14 +125,14 @@ public class DesignTests
     public void New_rows_use_the_left_and_right_columns_if_they_have_them()
     {
         Design design = Build("x", WideData(), "s");
-        (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = design.EncodeNew(Csv(Wide));
+        (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = design.NewRows.Encode(Csv(Wide));
         (first[1, 1], second![1, 1]).Should().Be((3, 4));
         stratum.Should().Equal(1, 0, 1, 0);
         missing.Should().Equal(false, false, true, false);
-        (first, second, stratum, _) = design.EncodeNew(Csv("x\n9\n"));
+        (first, second, stratum, _) = design.NewRows.Encode(Csv("x\n9\n"));
         (first[0, 1], second, stratum).Should().Be((9, null, null));
-        Refuses(() => design.EncodeNew(Csv("xl\n9\n")), "*'xl' and 'xr'*");
-        Refuses(() => design.EncodeNew(Csv("x,s\n9,j\n")), "*'s' has the level 'j'*");
+        Refuses(() => design.NewRows.Encode(Csv("xl\n9\n")), "*'xl' and 'xr'*");
+        Refuses(() => design.NewRows.Encode(Csv("x,s\n9,j\n")), "*'s' has the level 'j'*");
     }
 
     private static BilateralData WideData() => BilateralData.FromPairs(Csv(Wide), "l", "r").WithOrganCovariate("x", "xl", "xr");

@@ -17,6 +17,10 @@ internal sealed class ReadNotes
     /// <summary>Notes something that cannot change a result unseen.</summary>
     public void Add(string note) => notes.Add(note);
 
+    /// <summary>A warning without the cells that it quotes from a skipped line, which may have been a subject's after all.</summary>
+    public static string WithoutCells(string warning) => warning.StartsWith("Skipped ", StringComparison.Ordinal)
+        && warning.IndexOf(',', StringComparison.Ordinal) is > 0 and var end ? $"{warning[..end]} of the data's file." : warning;
+
     /// <summary>Notes a guess that touches every column.</summary>
     public void Guess(string note)
     {

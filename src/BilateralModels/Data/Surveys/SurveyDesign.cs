@@ -6,7 +6,7 @@ namespace BilateralModels.Data;
 /// How the subjects of a table were sampled. It covers every row, since clusters outside the domain or without responses still count.
 /// Rows past the table's end are taken round again, as those of the right organs are.
 /// </summary>
-internal sealed class SurveyDesign
+internal sealed class SurveyDesign : ISurvey
 {
     // With fewer degrees of freedom than this, even t limits cover too seldom when clusters differ in size.
     private const int FewDegrees = 10;

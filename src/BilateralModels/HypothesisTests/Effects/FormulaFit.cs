@@ -48,10 +48,8 @@ public abstract class FormulaFit : Result
     /// <exception cref="ModelException">The method needs a likelihood, and the fit has none.</exception>
     public Interval Estimate(IReadOnlyList<(string Coefficient, double Weight)> weights, IntervalMethod? method = null, double level = 0.95)
     {
-        ParameterList all = Model.Parameters;
-        double[] combination = Hypothesis.Combination(weights, all.Count, all.IndexOf);
-        return Contrast(
-            Hypothesis.Sum(combination, j => all[j].Scale.WorkingName(all[j].Name)), combination, method, level);
+        (string name, double[] combination) = Model.Sum(weights);
+        return Contrast(name, combination, method, level);
     }
 
     /// <summary>The exponential of such a sum: an odds, risk or hazard ratio under the logit, log or complementary log-log link.</summary>

@@ -1,0 +1,89 @@
+using System.Text.Json;
+using BilateralModels.Data;
+using BilateralModels.Formulas;
+using BilateralModels.Links;
+using BilateralModels.Models;
+using BilateralModels.Reporting;
+
+namespace BilateralModels.HypothesisTests;
+
+/// <summary>The analyses that can be saved. The names are part of the format.</summary>
+internal enum SavedKind
+{
+    Regression,
+    Gee,
+    Mixed,
+    Ordinal,
+}
+
+/// <summary>Writes what every kind of fit saves. <see cref="LoadedFit"/> reads it.</summary>
+/// <param name="Kind">The analysis.</param>
+/// <param name="Fit">The fit.</param>
+/// <param name="Design">Its design.</param>
+/// <param name="Link">Its link.</param>
+/// <param name="Summary">All its parameters, as its summary gives them.</param>
+internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, Link Link, Parameter[] Summary)
+{
+    public IBilateralModel? PairModel { get; init; }
+
+    public string? Penalty { get; init; }
+
+    /// <summary>Columns beside that of the subjects' ids whose values must stay out of the file.</summary>
+    public string[] PersonalColumns { get; init; } = [];
+
+    /// <summary>The file, with the analysis's own fields last.</summary>
+    /// <exception cref="ModelException">It would hold ids, or be too large.</exception>
+    public byte[] ToJson(Action<Utf8JsonWriter> own)
+    {
+        (FittedModel model, RowCoding rows) = (Fit.Model, Design.NewRows);
+        if (Design.IdColumn is { } id && (rows.Encoding.LevelsOf(id) ?? rows.Dependence?.LevelsOf(id)
+            ?? (id.Equals(rows.DependenceBy, StringComparison.OrdinalIgnoreCase) ? rows.Strata : null)) is not null)
+        {
+            throw new ModelException(
+                $"The model has a parameter for each value of {Messages.Quote(id)}, and a saved model holds no subject's id. "
+                + "Take that column out of the model.");
+        }
+
+        return ModelFile.Compose(json =>
+        {
+            json.WriteString("kind", Kind.ToString());
+            json.WriteString("method", Fit.Footnote);
+            json.WriteReal("subjects", Design.Counts.Subjects);
+            json.WriteReal("responses", Design.Counts.Responses);
+            SavedFunctions.Write(json, Link, PairModel);
+            json.WriteText("penalty", Penalty);
+            json.WriteString("covarianceKind", model.CovarianceKind.ToString());
+            json.WriteObject("survey", model.Survey, survey =>
+            {
+                json.WriteString("design", survey.ToString());
+                json.WriteNumber("degreesOfFreedom", survey.DegreesOfFreedom);
+            });
+            json.WriteTexts("warnings", model.Warnings.Select(WithoutIds).Distinct());
+            json.WriteObjects("parameters", Summary, item => Write(json, item));
+            SavedCoding.Write(json, rows);
+            json.WriteObject("solution", model, _ => SavedSolution.Write(json, model));
+            own(json);
+        });
+    }
+
+    private static void Write(Utf8JsonWriter json, Parameter item)
+    {
+        json.WriteString("name", item.Name);
+        json.WriteReal("estimate", item.Estimate);
+        json.WriteReal("standardError", item.StandardError);
+        json.WriteObject("profile", item.Method == IntervalMethod.Profile ? item.Limits : null, limits =>
+        {
+            json.WriteReal("lower", limits.Lower);
+            json.WriteReal("upper", limits.Upper);
+            json.WriteReal("z", item.Z);
+            json.WriteText("note", limits.Note);
+        });
+    }
+
+    /// <summary>A warning about ids quotes some, and one about a line that a reader skipped quotes its cells.</summary>
+    private string WithoutIds(string warning) =>
+        PersonalColumns.Append(Design.IdColumn).Append(Design.Survey?.Columns.Cluster).OfType<string>()
+            .FirstOrDefault(column => Ids.IsWarningAbout(column, warning)) is { } named
+            ? $"The fit warned that some ids in column '{named}' may be wrong. A saved model holds no id: see the fit's own warnings."
+            : ReadNotes.WithoutCells(warning);
+}
