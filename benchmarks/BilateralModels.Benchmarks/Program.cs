@@ -28,6 +28,8 @@ switch (args.FirstOrDefault())
         return OrdinalComparison.Run(withPeers: !args.Contains("alone"));
     case "posterior":
         return PosteriorComparison.Run();
+    case "saved":
+        return SavedComparison.Run();
     case "job":
         return WholeJob.Run();
     case "reading-memory":

@@ -73,7 +73,10 @@ internal sealed class FormulaEncoding
     public IEnumerable<string> Factors => variables.Where(bound => bound.Levels is not null).Select(bound => bound.Variable.Name);
 
     /// <summary>Each factor with its reference level, as in "sex = female".</summary>
-    public IEnumerable<string> References => Factors.Distinct().Select(name => $"{name} = {LevelsOf(name)![0]}");
+    /// <remarks>A factor whose terms all have a column for every level has none.</remarks>
+    public IEnumerable<string> References => variables
+        .Where((bound, v) => bound.Levels is not null && Array.Exists(codings, coding => coding.DropsReferenceOf(v)))
+        .Select(bound => $"{bound.Variable.Name} = {bound.Levels![0]}").Distinct();
 
     public IReadOnlyList<BoundVariable> Variables => variables;
 

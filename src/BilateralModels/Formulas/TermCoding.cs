@@ -58,6 +58,8 @@ internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int
         return coding with { Start = leftOut.AsSpan(0, coding.Start).Count(false), Width = kept.Length, Kept = kept };
     });
 
+    public bool DropsReferenceOf(int factor) => Array.IndexOf(Variables, factor) is >= 0 and var k && Dropped(AllLevels, k) == 1;
+
     public bool Uses(bool[] marked) => Array.Exists(Variables, v => marked[v]);
 
     /// <summary>Whether its columns are a numeric variable's own, and so take no memory.</summary>

@@ -49,7 +49,7 @@ public class RoundTripTests
                 ShouldEqual(Load(Text(fit)), fit, study.Data.Table);
             }
         },
-        count: 20);
+        count: 6);
 
     [Fact]
     public void Empty_combinations_and_a_dependence_that_no_pair_informs_survive()

@@ -13,7 +13,7 @@ internal readonly record struct JsonField(JsonElement Element, string Path = "")
     public bool Flag => Element.ValueKind != JsonValueKind.False && Is(JsonValueKind.True, "true or false").GetBoolean();
 
     public int Count =>
-        Is(JsonValueKind.Number, "a number").TryGetInt32(out int count) && count >= 0 ? count : throw Fault("is not a count");
+        Finite is >= 0 and <= int.MaxValue and var count && double.IsInteger(count) ? (int)count : throw Fault("is not a count");
 
     /// <summary>A number, or the text that stands for one that JSON cannot hold.</summary>
     public double Real => Element.ValueKind != JsonValueKind.String ? Finite : Text switch
