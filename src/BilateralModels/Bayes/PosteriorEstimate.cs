@@ -21,7 +21,7 @@ public sealed class PosteriorEstimate : Result
     /// <summary>Its name in its list.</summary>
     public string Name { get; }
 
-    /// <summary>What it is where it stands alone, as in a plot. A ratio named <c>dose</c> has the label <c>Odds ratio for dose</c>.</summary>
+    /// <summary>Its name where it stands alone, as in a plot: <c>Odds ratio for dose</c> for the ratio named <c>dose</c>.</summary>
     public string Label { get => field ?? Name; private init; }
 
     /// <summary>The posterior mean.</summary>

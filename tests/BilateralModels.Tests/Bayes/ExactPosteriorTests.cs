@@ -73,7 +73,7 @@ public class ExactPosteriorTests
     public void A_posterior_on_an_edge_or_from_separated_data_meets_its_grid(string model, string link, params int[] counts) =>
         ShouldMeetGrid(TwoArms(counts), model, link, points: 120);
 
-    /// <summary>The first table is that of two-peaks.csv. In the second, the valley between the peaks is too deep to walk through.</summary>
+    /// <summary>The first table is that of two-peaks.csv. In the second, the valley is too deep to walk through.</summary>
     [Theory]
     [InlineData(10, 0, 3, 0, 2, 6)]
     [InlineData(100, 0, 30, 0, 20, 50)]
