@@ -21,6 +21,13 @@ switch (args.FirstOrDefault())
         return 0;
     case "posterior":
         return PosteriorComparison.Run();
+    case "penalties":
+        return PenaltyComparison.Run(withPeers: !args.Contains("alone"));
+    case "penalty-coverage":
+        PenaltyComparison.Coverage();
+        return 0;
+    case "ordinal":
+        return OrdinalComparison.Run(withPeers: !args.Contains("alone"));
     case "job":
         return WholeJob.Run();
     case "reading-memory":
