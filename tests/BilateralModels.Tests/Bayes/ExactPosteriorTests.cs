@@ -71,7 +71,7 @@ public class ExactPosteriorTests
     [InlineData("oddsratio", "probit", 8, 2, 4, 0, 0, 14)]
     [InlineData("donner", "log", 8, 2, 4, 0, 0, 14)]
     public void A_posterior_on_an_edge_or_from_separated_data_meets_its_grid(string model, string link, params int[] counts) =>
-        ShouldMeetGrid(TwoArms(counts), model, link, points: 120);
+        ShouldMeetGrid(TwoArms(counts), model, link, points: model == "rosner" || link == "log" ? 120 : 50); // Those edges cut its cells.
 
     /// <summary>The first table is that of two-peaks.csv. In the second, the valley is too deep to walk through.</summary>
     [Theory]

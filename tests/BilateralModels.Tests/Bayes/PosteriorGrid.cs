@@ -14,6 +14,9 @@ internal sealed record GridRow(double First, double Second, int Cell, double Cou
 /// </summary>
 internal sealed class PosteriorGrid
 {
+    // A million nodes this far below the highest, in logs, hold under a millionth of the mass.
+    private const double Negligible = 28;
+
     private static readonly GaussLegendreRule Layers = new(0, 1, 32);
 
     private readonly List<(double[] Point, double Log)> nodes = [];
@@ -40,7 +43,9 @@ internal sealed class PosteriorGrid
             }
         }
 
-        double most = nodes.Max(node => node.Log), sum = nodes.Sum(node => Math.Exp(node.Log - most));
+        double most = nodes.Max(node => node.Log);
+        nodes.RemoveAll(node => node.Log < most - Negligible);
+        double sum = nodes.Sum(node => Math.Exp(node.Log - most));
         weights = [.. nodes.Select(node => Math.Exp(node.Log - most) / sum)];
         bool IsOuter(double value, (double From, double To) range) =>
             Math.Min(value - range.From, range.To - value) < (range.To - range.From) / points;
