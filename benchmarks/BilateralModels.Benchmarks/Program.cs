@@ -19,8 +19,6 @@ switch (args.FirstOrDefault())
     case "mixed-coverage":
         MixedCoverage.Run();
         return 0;
-    case "posterior":
-        return PosteriorComparison.Run();
     case "penalties":
         return PenaltyComparison.Run(withPeers: !args.Contains("alone"));
     case "penalty-coverage":
@@ -28,6 +26,8 @@ switch (args.FirstOrDefault())
         return 0;
     case "ordinal":
         return OrdinalComparison.Run(withPeers: !args.Contains("alone"));
+    case "posterior":
+        return PosteriorComparison.Run();
     case "job":
         return WholeJob.Run();
     case "reading-memory":
