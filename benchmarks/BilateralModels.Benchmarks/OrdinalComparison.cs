@@ -14,10 +14,12 @@ internal static class OrdinalComparison
     // In standard errors, between clm and the independence model.
     private const double Agreement = 1e-3;
 
+    private static readonly IBilateralModel[] Models = [new OddsRatioModel(), new GaussianCopulaModel(), new IndependenceModel()];
+
     public static int Run(bool withPeers)
     {
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-        Table table = Eyes();
+        Table table = Eyes(Subjects, seed: 1);
         (string Name, double Seconds, double[] Values)[] peers = withPeers ? PeerComparison.AskR("ordinal.R", table) : [];
         GradedData data = GradedData.FromOrgans(table, "id", "grade");
         Console.WriteLine($"Finding the pairs: {Race.Format(Race.Seconds(() => GradedData.FromOrgans(table, "id", "grade"))[0])}");
@@ -26,7 +28,7 @@ internal static class OrdinalComparison
         {
             double theirs = withPeers ? peers[k].Seconds : double.NaN;
             Console.WriteLine($"{formula}{(withPeers ? $": clm takes {Race.Format(theirs)}" : "")}");
-            foreach (IBilateralModel model in new IBilateralModel[] { new OddsRatioModel(), new GaussianCopulaModel(), new IndependenceModel() })
+            foreach (IBilateralModel model in Models)
             {
                 OrdinalRegression all = new(formula) { Model = model }, one = all with { MaxThreads = 1 };
                 (double[] seconds, OrdinalFit fit) = (Race.Seconds(() => one.Fit(data), () => all.Fit(data)), all.Fit(data));
@@ -42,12 +44,33 @@ internal static class OrdinalComparison
         return gap < Agreement ? 0 : 1;
     }
 
-    /// <summary>Two eyes of each subject, one of them treated, with logistic margins and a latent correlation of 0.6.</summary>
-    private static Table Eyes()
+    /// <summary>How often limits cover the true effect of a subject's covariate, and how often proportional odds is wrongly rejected.</summary>
+    public static void Coverage()
     {
-        var random = new Random(1);
+        const int Studies = 2000;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        foreach ((int subjects, IBilateralModel model) in new[] { 50, 200 }.SelectMany(count => Models.Select(model => (count, model))))
+        {
+            var regression = new OrdinalRegression("age + hba1c + insulin + treated") { Model = model };
+            (int covered, int rejected) = (0, 0);
+            for (int seed = 1; seed <= Studies; seed++)
+            {
+                OrdinalFit fit = regression.Fit(GradedData.FromOrgans(Eyes(subjects, seed), "id", "grade"));
+                covered += fit.Coefficients["hba1c"] is { Lower: < 0.6, Upper: > 0.6 } ? 1 : 0;
+                rejected += fit.TestProportionalOdds()[1].PValue < 0.05 ? 1 : 0;
+            }
+
+            Console.WriteLine(
+                $"{subjects} subjects, {model.Name}: limits cover {100.0 * covered / Studies:0.0}%, test rejects {100.0 * rejected / Studies:0.0}%");
+        }
+    }
+
+    /// <summary>Two eyes of each subject, one of them treated, with logistic margins and a latent correlation of 0.6.</summary>
+    private static Table Eyes(int count, int seed)
+    {
+        var random = new Random(seed);
         double Draw() => Normal.Sample(random, 0, 1);
-        var subjects = Enumerable.Range(0, Subjects)
+        var subjects = Enumerable.Range(0, count)
             .Select(id => (id, age: 60 + 10 * Draw(), hba1c: 8 + Draw(), insulin: random.Next(2), shared: Draw()));
         return Table.From(subjects.SelectMany(subject => Enumerable.Range(0, 2).Select(treated =>
         {

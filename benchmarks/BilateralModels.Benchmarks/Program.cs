@@ -26,6 +26,9 @@ switch (args.FirstOrDefault())
         return 0;
     case "ordinal":
         return OrdinalComparison.Run(withPeers: !args.Contains("alone"));
+    case "ordinal-coverage":
+        OrdinalComparison.Coverage();
+        return 0;
     case "job":
         return WholeJob.Run();
     case "reading-memory":

@@ -171,16 +171,22 @@ internal sealed unsafe class GradeTerms : RowTerms
 
     private static void Clear(Block block, int from, int to) => new Span<double>(Strip(block, from), (to - from) * Simd.Stride).Clear();
 
-    /// <summary>What holding one organ's tail took from the log-likelihood, which is a power of that tail.</summary>
+    /// <summary>
+    /// What holding one organ's tail took from the log-likelihood, if the cell falls in proportion to that tail. It does, except under
+    /// the Gaussian copula. There the score is made to agree, so that a climb can still end.
+    /// </summary>
     private static double Correction(Block block, GradeCells cells, GradeMargins organ, int firstSlope, int grade)
     {
         double sum = 0;
-        for (int cut = grade; cut <= grade + 1; cut++)
+        for (int i = 0; i < block.Rows; i++)
         {
-            for (int i = 0; i < block.Rows && !organ.IsEnd(cut); i++)
+            if (organ.Depth[i] < 0)
             {
-                block.Sums.OnEdge |= organ.Depth[i] < 0;
-                sum += organ.Depth[i] == 0 ? 0 : organ.Depth[i] * cells.Score(firstSlope + cut - grade)[i] * organ.PerLogTail(cut, i);
+                (int near, int far) = organ.Below(grade + 1)[i] < 0.5 ? (1, 0) : (0, 1);
+                double other = organ.IsEnd(grade + far) ? 0 : cells.Score(firstSlope + far)[i] * organ.PerLogTail(grade + far, i);
+                cells.Score(firstSlope + near)[i] = (block.Terms.Weight[i] - other) / organ.PerLogTail(grade + near, i);
+                sum += block.Terms.Weight[i] * organ.Depth[i];
+                block.Sums.OnEdge = true;
             }
         }
 

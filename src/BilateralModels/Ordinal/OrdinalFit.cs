@@ -11,6 +11,9 @@ public sealed partial class OrdinalFit : FormulaFit
     // The summary tests proportional odds unless that has more degrees of freedom than this, and would take longer than the fit.
     private const int MostSummarised = 60;
 
+    private const string Outlier = "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such "
+        + "as a code for a missing value. That one organ pulls hard on the estimates, and so far out they are only approximate.";
+
     private readonly OrdinalDesign design;
     private readonly OrdinalMaximizer maximizer;
     private readonly Inference inference;
@@ -29,7 +32,8 @@ public sealed partial class OrdinalFit : FormulaFit
         }
 
         var model = new FittedModel(
-            solution, design.Functions(maximizer.Size), design.Names, () => [.. Doubts(), .. design.Warnings], regression.Model, survey: survey)
+            solution, design.Functions(maximizer.Size), design.Names, () => [maximizer.HasOutlier ? Outlier : null, .. design.Warnings],
+            regression.Model, survey: survey)
         {
             CovarianceKind = survey is null ? CovarianceKind.ModelBased : CovarianceKind.Sandwich,
         };
@@ -184,11 +188,4 @@ public sealed partial class OrdinalFit : FormulaFit
         new OrdinalFit(Regression.Within(variables).Fit(design.Data, null, inference.Cancellation), cut, inference.Cancellation);
 
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Affected.Average(table, rows, shares);
-
-    private IEnumerable<string?> Doubts()
-    {
-        yield return !maximizer.HasOutlier ? null
-            : "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such as a code for a "
-                + "missing value, since that one organ pulls hard on the estimates.";
-    }
 }

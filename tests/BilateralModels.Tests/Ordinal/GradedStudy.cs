@@ -80,10 +80,10 @@ internal sealed class GradedStudy
             for (int cell = 0; cell < (organs.Length == 1 ? Grades : Grades * Grades); cell++)
             {
                 double Chance(double[] at) => Cell(at, organs, cell % Grades, cell / Grades);
-                Vector<double> slopes = Gradient(Chance, point);
+                (double chance, Vector<double> slopes) = (Chance(point), Gradient(Chance, point));
 
                 // Differences of a smaller chance are mostly rounding error, and it adds nothing that counts.
-                information += slopes.OuterProduct(slopes) * (Chance(point) > 1e-11 ? organs[0].Weight / Chance(point) : 0);
+                information += slopes.OuterProduct(slopes) * (chance > 1e-11 ? organs[0].Weight / chance : 0);
             }
         }
 

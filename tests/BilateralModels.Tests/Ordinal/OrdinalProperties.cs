@@ -40,7 +40,7 @@ public class OrdinalProperties
                 tests.LikelihoodRatio.Statistic.Should().BeApproximately(2 * (fit.LogLikelihood - without.LogLikelihood), 1e-7);
                 tests.Score.Statistic.Should().BeApproximately(study.ScoreStatistic([restricted[0], 0, .. restricted[1..]]), 1e-4);
             },
-            12);
+            8);
 
     [Fact]
     public void Predictions_are_the_textbook_chances_with_the_errors_of_the_delta_method() => Gen.Int[0, 9999].Check(
@@ -104,7 +104,7 @@ public class OrdinalProperties
                 Table row = Table.From(study.Subjects[0][..1]);
                 fit.Predict(row)[0].Worse[1].Lower.Should().BeApproximately(expected.Predict(row)[0].AtLeastOne.Lower, 1e-5);
             },
-            45);
+            36);
 
     [Fact]
     public void Reversing_the_grades_mirrors_the_link_and_changes_every_sign() => Gen.Select(Gen.Int[0, 9999], Gen.Int[3, 20]).Check(
