@@ -29,6 +29,8 @@ switch (args.FirstOrDefault())
     case "ordinal-coverage":
         OrdinalComparison.Coverage();
         return 0;
+    case "posterior":
+        return PosteriorComparison.Run();
     case "job":
         return WholeJob.Run();
     case "reading-memory":
