@@ -34,7 +34,8 @@ internal static class OrdinalComparison
                 (double[] seconds, OrdinalFit fit) = (Race.Seconds(() => one.Fit(data), () => all.Fit(data)), all.Fit(data));
                 string Timed(double ours) => Race.Format(ours) + (withPeers ? $" ({theirs / ours:0.0} times as fast)" : "");
                 Console.WriteLine(
-                    $"  {model.Name}, {fit.Convergence.Passes} passes: {Timed(seconds[0])} on one thread, {Timed(seconds[1])} on {all.MaxThreads}");
+                    $"  {model.Name}, {fit.Convergence.Passes} passes: "
+                    + $"{Timed(seconds[0])} on one thread, {Timed(seconds[1])} on {all.MaxThreads}");
                 gap = !withPeers || fit.Dependence.Count > 0 ? gap : Math.Max(gap, fit.Coefficients.Concat(fit.Thresholds)
                     .Zip(peers[k].Values, (item, value) => Math.Abs(item.Estimate - value) / item.StandardError).Max());
             }
@@ -44,7 +45,7 @@ internal static class OrdinalComparison
         return gap < Agreement ? 0 : 1;
     }
 
-    /// <summary>How often limits cover the true effect of a subject's covariate, and how often proportional odds is wrongly rejected.</summary>
+    /// <summary>How often limits cover a subject's true effect, and how often proportional odds is wrongly rejected.</summary>
     public static void Coverage()
     {
         const int Studies = 2000;
@@ -61,7 +62,8 @@ internal static class OrdinalComparison
             }
 
             Console.WriteLine(
-                $"{subjects} subjects, {model.Name}: limits cover {100.0 * covered / Studies:0.0}%, test rejects {100.0 * rejected / Studies:0.0}%");
+                $"{subjects} subjects, {model.Name}: limits cover {100.0 * covered / Studies:0.0}%, "
+                + $"test rejects {100.0 * rejected / Studies:0.0}%");
         }
     }
 
@@ -75,7 +77,8 @@ internal static class OrdinalComparison
         return Table.From(subjects.SelectMany(subject => Enumerable.Range(0, 2).Select(treated =>
         {
             double share = Normal.CDF(0, 1, Math.Sqrt(0.6) * subject.shared + Math.Sqrt(0.4) * Draw());
-            double latent = 0.03 * subject.age + 0.6 * subject.hba1c + 0.4 * subject.insulin - 0.7 * treated + Math.Log(share / (1 - share));
+            double latent = 0.03 * subject.age + 0.6 * subject.hba1c + 0.4 * subject.insulin - 0.7 * treated
+                + Math.Log(share / (1 - share));
             int grade = latent < 5.6 ? 0 : latent < 7 ? 1 : latent < 8.7 ? 2 : 3;
             return new { subject.id, subject.age, subject.hba1c, subject.insulin, treated, grade };
         })));

@@ -19,7 +19,8 @@ internal static class LinePlots
     private const double Rounding = 1e-13;
 
     public static Plot Profile(RegressionFit fit, string name, double level) => Profile(
-        fit.Interval(name, IntervalMethod.Profile, level), [.. fit.Coefficients, .. fit.Dependence], fit.Profile, fit.PenalizedLogLikelihood);
+        fit.Interval(name, IntervalMethod.Profile, level), [.. fit.Coefficients, .. fit.Dependence], fit.Profile,
+            fit.PenalizedLogLikelihood);
 
     public static Plot Profile(OrdinalFit fit, string name, double level) => Profile(
         fit.Interval(name, IntervalMethod.Profile, level), [.. fit.Coefficients, .. fit.Thresholds, .. fit.Dependence], fit.Profile,

@@ -57,7 +57,8 @@ internal sealed class GradeColumns
         for (int i = 0; i < pairs.Length; i++)
         {
             (int first, int second) = (codes[subjects.FirstRow(i)], codes[subjects.SecondRow(i) + (sharedRows ? rows : 0)]);
-            pairs[i] = Outcomes.IsLone(subjects.Outcome[i]) ? Pair(Math.Max(first, second), -1, Names.Length) : Pair(first, second, Names.Length);
+            pairs[i] = Outcomes.IsLone(subjects.Outcome[i])
+                ? Pair(Math.Max(first, second), -1, Names.Length) : Pair(first, second, Names.Length);
         }
 
         return new(pairs, new string[Pair(Names.Length, -1, Names.Length)]);
@@ -70,15 +71,16 @@ internal sealed class GradeColumns
         double[] rest = [.. grades.SkipWhile(grade => grade < 0 && IsCode(grade)).Reverse().SkipWhile(IsCode).Reverse()];
         double step = rest.Zip(rest.Skip(1), (lower, upper) => upper - lower).DefaultIfEmpty(double.PositiveInfinity).Max();
         double[] low = [.. grades.TakeWhile(grade => !rest.Contains(grade))], high = grades[(low.Length + rest.Length)..];
-        return rest.Length == 0 ? [] : Array.ConvertAll<double, string>(
-            [.. low is [.., var below] && rest[0] - below > step ? low : [], .. high is [var above, ..] && above - rest[^1] > step ? high : []],
-            NumberText.Exact);
+        low = rest.Length > 0 && low is [.., var below] && rest[0] - below > step ? low : [];
+        high = high is [var above, ..] && above - rest[^1] > step ? high : [];
+        return [.. low.Concat(high).Select(NumberText.Exact)];
     }
 
     private string[]? StatedOrder(Table table)
     {
         string[][] orders = [.. Columns.Select(name => table.Find(name).DeclaredOrder).OfType<string[]>()];
-        return orders is [var left, var right] && (left.Length != right.Length || left.Where((name, k) => CellText.IndexOf(right, name) != k).Any())
+        return orders is [var left, var right]
+            && (left.Length != right.Length || left.Where((name, k) => CellText.IndexOf(right, name) != k).Any())
             ? throw new BilateralDataException(
                 $"Column '{Columns[0]}' has the grades {Messages.List(left)}, but '{Columns[1]}' has {Messages.List(right)}. "
                 + "Give both the same list with table.WithLevels.")

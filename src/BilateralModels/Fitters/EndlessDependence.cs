@@ -46,7 +46,8 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
     public static EndlessDependence? Find(ILikelihood likelihood, Solution solution)
     {
         (double[] point, int last) = (solution.Point, likelihood.Size - 1);
-        double InformationAt(double theta) => Evaluation.At(likelihood, [.. point[..last], theta], information: true).Information[last, last];
+        double InformationAt(double theta) =>
+            Evaluation.At(likelihood, [.. point[..last], theta], information: true).Information[last, last];
         return solution.Uncertainty.IsVague || Math.Abs(point[last]) > Limit
             ? Among([(Vectors.Unit(point.Length, last), point[last], IsSpent(point[last], InformationAt))], solution) : null;
     }

@@ -24,8 +24,9 @@ internal readonly unsafe ref struct GradeCells
     // Two rows of corners are kept, which serves cells that are taken row by row. This has the first cut of each that is filled.
     private readonly Span<int> filled;
 
-    /// <summary>Uses <see cref="StripsFor"/> strips from a start, and two zeros for each threshold. Equal margins are passed twice.</summary>
-    public GradeCells(ModelKernel model, double theta, Block block, GradeMargins first, GradeMargins second, double* start, Span<int> filled)
+    /// <summary>Uses <see cref="StripsFor"/> strips, and two zeros for each threshold. Equal margins are passed twice.</summary>
+    public GradeCells(
+        ModelKernel model, double theta, Block block, GradeMargins first, GradeMargins second, double* start, Span<int> filled)
     {
         (this.model, this.theta, this.block, this.first, this.second) = (model, theta, block, first, second);
         alike = first.Below(1) == second.Below(1);
@@ -130,7 +131,7 @@ internal readonly unsafe ref struct GradeCells
             }
         }
 
-        /// <summary>Four quadrants hold the cell, each from one of its corners. Starting from the smallest loses the fewest digits.</summary>
+        /// <summary>Each corner has a quadrant that holds the cell. Starting from the smallest loses the fewest digits.</summary>
         [MethodImpl(Simd.Hot)]
         private readonly bool Chances<T>(double* share)
             where T : struct, ILanes<T>
@@ -162,7 +163,7 @@ internal readonly unsafe ref struct GradeCells
             least = T.Min(least, quadrant);
         }
 
-        /// <summary>The slope in a cut is its density times the fellow's chance of its grade there, which is a − b and also c − d.</summary>
+        /// <summary>The slope in a cut is its density times the fellow's chance there, which is both a − b and c − d.</summary>
         [MethodImpl(Simd.Hot)]
         private readonly void Edge<T>(int k, double sign, double* density, double* a, double* b, double* c, double* d, double* share)
             where T : struct, ILanes<T>

@@ -52,7 +52,8 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
     public Report ReportOf(IEnumerable<GradePrediction> predictions)
     {
         (int Row, GradeOf Whose, Interval Chance)[] lines =
-            [.. predictions.SelectMany(one => Shown.SelectMany(whose => Exactly(one.Row, whose).Select(chance => (one.Row, whose, chance))))];
+            [.. predictions.SelectMany(
+                one => Shown.SelectMany(whose => Exactly(one.Row, whose).Select(chance => (one.Row, whose, chance))))];
         return new Report("Predicted grades")
             .Table(
                 Invariant($"The chance of each grade, with {100 * level:0.###}% Wald limits"),
@@ -65,7 +66,8 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
             .Warn(Model.Warnings)
             .Warn(lines.Select(line => line.Chance.Note).OfType<string>())
             .Note(fellows is not null ? ""
-                : "The worse of the two is for two organs that both have the row's covariates. Where they differ, pass the fellows' rows too.");
+                : "The worse of the two is for two organs that both have the row's covariates. "
+                    + "Where they differ, pass the fellows' rows too.");
     }
 
     private Encoded Side(GradeOf whose) => whose == GradeOf.Fellow ? fellows ?? organs : organs;

@@ -18,7 +18,7 @@ internal readonly unsafe struct GradeMargins(double* start, int grades, double* 
     public OrganStrip this[int cut] => new(start + (cut - 1) * OrganStrip.Strips * Simd.Stride);
 
     /// <summary>The log of the factor by which each row's own grade is rarer than <see cref="Hold"/> left it.</summary>
-    public double* Depth => this[1].Shift;
+    private double* Depth => this[1].Shift;
 
     public bool IsEnd(int cut) => cut == 0 || cut == grades;
 
@@ -67,6 +67,29 @@ internal readonly unsafe struct GradeMargins(double* start, int grades, double* 
         }
     }
 
+    /// <summary>
+    /// What <see cref="Hold"/> took from the log-likelihood, if the cell falls in proportion to the tail. It does, except under
+    /// the Gaussian copula. There the score is made to agree, so that a climb can still end.
+    /// </summary>
+    public double Correct(Block block, GradeCells cells, int firstSlope, int grade)
+    {
+        double sum = 0;
+        for (int i = 0; i < block.Rows; i++)
+        {
+            if (Depth[i] < 0)
+            {
+                (int near, int far) = Below(grade + 1)[i] < 0.5 ? (1, 0) : (0, 1);
+                double other = IsEnd(grade + far) ? 0 : cells.Score(firstSlope + far)[i] * PerLogTail(grade + far, i);
+                cells.Score(firstSlope + near)[i] = (block.Terms.Weight[i] - other) / PerLogTail(grade + near, i);
+                sum += block.Terms.Weight[i] * Depth[i];
+                block.Sums.OnEdge = true;
+            }
+        }
+
+        return sum;
+    }
+
     /// <summary>The change in a cut's predictor that goes with a unit change in the log of its smaller tail.</summary>
-    public double PerLogTail(int cut, int row) => (Below(cut)[row] < Above(cut)[row] ? Below(cut)[row] : -Above(cut)[row]) / Slope(cut)[row];
+    private double PerLogTail(int cut, int row) =>
+        (Below(cut)[row] < Above(cut)[row] ? Below(cut)[row] : -Above(cut)[row]) / Slope(cut)[row];
 }

@@ -45,14 +45,15 @@ internal sealed class GradePredictor(FittedModel model, FormulaEncoding coding, 
     /// <summary>The coefficients after the slopes, which have no test.</summary>
     public static ParameterList ThresholdsOf(FittedModel model, int slopes) => new(
         "Thresholds",
-        [.. model.Coefficients.Skip(slopes).Select((item, k) => model.Estimate(item.Name, model.FunctionOf(slopes + k), null, double.NaN))]);
+        [.. model.Coefficients.Skip(slopes).Select(
+            (item, k) => model.Estimate(item.Name, model.FunctionOf(slopes + k), null, double.NaN))]);
 
     /// <inheritdoc cref="LinearPredictor.Zero"/>
     public (string Description, Likelihoods.Restriction Restriction, string? Caution) Zero(IReadOnlyList<string> terms) =>
         Require.Terms(terms).Any(term => term.Trim().Equals(coding.Names[0], StringComparison.OrdinalIgnoreCase))
             ? throw new ModelException("With grades there is no intercept to test: the thresholds take its place.") : Above[0].Zero(terms);
 
-    /// <summary>A prediction for each row. Without a table of fellows, a row stands for both organs or has left and right columns.</summary>
+    /// <summary>A prediction for each row. Without fellows, a row stands for both organs or has left and right columns.</summary>
     public ResultList<GradePrediction> Predict(Table table, Table? fellows, double level)
     {
         ArgumentNullException.ThrowIfNull(table);

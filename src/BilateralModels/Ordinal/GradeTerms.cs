@@ -97,8 +97,8 @@ internal sealed unsafe class GradeTerms : RowTerms
             bool possible = cells.Fill(cell);
             if (observed && extreme)
             {
-                block.Sums.Value += (cell == seen ? Correction(block, cells, first, 0, grade1) : 0)
-                    + (grade2 >= 0 && (model.HasDependence || cell == fellow) ? Correction(block, cells, second, 2, grade2) : 0);
+                block.Sums.Value += (cell == seen ? first.Correct(block, cells, 0, grade1) : 0)
+                    + (grade2 >= 0 && (model.HasDependence || cell == fellow) ? second.Correct(block, cells, 2, grade2) : 0);
             }
 
             FindPredictors(cell, block, cells, moved);
@@ -170,28 +170,6 @@ internal sealed unsafe class GradeTerms : RowTerms
     private static double* Strip(Block block, int index) => block.Own + index * Simd.Stride;
 
     private static void Clear(Block block, int from, int to) => new Span<double>(Strip(block, from), (to - from) * Simd.Stride).Clear();
-
-    /// <summary>
-    /// What holding one organ's tail took from the log-likelihood, if the cell falls in proportion to that tail. It does, except under
-    /// the Gaussian copula. There the score is made to agree, so that a climb can still end.
-    /// </summary>
-    private static double Correction(Block block, GradeCells cells, GradeMargins organ, int firstSlope, int grade)
-    {
-        double sum = 0;
-        for (int i = 0; i < block.Rows; i++)
-        {
-            if (organ.Depth[i] < 0)
-            {
-                (int near, int far) = organ.Below(grade + 1)[i] < 0.5 ? (1, 0) : (0, 1);
-                double other = organ.IsEnd(grade + far) ? 0 : cells.Score(firstSlope + far)[i] * organ.PerLogTail(grade + far, i);
-                cells.Score(firstSlope + near)[i] = (block.Terms.Weight[i] - other) / organ.PerLogTail(grade + near, i);
-                sum += block.Terms.Weight[i] * organ.Depth[i];
-                block.Sums.OnEdge = true;
-            }
-        }
-
-        return sum;
-    }
 
     private GradeCell CellOf(int first, int second) =>
         new(Math.Max(first, 0), first < 0 ? grades : first + 1, Math.Max(second, 0), second < 0 ? grades : second + 1);

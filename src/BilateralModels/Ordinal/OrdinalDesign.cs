@@ -89,7 +89,8 @@ internal sealed class OrdinalDesign
             cells[row] = segment.Stratum;
         }
 
-        return With(Scaled with { Matrix = DesignMatrix.Arrange(Rows.Names, Rows.First, Rows.Second, Rows.Outcome, weights, cells, Rows.Strata) });
+        return With(
+            Scaled with { Matrix = DesignMatrix.Arrange(Rows.Names, Rows.First, Rows.Second, Rows.Outcome, weights, cells, Rows.Strata) });
     }
 
     /// <summary>The organs used, of which those above a threshold count as affected.</summary>
@@ -103,7 +104,8 @@ internal sealed class OrdinalDesign
         };
     }
 
-    public string Event(int threshold) => $"grade {Messages.Quote(Counts.Names[threshold + 1])}{(threshold + 2 < Grades ? " or above" : "")}";
+    public string Event(int threshold) =>
+        $"grade {Messages.Quote(Counts.Names[threshold + 1])}{(threshold + 2 < Grades ? " or above" : "")}";
 
     /// <summary>Row j gives parameter j from a point.</summary>
     public Matrix Functions(int size)
@@ -119,7 +121,7 @@ internal sealed class OrdinalDesign
         return functions;
     }
 
-    /// <summary>An organ's fit improves as the threshold above its grade moves up from its predictor, and the one below moves down.</summary>
+    /// <summary>An organ's fit improves as the threshold above its grade rises from its predictor, and the one below falls.</summary>
     public Separation? Separate(int size, Restriction? restriction)
     {
         var x = new double[Scaled.Width];

@@ -16,7 +16,7 @@ public sealed partial class OrdinalFit
         return inference.Test(description, restriction, caution);
     }
 
-    /// <summary>The same tests of Cβ = c, where C has a column for each of <see cref="Coefficients"/>. Names can reach thresholds too.</summary>
+    /// <summary>The same tests of Cβ = c, with a column of C for each of <see cref="Coefficients"/>. Names can reach thresholds.</summary>
     /// <exception cref="ModelException">C has the wrong width, or no valid parameters meet the hypothesis.</exception>
     public TestSet Test(Hypothesis hypothesis)
     {
@@ -33,7 +33,8 @@ public sealed partial class OrdinalFit
     /// <summary>The same tests that a subject's organs are independent given the covariates.</summary>
     /// <exception cref="ModelException">The model has no dependence, or no pair informs it.</exception>
     public TestSet TestIndependence() => Parameters > design.Width
-        ? inference.Test("independence between a subject's organs", Restriction.Fix(Model.FunctionOf(design.Width), maximizer.Kernel.Neutral))
+        ? inference.Test(
+            "independence between a subject's organs", Restriction.Fix(Model.FunctionOf(design.Width), maximizer.Kernel.Neutral))
         : throw new ModelException(Model.Dependence.Count == 0
             ? $"The {Regression.Model.Name} model has no dependence to test. Fit OddsRatioModel or GaussianCopulaModel."
             : "Every subject with both organs is separated, so the data say nothing of the dependence. Remove the separating term.");
@@ -47,18 +48,22 @@ public sealed partial class OrdinalFit
     {
         if (design.Thresholds < 2 || design.Slopes == 0)
         {
-            throw new ModelException("A test of proportional odds needs a covariate and at least three grades, so there is nothing to test.");
+            throw new ModelException(
+                "A test of proportional odds needs a covariate and at least three grades, so there is nothing to test.");
         }
 
         TestResult[] tests = new ProportionalOdds(design, maximizer, Model).Tests(inference.Cancellation);
-        string caption = $"Score tests of one effect at every threshold{(Regression.Link == Links.Link.Logit ? " (proportional odds)" : "")}";
-        return new(tests, () => TestResult.AddTo(new Report("Tests of proportional odds"), caption, tests).Warn(Warnings).Note(Cautions.Naming(
+        string logit = Regression.Link == Links.Link.Logit ? " (proportional odds)" : "";
+        string? doubt = Cautions.Naming(
             tests.Take(Affected.Coding.Terms.Count).Where(test => test.PValue < 0.05).Select(test => test.Name),
-            names => $"The effect of {names} seems to differ between thresholds (p < 0.05), so one coefficient is a kind of average. To see "
-                + "how much, cut the grades at each threshold and fit a BilateralRegression.") ?? ""));
+            names => $"The effect of {names} seems to differ between thresholds (p < 0.05), so one coefficient is a kind of average. "
+                + "To see how much, cut the grades at each threshold and fit a BilateralRegression.");
+        return new(tests, () => TestResult
+            .AddTo(new Report("Tests of proportional odds"), $"Score tests of one effect at every threshold{logit}", tests)
+            .Warn(Warnings).Note(doubt ?? ""));
     }
 
-    /// <summary>The limits of a coefficient, a threshold or the dependence. Under separation, profile and score limits are one-sided.</summary>
+    /// <summary>The limits of a coefficient, a threshold or the dependence. Under separation a profile limit can be infinite.</summary>
     /// <param name="name">A name in <see cref="Coefficients"/>, <see cref="Thresholds"/> or <see cref="Dependence"/>.</param>
     /// <param name="method">Which test to invert.</param>
     /// <param name="level">The confidence level.</param>
@@ -70,7 +75,8 @@ public sealed partial class OrdinalFit
     /// <param name="method">Which test to invert.</param>
     /// <param name="level">The confidence level.</param>
     public ResultList<Interval> Intervals(IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
-        HypothesisTests.Interval.List("Confidence intervals", [.. Model.Parameters.Select(item => Interval(item.Name, method, level))], Warnings);
+        HypothesisTests.Interval.List(
+            "Confidence intervals", [.. Model.Parameters.Select(item => Interval(item.Name, method, level))], Warnings);
 
     /// <summary>The odds ratios of a higher grade under the logit link, or hazard ratios under the log-log link.</summary>
     /// <param name="method">Which test to invert. Wald's gives way to the profile where the summary's does.</param>

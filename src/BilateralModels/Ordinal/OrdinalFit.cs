@@ -61,7 +61,7 @@ public sealed partial class OrdinalFit : FormulaFit
     /// <summary>The threshold between each grade and the next, with names such as <c>mild|moderate</c>. They have no test.</summary>
     public ParameterList Thresholds => field ??= GradePredictor.ThresholdsOf(Model, design.Slopes);
 
-    /// <summary>The odds ratio between the organs at every pair of thresholds, or their latent correlation. Empty under independence.</summary>
+    /// <summary>The global odds ratio between the organs, or their latent correlation. It is empty under independence.</summary>
     public ParameterList Dependence => field ??= inference.Dependence(_ => design.Design.Tally);
 
     /// <summary>A new copy of the covariance matrix of the coefficients, the thresholds and then the dependence.</summary>
@@ -124,7 +124,7 @@ public sealed partial class OrdinalFit : FormulaFit
     // A dependence that no pair informs is not counted.
     private int Parameters => Model.Size - Model.Dependence.Count(item => !item.HasSpread && double.IsFinite(item.WorkingEstimate));
 
-    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    /// <summary>The same fit, whose tests and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
     public OrdinalFit WithCancellation(CancellationToken cancellationToken) => new(this, cut, cancellationToken);
 
     /// <summary>

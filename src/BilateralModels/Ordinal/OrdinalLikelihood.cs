@@ -43,7 +43,8 @@ internal sealed class OrdinalLikelihood : ILikelihood
         (map, raw) = (new(design.Slopes + free.Length, width + count), new(width + count));
         for (int k = 0; k < Size; k++)
         {
-            (k < design.Slopes ? design.Scaled.Basis.Row(k + 1) : Vectors.Unit(map.Columns, width + free[k - design.Slopes])).CopyTo(map.Row(k));
+            (k < design.Slopes ? design.Scaled.Basis.Row(k + 1) : Vectors.Unit(map.Columns, width + free[k - design.Slopes]))
+                .CopyTo(map.Row(k));
         }
     }
 
@@ -84,7 +85,8 @@ internal sealed class OrdinalLikelihood : ILikelihood
             own.Slice((1 + k) * count, count).CopyTo(raw.Information.Row(width + k)[width..]);
             for (int j = 0; j < width; j++)
             {
-                raw.Information[width + k, j] = raw.Information[j, width + k] = -own[(1 + count) * count + k * columns.Slots + columns.SlotOf(j)];
+                raw.Information[width + k, j] = raw.Information[j, width + k] =
+                    -own[(1 + count) * count + k * columns.Slots + columns.SlotOf(j)];
             }
         }
 

@@ -1,4 +1,3 @@
-using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.Likelihoods;
@@ -86,7 +85,8 @@ internal sealed class OrdinalMaximizer : IMaximizer
     {
         var plain = new OrdinalMaximizer(design, regression, monitor);
         return plain.Full is not { Convergence.Converged: true, Uncertainty.IsVague: false }
-            && design.Rescaled(regression.MaxThreads) is { } rescaled && new OrdinalMaximizer(rescaled, regression, monitor.Silent) is var robust
+            && design.Rescaled(regression.MaxThreads) is { } rescaled
+            && new OrdinalMaximizer(rescaled, regression, monitor.Silent) is var robust
             && (robust.Full.Convergence.Converged || !plain.Full.Convergence.Converged)
             && robust.Full.LogLikelihood > plain.Full.LogLikelihood - 100 * Tolerances.SameHeight ? robust : plain;
     }
@@ -113,7 +113,8 @@ internal sealed class OrdinalMaximizer : IMaximizer
         var search = new PeakSearch(likelihood, held);
         double[] start = search.Reduce(near ?? Start(Usual));
         Peak? sketched = sample is null ? null : Sketch.Climb(
-            new PeakSearch(new Sketch(likelihood, new OrdinalLikelihood(sample, Kernel, link, threads)), held).Space, start, fitter, monitor);
+            new PeakSearch(new Sketch(likelihood, new OrdinalLikelihood(sample, Kernel, link, threads)), held).Space,
+                start, fitter, monitor);
         search.Try(sketched?.Climb.Point ?? start, fitter, monitor);
         bool limited = search.Best?.Convergence.Reason == StopReason.IterationLimit && fitter != NewtonFitter.Default;
         if (!limited && (search.Best is not { Convergence.Converged: true } best || best.Uncertainty.IsVague

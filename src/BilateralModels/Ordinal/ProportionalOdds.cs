@@ -8,7 +8,7 @@ using BilateralModels.Reporting;
 
 namespace BilateralModels.Ordinal;
 
-/// <summary>The score tests of giving a term its own coefficients at each threshold (Peterson and Harrell 1990). They need no refit.</summary>
+/// <summary>The score tests of giving a term its own coefficients at each threshold. They need no refit.</summary>
 internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer maximizer, FittedModel model)
 {
     // A pass keeps a square of sums of this side for each chunk of rows.
@@ -58,19 +58,22 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
             new(wider.Size, Enumerable.Range(size, added).Select(k => (Vectors.Unit(wider.Size, k), 0.0))));
         return degrees == 0
             ? TestResult.Unavailable(term.Name, added, $"The data say nothing of how {Messages.Quote(term.Name)} acts at each threshold.")
-            : new(term.Name, test.Statistic, degrees, test.Note ?? (design.Counts.Organs.Min() >= FewOrgans * (term.Columns.Length + 1) ? null
-                : $"Some grade has only {Messages.Count(design.Counts.Organs.Min(), "organ")}, so the tests of proportional odds can reject "
-                    + "too often. Consider merging it with its neighbour."));
+            : new(term.Name, test.Statistic, degrees, test.Note ?? Sparseness(term));
     }
+
+    private string? Sparseness(Term term) => design.Counts.Organs.Min() is var fewest && fewest >= FewOrgans * (term.Columns.Length + 1)
+        ? null
+        : $"Some grade has only {Messages.Count(fewest, "organ")}, so the tests of proportional odds can reject too often. "
+            + "Consider merging it with its neighbour.";
 
     /// <summary>Each organ's intercept and columns of a term, in coordinates of unit size.</summary>
     private OrganColumns[] Varying(Term term)
     {
         (DesignMatrix rows, int[] chosen) = (design.Sorted, [0, .. term.Columns]);
         OrganColumns Chosen(OrganColumns organ) => new(Arrays.Gather(organ.Columns, chosen), null);
+        OrganColumns? fellow = rows.Second is null ? null : Chosen(rows.Second);
         ScaledDesign scaled = ScaledDesign.Of(
-            rows with { Names = Arrays.Gather(rows.Names, chosen), First = Chosen(rows.First), Second = rows.Second is null ? null : Chosen(rows.Second) },
-            threads: 1);
+            rows with { Names = Arrays.Gather(rows.Names, chosen), First = Chosen(rows.First), Second = fellow }, threads: 1);
         OrganColumns Scaled(OrganColumns organ) => new(
             Arrays.Make(chosen.Length, k =>
             {

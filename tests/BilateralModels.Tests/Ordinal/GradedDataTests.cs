@@ -27,7 +27,8 @@ public class GradedDataTests
         listed.Thresholds.Select(item => item.Name).Should().Equal("none|mild", "mild|moderate", "moderate|severe");
         ShouldBeLike(listed, Usual);
         ShouldBeLike(Regression.Fit(Of(Eyes.With("grade", row => Math.Pow(3, row["grade"]) + 0.5))), Usual);
-        ShouldBeLike(Regression.Fit(Of(Eyes.With("grade", Eyes.Numbers("grade").Select(grade => double.IsNaN(grade) ? null : (Stage?)grade)))), Usual);
+        ShouldBeLike(Regression.Fit(Of(Eyes.With(
+            "grade", Eyes.Numbers("grade").Select(grade => double.IsNaN(grade) ? null : (Stage?)grade)))), Usual);
         Regression.Fit(Of(Eyes.WithLevels("grade", [3, 2, 1, 0]))).Coefficients["age"].Estimate
             .Should().BeApproximately(-Usual.Coefficients["age"].Estimate, 1e-8);
         Of(Eyes.With("grade", row => row["grade"] > 1 ? "yes" : "no")).Grades.Should().Equal("no", "yes");
@@ -45,7 +46,8 @@ public class GradedDataTests
         (double[] ids, double[] ages, string?[] sides) = (eyes.Numbers("id"), eyes.Numbers("age"), eyes.Text("eye"));
         int[][] subjects = [.. Enumerable.Range(0, ids.Length).GroupBy(row => ids[row], (_, rows) => rows.ToArray())];
         double[] Side(string column, string side) => eyes.Numbers(column) is var values
-            ? [.. subjects.Select(rows => rows.Where(row => sides[row] == side).Select(row => values[row]).FirstOrDefault(double.NaN))] : [];
+            ? [.. subjects.Select(rows => rows.Where(row => sides[row] == side).Select(row => values[row]).FirstOrDefault(double.NaN))]
+            : [];
         Table wide = new Table().With("age", subjects.Select(rows => ages[rows[0]])).With("left", Side("grade", "OS"))
             .With("right", Side("grade", "OD")).With("tl", Side("treated", "OS")).With("tr", Side("treated", "OD"));
         GradedData pairs = GradedData.FromPairs(wide, "left", "right");
@@ -54,7 +56,8 @@ public class GradedDataTests
         OrdinalFit fit = new OrdinalRegression(formula).Fit(pairs), expected = new OrdinalRegression(formula).Fit(Of(eyes));
         ShouldBeLike(fit, expected);
         fit.Predict(new Table().With("age", [50.0]).With("tl", [0.0]).With("tr", [1.0]))[0].Worse[3].Estimate.Should().BeApproximately(
-            expected.Predict(Table.From([new { age = 50, treated = 0 }]), Table.From([new { age = 50, treated = 1 }]))[0].Worse[3].Estimate, 1e-8);
+            expected.Predict(Table.From([new { age = 50, treated = 0 }]), Table.From([new { age = 50, treated = 1 }]))[0].Worse[3]
+                .Estimate, 1e-8);
     }
 
     [Fact]
@@ -76,7 +79,8 @@ public class GradedDataTests
         Table table = Eyes.With("site", row => (row["id"] + row["treated"]) % 18).With("year", row => 2000 + row["age"] / 10);
         table = Enumerable.Range(1, 17).Aggregate(table, (wider, k) => wider.With($"s{k}", row => row["site"] == k));
         OrdinalFit Fit(string formula) => new OrdinalRegression(formula).Fit(Of(table));
-        OrdinalFit wide = Fit("age + factor(site)"), plain = Fit($"age + {string.Join(" + ", Enumerable.Range(1, 17).Select(k => $"s{k}"))}");
+        OrdinalFit wide = Fit("age + factor(site)"), plain =
+            Fit($"age + {string.Join(" + ", Enumerable.Range(1, 17).Select(k => $"s{k}"))}");
         ShouldBeLike(wide, plain);
         wide.TestProportionalOdds()[^1].Statistic.Should().BeApproximately(plain.TestProportionalOdds()[^1].Statistic, 1e-5);
 

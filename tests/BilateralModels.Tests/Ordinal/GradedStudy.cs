@@ -7,7 +7,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BilateralModels.Tests.Ordinal;
 
-/// <summary>A random study, with the textbook likelihood of its rows: differences of four corners, and derivatives by differences.</summary>
+/// <summary>A random study, with its textbook likelihood: differences of four corners, and derivatives by differences.</summary>
 internal sealed class GradedStudy
 {
     public const string Formula = "x + g + offset(shift)";
@@ -68,7 +68,8 @@ internal sealed class GradedStudy
 
     public double LogLikelihood(double[] point) => Subjects.Sum(organs => organs[0].Weight * Math.Log(Observed(point, organs)));
 
-    public double Observed(double[] point, Organ[] organs) => Cell(point, organs, organs[0].Grade, organs.Length == 1 ? 0 : organs[1].Grade);
+    public double Observed(double[] point, Organ[] organs) =>
+        Cell(point, organs, organs[0].Grade, organs.Length == 1 ? 0 : organs[1].Grade);
 
     /// <summary>The inverse of the expected information. A dependence that the model lacks gets a variance of 1.</summary>
     public Matrix<double> Covariance(double[] point)

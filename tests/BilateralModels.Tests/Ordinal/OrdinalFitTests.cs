@@ -29,11 +29,13 @@ public class OrdinalFitTests
 
         EffectRow age = fit.AtLeast("3").Tabulate(crude: true, per: [("age", 10)])["age"];
         age.Effect!.Estimate.Should().BeApproximately(Math.Pow(fit.Ratios()[0].Estimate, 10), 1e-9);
-        age.Crude!.Estimate.Should().BeApproximately(Math.Exp(10 * new OrdinalRegression("age").Fit(Of(Eyes)).Coefficients[0].Estimate), 1e-7);
+        age.Crude!.Estimate.Should().BeApproximately(
+            Math.Exp(10 * new OrdinalRegression("age").Fit(Of(Eyes)).Coefficients[0].Estimate), 1e-7);
         age.Affected.Should().Be(Eyes.Numbers("grade").Count(grade => grade == 3));
         fit.Ratios()[1].Lower.Should().BeApproximately(Math.Exp(fit.Coefficients["treated"].Lower), 1e-12);
 
-        fit.Test(new Hypothesis(new double[,] { { 0, 1 } })).Score.Statistic.Should().BeApproximately(fit.Test("treated").Score.Statistic, 1e-6);
+        fit.Test(new Hypothesis(new double[,] { { 0, 1 } })).Score.Statistic
+            .Should().BeApproximately(fit.Test("treated").Score.Statistic, 1e-6);
         fit.TestOverall().LikelihoodRatio.Statistic.Should().BeApproximately(
             2 * (fit.LogLikelihood - new OrdinalRegression("1").Fit(Of(Eyes)).LogLikelihood), 1e-7);
         fit.TestIndependence().LikelihoodRatio.Statistic.Should().BeApproximately(
@@ -79,12 +81,14 @@ public class OrdinalFitTests
         fit.Coefficients["top"].Estimate.Should().Be(double.PositiveInfinity);
         fit.LogLikelihood.Should().BeApproximately(others.LogLikelihood, 1e-7);
         fit.Thresholds[2].Upper.Should().BeApproximately(others.Thresholds[2].Upper, 1e-6);
-        fit.Interval("top").Should().Match<Interval>(limits => limits.Lower > 0 && limits.Lower < 10 && limits.Upper == double.PositiveInfinity);
+        fit.Interval("top").Should().Match<Interval>(
+            limits => limits.Lower > 0 && limits.Lower < 10 && limits.Upper == double.PositiveInfinity);
         fit.TestProportionalOdds()[0].Statistic.Should().BeApproximately(others.TestProportionalOdds()[0].Statistic, 1e-5);
         fit.TestProportionalOdds()[2].IsAvailable.Should().BeFalse();
         fit.TestProportionalOdds()[3].DegreesOfFreedom.Should().Be(4);
         fit.Predict(Patient)[0].Worse[1].Lower.Should().BeApproximately(others.Predict(Patient)[0].Worse[1].Lower, 1e-6);
-        fit.Predict(Patient.With("top", [1.0]))[0].Worse.Select(chance => (chance.Estimate, chance.Lower, chance.Upper, chance.Note is null))
+        fit.Predict(Patient.With("top", [1.0]))[0].Worse
+            .Select(chance => (chance.Estimate, chance.Lower, chance.Upper, chance.Note is null))
             .Should().Equal((0, 0, 1, false), (0, 0, 1, false), (0, 0, 1, false), (1, 0, 1, false));
     }
 
@@ -94,10 +98,12 @@ public class OrdinalFitTests
         Table table = Eyes.With("top", row => row["id"] % 2)
             .With("grade", row => row["top"] == 1 ? Math.Max(row["grade"], 2) - 1 : Math.Min(row["grade"], 1));
         OrdinalFit fit = new OrdinalRegression("top") { Model = new IndependenceModel() }.Fit(Of(table));
-        double[] Counts(int top) => [.. table.Where(row => row["top"] == top).Numbers("grade").CountBy(grade => grade).Select(one => (double)one.Value)];
+        double[] Counts(int top) =>
+            [.. table.Where(row => row["top"] == top).Numbers("grade").CountBy(grade => grade).Select(one => (double)one.Value)];
 
         fit.Convergence.Separated.Should().Equal("top", "1|2");
-        fit.LogLikelihood.Should().BeApproximately(new[] { Counts(0), Counts(1) }.Sum(all => all.Sum(n => n * Math.Log(n / all.Sum()))), 1e-7);
+        fit.LogLikelihood.Should().BeApproximately(
+            new[] { Counts(0), Counts(1) }.Sum(all => all.Sum(n => n * Math.Log(n / all.Sum()))), 1e-7);
         fit.Predict(Patient.With("top", [1.0]))[0].Organ[2].Estimate.Should().BeApproximately(
             table.Where(row => row["top"] == 1).Numbers("grade").Average() - 1, 1e-7);
     }
@@ -138,7 +144,8 @@ public class OrdinalFitTests
     {
         Table table = Eyes.With("grade", row => row["id"] == 64 ? 3 : row["grade"]);
         OrdinalFit fit = Regression.Fit(Of(table.With("age", row => row["id"] == 64 ? age : row["age"])));
-        fit.Coefficients["age"].Lower.Should().BeApproximately(Regression.Fit(Of(table.Where(row => row["id"] != 64))).Coefficients["age"].Lower, 1e-7);
+        fit.Coefficients["age"].Lower.Should().BeApproximately(
+            Regression.Fit(Of(table.Where(row => row["id"] != 64))).Coefficients["age"].Lower, 1e-7);
     }
 
     [Theory]
@@ -179,14 +186,17 @@ public class OrdinalFitTests
         object[] results =
         [
             fit, fit.Coefficients, fit.Thresholds, fit.Dependence, fit.Test("age"), fit.TestOverall(), fit.TestIndependence(),
-            fit.TestProportionalOdds(), fit.TestProportionalOdds()[0], fit.Interval("0|1"), fit.Intervals(IntervalMethod.Wald), fit.Ratios(),
-            fit.Estimate([("age", 10)]), fit.Tabulate(), fit.AtLeast("2").Standardize("treated"), fit.Predict(Patient), predicted,
-            predicted.Worse, predicted.Organ[0], predicted.OrganAtLeast[0], predicted.OrganAtLeast[1], predicted.WorseAtLeast[1],
+            fit.TestProportionalOdds(), fit.TestProportionalOdds()[0], fit.Interval("0|1"), fit.Intervals(IntervalMethod.Wald),
+            fit.Ratios(), fit.Estimate([("age", 10)]), fit.Tabulate(), fit.AtLeast("2").Standardize("treated"), fit.Predict(Patient),
+            predicted, predicted.Worse, predicted.Organ[0], predicted.OrganAtLeast[0], predicted.OrganAtLeast[1],
+            predicted.WorseAtLeast[1],
         ];
         results.Should().AllSatisfy(result => result.ToString().Should().Contain("2 organs were left out"));
         fit.Predict(Patient).ToTable().Notes.Should().Contain(fit.Warnings);
-        fit.Predict(Patient.With("age", [double.NaN]))[0].Worse.Should().OnlyContain(chance => double.IsNaN(chance.Estimate) && chance.Note != null);
-        (Regression with { Fitter = new() { MaxIterations = 1 } }).Fit(Of(Eyes)).Test("age").ToString().Should().Contain("did not converge");
+        fit.Predict(Patient.With("age", [double.NaN]))[0].Worse.Should().OnlyContain(
+            chance => double.IsNaN(chance.Estimate) && chance.Note != null);
+        (Regression with { Fitter = new() { MaxIterations = 1 } }).Fit(Of(Eyes)).Test("age").ToString()
+            .Should().Contain("did not converge");
     }
 
     [Fact]
@@ -200,8 +210,8 @@ public class OrdinalFitTests
 
         Func<object>[] calls =
         [
-            () => Regression.Fit(Of(Eyes), new Listener(_ => source.Cancel()), source.Token), () => fit.Test("age"), () => fit.Interval("psi"),
-            fit.TestProportionalOdds, () => fit.AtLeast("2").Tabulate(crude: true), fit.ToString,
+            () => Regression.Fit(Of(Eyes), new Listener(_ => source.Cancel()), source.Token), () => fit.Test("age"),
+            () => fit.Interval("psi"), fit.TestProportionalOdds, () => fit.AtLeast("2").Tabulate(crude: true), fit.ToString,
         ];
         calls.Should().AllSatisfy(call => call.Should().Throw<OperationCanceledException>());
     }

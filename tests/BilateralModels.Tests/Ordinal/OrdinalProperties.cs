@@ -25,7 +25,8 @@ public class OrdinalProperties
                 Matrix<double> covariance = study.Covariance(point);
                 fit.LogLikelihood.Should().BeApproximately(study.LogLikelihood(point), 1e-7);
                 study.ScoreStatistic(point).Should().BeLessThan(1e-8);
-                foreach ((int j, int k) in Enumerable.Range(0, fit.Covariance.Length).Select(i => Math.DivRem(i, fit.Covariance.GetLength(0))))
+                foreach ((int j, int k) in Enumerable.Range(0, fit.Covariance.Length)
+                    .Select(i => Math.DivRem(i, fit.Covariance.GetLength(0))))
                 {
                     fit.Covariance[j, k].Should().BeApproximately(covariance[j, k], 1e-5 * Math.Sqrt(covariance[j, j] * covariance[k, k]));
                 }
@@ -55,7 +56,8 @@ public class OrdinalProperties
             {
                 Vector<double> slopes = GradedStudy.Gradient(expected, point).SubVector(0, size);
                 chance.Estimate.Should().BeApproximately(expected(point), 1e-10);
-                chance.StandardError.Should().BeApproximately(Math.Sqrt(slopes * Matrix<double>.Build.DenseOfArray(fit.Covariance) * slopes), 1e-7);
+                chance.StandardError.Should().BeApproximately(
+                    Math.Sqrt(slopes * Matrix<double>.Build.DenseOfArray(fit.Covariance) * slopes), 1e-7);
                 chance.Estimate.Should().BeInRange(chance.Lower, chance.Upper);
                 chance.Note.Should().BeNull();
             }
@@ -79,7 +81,8 @@ public class OrdinalProperties
             {
                 var study = new GradedStudy(seed, subjects, 2, Symmetric);
                 BilateralData binary = BilateralData.FromOrgans(study.Table, "id", "grade").WithWeights("weight");
-                RegressionFit expected = new BilateralRegression(GradedStudy.Formula) { Model = study.Model, Link = study.Link }.Fit(binary);
+                RegressionFit expected =
+                    new BilateralRegression(GradedStudy.Formula) { Model = study.Model, Link = study.Link }.Fit(binary);
                 OrdinalFit fit = study.Regression.Fit(study.Data);
                 fit.LogLikelihood.Should().BeApproximately(expected.LogLikelihood - binary.Tally.One * Math.Log(2), 1e-6);
                 fit.Test("g").LikelihoodRatio.Statistic.Should().BeApproximately(expected.Test("g").LikelihoodRatio.Statistic, 1e-5);
@@ -115,7 +118,8 @@ public class OrdinalProperties
             OrdinalFit up = regression.Fit(study.Data), down = (regression with { Link = Link.LogLog })
                 .Fit(GradedData.FromOrgans(study.Table.With("grade", row => -row["grade"]), "id", "grade").WithWeights("weight"));
             down.LogLikelihood.Should().BeApproximately(up.LogLikelihood, 1e-8);
-            foreach ((Parameter a, Parameter b) in up.Coefficients.Concat(up.Thresholds).Zip(down.Coefficients.Concat(down.Thresholds.Reverse())))
+            foreach ((Parameter a, Parameter b) in up.Coefficients.Concat(up.Thresholds)
+                .Zip(down.Coefficients.Concat(down.Thresholds.Reverse())))
             {
                 b.Estimate.Should().BeApproximately(-a.Estimate, 1e-6);
                 b.StandardError.Should().BeApproximately(a.StandardError, 1e-6);

@@ -21,7 +21,8 @@ internal sealed record EffectMeasure(string Name, bool IsRatio, string Scale)
         "Use Link.Logit for odds ratios or Link.Log for risk ratios, or Standardize for ratios of rates under any link.";
 
     /// <exception cref="ModelException">It is not a ratio.</exception>
-    public EffectMeasure RequireRatio() => IsRatio ? this : throw new ModelException($"Coefficients under {Scale} are not logs of ratios. {Remedy}");
+    public EffectMeasure RequireRatio() =>
+        IsRatio ? this : throw new ModelException($"Coefficients under {Scale} are not logs of ratios. {Remedy}");
 }
 
 /// <summary>One formula of a fit, whose columns have a run of its coefficients.</summary>
