@@ -97,8 +97,8 @@ internal sealed unsafe class GradeTerms : RowTerms
             bool possible = cells.Fill(cell);
             if (observed && extreme)
             {
-                block.Sums.Value += (cell == seen ? Correction(block, cells, first, 0, grade1) : 0)
-                    + (grade2 >= 0 && (model.HasDependence || cell == fellow) ? Correction(block, cells, second, 2, grade2) : 0);
+                block.Sums.Value += (cell == seen ? first.Correct(block, cells, 0, grade1) : 0)
+                    + (grade2 >= 0 && (model.HasDependence || cell == fellow) ? second.Correct(block, cells, 2, grade2) : 0);
             }
 
             FindPredictors(cell, block, cells, moved);
@@ -170,22 +170,6 @@ internal sealed unsafe class GradeTerms : RowTerms
     private static double* Strip(Block block, int index) => block.Own + index * Simd.Stride;
 
     private static void Clear(Block block, int from, int to) => new Span<double>(Strip(block, from), (to - from) * Simd.Stride).Clear();
-
-    /// <summary>What holding one organ's tail took from the log-likelihood, which is a power of that tail.</summary>
-    private static double Correction(Block block, GradeCells cells, GradeMargins organ, int firstSlope, int grade)
-    {
-        double sum = 0;
-        for (int cut = grade; cut <= grade + 1; cut++)
-        {
-            for (int i = 0; i < block.Rows && !organ.IsEnd(cut); i++)
-            {
-                block.Sums.OnEdge |= organ.Depth[i] < 0;
-                sum += organ.Depth[i] == 0 ? 0 : organ.Depth[i] * cells.Score(firstSlope + cut - grade)[i] * organ.PerLogTail(cut, i);
-            }
-        }
-
-        return sum;
-    }
 
     private GradeCell CellOf(int first, int second) =>
         new(Math.Max(first, 0), first < 0 ? grades : first + 1, Math.Max(second, 0), second < 0 ? grades : second + 1);

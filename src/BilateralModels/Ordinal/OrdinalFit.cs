@@ -11,6 +11,9 @@ public sealed partial class OrdinalFit : FormulaFit
     // The summary tests proportional odds unless that has more degrees of freedom than this, and would take longer than the fit.
     private const int MostSummarised = 60;
 
+    private const string Outlier = "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such "
+        + "as a code for a missing value. That one organ pulls hard on the estimates, and so far out they are only approximate.";
+
     private readonly OrdinalDesign design;
     private readonly OrdinalMaximizer maximizer;
     private readonly Inference inference;
@@ -29,7 +32,8 @@ public sealed partial class OrdinalFit : FormulaFit
         }
 
         var model = new FittedModel(
-            solution, design.Functions(maximizer.Size), design.Names, () => [.. Doubts(), .. design.Warnings], regression.Model, survey: survey)
+            solution, design.Functions(maximizer.Size), design.Names, () => [maximizer.HasOutlier ? Outlier : null, .. design.Warnings],
+            regression.Model, survey: survey)
         {
             CovarianceKind = survey is null ? CovarianceKind.ModelBased : CovarianceKind.Sandwich,
         };
@@ -57,7 +61,7 @@ public sealed partial class OrdinalFit : FormulaFit
     /// <summary>The threshold between each grade and the next, with names such as <c>mild|moderate</c>. They have no test.</summary>
     public ParameterList Thresholds => field ??= GradePredictor.ThresholdsOf(Model, design.Slopes);
 
-    /// <summary>The odds ratio between the organs at every pair of thresholds, or their latent correlation. Empty under independence.</summary>
+    /// <summary>The global odds ratio between the organs, or their latent correlation. It is empty under independence.</summary>
     public ParameterList Dependence => field ??= inference.Dependence(_ => design.Design.Tally);
 
     /// <summary>A new copy of the covariance matrix of the coefficients, the thresholds and then the dependence.</summary>
@@ -120,7 +124,7 @@ public sealed partial class OrdinalFit : FormulaFit
     // A dependence that no pair informs is not counted.
     private int Parameters => Model.Size - Model.Dependence.Count(item => !item.HasSpread && double.IsFinite(item.WorkingEstimate));
 
-    /// <summary>The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
+    /// <summary>The same fit, whose tests and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
     public OrdinalFit WithCancellation(CancellationToken cancellationToken) => new(this, cut, cancellationToken);
 
     /// <summary>
@@ -183,11 +187,4 @@ public sealed partial class OrdinalFit : FormulaFit
         new OrdinalFit(Regression.Within(variables).Fit(design.Data, null, inference.Cancellation), cut, inference.Cancellation);
 
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Affected.Average(table, rows, shares);
-
-    private IEnumerable<string?> Doubts()
-    {
-        yield return !maximizer.HasOutlier ? null
-            : "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such as a code for a "
-                + "missing value, since that one organ pulls hard on the estimates.";
-    }
 }

@@ -7,7 +7,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace BilateralModels.Tests.Ordinal;
 
-/// <summary>A random study, with the textbook likelihood of its rows: differences of four corners, and derivatives by differences.</summary>
+/// <summary>A random study, with its textbook likelihood: differences of four corners, and derivatives by differences.</summary>
 internal sealed class GradedStudy
 {
     public const string Formula = "x + g + offset(shift)";
@@ -68,7 +68,8 @@ internal sealed class GradedStudy
 
     public double LogLikelihood(double[] point) => Subjects.Sum(organs => organs[0].Weight * Math.Log(Observed(point, organs)));
 
-    public double Observed(double[] point, Organ[] organs) => Cell(point, organs, organs[0].Grade, organs.Length == 1 ? 0 : organs[1].Grade);
+    public double Observed(double[] point, Organ[] organs) =>
+        Cell(point, organs, organs[0].Grade, organs.Length == 1 ? 0 : organs[1].Grade);
 
     /// <summary>The inverse of the expected information. A dependence that the model lacks gets a variance of 1.</summary>
     public Matrix<double> Covariance(double[] point)
@@ -80,10 +81,10 @@ internal sealed class GradedStudy
             for (int cell = 0; cell < (organs.Length == 1 ? Grades : Grades * Grades); cell++)
             {
                 double Chance(double[] at) => Cell(at, organs, cell % Grades, cell / Grades);
-                Vector<double> slopes = Gradient(Chance, point);
+                (double chance, Vector<double> slopes) = (Chance(point), Gradient(Chance, point));
 
                 // Differences of a smaller chance are mostly rounding error, and it adds nothing that counts.
-                information += slopes.OuterProduct(slopes) * (Chance(point) > 1e-11 ? organs[0].Weight / Chance(point) : 0);
+                information += slopes.OuterProduct(slopes) * (chance > 1e-11 ? organs[0].Weight / chance : 0);
             }
         }
 
