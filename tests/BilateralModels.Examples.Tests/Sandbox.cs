@@ -16,7 +16,7 @@ internal sealed class Sandbox : IDisposable
 
     public Sandbox(bool withData = true)
     {
-        foreach (string file in withData ? Directory.GetFiles(Fixtures.PathOf("data"), "*.csv") : [])
+        foreach (string file in withData ? Directory.GetFiles(Path.Combine(Fixtures.Root, "docs", "samples", "data"), "*.csv") : [])
         {
             File.Copy(file, Path.Combine(folder.FullName, Path.GetFileName(file)));
         }

@@ -63,7 +63,7 @@ public sealed record BilateralRegression
     /// <summary>A penalty for a small study, such as <see cref="Penalty.Firth"/>. The default, null, is plain maximum likelihood.</summary>
     public Penalty? Penalty { get; init; }
 
-    /// <summary>The fitter, with its tolerance and iteration limit. The default, null, picks the fastest that applies.</summary>
+    /// <summary>The fitter, with its tolerance and iteration limit. The default, null, is <see cref="NewtonFitter"/>.</summary>
     public Fitter? Fitter { get; init; }
 
     /// <summary>Where the climb begins. The default, null, is one rate for everyone with the observed correlation.</summary>
@@ -77,7 +77,7 @@ public sealed record BilateralRegression
 
     private Formula Terms { init => formula = new(value); }
 
-    /// <summary>Finds the global maximum of the likelihood over the valid region.</summary>
+    /// <summary>Searches the valid region for the highest peak of the likelihood.</summary>
     /// <param name="data">The subjects.</param>
     /// <param name="progress">Hears of each step.</param>
     /// <param name="cancellationToken">Stops the fit between steps.</param>

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 
 namespace BilateralModels.Simulation;
 
-/// <summary>The stored form of a <see cref="StudyResult"/>, which docs/planning.md describes.</summary>
+/// <summary>The stored form of a <see cref="StudyResult"/>, which docs/guides/planning.md describes.</summary>
 internal static class StudyFormat
 {
     // Raise it when a field changes, and also when a seed comes to give other data, so that unlike ranges are never merged.
