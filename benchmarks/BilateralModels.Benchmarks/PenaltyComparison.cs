@@ -25,8 +25,8 @@ internal static class PenaltyComparison
             BilateralRegression firth = plain with { Penalty = Penalty.Firth }, ridge = plain with { Penalty = Penalty.Ridge(2.5) };
             double[] seconds = Race.Seconds(() => plain.Fit(data), () => firth.Fit(data), () => ridge.Fit(data));
             Console.WriteLine(
-                $"{subjects} pairs: plain {Race.Format(seconds[0])}, Firth {Race.Format(seconds[1])} ({seconds[1] / seconds[0]:0.0} times), "
-                + $"ridge {seconds[2] / seconds[0]:0.0} times");
+                $"{subjects} pairs: plain {Race.Format(seconds[0])}, Firth {Race.Format(seconds[1])} "
+                + $"({seconds[1] / seconds[0]:0.0} times), ridge {seconds[2] / seconds[0]:0.0} times");
             if (withPeers)
             {
                 (_, double theirs, double[] values) = PeerComparison.AskR("firth.R", table).Single();

@@ -29,7 +29,7 @@ internal static class SavedComparison
             ("Gaussian copula, five chances", new BilateralRegression(Formula) { Model = new GaussianCopulaModel() }.Fit(data).Save, Pair),
             ("GEE", new GeeRegression(Formula).Fit(data).Save, Rate),
             ("Mixed", new MixedRegression($"{Formula} + (1 | id)").Fit(data).Save, Rate),
-            ("Ordinal, each grade and the worse", new OrdinalRegression(Formula).Fit(GradedData.FromOrgans(table, "id", "grade")).Save, Grades),
+            ("Ordinal, organ and worse", new OrdinalRegression(Formula).Fit(GradedData.FromOrgans(table, "id", "grade")).Save, Grades),
         ];
         double most = 0;
         foreach ((string name, Action<Stream> save, Func<SavedModel, double> predict) in cases)
@@ -41,8 +41,8 @@ internal static class SavedComparison
             double[] seconds = Race.Seconds(() => plain.Fit(fitted), () => predict(model), () => Load());
             most = Math.Max(most, seconds[1] / seconds[0]);
             Console.WriteLine(
-                $"{name}: a row takes {Race.Format(seconds[1])}, which is {seconds[1] / seconds[0]:0.00} fits of {Race.Format(seconds[0])}. "
-                + $"Loading takes {Race.Format(seconds[2])}");
+                $"{name}: a row takes {Race.Format(seconds[1])}, which is {seconds[1] / seconds[0]:0.00} fits "
+                + $"of {Race.Format(seconds[0])}. Loading takes {Race.Format(seconds[2])}");
         }
 
         return most <= 1 ? 0 : 1;

@@ -31,8 +31,7 @@ public sealed class SavedModel : Result
         Thresholds = GradePredictor.ThresholdsOf(Model, slopes);
         Dependence = new(ParameterList.DependenceCaption, [.. fit.Summary.Skip(width).Take(Model.Dependence.Count)]);
         RandomEffects = new(MixedFit.DeviationsCaption, [.. fit.Summary.TakeLast(Model.Deviations.Length)]);
-        grades = fit.Kind != SavedKind.Ordinal ? null
-            : new(Model, fit.Rows.Encoding, Link, fit.PairModel!, fit.Grades) { Pairs = fit.Rows.Pairs, Identifiers = fit.Rows.Identifiers };
+        grades = fit.Kind == SavedKind.Ordinal ? new(Model, fit.Rows, Link, fit.PairModel!, fit.Grades) : null;
         predictor = grades?.Above[0] ?? new(Model, fit.Rows.Encoding, Link);
         pairs = fit.Kind != SavedKind.Regression ? null : new(
             predictor, fit.Rows, fit.PairModel!, root.Optional("uninformed")?.Frame(Model.Size),
@@ -176,7 +175,8 @@ public sealed class SavedModel : Result
             ("Subjects", Invariant($"{fit.Subjects:0.##}")), ("Responses", Invariant($"{fit.Responses:0.##}")),
             ("Reference", string.Join(", ", fit.Rows.Encoding.References.Union(fit.Rows.Dependence?.References ?? []))),
         ];
-        Report report = facts.Where(fact => fact.Value is [_, ..]).Aggregate(new Report("Saved model"), (so, fact) => so.Fact(fact.Name, fact.Value));
+        Report report = facts.Where(fact => fact.Value is [_, ..])
+            .Aggregate(new Report("Saved model"), (so, fact) => so.Fact(fact.Name, fact.Value));
         return RandomEffects.AddTo(Dependence.AddTo(Thresholds.AddTo(Coefficients.AddTo(report)))).Warn(Warnings).Note(fit.Method);
     }
 

@@ -13,23 +13,18 @@ internal readonly record struct SplitChance(double Below, double Above, double[]
 
 /// <summary>Everything that a fit of grades predicts. It holds no rows.</summary>
 /// <param name="model">The fit, whose coefficients are the formula's without its intercept, and then the thresholds.</param>
-/// <param name="coding">The formula's coding.</param>
+/// <param name="rows">The formula's coding.</param>
 /// <param name="link">The link.</param>
 /// <param name="pairModel">The model.</param>
 /// <param name="grades">The grades, from the lowest.</param>
-internal sealed class GradePredictor(FittedModel model, FormulaEncoding coding, Link link, IBilateralModel pairModel, string[] grades)
+internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link link, IBilateralModel pairModel, string[] grades)
 {
     private readonly ModelKernel kernel = ModelKernel.For(pairModel);
+    private readonly FormulaEncoding coding = rows.Encoding;
 
     public FittedModel Model => model;
 
     public string[] Grades => grades;
-
-    /// <summary>The covariates that new rows may give as a left and a right column.</summary>
-    public OrganPair[] Pairs { get; init; } = [];
-
-    /// <summary>The columns that identify a new row, as far as its table has them.</summary>
-    public IEnumerable<string?> Identifiers { get => field ?? coding.ColumnsUsed; init; }
 
     /// <summary>For each threshold, the yes/no regression of a grade above it. Its intercept is minus that threshold.</summary>
     public LinearPredictor[] Above => field ??= Arrays.Make(grades.Length - 1, threshold =>
@@ -65,9 +60,9 @@ internal sealed class GradePredictor(FittedModel model, FormulaEncoding coding, 
                 nameof(fellows));
         }
 
-        (Table left, Table right) = fellows is null ? OrganPair.Sides(Pairs, coding.ColumnsUsed, table) : (table, fellows);
+        (Table left, Table right) = fellows is null ? OrganPair.Sides(rows.Pairs, coding.ColumnsUsed, table) : (table, fellows);
         (OrganColumns Columns, bool[] Missing) first = coding.Encode(left);
-        return new GradeForecast(this, first, left == right ? null : coding.Encode(right), new(table, Identifiers), level).Rows;
+        return new GradeForecast(this, first, left == right ? null : coding.Encode(right), new(table, rows.Identifiers), level).Rows;
     }
 
     public SplitChance Split(FittedOrgan organ) => new(

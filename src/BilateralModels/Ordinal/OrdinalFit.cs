@@ -38,11 +38,7 @@ public sealed partial class OrdinalFit : FormulaFit
             CovarianceKind = survey is null ? CovarianceKind.ModelBased : CovarianceKind.Sandwich,
         };
         inference = new(model, maximizer);
-        Predictor = new(model, design.Design.Encoding, regression.Link, regression.Model, design.Counts.Names)
-        {
-            Pairs = design.Data.Pairing.Pairs,
-            Identifiers = design.Design.NewRows.Identifiers,
-        };
+        Predictor = new(model, design.Design.NewRows, regression.Link, regression.Model, design.Counts.Names);
     }
 
     private OrdinalFit(OrdinalFit fit, int cut, CancellationToken cancellation) =>
@@ -185,6 +181,8 @@ public sealed partial class OrdinalFit : FormulaFit
 
     internal override FormulaFit Refit(int part, int[] variables) =>
         new OrdinalFit(Regression.Within(variables).Fit(design.Data, null, inference.Cancellation), cut, inference.Cancellation);
+
+    private protected override bool IsIntercept(int coefficient) => coefficient >= design.Slopes;
 
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Affected.Average(table, rows, shares);
 }

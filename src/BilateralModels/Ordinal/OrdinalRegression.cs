@@ -1,6 +1,7 @@
 using BilateralModels.Data;
 using BilateralModels.Fitters;
 using BilateralModels.Formulas;
+using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
 using BilateralModels.Models;
 
@@ -68,11 +69,8 @@ public sealed record OrdinalRegression
 
         OrdinalDesign design = MemoryLimit.Guard(
             () => new OrdinalDesign(formula.Parsed, data, MaxThreads), "The design", "Use fewer rows, levels or terms");
-        return kernel.HasDependence && design.Design.Tally.Pairs == 0
-            ? throw new ModelException(
-                $"The data have only lone organs, so the dependence of the {Model.Name} model cannot be estimated. "
-                + "Check the subject ids, or use IndependenceModel.")
-            : new(this, OrdinalMaximizer.Fit(design, this, new(progress, cancellationToken)));
+        ModelChecks.RequireSuited(Model, design.Design, by: null, formula: null);
+        return new(this, OrdinalMaximizer.Fit(design, this, new(progress, cancellationToken)));
     }
 
     /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>

@@ -36,7 +36,8 @@ public sealed partial class RegressionFit
 
     /// <summary>What a fit without a penalty suggests for separated data.</summary>
     private static string SeparationRemedy(Links.Link link) =>
-        $"For finite estimates, set Penalty to {(Penalty.AllowsFirth(link) ? "Penalty.Firth or " : "")}Penalty.Ridge(2.5).";
+        $"For finite estimates, set Penalty to {(Penalty.AllowsFirth(link) ? "Penalty.Firth or " : "")}Penalty.Ridge(2.5), or use a "
+        + "BayesianRegression.";
 
     /// <summary>Whether a coefficient is finite only by the penalty. Its likelihood is then lopsided, and Wald limits mislead.</summary>
     private bool RestsOnPenalty(int coefficient) =>

@@ -1,5 +1,4 @@
 using BilateralModels.Data;
-using BilateralModels.Fitters;
 using BilateralModels.Formulas;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Links;

@@ -82,7 +82,8 @@ public sealed class ModelFileTests : IDisposable
                 JsonNode file = JsonNode.Parse(Stored(name))!, changed = Within(file).ElementAt(i);
                 string place = changed.GetPath();
                 changed.ReplaceWith(JsonNode.Parse(other));
-                Exception? error = Record.Exception(() => Load(Signed(file)) is var model ? (model.ToString(), Predicted(model, fit, rows)) : default);
+                Exception? error = Record.Exception(
+                    () => Load(Signed(file)) is var model ? (model.ToString(), Predicted(model, fit, rows)) : default);
                 Assert.True(error is null or BilateralException, $"{place} = {other}: {error}");
             }
         }
@@ -95,7 +96,8 @@ public sealed class ModelFileTests : IDisposable
             JsonNode.Parse(Good)!.AsObject().Reverse().Select(field => KeyValuePair.Create(field.Key, field.Value!.DeepClone()))!);
         byte[][] forms =
         [
-            Encoding.UTF8.GetBytes(reversed.ToJsonString()), [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Good.ReplaceLineEndings("\r\n"))],
+            Encoding.UTF8.GetBytes(reversed.ToJsonString()),
+            [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Good.ReplaceLineEndings("\r\n"))],
             [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Good)],
         ];
 

@@ -55,7 +55,8 @@ public class RoundTripTests
     public void Empty_combinations_and_a_dependence_that_no_pair_informs_survive()
     {
         Table all = ReferenceCase.Read("clinic-eyes");
-        Table table = all.Where(row => (row.Text("site"), row.Text("sex")) != ("west", "male") && (row.Text("site"), row.Text("eye")) != ("north", "OD"));
+        Table table = all.Where(
+            row => (row.Text("site"), row.Text("sex")) != ("west", "male") && (row.Text("site"), row.Text("eye")) != ("north", "OD"));
         RegressionFit fit = new BilateralRegression("site * sex") { DependenceFormula = "site" }
             .Fit(BilateralData.FromOrgans(table, "id", "progressed"));
         SavedModel model = Load(Text(fit));
@@ -149,7 +150,8 @@ public class RoundTripTests
 
     private static void ShouldEqual(SavedModel model, FormulaFit fit, Table rows)
     {
-        static object All(Parameter item) => (item.Name, item.Estimate, item.StandardError, item.Lower, item.Upper, item.PValue, item.Method);
+        static object All(Parameter item) =>
+            (item.Name, item.Estimate, item.StandardError, item.Lower, item.Upper, item.PValue, item.Method);
         string last = model.Coefficients[^1].Name;
         TestResult wald = fit is GeeFit gee ? gee.Test(last) : ((dynamic)fit).Test(last).Wald;
 
@@ -163,7 +165,8 @@ public class RoundTripTests
         if (fit is RegressionFit own)
         {
             model.Predict(rows).ToString().Should().Be(own.Predict(rows).ToString());
-            Numbers(model.Predict(rows).Select(row => row.Dependence)).Should().Equal(Numbers(own.Predict(rows).Select(row => row.Dependence)));
+            Numbers(model.Predict(rows).Select(row => row.Dependence))
+                .Should().Equal(Numbers(own.Predict(rows).Select(row => row.Dependence)));
         }
     }
 
@@ -172,7 +175,8 @@ public class RoundTripTests
     {
         public override string Name => "logit";
 
-        public override LinkValue Evaluate(double eta) => Logit.Evaluate(factor * eta) is var at ? at with { Slope = factor * at.Slope } : default;
+        public override LinkValue Evaluate(double eta) =>
+            Logit.Evaluate(factor * eta) is var at ? at with { Slope = factor * at.Slope } : default;
     }
 
     private sealed class Mixture : IBilateralModel

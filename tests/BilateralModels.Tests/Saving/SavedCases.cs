@@ -49,8 +49,8 @@ internal static class SavedCases
             "mixed" => new MixedRegression("arm + age + (1 | site)") { Model = new DonnerModel() }.Fit(Organs()),
             "nested" => new MixedRegression("month + (1 | id/eye)").Fit(Visits()),
             "ordinal" => new OrdinalRegression("age + treated").Fit(GradedData.FromOrgans(table, "id", "grade")),
-            _ => new BilateralRegression("x + arm") { Penalty = name == "firth" ? Penalty.Firth : name == "ridge" ? Penalty.Ridge(1) : null }
-                .Fit(Hard("separated")),
+            _ => new BilateralRegression("x + arm")
+            { Penalty = name == "firth" ? Penalty.Firth : name == "ridge" ? Penalty.Ridge(1) : null }.Fit(Hard("separated")),
         };
         int row = 0;
         return (fit, table.Where(_ => row++ % 9 == 0));

@@ -62,8 +62,7 @@ public abstract class FormulaFit : Result
         string measure = Measure.RequireRatio().Name;
         double[] combination = Hypothesis.Combination(weights, Model.Coefficients.Count, Model.Coefficients.IndexOf);
         Interval ratio = Estimate(weights, method, level).Exponentiate();
-        return Model.Coefficients.Where((_, j) => combination[j] != 0)
-            .Any(item => item.Name.EndsWith("(Intercept)", StringComparison.Ordinal))
+        return combination.Where((weight, j) => weight != 0 && IsIntercept(j)).Any()
             ? ratio with { Name = $"exp({ratio.Name})", Note = $"With the intercept in it, this is not a ratio. {ratio.Note}".Trim() }
             : ratio with { Name = $"{measure} for {ratio.Name}" };
     }
@@ -155,6 +154,9 @@ public abstract class FormulaFit : Result
                 ? sum.PValue : inference.Test(Likelihoods.Restriction.Fix(function, 0), chosen)?.PValue ?? 0,
         };
     }
+
+    private protected virtual bool IsIntercept(int coefficient) =>
+        Model.Coefficients[coefficient].Name.EndsWith("(Intercept)", StringComparison.Ordinal);
 
     private protected Report WithReferences(Report report) => References.Length == 0 ? report : report.Fact("Reference", References);
 }

@@ -24,13 +24,15 @@ internal sealed class LoadedFit
         string[] all = Array.ConvertAll(saved, item => item["name"].Text), slopes = Rows.Encoding.Names[Math.Min(1, Grades.Length)..];
         int width = slopes.Length + Math.Max(0, Grades.Length - 1), deviations = Rows.Encoding.Formula.Groupings.Length;
         int dependences = PairModel?.DependenceName is null ? 0 : Rows.Dependence?.Names.Length ?? Math.Max(1, Rows.Strata.Length);
-        root["parameters"].Require(all.Length == width + dependences + deviations && all.AsSpan().StartsWith(slopes), "are not those of the formula");
+        root["parameters"].Require(
+            all.Length == width + dependences + deviations && all.AsSpan().StartsWith(slopes), "are not those of the formula");
 
         (Solution solution, Matrix functions) = SavedSolution.Read(root["solution"], all.Length);
         string[] warnings = root["warnings"].Texts;
         Survey? survey = root.Optional("survey") is { } design ? new(design["design"].Text, design["degreesOfFreedom"].Count) : null;
         root.Require(survey?.DegreesOfFreedom != 0 && (solution.Convergence.Converged || warnings.Length > 0), "contradicts itself");
-        Model = new(solution, functions, all[..width], () => warnings, PairModel, Rows.Strata, survey, Rows.Dependence?.Names, all[^deviations..])
+        Model = new(
+            solution, functions, all[..width], () => warnings, PairModel, Rows.Strata, survey, Rows.Dependence?.Names, all[^deviations..])
         {
             IsPart = true,
             CovarianceKind = root["covarianceKind"].Choice<CovarianceKind>(),

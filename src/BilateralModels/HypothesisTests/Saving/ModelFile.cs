@@ -7,7 +7,7 @@ using BilateralModels.Data;
 
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>What surrounds a saved model: its format's name and version, a checksum, a limit on its size, and a safe way to write it.</summary>
+/// <summary>What surrounds a saved model: its format and version, a checksum, a limit on its size, and a safe way to write it.</summary>
 internal static class ModelFile
 {
     /// <summary>Room for about 1,500 coefficients.</summary>
@@ -36,8 +36,9 @@ internal static class ModelFile
 
         if (buffer.WrittenCount >= MostBytes)
         {
-            throw new ModelException(Invariant(
-                $"The model needs {buffer.WrittenCount / 1e6:0} MB, and a saved one may have {MostBytes / 1e6:0}. Use fewer levels or terms."));
+            throw new ModelException(
+                Invariant($"The model needs {buffer.WrittenCount / 1e6:0} MB, and a saved one may have {MostBytes / 1e6:0}. ")
+                + "Use fewer levels or terms.");
         }
 
         byte[] content = [.. buffer.WrittenSpan, (byte)'\n'];
@@ -152,7 +153,7 @@ internal static class ModelFile
         }
 
         return oversized ? throw new BilateralDataException(
-                Invariant($"The file is too large for a saved model, which has at most {MostBytes / 1e6:0} MB. Check that it is the right one."))
+                Invariant($"The file is too large for a saved model, which has at most {MostBytes / 1e6:0} MB. Check its path."))
             : content.WrittenSpan.IsEmpty ? throw new BilateralDataException(
                 "The saved model is empty. Save the fit again or, if this is the stream that it was saved to, set its Position to 0.")
             : content.WrittenSpan switch
@@ -205,8 +206,9 @@ internal static class ModelFile
 
         if (root["version"].Count is > Version and var version)
         {
-            throw new BilateralDataException(Invariant(
-                $"The saved model has version {version} of the format, which is newer than this release's {Version}. Update BilateralModels."));
+            throw new BilateralDataException(
+                Invariant($"The saved model has version {version} of the format, which is newer than this release's {Version}. ")
+                + "Update BilateralModels.");
         }
 
         root.Require(root[Checksum].Text == ChecksumOf(root.Element), "does not match its checksum, so it was changed after it was saved");

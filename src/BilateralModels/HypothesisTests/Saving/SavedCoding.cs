@@ -31,7 +31,8 @@ internal static class SavedCoding
         root.Require(varying is null || by is null, "has two kinds of dependence");
         return new(ReadFormula(root["rates"], mixed), root["shownColumns"].Texts)
         {
-            Pairs = Array.ConvertAll(root["organColumns"].Items, pair => new OrganPair(pair["name"].Text, pair["left"].Text, pair["right"].Text)),
+            Pairs = Array.ConvertAll(
+                root["organColumns"].Items, pair => new OrganPair(pair["name"].Text, pair["left"].Text, pair["right"].Text)),
             DependenceBy = by?["column"].Text,
             Strata = by is { } strata ? Levels(strata["levels"], fewest: 1) : [],
             Dependence = varying is { } formula ? ReadFormula(formula, mixed: false) : null,
@@ -65,11 +66,13 @@ internal static class SavedCoding
     {
         var formula = Formula.Parse(field["formula"].Text, mixed);
         (JsonField[] saved, JsonField[] empty) = (field["variables"].Items, field["emptyCombinations"].Items);
-        field.Require(saved.Select(one => one["name"].Text).SequenceEqual(formula.Variables.Select(own => own.Name)), "has other variables than its formula");
+        field.Require(
+            saved.Select(one => one["name"].Text).SequenceEqual(formula.Variables.Select(own => own.Name)), "has other variables than its formula");
         BoundVariable[] variables = [.. formula.Variables.Zip(saved, Bind)];
         int[] Absent(int term, int count)
         {
-            int[] numbers = [.. empty.Where(one => one["term"].Text == formula.TermNames[term]).SelectMany(one => one["numbers"].Items).Select(one => one.Count)];
+            int[] numbers = [.. empty.Where(one => one["term"].Text == formula.TermNames[term])
+                .SelectMany(one => one["numbers"].Items).Select(one => one.Count)];
             field.Require(Array.TrueForAll(numbers, number => number < count), "has a combination of levels that cannot exist");
             return numbers;
         }
@@ -82,11 +85,13 @@ internal static class SavedCoding
         if (variable.Kind == VariableKind.Spline)
         {
             double[] knots = field["knots"].Vector(variable.DegreesOfFreedom + 1);
-            field.Require(knots.All(double.IsFinite) && knots.Zip(knots.Skip(1)).All(pair => pair.First < pair.Second), "has knots out of order");
+            field.Require(
+                knots.All(double.IsFinite) && knots.Zip(knots.Skip(1)).All(pair => pair.First < pair.Second), "has knots out of order");
             return new(variable, Spline: new(knots));
         }
 
-        bool factor = variable.Kind == VariableKind.Factor || (variable.Kind == VariableKind.Column && field.Optional("levels") is not null);
+        bool factor = variable.Kind == VariableKind.Factor
+            || (variable.Kind == VariableKind.Column && field.Optional("levels") is not null);
         return new(variable, factor ? Levels(field["levels"]) : null);
     }
 }

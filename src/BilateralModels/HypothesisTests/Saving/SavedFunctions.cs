@@ -31,7 +31,8 @@ internal static class SavedFunctions
         json.WriteVector("ownValues", values);
     }
 
-    private static T Read<T>(JsonField field, string what, T? given, Func<string, T?> builtIn, Func<T, string> nameOf, Func<T, double[]> valuesOf)
+    private static T Read<T>(
+        JsonField field, string what, T? given, Func<string, T?> builtIn, Func<T, string> nameOf, Func<T, double[]> valuesOf)
         where T : class
     {
         string name = field["name"].Text;
@@ -48,7 +49,7 @@ internal static class SavedFunctions
             + $"{(given is null ? "whose code no file holds" : $"not {Messages.Quote(nameOf(given))}")}. {remedy}");
         static bool Agree(double a, double b) => a.Equals(b) || Math.Abs(a - b) <= Tolerances.Cancellation * Math.Abs(a);
         return saved.Vector(values.Length).Zip(values, Agree).All(same => same) ? given : throw new ModelException(
-            $"The {what} {Messages.Quote(name)} that was given has other values than the one that was fitted. Check its code and settings.");
+            $"The {what} {Messages.Quote(name)} that was given has other values than the one that was fitted. Check its settings.");
     }
 
     private static double[] ValuesOf(Link link) =>
@@ -57,6 +58,7 @@ internal static class SavedFunctions
     private static double[] ValuesOf(IBilateralModel model) =>
     [
         (int)model.DependenceLink,
-        .. Array.ConvertAll([(0.2, 0.1), (0.6, 0.3)], at => model.GetCells(new(at.Item1), new(at.Item1), (model.Independence ?? 0) + at.Item2).Both),
+        .. Array.ConvertAll(
+            [(0.2, 0.1), (0.6, 0.3)], at => model.GetCells(new(at.Item1), new(at.Item1), (model.Independence ?? 0) + at.Item2).Both),
     ];
 }

@@ -34,7 +34,8 @@ internal static class SavedSolution
         {
             Collapsed = Directions("collapsed"),
         };
-        var end = new Convergence(field["fitter"].Text, field["ending"].Choice<StopReason>(), field["iterations"].Count, field["onBoundary"].Flag);
+        var end = new Convergence(
+            field["fitter"].Text, field["ending"].Choice<StopReason>(), field["iterations"].Count, field["onBoundary"].Flag);
         var solution = new Solution(field["point"].Vector(size), field["objective"].Real, [], uncertainty, end)
         {
             Divergence = field.Optional("divergence")?.Vector(size),
