@@ -8,7 +8,7 @@ using BilateralModels.Numerics;
 namespace BilateralModels.Fitters;
 
 /// <summary>
-/// The global maximum of a bilateral likelihood over its closed valid region. Most data need one run of scoring. The rest are
+/// The highest peak of a bilateral likelihood over its closed valid region. Most data need one run of scoring. The rest are
 /// checked for separation, climbed along the edge, and searched for a higher peak.
 /// </summary>
 internal sealed class BilateralMaximizer : IMaximizer

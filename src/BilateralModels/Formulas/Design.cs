@@ -122,8 +122,8 @@ internal sealed class Design : IDesign
     /// <summary>Builds the design. With <paramref name="merge"/>, like subjects may share one weighted row.</summary>
     public static Design Build(
         Formula formula, BilateralData data, string? dependenceBy, bool merge = true, Formula? dependenceFormula = null) =>
-        MemoryLimit.Guard(() => new Design(formula, data, new(dependenceBy, dependenceFormula), merge), "The design", "Use fewer rows, "
-            + "levels or terms");
+        MemoryLimit.Guard(
+            () => new Design(formula, data, new(dependenceBy, dependenceFormula), merge), "The design", "Use fewer rows, levels or terms");
 
     /// <summary>For an unmerged row, its subject's rank in input order among the subjects used, from 0.</summary>
     public int SubjectOf(int row) => order?[row] ?? row;

@@ -205,8 +205,7 @@ public sealed class GeeFit : FormulaFit
             Regression.Link == Link.Log && !IsPoisson && !Convergence.Converged ? Cautions.UsePoisson : null,
             beyond == 0 ? null
                 : $"The fitted rate passes 1 for {Rounding.Percent(beyond / design.Matrix.Tally.Organs)} of the responses, which the "
-                + "Poisson "
-                    + "variance allows. The ratios still describe the data as a whole, but predictions there are cut to 1.",
+                    + "Poisson variance allows. The ratios still describe the data as a whole, but predictions there are cut to 1.",
             IsPoisson && CovarianceKind == CovarianceKind.ModelBased
                 ? "The Poisson variance is too large for a yes/no response, and so are these model-based standard errors. Use the sandwich."
                 : null,

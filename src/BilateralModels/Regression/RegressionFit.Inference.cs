@@ -44,8 +44,9 @@ public sealed partial class RegressionFit
         if (!Model.HasLikelihood)
         {
             return new(rows, () => TestResult
-                .AddTo(new Report("Tests of each term"), "Wald tests, given all the "
-                + "others", [.. rows.Select(row => row.Wald with { Name = row.Term })])
+                .AddTo(
+                    new Report("Tests of each term"), "Wald tests, given all the others",
+                    [.. rows.Select(row => row.Wald with { Name = row.Term })])
                 .Warn(sets.SelectMany(set => set.Tests.Warnings)).Note(Cautions.NoLikelihood));
         }
 

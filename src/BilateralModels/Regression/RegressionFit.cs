@@ -132,8 +132,8 @@ public sealed partial class RegressionFit : FormulaFit
         + (Design.DependenceEncoding is null && Dependence is [var one]
             ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
             : (Regression.DependenceBy ?? Regression.DependenceFormula) is { } by ? $", whose dependence varies by {by}" : "")
-        + (CovarianceKind == CovarianceKind.Sandwich ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard "
-        + "errors." : ".");
+        + (CovarianceKind == CovarianceKind.Sandwich
+            ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard errors." : ".");
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
     private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls
@@ -207,8 +207,9 @@ public sealed partial class RegressionFit : FormulaFit
         if (Design.DependenceEncoding is { } varying)
         {
             report.Fact("Dependence", $"{Kernel.Scale.WorkingName(Regression.Model.DependenceName!)} ~ {varying.Formula.Text}")
-                .Note(Kernel.Scale.IsTransformed ? $"The dependence's coefficients are on the scale of its link. Predict "
-                + $"gives {Regression.Model.DependenceName} itself." : "");
+                .Note(!Kernel.Scale.IsTransformed ? ""
+                    : $"The dependence's coefficients are on the scale of its link. Predict gives {Regression.Model.DependenceName} "
+                        + "itself.");
         }
 
         if (Model.HasLikelihood)

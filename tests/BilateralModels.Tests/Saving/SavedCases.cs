@@ -72,7 +72,7 @@ internal static class SavedCases
     public static string Signed(JsonNode file)
     {
         using var document = JsonDocument.Parse(file.ToJsonString());
-        file["checksum"] = ModelFile.ChecksumOf(document.RootElement);
+        file["checksum"] = Checksum.Of(document.RootElement);
         return file.ToJsonString();
     }
 

@@ -125,8 +125,7 @@ internal sealed class SurveyDesign : ISurvey
                     + Invariant($"{DegreesOfFreedom}. Their limits are therefore too narrow, and their p-values too small."),
             share < LargeShare ? null
                 : $"One subject, at {table.Place(Own(heaviest))}, has {Rounding.Percent(share)} of all the weight in '{Columns.Weights}', "
-                + "and "
-                    + "so decides the results. Check that weight.",
+                    + "and so decides the results. Check that weight.",
         ];
         return Warnings.Concat(own.OfType<string>());
     }

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -15,11 +14,11 @@ internal static class ModelFile
 
     // Raise it when a field changes its meaning, or a reader could not do without a new one. Every older version must still be read.
     private const int Version = 1;
-    private const string Name = "BilateralModels model", Checksum = "checksum";
+    private const string Name = "BilateralModels model";
 
     public static byte[] Compose(Action<Utf8JsonWriter> fields)
     {
-        string blank = new('0', 2 * SHA256.HashSizeInBytes);
+        string blank = new('0', Checksum.Digits);
         var buffer = new ArrayBufferWriter<byte>();
 
         // The usual encoder would spell the + of a formula as an escape, which only a page of HTML needs.
@@ -29,7 +28,7 @@ internal static class ModelFile
             json.WriteStartObject();
             json.WriteString("format", Name);
             json.WriteNumber("version", Version);
-            json.WriteString(Checksum, blank);
+            json.WriteString(Checksum.Field, blank);
             fields(json);
             json.WriteEndObject();
         }
@@ -43,7 +42,8 @@ internal static class ModelFile
 
         byte[] content = [.. buffer.WrittenSpan, (byte)'\n'];
         using var document = JsonDocument.Parse(content);
-        Encoding.ASCII.GetBytes(ChecksumOf(document.RootElement), content.AsSpan(content.AsSpan().IndexOf(Encoding.ASCII.GetBytes(blank))));
+        Encoding.ASCII.GetBytes(
+            Checksum.Of(document.RootElement), content.AsSpan(content.AsSpan().IndexOf(Encoding.ASCII.GetBytes(blank))));
         return content;
     }
 
@@ -105,42 +105,6 @@ internal static class ModelFile
         },
         "Loading the model",
         "Check that this is the right file");
-
-    /// <summary>A hash of the names and values, so that neither the spacing nor the order of an object's fields matters.</summary>
-    public static string ChecksumOf(JsonElement root)
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        void Add(string token) => hash.AppendData(Encoding.UTF8.GetBytes(token + "\n"));
-        void Visit(JsonElement value, bool top = false)
-        {
-            switch (value.ValueKind)
-            {
-                case JsonValueKind.Object:
-                    Add("{");
-                    foreach (JsonProperty field in value.EnumerateObject().Where(field => !(top && field.NameEquals(Checksum)))
-                        .OrderBy(field => field.Name, StringComparer.Ordinal))
-                    {
-                        Add(field.Name);
-                        Visit(field.Value);
-                    }
-
-                    Add("}");
-                    break;
-                case JsonValueKind.Array:
-                    Add("[");
-                    value.EnumerateArray().ToList().ForEach(item => Visit(item));
-                    Add("]");
-                    break;
-                default:
-                    Add(value.ValueKind == JsonValueKind.Number ? Invariant($"{BitConverter.DoubleToInt64Bits(value.GetDouble() + 0):x16}")
-                        : value.ValueKind == JsonValueKind.String ? $"\"{value.GetString()}\"" : value.GetRawText());
-                    break;
-            }
-        }
-
-        Visit(root, top: true);
-        return Convert.ToHexStringLower(hash.GetHashAndReset());
-    }
 
     private static ReadOnlyMemory<byte> Content(Stream stream)
     {
@@ -211,7 +175,8 @@ internal static class ModelFile
                 + "Update BilateralModels.");
         }
 
-        root.Require(root[Checksum].Text == ChecksumOf(root.Element), "does not match its checksum, so it was changed after it was saved");
+        root.Require(
+            root[Checksum.Field].Text == Checksum.Of(root.Element), "does not match its checksum, so it was changed after it was saved");
         return root;
     }
 
