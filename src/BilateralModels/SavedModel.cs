@@ -50,6 +50,9 @@ public sealed class SavedModel : Result
     public Link Link => fit.Link;
 
     /// <summary>The columns that a table of new rows needs.</summary>
+    /// <remarks>
+    /// A covariate of each organ is listed by its one name. <see cref="PredictGivenIntercepts"/> also needs the columns of the sites.
+    /// </remarks>
     public IReadOnlyList<string> Columns => [.. fit.Rows.Encoding.ColumnsUsed.Union(fit.Rows.DependenceColumns)];
 
     /// <summary>The coefficients, with the limits and tests of the fit's summary.</summary>
@@ -87,8 +90,7 @@ public sealed class SavedModel : Result
     /// <exception cref="IOException">The file cannot be opened.</exception>
     public static SavedModel Load(string path, Link? link = null, IBilateralModel? model = null)
     {
-        ArgumentException.ThrowIfNullOrWhiteSpace(path);
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using FileStream stream = ModelFile.Open(path);
         return Load(stream, link, model);
     }
 

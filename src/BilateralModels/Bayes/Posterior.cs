@@ -109,7 +109,8 @@ public sealed partial class Posterior : Result
             .Table(
                 "Priors, cut to the valid region", ["", "Prior", "Source"],
                 priors.Select(Cell[] (prior) => [prior.Subject, prior.Law, prior.IsOwn ? "yours" : "default"]))
-            .Note("Limits are equal-tailed credible limits. ESS is the effective number of independent draws.");
+            .Note("Limits are equal-tailed credible limits. ESS is the effective number of independent draws.")
+            .Note(Dependence.Count == 0 && design.Tally.Lone < design.Tally.Subjects ? Cautions.IgnoredPairing : "");
     }
 
     private string References =>

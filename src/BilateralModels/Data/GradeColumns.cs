@@ -7,6 +7,13 @@ internal sealed class GradeColumns
 {
     public const int MostGrades = 20;
 
+    // Elsewhere these are levels like any other, such as of an image's quality.
+    private static readonly string[] Ungraded =
+    [
+        "ungradable", "ungradeable", "ungraded", "not gradable", "not gradeable", "not graded", "cannot grade", "can't grade",
+        "unassessable", "not assessable", "unreadable",
+    ];
+
     // Each organ's place among the names, or −1. The right column's rows follow the left one's.
     private readonly int[] codes;
     private readonly int rows;
@@ -22,7 +29,8 @@ internal sealed class GradeColumns
             && column.Numbers is null ? column.Text(organ % rows)! : coding.Labels[grade];
         (codes, Names) = (coding.Codes, Arrays.Make(found.Length, grade => scale.Length > 0 ? scale[(int)found[grade]] : Spelling(grade)));
         Scale = scale.Length > 0 ? scale : Names;
-        string[] suspects = scale.Length > 0 ? [.. columns.SelectMany(name => table.Find(name).Placeholders).Distinct()] : StandIns(found);
+        string[] suspects = scale.Length == 0 ? StandIns(found)
+            : [.. columns.SelectMany(name => table.Find(name).Placeholders).Union(Names.Where(name => CellText.IsAnyOf(name, Ungraded)))];
         Warnings = suspects.Length == 0 ? [] :
         [
             $"The grades in {Messages.List(columns)} include {Messages.List(suspects)}, which took a place in their order. If that marks "
@@ -64,14 +72,14 @@ internal sealed class GradeColumns
         return new(pairs, new string[Pair(Names.Length, -1, Names.Length)]);
     }
 
-    /// <summary>Codes such as 9 and −1 beyond a gap that is wider than any between the other grades.</summary>
+    /// <summary>Codes such as 9 and −1 beyond a gap that is wider than any between the other grades, and a −1 below 0, 1, 2.</summary>
     private static string[] StandIns(double[] grades)
     {
         static bool IsCode(double grade) => grade == 8 || StandInNumbers.IsCode(grade);
         double[] rest = [.. grades.SkipWhile(grade => grade < 0 && IsCode(grade)).Reverse().SkipWhile(IsCode).Reverse()];
         double step = rest.Zip(rest.Skip(1), (lower, upper) => upper - lower).DefaultIfEmpty(double.PositiveInfinity).Max();
         double[] low = [.. grades.TakeWhile(grade => !rest.Contains(grade))], high = grades[(low.Length + rest.Length)..];
-        low = rest.Length > 0 && low is [.., var below] && rest[0] - below > step ? low : [];
+        low = rest.Length > 0 && low is [.., var below] && (rest[0] - below > step || (rest[0] == 0 && rest[^1] > -below)) ? low : [];
         high = high is [var above, ..] && above - rest[^1] > step ? high : [];
         return [.. low.Concat(high).Select(NumberText.Exact)];
     }

@@ -9,6 +9,9 @@ namespace BilateralModels.Data;
 /// <param name="Warnings">Signs that ids which differ were meant to match, or the reverse.</param>
 internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
 {
+    /// <summary>The remedy for a subject with too many rows, where the cause is not in the rows themselves.</summary>
+    public const string IfTheyRestart = "If the ids start again in each clinic, join the clinic and the id in one column with table.With.";
+
     // Excel shows numbers of twelve digits or more with an exponent.
     private const double LeastShortenedId = 1e11;
 

@@ -42,7 +42,7 @@ internal static class Shapes
                     + Invariant($"{ids.Codes.Count(id)} rows, ")
                     + $"among them {table.Place(first[id])}, {table.Place(second[id])} and {table.Place(row)}, "
                     + "but a subject has at most two organs. For repeated visits use ClusterData.FromVisits. "
-                    + "Otherwise remove the repeats, or keep one visit with table.Where.");
+                    + $"Otherwise remove the repeats, or keep one visit with table.Where. {Ids.IfTheyRestart}");
             }
 
             (first[id], second[id]) = (seen[id] == 1 ? row : first[id], row);

@@ -53,7 +53,7 @@ public sealed class GeeFit : FormulaFit
 
     /// <summary>The working correlations, one for each class of pairs that the data have.</summary>
     public ResultList<PairCorrelation> Correlations =>
-        field ??= new(solution.Correlations, () => AddCorrelations(new Report("Working correlations")).Warn(Warnings));
+        field ??= new(solution.Correlations, () => AddCorrelations(new Report("GEE regression")).Warn(Warnings));
 
     /// <summary>
     /// The mean square of the Pearson residuals. It enters the correlation, but the model-based covariance takes the scale as 1.

@@ -14,7 +14,7 @@ public sealed class Prevalence : Result
 
     private readonly Sample sample;
     private readonly string title;
-    private readonly List<(string Caption, Interval[] Shares, Units[] Among)> tables = [];
+    private readonly List<(string Caption, (Interval Share, Units Among)[] Rows)> tables = [];
     private readonly List<string> notes = [];
 
     private Prevalence(Sample sample, IEnumerable<string> warnings, string? by, double level, bool paired)
@@ -34,7 +34,7 @@ public sealed class Prevalence : Result
             groups = Array.FindAll(groups, group => group.Members.Length > 0);
             Interval[] shares = [.. groups.Select(
                 group => Shares.Of(group.Name, responses, group.Members, level) with { Inherited = new(() => Warnings) })];
-            tables.Add((caption, shares, [.. groups.Select(group => new Units(responses, group.Members))]));
+            tables.Add((caption, [.. shares.Zip(groups.Select(group => new Units(responses, group.Members)))]));
             return Interval.List(caption, shares, Warnings);
         }
 
@@ -87,18 +87,7 @@ public sealed class Prevalence : Result
     public override Report ToReport()
     {
         Report report = new Report(title).Warn(Warnings);
-        foreach ((string caption, Interval[] shares, Units[] among) in tables.Where(table => table.Shares.Length > 0))
-        {
-            report.Warn(shares.Select(share => share.Note ?? "")).Table(
-                Invariant($"{caption}, with {100 * shares[0].Level:0.###}% limits"),
-                ["", "Affected", "N", "Prevalence", "Std. error", "Lower", "Upper"],
-                shares.Zip(among, Cell[] (share, units) =>
-                [
-                    share.Name, units.Where(m => units.Sample.Affected[m]).Count, units.Count,
-                    share.Estimate, share.StandardError, share.Lower, share.Upper,
-                ]));
-        }
-
+        tables.ForEach(table => Shares.AddTo(report, table.Caption, ("Affected", "Prevalence"), table.Rows));
         return report.Note([sample.Survey?.Footnote ?? "", .. notes]);
     }
 }

@@ -3,6 +3,7 @@ using BilateralModels.Fitters;
 using BilateralModels.Likelihoods;
 using BilateralModels.Models;
 using BilateralModels.Numerics;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
 
@@ -109,6 +110,10 @@ internal sealed class FittedModel
     /// <summary>The coefficients, the dependence and the standard deviations.</summary>
     public ParameterList Parameters => new("Parameters", [.. Coefficients, .. Dependence, .. Deviations]);
 
+    /// <summary>The note for a fit that takes a subject's organs as unrelated, or nothing. It was chosen, so it is no warning.</summary>
+    public string IgnoredPairing(Tally data) =>
+        Dependence.Count == 0 && CovarianceKind == CovarianceKind.ModelBased && data.Lone < data.Subjects ? Cautions.IgnoredPairing : "";
+
     /// <summary>The linear function of the point that gives a combination of the first parameters.</summary>
     public double[] Function(ReadOnlySpan<double> combination)
     {
@@ -176,7 +181,8 @@ internal sealed class FittedModel
         var rows = Matrix.FromRows(normals.Axes, normals.Size);
         var covariance = new Cholesky(normals.Rank);
         (int rank, int? degrees) = (normals.Rank, Law.DegreesOfFreedom);
-        string? obstacle = rank > degrees ? Invariant($"it has {rank} degrees of freedom, and the survey design only {degrees}")
+        string? obstacle = rank > degrees
+            ? Invariant($"it has {Messages.Count(rank, "degree")} of freedom, and the survey design only {degrees}")
             : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
             : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
             : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"

@@ -34,33 +34,33 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
 
     private GradeOf[] Shown => fellows is null ? [GradeOf.Organ, GradeOf.Worse] : [GradeOf.Organ, GradeOf.Fellow, GradeOf.Worse];
 
-    public ResultList<Interval> Exactly(int row, GradeOf whose)
+    public GradeChances Exactly(int row, GradeOf whose)
     {
         SplitChance[] cuts = IsMissing(row, whose) ? [] : Cuts(row, whose);
-        return List(row, whose, "each grade", grade => predictor.Between(Grades[grade], cuts[grade], cuts[grade + 1], level));
+        return List(row, whose, "", (name, grade) => predictor.Between(name, cuts[grade], cuts[grade + 1], level));
     }
 
-    public ResultList<Interval> AtLeast(int row, GradeOf whose)
+    public GradeChances AtLeast(int row, GradeOf whose)
     {
         SplitChance[] cuts = IsMissing(row, whose) ? [] : Cuts(row, whose);
-        return List(row, whose, "each grade or above", grade =>
-            grade == 0 ? new(Grades[0], 1, 0, 1, 1, level, IntervalMethod.Wald) { Inherited = Model.Warnings }
-            : whose == GradeOf.Worse ? predictor.Between(Grades[grade], cuts[grade], cuts[^1], level)
-            : predictor.Above[grade - 1].Rate(Grades[grade], Organ(row, whose, grade - 1), level));
+        return List(row, whose, " or above", (name, grade) =>
+            grade == 0 ? new(name, 1, 0, 1, 1, level, IntervalMethod.Wald) { Inherited = Model.Warnings }
+            : whose == GradeOf.Worse ? predictor.Between(name, cuts[grade], cuts[^1], level)
+            : predictor.Above[grade - 1].Rate(name, Organ(row, whose, grade - 1), level));
     }
 
     public Report ReportOf(IEnumerable<GradePrediction> predictions)
     {
-        (int Row, GradeOf Whose, Interval Chance)[] lines =
-            [.. predictions.SelectMany(
-                one => Shown.SelectMany(whose => Exactly(one.Row, whose).Select(chance => (one.Row, whose, chance))))];
+        (int Row, GradeOf Whose, string Grade, Interval Chance)[] lines =
+            [.. predictions.SelectMany(one => Shown.SelectMany(
+                whose => Exactly(one.Row, whose).Select((chance, k) => (one.Row, whose, Grades[k], chance))))];
         return new Report("Predicted grades")
             .Table(
                 Invariant($"The chance of each grade, with {100 * level:0.###}% Wald limits"),
                 ["Row", .. context.Shown, "For", "Grade", "Chance", "Lower", "Upper"],
                 lines.Select(Cell[] (line) =>
                 [
-                    line.Row, .. context.CellsOf(line.Row), Titles[(int)line.Whose], line.Chance.Name, line.Chance.Estimate,
+                    line.Row, .. context.CellsOf(line.Row), Titles[(int)line.Whose], line.Grade, line.Chance.Estimate,
                     line.Chance.Lower, line.Chance.Upper,
                 ]))
             .Warn(Model.Warnings)
@@ -87,8 +87,11 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
         return [new(0, 1, none, true), .. Enumerable.Range(0, Grades.Length - 1).Select(j => At(j, whose)), new(1, 0, none, true)];
     }
 
-    private ResultList<Interval> List(int row, GradeOf whose, string what, Func<int, Interval> chance) => Interval.List(
-        $"{Titles[(int)whose]}: the chance of {what}",
-        [.. Grades.Select((grade, k) => IsMissing(row, whose) ? Model.Unknown(grade, level, Cautions.Incomplete) : chance(k))],
-        Model.Warnings);
+    private GradeChances List(int row, GradeOf whose, string orAbove, Func<string, int, Interval> chance) => new(Grades, Interval.List(
+        $"The chance of each grade{orAbove}",
+        [
+            .. Grades.Select(grade => $"{Titles[(int)whose]}: grade {grade}{orAbove}")
+                .Select((name, k) => IsMissing(row, whose) ? Model.Unknown(name, level, Cautions.Incomplete) : chance(name, k)),
+        ],
+        Model.Warnings));
 }

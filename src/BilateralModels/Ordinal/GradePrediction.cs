@@ -1,9 +1,8 @@
-using BilateralModels.HypothesisTests;
 using BilateralModels.Reporting;
 
 namespace BilateralModels.Ordinal;
 
-/// <summary>What a fit of grades predicts for one row. Each list has an entry for each grade, from the lowest, named after it.</summary>
+/// <summary>What a fit of grades predicts for one row. Each list has an entry for each grade, from the lowest.</summary>
 /// <remarks>Limits are by the delta method. A row that lacks a value has NaN and a note. Each list is worked out when first read.</remarks>
 public sealed class GradePrediction : Result
 {
@@ -15,22 +14,22 @@ public sealed class GradePrediction : Result
     public int Row { get; }
 
     /// <summary>The chance that the organ has each grade.</summary>
-    public ResultList<Interval> Organ => field ??= forecast.Exactly(Row, GradeOf.Organ);
+    public GradeChances Organ => field ??= forecast.Exactly(Row, GradeOf.Organ);
 
     /// <summary>The same for its fellow, which differs only when their covariates do.</summary>
-    public ResultList<Interval> Fellow => field ??= forecast.Exactly(Row, GradeOf.Fellow);
+    public GradeChances Fellow => field ??= forecast.Exactly(Row, GradeOf.Fellow);
 
     /// <summary>The chance of each grade for the worse of the two organs, which is the one with the higher grade.</summary>
-    public ResultList<Interval> Worse => field ??= forecast.Exactly(Row, GradeOf.Worse);
+    public GradeChances Worse => field ??= forecast.Exactly(Row, GradeOf.Worse);
 
     /// <summary>The chance that the organ has each grade or a higher one. For the lowest grade it is 1.</summary>
-    public ResultList<Interval> OrganAtLeast => field ??= forecast.AtLeast(Row, GradeOf.Organ);
+    public GradeChances OrganAtLeast => field ??= forecast.AtLeast(Row, GradeOf.Organ);
 
     /// <summary>The same for its fellow.</summary>
-    public ResultList<Interval> FellowAtLeast => field ??= forecast.AtLeast(Row, GradeOf.Fellow);
+    public GradeChances FellowAtLeast => field ??= forecast.AtLeast(Row, GradeOf.Fellow);
 
     /// <summary>The chance that at least one of the two organs has each grade or a higher one.</summary>
-    public ResultList<Interval> WorseAtLeast => field ??= forecast.AtLeast(Row, GradeOf.Worse);
+    public GradeChances WorseAtLeast => field ??= forecast.AtLeast(Row, GradeOf.Worse);
 
     /// <inheritdoc/>
     public override Report ToReport() => forecast.ReportOf([this]);

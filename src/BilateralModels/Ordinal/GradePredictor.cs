@@ -62,7 +62,8 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
 
         (Table left, Table right) = fellows is null ? OrganPair.Sides(rows.Pairs, coding.ColumnsUsed, table) : (table, fellows);
         (OrganColumns Columns, bool[] Missing) first = coding.Encode(left);
-        return new GradeForecast(this, first, left == right ? null : coding.Encode(right), new(table, rows.Identifiers), level).Rows;
+        (OrganColumns Columns, bool[] Missing)? second = left == right ? null : coding.Encode(right);
+        return new GradeForecast(this, first, second, Context(table, fellows), level).Rows;
     }
 
     public SplitChance Split(FittedOrgan organ) => new(
@@ -97,5 +98,16 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
         double error = lower.Determined && upper.Determined && Vectors.Norm(gradient) > 0
             ? model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
         return model.Chance(name, chance, lower.Below + upper.Above, error, level);
+    }
+
+    /// <summary>The organs' rows, with each covariate in which the fellows differ from them.</summary>
+    private RowContext Context(Table table, Table? fellows)
+    {
+        static string Fellows(string column) => $"fellow's {column}";
+        string[] differing = fellows is null ? [] : Array.FindAll(coding.ColumnsUsed, name =>
+            Enumerable.Range(0, table.RowCount).Any(row => table.Find(name).Text(row) != fellows.Find(name).Text(row)));
+        return new(
+            differing.Aggregate(table, (both, name) => both.With(Fellows(name), fellows!.Find(name))),
+            [.. rows.Identifiers, .. differing.Select(Fellows)]);
     }
 }

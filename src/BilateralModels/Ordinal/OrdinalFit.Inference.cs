@@ -52,15 +52,12 @@ public sealed partial class OrdinalFit
                 "A test of proportional odds needs a covariate and at least three grades, so there is nothing to test.");
         }
 
-        TestResult[] tests = new ProportionalOdds(design, maximizer, Model).Tests(inference.Cancellation);
+        TestResult[] tests = proportionalOdds.Tests(inference.Cancellation);
         string logit = Regression.Link == Links.Link.Logit ? " (proportional odds)" : "";
-        string? doubt = Cautions.Naming(
-            tests.Take(Affected.Coding.Terms.Count).Where(test => test.PValue < 0.05).Select(test => test.Name),
-            names => $"The effect of {names} seems to differ between thresholds (p < 0.05), so one coefficient is a kind of average. "
-                + "To see how much, cut the grades at each threshold and fit a BilateralRegression.");
+        string? doubt = proportionalOdds.Doubt(inference.Cancellation);
         return new(tests, () => TestResult
             .AddTo(new Report("Tests of proportional odds"), $"Score tests of one effect at every threshold{logit}", tests)
-            .Warn(Warnings).Note(doubt ?? ""));
+            .Warn(Model.Warnings.And(doubt)));
     }
 
     /// <summary>The limits of a coefficient, a threshold or the dependence. Under separation a profile limit can be infinite.</summary>
@@ -87,7 +84,7 @@ public sealed partial class OrdinalFit
         Measure.RequireRatio();
         return Affected.Ratios(
             name => Interval(name, method == IntervalMethod.Wald ? Coefficients[name].Method : method, level),
-            "Each is for a higher grade, and is the same at every threshold.");
+            $"Each is for a higher grade, and is assumed to be the same at every threshold. {IgnoredPairing}");
     }
 
     /// <summary>The highest log-likelihood with a parameter held at each of some values.</summary>

@@ -8,15 +8,13 @@ namespace BilateralModels.Ordinal;
 /// <summary>A fitted <see cref="OrdinalRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed partial class OrdinalFit : FormulaFit
 {
-    // The summary tests proportional odds unless that has more degrees of freedom than this, and would take longer than the fit.
-    private const int MostSummarised = 60;
-
     private const string Outlier = "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such "
         + "as a code for a missing value. That one organ pulls hard on the estimates, and so far out they are only approximate.";
 
     private readonly OrdinalDesign design;
     private readonly OrdinalMaximizer maximizer;
     private readonly Inference inference;
+    private readonly ProportionalOdds proportionalOdds;
 
     // The threshold above which an organ counts as affected, in rates and counts of events.
     private readonly int cut;
@@ -32,18 +30,18 @@ public sealed partial class OrdinalFit : FormulaFit
         }
 
         var model = new FittedModel(
-            solution, design.Functions(maximizer.Size), design.Names, () => [maximizer.HasOutlier ? Outlier : null, .. design.Warnings],
-            regression.Model, survey: survey)
+            solution, design.Functions(maximizer.Size), design.Names, OwnWarnings, regression.Model, survey: survey)
         {
             CovarianceKind = survey is null ? CovarianceKind.ModelBased : CovarianceKind.Sandwich,
         };
-        inference = new(model, maximizer);
+        (inference, proportionalOdds) = (new(model, maximizer), new(design, maximizer, model));
         Predictor = new(model, design.Design.NewRows, regression.Link, regression.Model, design.Counts.Names);
     }
 
     private OrdinalFit(OrdinalFit fit, int cut, CancellationToken cancellation) =>
-        (Regression, design, maximizer, Predictor, this.cut, inference) =
-            (fit.Regression, fit.design, fit.maximizer, fit.Predictor, cut, fit.inference with { Cancellation = cancellation });
+        (Regression, design, maximizer, Predictor, proportionalOdds, this.cut, inference) = (
+            fit.Regression, fit.design, fit.maximizer, fit.Predictor, fit.proportionalOdds, cut,
+            fit.inference with { Cancellation = cancellation });
 
     /// <summary>The regression that was fitted.</summary>
     public OrdinalRegression Regression { get; }
@@ -112,8 +110,10 @@ public sealed partial class OrdinalFit : FormulaFit
 
     internal override string Footnote =>
         $"Ordinal regression by {(Model.HasLikelihood ? "maximum" : "weighted")} likelihood, with {Measure.Scale} and the "
-        + $"{Regression.Model.Name} model. Each effect is for a higher grade, and is the same at every threshold of "
-        + $"{string.Join(" < ", Grades)}. {Sample.EventNote}";
+        + $"{Regression.Model.Name} model. Each effect is for a higher grade, and is assumed to be the same at every threshold of "
+        + $"{string.Join(" < ", Grades)}. {Sample.EventNote} {IgnoredPairing}".TrimEnd();
+
+    private string IgnoredPairing => Model.IgnoredPairing(design.Design.Tally);
 
     private LinearPredictor Affected => Predictor.Above[cut];
 
@@ -172,11 +172,9 @@ public sealed partial class OrdinalFit : FormulaFit
 
         Dependence.AddTo(Thresholds.AddTo(Coefficients.AddTo(WithReferences(report)))).Note(design.Slopes == 0 ? ""
             : "A positive coefficient means higher grades"
-                + (Measure.IsRatio ? $", and Ratios() gives its {Measure.Name.ToLowerInvariant()}." : "."));
-        int degrees = design.Slopes * (design.Thresholds - 1);
-        return degrees == 0 || !Model.HasLikelihood || !Convergence.Converged ? report
-            : degrees > MostSummarised ? report.Note("TestProportionalOdds() tests that each effect is the same at every threshold.")
-            : report.Include(TestProportionalOdds().ToReport());
+                + (Measure.IsRatio ? $", and Ratios() gives its {Measure.Name.ToLowerInvariant()}." : "."), IgnoredPairing);
+        return proportionalOdds.IsRoutine ? report.Include(TestProportionalOdds().ToReport())
+            : report.Note(proportionalOdds.Applies ? "TestProportionalOdds() tests that each effect is the same at every threshold." : "");
     }
 
     internal override FormulaFit Refit(int part, int[] variables) =>
@@ -185,4 +183,10 @@ public sealed partial class OrdinalFit : FormulaFit
     private protected override bool IsIntercept(int coefficient) => coefficient >= design.Slopes;
 
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Affected.Average(table, rows, shares);
+
+    private IEnumerable<string?> OwnWarnings() =>
+    [
+        maximizer.HasOutlier ? Outlier : null, proportionalOdds.IsRoutine ? proportionalOdds.Doubt(CancellationToken.None) : null,
+        .. design.Warnings,
+    ];
 }

@@ -17,17 +17,40 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
     // With fewer organs of some grade than this for each column that is tested, the statistic is far from its χ² distribution.
     private const int FewOrgans = 5;
 
+    // With more degrees of freedom than this the tests take longer than the fit, so they wait to be asked for.
+    private const int MostRoutineDegrees = 60;
+
+    // The chance that a fit whose assumption holds is warned about, which is shared among its terms.
+    private const double FalseAlarms = 0.05;
+
+    private TestResult[]? byTerm;
+
+    /// <summary>Whether the model allows any test.</summary>
+    public bool Applies => Degrees > 0 && model.HasLikelihood && model.Convergence.Converged;
+
+    /// <summary>Whether the tests are quick enough for every summary and list of warnings.</summary>
+    public bool IsRoutine => Applies && Degrees <= MostRoutineDegrees;
+
+    private int Degrees => design.Slopes * (design.Thresholds - 1);
+
+    private IReadOnlyList<Term> Terms => design.Design.Encoding.Terms;
+
     /// <summary>A test for each term, and with several terms one of them all.</summary>
-    public TestResult[] Tests(CancellationToken cancellation)
+    public TestResult[] Tests(CancellationToken cancellation) => Terms.Count == 1 ? [.. ByTerm(cancellation)]
+        : [.. ByTerm(cancellation), Named(new("All terms", [.. Terms.SelectMany(term => term.Columns)]), cancellation)];
+
+    /// <summary>The warning that names the terms that fail their tests, or null.</summary>
+    public string? Doubt(CancellationToken cancellation) => Cautions.Naming(
+        ByTerm(cancellation).Where(test => test.PValue < FalseAlarms / Terms.Count).Select(test => test.Name),
+        names => $"The effect of {names} seems to differ between thresholds (TestProportionalOdds), so its one coefficient is a kind of "
+            + "average, which can hide opposite effects. To see them, cut the grades at each threshold and fit a BilateralRegression.");
+
+    private TestResult[] ByTerm(CancellationToken cancellation) => byTerm ??= [.. Terms.Select(term => Named(term, cancellation))];
+
+    private TestResult Named(Term term, CancellationToken cancellation)
     {
-        Term[] terms = [.. design.Design.Encoding.Terms];
-        return Array.ConvertAll<Term, TestResult>(
-            terms.Length > 1 ? [.. terms, new("All terms", [.. terms.SelectMany(term => term.Columns)])] : terms,
-            term =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                return Test(term) with { Name = term.Name, Inherited = model.Warnings };
-            });
+        cancellation.ThrowIfCancellationRequested();
+        return Test(term) with { Name = term.Name, Inherited = model.Warnings };
     }
 
     private TestResult Test(Term term)
@@ -63,7 +86,8 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
 
     private string? Sparseness(Term term) => design.Counts.Organs.Min() is var fewest && fewest >= FewOrgans * (term.Columns.Length + 1)
         ? null
-        : $"Some grade has only {Messages.Count(fewest, "organ")}, so the tests of proportional odds can reject too often. "
+        : $"The grade {Messages.Quote(design.Counts.Names[Array.IndexOf(design.Counts.Organs, fewest)])} has only "
+            + $"{Messages.Count(fewest, "organ")}, so the tests of proportional odds can reject too often. "
             + "Consider merging it with its neighbour.";
 
     /// <summary>Each organ's intercept and columns of a term, in coordinates of unit size.</summary>

@@ -55,6 +55,8 @@ internal sealed class Forecast : IForecast
     /// <summary>The name of the dependence if a formula makes it worth a line of its own in every row, or else none.</summary>
     private string[] Varying => dependence is null ? [] : [fit.PairModel.DependenceName!];
 
+    public bool HasPairs => true;
+
     public Interval Rate(int row, bool fellow)
     {
         string name = fellow ? "Fellow's rate" : "Rate";

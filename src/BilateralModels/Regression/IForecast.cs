@@ -8,6 +8,9 @@ internal sealed record PredictedPair(FittedSubject? Subject, string? Note);
 /// <summary>Works out the parts of a <see cref="Prediction"/>.</summary>
 internal interface IForecast
 {
+    /// <summary>Whether it says anything beyond each organ's rate.</summary>
+    bool HasPairs { get; }
+
     Interval Rate(int row, bool fellow);
 
     PredictedPair Pair(int row);

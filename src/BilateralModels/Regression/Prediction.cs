@@ -64,5 +64,6 @@ public sealed record Prediction
     public override int GetHashCode() => HashCode.Combine(Row, Rate);
 
     /// <summary>A table of the chances with their limits, followed by any notes and the fit's warnings.</summary>
-    public override string ToString() => Interval.List(Invariant($"Prediction for row {Row}"), Parts, Rate.Warnings).ToString();
+    public override string ToString() =>
+        Interval.List(Invariant($"Prediction for row {Row}"), forecast.HasPairs ? Parts : [Rate, FellowRate], Rate.Warnings).ToString();
 }

@@ -12,9 +12,11 @@ internal sealed class RateForecast(
 
     public ResultList<Prediction> Rows => new(new OnDemandList<Prediction>(own.Count, row => new(this, row)), own.ToReport, own.ToPlain);
 
+    public bool HasPairs => false;
+
     private ResultList<Interval> Fellows => field ??= fellows();
 
-    public Interval Rate(int row, bool fellow) => (fellow ? Fellows : own)[row];
+    public Interval Rate(int row, bool fellow) => (fellow ? Fellows : own)[row] with { Name = Prediction.PartNames[fellow ? 1 : 0] };
 
     public PredictedPair Pair(int row) => new(null, own[row].Note == Cautions.Incomplete ? Cautions.Incomplete : null);
 

@@ -124,7 +124,7 @@ public sealed partial class RegressionFit
     /// <param name="level">The confidence level.</param>
     /// <exception cref="ModelException">The link is another one.</exception>
     public ResultList<Interval> Ratios(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) =>
-        Predictor.Ratios(name => Interval(name, method == IntervalMethod.Wald ? Coefficients[name].Method : method, level));
+        Predictor.Ratios(name => Interval(name, method == IntervalMethod.Wald ? Coefficients[name].Method : method, level), IgnoredPairing);
 
     /// <summary>
     /// The highest log-likelihood with a parameter held at each of some values, which is −∞ where no valid fit has that value.

@@ -133,7 +133,10 @@ public sealed partial class RegressionFit : FormulaFit
             ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
             : (Regression.DependenceBy ?? Regression.DependenceFormula) is { } by ? $", whose dependence varies by {by}" : "")
         + (CovarianceKind == CovarianceKind.Sandwich
-            ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard errors." : ".");
+            ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard errors." : ".")
+        + $" {IgnoredPairing}".TrimEnd();
+
+    private string IgnoredPairing => Model.IgnoredPairing(Design.Tally);
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
     private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls
@@ -228,7 +231,7 @@ public sealed partial class RegressionFit : FormulaFit
                 .Note(Model.HasLikelihood ? "" : Cautions.NoLikelihood);
         }
 
-        Dependence.AddTo(Coefficients.AddTo(WithReferences(report)));
+        Dependence.AddTo(Coefficients.AddTo(WithReferences(report))).Note(IgnoredPairing);
         if (CovarianceKind == CovarianceKind.Sandwich && Coefficients.Concat(Dependence).Any(item => item.Method == IntervalMethod.Profile))
         {
             report.Warn(["Limits and tests marked 'profile likelihood' trust the model, and do not use the sandwich. "

@@ -112,8 +112,16 @@ public class GradedDataTests
     [InlineData(4, false)]
     [InlineData(-1, true)]
     public void A_code_for_an_ungradable_organ_gets_a_warning(double code, bool warns) =>
-        Regression.Fit(Of(Eyes.With("grade", row => row["id"] % 20 == 0 ? code : row["grade"] + (code == -1 ? 1 : 0))))
+        Regression.Fit(Of(Eyes.With("grade", row => row["id"] % 20 == 0 ? code : row["grade"])))
             .Warnings.Any(warning => warning.Contains("could not be graded")).Should().Be(warns);
+
+    [Fact]
+    public void So_does_a_word_for_one_but_not_a_scale_of_worse_same_and_better()
+    {
+        Table worded = Worded.With("grade", row => row["id"] % 20 == 0 ? "Ungradable" : row.Text("grade"));
+        Regression.Fit(Of(worded.WithLevels("grade", [.. Words, "Ungradable"]))).Warnings.Should().ContainMatch("*'Ungradable'*be graded*");
+        Regression.Fit(Of(Eyes.With("grade", row => Math.Min(row["grade"] - 1, 1)))).Warnings.Should().NotContainMatch("*be graded*");
+    }
 
     [Fact]
     public void What_is_not_an_ordered_grade_is_refused()

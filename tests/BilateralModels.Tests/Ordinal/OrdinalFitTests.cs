@@ -62,7 +62,38 @@ public class OrdinalFitTests
             ? 0 : row["grade"]);
         OrdinalFit fit = new OrdinalRegression("age + odd").Fit(Of(table));
         fit.TestProportionalOdds().Select(test => test.PValue < 0.001).Should().Equal(false, true, true);
-        fit.ToString().Should().Contain("The effect of 'odd' seems to differ");
+        new object[] { fit, fit.Ratios(), fit.Tabulate(), fit.Predict(table), fit.Interval("odd") }
+            .Should().AllSatisfy(result => result.ToString().Should().Contain("The effect of 'odd' seems to differ"));
+        Regression.Fit(Of(Eyes)).Warnings.Should().BeEmpty();
+    }
+
+    [Fact]
+    public void A_chance_is_found_by_its_grade_and_says_what_it_is()
+    {
+        OrdinalFit fit = Regression.Fit(Of(Eyes.With("grade", row => row["grade"] + 1)));
+        var rows = fit.Predict(Patient.With("treated", [1.0]), Patient.With("treated", [0.0]));
+
+        rows[0].Organ["1"].Should().Be(rows[0].Organ[0]);
+        rows[0].WorseAtLeast["3"].Name.Should().Be("Worse of the two: grade 3 or above");
+        rows[0].Invoking(row => row.Organ[4]).Should().Throw<ArgumentOutOfRangeException>().WithMessage("*position*'4' as text*");
+        rows[0].Invoking(row => row.Organ["0"]).Should().Throw<KeyNotFoundException>().WithMessage("*'1', '2'*");
+        rows.ToTable().Numbers("fellow's treated").Should().Equal(0);
+        rows.ToString().Should().Contain("fellow's treated").And.NotContain("fellow's age");
+    }
+
+    [Fact]
+    public void A_fit_that_ignores_the_pairing_says_so_wherever_there_are_pairs()
+    {
+        const string Said = "two organs as independent";
+        OrdinalRegression unpaired = Regression with { Model = new BilateralModels.Models.IndependenceModel() };
+        OrdinalFit fit = unpaired.Fit(Of(Eyes));
+        var cut = new BilateralModels.Regression.BilateralRegression("age") { Model = unpaired.Model }
+            .Fit(BilateralData.FromOrgans(Eyes.With("y", row => row["grade"] > 0 ? 1.0 : 0), "id", "y"));
+
+        new object[] { fit, fit.Ratios(), fit.Tabulate(), cut, cut.Ratios(), cut.Tabulate() }
+            .Should().AllSatisfy(result => result.ToString().Should().Contain(Said));
+        cut.WithCovariance(CovarianceKind.Sandwich).ToString().Should().NotContain(Said);
+        unpaired.Fit(Of(Eyes.With("id", Enumerable.Range(0, Eyes.RowCount).Select(i => (double)i)))).ToString().Should().NotContain(Said);
     }
 
     [Theory]

@@ -44,6 +44,9 @@ public class OrdinalReferenceTests
 
         fit.LogLikelihood.Should().BeApproximately((double)expected["logLikelihood"]!, 1e-5);
         fit.Test((string)reference["test"]!).LikelihoodRatio.Statistic.ShouldAgreeWith(expected["lr"]);
-        fit.Warnings.Should().BeEmpty();
+
+        // The synthetic grades have proportional odds. In the Wisconsin ones, years of diabetes act most at the lowest threshold.
+        string[] starts = Column("shape") == "organs" ? [] : ["The effect of 'diab' seems to differ"];
+        fit.Warnings.Should().Equal(starts, (warning, start) => warning.StartsWith(start));
     }
 }

@@ -23,6 +23,7 @@ public sealed class ModelFileTests : IDisposable
         Refused("[1]", "*not a saved model*");
         Refused("{\"format\": \"BilateralModels study\"}", "*not a saved model*format*");
         Refused(Good.Replace("\"version\": 1", "\"version\": 2"), "*version 2*newer*Update*");
+        Refused(Good.Replace("\"version\": 1", "\"version\": 0"), "*damaged*version 0*");
         Refused(Good.Replace("\"kind\":", "\"kind\""), "*damaged*line 5*");
         Refused(Good.Replace("\"west\"", "\"best\""), "*damaged*checksum*");
         Refused(Good.Replace("\"kind\":", "\"kind\": 1, \"kind\":"), "*damaged*");
@@ -114,6 +115,7 @@ public sealed class ModelFileTests : IDisposable
         // The dependence's profile limits are found in the middle of a save.
         fit.WithCancellation(new(canceled: true)).Invoking(own => own.Save(path)).Should().Throw<OperationCanceledException>();
         fit.Invoking(own => own.Save(folder.FullName)).Should().Throw<IOException>().WithMessage("*is a folder*");
+        folder.Invoking(own => SavedModel.Load(own.FullName)).Should().Throw<IOException>().WithMessage("*is a folder*");
         fit.Invoking(own => own.Save(Path.Combine(folder.FullName, "absent", "model.json"))).Should().Throw<DirectoryNotFoundException>();
         File.ReadAllText(path).Should().Be(Good);
 

@@ -75,7 +75,9 @@ public class RoundTripTests
         SavedModel model = Load(Text(fit));
 
         Text(fit).Should().Contain("C22").And.NotContain("patient-");
-        model.PredictGivenIntercepts(rows).Select(row => row.Rate).Should().Equal(fit.PredictGivenIntercepts(rows));
+        model.PredictGivenIntercepts(rows).Select(row => row.Rate)
+            .Should().Equal(fit.PredictGivenIntercepts(rows).Select(rate => rate with { Name = "Rate" }));
+        model.Predict(rows)[0].ToString().Should().Contain("Fellow's rate").And.NotContain("NaN");
         model.PredictGivenIntercepts(table)[0].Rate.Note.Should().Contain("not saved");
         Load(Stored("nested")).Invoking(own => own.PredictGivenIntercepts(ReferenceCase.Read("visits")))
             .Should().Throw<ModelException>().WithMessage("*'id'*not saved*Predict*");
@@ -97,6 +99,9 @@ public class RoundTripTests
         RegressionFit byId = new BilateralRegression("id") { Penalty = Penalty.Ridge(1), Model = new IndependenceModel() }
             .Fit(BilateralData.FromOrgans(table.Where(row => row["age"] == 56), "id", "progressed"));
         byId.Invoking(Text).Should().Throw<ModelException>().WithMessage("*'id'*no subject's id*");
+        (byId.Regression with { Formula = "name" })
+            .Fit(BilateralData.FromOrgans(byId.Data.Table.With("name", row => "Dr " + row.Text("id")), "id", "progressed"))
+            .Invoking(Text).Should().Throw<ModelException>().WithMessage("*'name'*no subject's id*");
     }
 
     [Fact]

@@ -120,9 +120,8 @@ internal sealed class SurveyDesign : ISurvey
         string?[] own =
         [
             degrees >= FewDegrees || degrees == DegreesOfFreedom || rows.Length == 0 ? null
-                : Invariant(
-                    $"The subjects analysed lie in clusters with only {degrees} degrees of freedom, but fits use the whole design's ")
-                    + Invariant($"{DegreesOfFreedom}. Their limits are therefore too narrow, and their p-values too small."),
+                : $"The subjects analysed lie in clusters with only {Messages.Count(degrees, "degree")} of freedom, but fits use the whole "
+                    + Invariant($"design's {DegreesOfFreedom}. Their limits are therefore too narrow, and their p-values too small."),
             share < LargeShare ? null
                 : $"One subject, at {table.Place(Own(heaviest))}, has {Rounding.Percent(share)} of all the weight in '{Columns.Weights}', "
                     + "and so decides the results. Check that weight.",
@@ -193,8 +192,8 @@ internal sealed class SurveyDesign : ISurvey
             : "The table was filtered before its survey design was set, which can understate the variance. "
                 + "Keep every row, and name a yes/no column of those wanted as the 'domain'.";
         yield return DegreesOfFreedom >= FewDegrees ? null
-            : Invariant($"The design has only {DegreesOfFreedom} degrees of freedom, so its standard errors are imprecise and can be far ")
-                + "too small, above all for what differs only between clusters.";
+            : $"The design has only {Messages.Count(DegreesOfFreedom, "degree")} of freedom, so its standard errors are imprecise and can "
+                + "be far too small, above all for what differs only between clusters.";
         yield return domain?.AsSpan().Count(Responses.Missing) is > 0 and var unknown
             ? $"{Messages.Count(unknown, "row")} with no value for '{Columns.Domain}' counted as outside the domain." : null;
         yield return weights?.AsSpan().Count(0.0) is > 0 and var weightless

@@ -37,7 +37,8 @@ internal sealed record Schedule(string Column, TimeOrder Times)
             throw new BilateralDataException(
                 $"Subject {Subject(rows[twin])} has two rows{organ} at {Column} = {Messages.Quote(Times.Labels[times[rows[twin]]])}: "
                 + $"{table.Place(rows[twin - 1])} and {table.Place(rows[twin])}. Remove one"
-                + (organ.Length > 0 ? ", or correct its time or organ." : ", or if they are two organs, name that column with 'organ'."));
+                + (organ.Length > 0 ? ", or correct its time or organ." : ", or if they are two organs, name that column with 'organ'.")
+                + $" {Ids.IfTheyRestart}");
         }
 
         return rows;

@@ -1,5 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Numerics;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
 
@@ -9,6 +10,9 @@ namespace BilateralModels.HypothesisTests;
 /// </summary>
 internal static class Shares
 {
+    private const string Unmeasured = "A share with no standard error, as when it is 0 or 1, shows nothing of how alike a subject's "
+        + "responses are. Its limits count each subject once, which is the cautious choice.";
+
     /// <param name="name">What the share is of.</param>
     /// <param name="sample">The sample.</param>
     /// <param name="members">The members, in order.</param>
@@ -42,4 +46,22 @@ internal static class Shares
                     + "independent, and are too narrow if they are not.",
         };
     }
+
+    /// <summary>Adds a table of shares, each beside its counts.</summary>
+    /// <param name="report">The report.</param>
+    /// <param name="caption">What the shares are.</param>
+    /// <param name="headers">The headers of the numerator and of the share.</param>
+    /// <param name="rows">The shares, and the members that each is among.</param>
+    public static Report AddTo(Report report, string caption, (string Count, string Share) headers, (Interval Share, Units Among)[] rows) =>
+        rows.Length == 0 ? report : report
+            .Table(
+                Invariant($"{caption}, with {100 * rows[0].Share.Level:0.###}% limits"),
+                ["", headers.Count, "N", headers.Share, "Std. error", "Lower", "Upper"],
+                rows.Select(Cell[] (row) =>
+                [
+                    row.Share.Name, row.Among.Where(m => row.Among.Sample.Affected[m]).Count, row.Among.Count,
+                    row.Share.Estimate, row.Share.StandardError, row.Share.Lower, row.Share.Upper,
+                ]))
+            .Warn(rows.Select(row => row.Share.Note ?? ""))
+            .Note(rows.Any(row => double.IsNaN(row.Share.StandardError) && row.Share.Note is null) ? Unmeasured : "");
 }

@@ -63,7 +63,7 @@ internal static class ModelFile
         string folder = Path.GetDirectoryName(target) ?? target, draft = Path.Combine(folder, $".{Path.GetRandomFileName()}");
         if (!Directory.Exists(folder) || Directory.Exists(target))
         {
-            throw Directory.Exists(target) ? new IOException($"'{path}' is a folder. Add the name of a file, such as model.json.")
+            throw Directory.Exists(target) ? IsFolder(path)
                 : new DirectoryNotFoundException($"The model cannot be saved, because there is no folder '{folder}'. Create it first.");
         }
 
@@ -86,6 +86,14 @@ internal static class ModelFile
         {
             File.Delete(draft);
         }
+    }
+
+    /// <summary>Opens a file for reading, so that a save may replace it meanwhile.</summary>
+    public static FileStream Open(string path)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        return Directory.Exists(path) ? throw IsFolder(path)
+            : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
     }
 
     /// <exception cref="BilateralDataException">The content is not a whole saved model that this release can read.</exception>
@@ -175,10 +183,13 @@ internal static class ModelFile
                 + "Update BilateralModels.");
         }
 
+        root.Require(root["version"].Count > 0, "has version 0, which no release wrote");
         root.Require(
             root[Checksum.Field].Text == Checksum.Of(root.Element), "does not match its checksum, so it was changed after it was saved");
         return root;
     }
+
+    private static IOException IsFolder(string path) => new($"'{path}' is a folder. Add the name of a file, such as model.json.");
 
     private static string NotOurs(string why) => $"The file is not a saved model: {why}. Pass a file that a fit's Save wrote.";
 }

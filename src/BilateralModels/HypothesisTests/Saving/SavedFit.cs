@@ -36,8 +36,13 @@ internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, 
     public byte[] ToJson(Action<Utf8JsonWriter> own)
     {
         (FittedModel model, RowCoding rows) = (Fit.Model, Design.NewRows);
-        if (Design.IdColumn is { } id && (rows.Encoding.LevelsOf(id) ?? rows.Dependence?.LevelsOf(id)
-            ?? (id.Equals(rows.DependenceBy, StringComparison.OrdinalIgnoreCase) ? rows.Strata : null)) is not null)
+        (string Column, string[] Levels)[] factors =
+        [
+            .. new[] { rows.Encoding, rows.Dependence }.OfType<FormulaEncoding>()
+                .SelectMany(coding => coding.Factors.Select(name => (name, coding.LevelsOf(name)!))),
+            .. rows.DependenceBy is null ? [] : new[] { (rows.DependenceBy, rows.Strata) },
+        ];
+        if (Array.Find(factors, factor => Identifies(factor.Column, factor.Levels.Length)).Column is { } id)
         {
             throw new ModelException(
                 $"The model has a parameter for each value of {Messages.Quote(id)}, and a saved model holds no subject's id. "
@@ -79,6 +84,11 @@ internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, 
             json.WriteText("note", limits.Note);
         });
     }
+
+    /// <summary>Whether a factor is the ids, or tells the subjects apart as they do, like a name or a hospital number.</summary>
+    private bool Identifies(string column, int levels) => column.Equals(Design.IdColumn, StringComparison.OrdinalIgnoreCase)
+        || (levels >= Design.Counts.Subjects
+            && Design.Sample.LevelsOf(column).Codes.Zip(Design.Sample.Subject).Distinct().Count() == levels);
 
     /// <summary>A warning about ids quotes some, and one about a line that a reader skipped quotes its cells.</summary>
     private string WithoutIds(string warning) =>

@@ -1,0 +1,71 @@
+using BilateralModels.Data;
+using BilateralModels.Groups;
+using BilateralModels.HypothesisTests;
+using CsCheck;
+
+namespace BilateralModels.Tests.Groups;
+
+public class DiagnosticAccuracyTests
+{
+    private static readonly Table Eyes = new Table()
+        .With("id", [1.0, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6])
+        .With("disease", [1.0, 1, 1, 1, 1, 0, 0, 0, 0, 0, 1])
+        .With("test", ["pos", "pos", "neg", "neg", "pos", "pos", "neg", "neg", "neg", null, "pos"]);
+
+    private static BilateralData Of(Table table) => BilateralData.FromOrgans(table, "id", "disease");
+
+    [Fact]
+    public void The_shares_and_their_errors_are_those_worked_by_hand()
+    {
+        var accuracy = DiagnosticAccuracy.Of(Of(Eyes), "test", positive: "pos");
+
+        accuracy.Sensitivity.Estimate.Should().BeApproximately(4.0 / 6, 1e-15);
+        accuracy.Specificity.Estimate.Should().Be(0.75);
+        accuracy.PositivePredictiveValue.Estimate.Should().Be(0.8);
+        accuracy.NegativePredictiveValue.Estimate.Should().Be(0.6);
+
+        // The four patients with the disease have residuals of 2/3, −4/3, 1/3 and 1/3.
+        accuracy.Sensitivity.StandardError.Should().BeApproximately(Math.Sqrt(22.0 / 9 * 4 / 3) / 6, 1e-12);
+        accuracy.Specificity.ToString().Should().Contain("1 with no value for 'test'");
+    }
+
+    [Fact]
+    public void Fellows_that_always_agree_count_as_one_in_either_layout() => Gen.Int[0, 3].Array[1, 30].Check(
+        kinds =>
+        {
+            Table once = new Table().With("id", kinds.Select((_, i) => (double)i))
+                .With("disease", kinds.Select(kind => kind / 2 * 1.0)).With("test", kinds.Select(kind => kind % 2 * 1.0));
+            var paired = BilateralData.FromPairs(once.With("d2", row => row["disease"]).With("t2", row => row["test"]), "disease", "d2");
+            var twice = DiagnosticAccuracy.Of(paired.WithOrganCovariate("t", "test", "t2"), "t");
+            var single = DiagnosticAccuracy.Of(Of(once), "test");
+            static double[] Numbers(DiagnosticAccuracy of) =>
+            [
+                .. new[] { of.Sensitivity, of.Specificity, of.PositivePredictiveValue, of.NegativePredictiveValue }
+                    .SelectMany(share => new[] { share.Estimate, share.StandardError, share.Lower, share.Upper }),
+            ];
+            Numbers(twice).Should().Equal(Numbers(single), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-9);
+        },
+        count: 100);
+
+    [Fact]
+    public void A_perfect_test_and_a_share_of_nobody_are_explained()
+    {
+        var accuracy = DiagnosticAccuracy.Of(Of(Eyes.Where(row => row["disease"] == 1).With("test", _ => 1.0)), "test");
+
+        // Clopper and Pearson's limit for four patients out of four.
+        accuracy.Sensitivity.Lower.Should().BeApproximately(Math.Pow(0.025, 1.0 / 4), 1e-9);
+        accuracy.Specificity.Should().Match<Interval>(share => double.IsNaN(share.Estimate));
+        accuracy.ToString().Should().Contain("count each subject once").And.Contain("No organ is unaffected");
+    }
+
+    [Fact]
+    public void A_test_that_is_not_yes_or_no_is_refused_with_the_remedy()
+    {
+        void Refused(Table table, string? positive, string words) => table.Invoking(own => DiagnosticAccuracy.Of(Of(own), "test", positive))
+            .Should().Throw<BilateralDataException>().WithMessage(words);
+
+        Refused(Eyes, null, "*'test'*argument positive*");
+        Refused(Eyes, "positive", "*'positive' does not occur*");
+        Refused(Eyes.With("test", row => row.Text("test") ?? "ungradable"), "pos", "*'ungradable'*MissingValuesByColumn*");
+    }
+}
