@@ -19,7 +19,7 @@ public sealed record NormalPrior
         StandardDeviation = standardDeviation is >= LeastDeviation and <= MostDeviation ? standardDeviation
             : throw new ArgumentOutOfRangeException(
                 nameof(standardDeviation), standardDeviation,
-                "A prior's standard deviation must be positive and finite. For a vague prior use a large one, such as 100.");
+                "A prior's standard deviation must be positive and finite. For a log odds ratio, 2.5 is already mild.");
     }
 
     /// <summary>The parameter.</summary>

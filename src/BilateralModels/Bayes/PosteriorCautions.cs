@@ -47,15 +47,20 @@ internal static class PosteriorCautions
         }
 
         BilateralLikelihood likelihood = model.NewLikelihood(threads: 1);
-        Frame? endless = Separation.Find(likelihood, null)?.Free;
-        yield return Naming(item => endless?.Moves(item.Function) == true, names =>
-            $"The estimate of {names} rests on the prior. The data are separated, as when an arm has no events, so they set a limit on one "
-            + "side at most. The mean, the median and the other limit change with the prior. Report the prior, and try others in Priors.");
+        Separation? separation = Separation.Find(likelihood, null);
+        string? resting = Naming(item => separation?.Free.Moves(item.Function) == true, names =>
+            $"The estimate of {names} rests on the prior. The data are separated, as when an arm has no events, so they do not say how "
+            + "large the effect is. The mean, the median, both limits and the chances all change with the prior, and a wider one makes "
+            + "the evidence look stronger. Report the prior, and try others in Priors.");
+        yield return resting;
+        yield return resting is null || !model.Kernel.HasEdges || model.Design.Matrix.Second is null ? null
+            : "This model leaves the dependence less room as a subject's two rates draw apart. That holds the effect back, so its prior "
+                + "is narrower than printed, however wide you make it. OddsRatioModel has no such limit.";
 
-        Frame unseen = UnseenDependence(likelihood);
+        Frame unseen = Separation.UnseenDependence(likelihood, separation, (row, segment) => Sees(likelihood.Design.Matrix, row, segment));
         yield return Naming(item => unseen.Moves(item.Function), names =>
-            $"The estimate of {names} rests on the prior and the valid region. None of the pairs behind it has just one organ affected, so "
-            + "the data set a limit on one side at most. Report the prior, or use a simpler dependence.");
+            $"The estimate of {names} rests on the prior and the valid region. Each pair behind it agrees, or has an organ that is "
+            + "predicted perfectly, so the data set a limit on one side at most. Report the prior, or use a simpler dependence.");
 
         yield return Naming(OwesMuchToPriors(model.Priors, draws.Points), names =>
             $"The priors have a large say in the estimate of {names}: they give over half of the precision, or move the mean by over half "
@@ -67,26 +72,12 @@ internal static class PosteriorCautions
     }
 
     /// <summary>
-    /// The directions of the dependence that no discordant pair sees. A stratum's own is left out if its pairs are of both concordant
-    /// kinds, which does put it near the top of its range, where a formula's coefficient would be infinite.
+    /// Whether a pair bears on its dependence. A discordant one does. So does a stratum with pairs of both concordant kinds, which put
+    /// its own near the top of its range, where a formula's coefficient would be infinite.
     /// </summary>
-    private static Frame UnseenDependence(BilateralLikelihood likelihood)
-    {
-        (DesignMatrix rows, int size) = (likelihood.Design.Matrix, likelihood.Size);
-        var seen = Frame.Of(size, Enumerable.Range(0, rows.Width).Select(j => Vectors.Unit(size, j)));
-        foreach ((int row, Segment segment) in rows.RowsWithSegments(1).TakeWhile(_ => seen.Rank < size))
-        {
-            Tally pairs = segment.Tally;
-            if (!segment.Lone && (rows.Dependence is null
-                ? row == segment.Start && pairs.Affected > 0 && pairs.Affected < pairs.Organs
-                : rows.Outcome[row] is Outcomes.FirstOnly or Outcomes.SecondOnly))
-            {
-                seen.TryAdd(likelihood.DependenceOf(row), Tolerances.Stray);
-            }
-        }
-
-        return seen.Complement();
-    }
+    private static bool Sees(DesignMatrix rows, int row, Segment segment) => rows.Dependence is null
+        ? segment.Tally.Affected > 0 && segment.Tally.Affected < segment.Tally.Organs
+        : rows.Outcome[row] is Outcomes.FirstOnly or Outcomes.SecondOnly;
 
     /// <summary>
     /// Each prior reaches a parameter through their correlation, as it would in a normal posterior. So a slope with a vague prior of its

@@ -61,12 +61,11 @@ public sealed class PosteriorList : Result, IReadOnlyList<PosteriorEstimate>
 
         double[] nulls = [.. all.Select(item => item.NoEffect).Where(double.IsFinite).Distinct()];
         string[] chance = [.. nulls.Select(value => Invariant($"P(> {value:G6})"))];
-        static Cell Whole(double size) => double.IsFinite(size) ? (Cell)(long)Math.Round(size) : size;
         Cell[] Row(PosteriorEstimate item, int i) =>
         [
             item.Name, item.Mean, item.StandardDeviation, item.Median, item.Lower, item.Upper,
             .. nulls.Select(value => value == item.NoEffect ? item.ChanceAbove(value) : default(Cell)),
-            Math.Round(item.RHat, 4), Whole(item.EffectiveSize), Whole(item.TailEffectiveSize), .. Context.Cells(i),
+            Cell.Rounded(item.RHat, 4), Cell.Rounded(item.EffectiveSize, 0), Cell.Rounded(item.TailEffectiveSize, 0), .. Context.Cells(i),
         ];
         string[] inherited = [.. all.SelectMany(item => item.Inherited).Distinct()];
         bool certain = all.Any(item => item.ChanceAbove(item.NoEffect) is 0 or 1);

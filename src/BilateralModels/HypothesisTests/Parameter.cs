@@ -78,7 +78,8 @@ public sealed record Parameter
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
             Note = HasSpread
-                ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, where the fit has them.",
+                ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, where the fit has them, "
+                    + "by passing IntervalMethod.Profile.",
             Inherited = Warnings,
         };
     }

@@ -105,6 +105,29 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
         return new(direction, kept.Complement(), seen.Complement(), separated);
     }
 
+    /// <summary>The directions of the dependence that no pair sees, once those with a separated organ are set aside.</summary>
+    /// <param name="likelihood">The design.</param>
+    /// <param name="separation">Its separation, if it has one.</param>
+    /// <param name="sees">A further condition on a pair's row and segment.</param>
+    public static Frame UnseenDependence(BilateralLikelihood likelihood, Separation? separation, Func<int, Segment, bool> sees)
+    {
+        (DesignMatrix rows, int size, int settled) = (likelihood.Design.Matrix, likelihood.Size, -1);
+        var seen = Frame.Of(size, Enumerable.Range(0, rows.Width).Select(j => Vectors.Unit(size, j)));
+        foreach ((int row, Segment segment) in rows.RowsWithSegments().TakeWhile(_ => seen.Rank < size))
+        {
+            if (!segment.Lone && segment.Start != settled && separation?.Separated.AsSpan(2 * row, 2).Contains(true) != true
+                && sees(row, segment))
+            {
+                seen.TryAdd(likelihood.DependenceOf(row), Tolerances.Stray);
+
+                // Without a formula, one pair speaks for its segment.
+                settled = rows.Dependence is null ? segment.Start : -1;
+            }
+        }
+
+        return seen.Complement();
+    }
+
     /// <summary>The same separation in other coordinates, which a matrix gives from these.</summary>
     public Separation Map(Matrix map)
     {

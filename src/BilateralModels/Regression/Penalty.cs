@@ -24,8 +24,8 @@ public sealed record Penalty
     /// <summary>What every result of a penalised fit carries.</summary>
     internal string Caution => Scale is null
         ? "The fit is penalised by Firth's method, so its estimates and tests are not those of maximum likelihood."
-        : $"The fit is penalised by a {this}, which shrinks the estimates toward no effect. Limits and p-values do not allow for that "
-            + "bias, or for any choice of the scale from these data.";
+        : $"The fit is penalised by a {this}, which shrinks the estimates toward no effect and narrows their limits. Limits and p-values do "
+            + "not allow for that bias, or for any choice of the scale from these data, so they cannot show that an effect is absent.";
 
     /// <summary>A ridge, which shrinks all coefficients but the intercept toward 0, and can fit more than there are subjects.</summary>
     /// <param name="scale">

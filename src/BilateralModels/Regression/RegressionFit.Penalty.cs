@@ -19,6 +19,12 @@ public sealed partial class RegressionFit
     /// <summary>Whether a penalty lets it have so many coefficients that a profile of each would take minutes.</summary>
     private bool IsCrowded => Regression.Penalty is not null && Model.Size > Math.Max(Inference.MostProfiled, Subjects / 2);
 
+    internal override string? DeltaMethodDoubt => Cautions.Naming(Resting, names =>
+        $"These Wald limits and p-values are rough, as {names} is finite only by the penalty, and they can contradict the fit's own "
+        + "tests. Quote the fit's test and profile limits. For limits of a risk ratio or difference, use a BayesianRegression.");
+
+    private IEnumerable<Parameter> Resting => Model.Coefficients.Where((_, j) => RestsOnPenalty(j));
+
     private Evaluation? PenaltyAtEstimate
     {
         get
@@ -41,7 +47,7 @@ public sealed partial class RegressionFit
 
     /// <summary>Whether a coefficient is finite only by the penalty. Its likelihood is then lopsided, and Wald limits mislead.</summary>
     private bool RestsOnPenalty(int coefficient) =>
-        Regression.Penalty is not null && Endless.Value?.Moves(Model.FunctionOf(coefficient)) == true;
+        Regression.Penalty is not null && Endless.Value?.Free.Moves(Model.FunctionOf(coefficient)) == true;
 
     private Predicate<int> ProfiledUnderPenalty()
     {
@@ -53,9 +59,15 @@ public sealed partial class RegressionFit
     private IEnumerable<string?> PenaltyCautions()
     {
         yield return Regression.Penalty?.Caution;
-        yield return Cautions.Naming(Model.Coefficients.Where((_, j) => RestsOnPenalty(j)), names =>
+        yield return Cautions.Naming(Resting, names =>
             $"Without the penalty there is no finite estimate of {names}, since some responses are predicted perfectly. The size of "
             + "such an effect, and its limit on the far side, come mostly from the penalty.");
+        Frame? unseen = Regression.Penalty is null || Endless.Value is null ? null
+            : Separation.UnseenDependence(maximizer.NewLikelihood(), Endless.Value, (_, _) => true);
+        yield return Cautions.Naming(
+            Model.Dependence.Where((_, k) => unseen?.Moves(Model.FunctionOf(Model.Coefficients.Count + k)) == true), names =>
+                $"The data say nothing of {names}, since each pair behind it has an organ that is predicted perfectly. Its value comes "
+                + "from the penalty and the valid region, so do not quote it. The tests depend on it, so try a simpler dependence too.");
         yield return Regression.Penalty is null || Model.Dependence.Count == 0 || EffectiveParameters <= Subjects / 3 ? null
             : Invariant($"The fit spends {EffectiveParameters:0.#} parameters on {Messages.Count(Subjects, "subject")}, so the ")
                 + "coefficients take up much of what a subject's organs share, and the dependence is likely to be too low.";

@@ -147,7 +147,7 @@ public sealed partial class RegressionFit : FormulaFit
         && !IsCrowded;
 
     // The directions in which the responses alone would take the predictors to infinity, which a link's finite end does not.
-    private Lazy<Frame?> Endless => field ??= new(() => maximizer.Separate(null)?.Free);
+    private Lazy<Separation?> Endless => field ??= new(() => maximizer.Separate(null));
 
     internal int Parameters => Coefficients.Count + InformedDependences.Length;
 
@@ -254,7 +254,7 @@ public sealed partial class RegressionFit : FormulaFit
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Predictor.Average(table, rows, shares);
 
     internal override bool IsHeldBack(double[] function) => Convergence.OnBoundary && maximizer.Kernel.HasEdges
-        && modelBased.IsSeparated(function) && double.IsFinite(modelBased.Estimate(function)) && Endless.Value?.Moves(function) == true;
+        && modelBased.IsSeparated(function) && double.IsFinite(modelBased.Estimate(function)) && Endless.Value?.Free.Moves(function) == true;
 
     private IEnumerable<string?> Doubts()
     {

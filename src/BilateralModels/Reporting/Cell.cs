@@ -57,12 +57,16 @@ internal readonly struct Cell
 
     public static Cell Figure(string text) => Styled(text, CellStyle.Figure);
 
+    /// <summary>A number whose further digits would be noise to a reader. Exports still have them.</summary>
+    public static Cell Rounded(double number, int decimals) =>
+        new(CellKind.Number, ((Cell)Math.Round(number, decimals)).ToString(), number);
+
     public static Cell P(double probability) => new(CellKind.PValue, number: probability);
 
     /// <summary>The value as people read it.</summary>
     public override string ToString() => Kind switch
     {
-        CellKind.Text => Text ?? "",
+        _ when Kind == CellKind.Text || Text is not null => Text ?? "",
         CellKind.Flag => Integer != 0 ? "yes" : "no",
         CellKind.Integer => Integer.ToString(CultureInfo.InvariantCulture),
         _ when double.IsNaN(Number) => "n/a",

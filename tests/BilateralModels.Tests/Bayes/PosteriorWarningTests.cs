@@ -25,6 +25,17 @@ public class PosteriorWarningTests
         Arms.Sample(Of(8, 2, 4, 14, 0, 0)).Warnings.Should().ContainSingle().Which.Should().Match("*of 'x' rests on the prior*separated*");
 
     [Fact]
+    public void A_treated_eye_without_events_is_held_back_only_by_a_model_with_edges()
+    {
+        BilateralData data = Penalties.PenaltyTests.NoTreatedEyeAffected;
+        Posterior donner = Arms.Sample(data);
+
+        donner.Warnings.Should().ContainMatch("*narrower than printed*").And.ContainMatch("*'rho' rests on the prior*");
+        (Arms with { Model = new OddsRatioModel() }).Sample(data).Warnings.Should().NotContainMatch("*narrower*");
+        donner.Dependence.ToTable().Numbers("Bulk ESS").Should().Equal(donner.Dependence[0].EffectiveSize);
+    }
+
+    [Fact]
     public void Data_without_events_say_nothing_of_the_dependence_either() =>
         Arms.Sample(Of(10, 0, 0, 10, 0, 0)).Warnings.Should().ContainMatch("All responses are equal*")
             .And.ContainMatch("*'(Intercept)', 'x' rests on the prior*").And.ContainMatch("*'rho' rests on the prior*");

@@ -15,6 +15,20 @@ public class PenaltyTests
     private static readonly BilateralData Separated = ReferenceCase.Hard("separated");
     private static readonly BilateralRegression Plain = new("x + arm"), Firth = Plain with { Penalty = Penalty.Firth };
 
+    /// <summary>22 patients with one eye treated, and events in seven of the other eyes.</summary>
+    internal static BilateralData NoTreatedEyeAffected => BilateralData.FromOrgans(
+        Table.From(Enumerable.Range(0, 44).Select(eye => new { id = eye / 2, x = eye % 2, y = eye % 2 == 0 && eye < 14 })), "id", "y");
+
+    [Fact]
+    public void What_only_the_penalty_decides_is_not_offered_as_a_finding()
+    {
+        RegressionFit fit = Firth.Fit(Separated);
+        fit.Warnings.Should().NotContainMatch("*say nothing*").And.NotContainMatch("*rough*");
+        fit.Standardize("arm").Ratios[0].ToString().Should().Contain("Wald limits and p-values are rough");
+        (Firth with { DependenceBy = "arm" }).Fit(Separated).Warnings.Should().ContainMatch("The data say nothing of 'rho[*]', since*");
+        (Firth with { Formula = "x" }).Fit(NoTreatedEyeAffected).Tabulate().ToString().Should().Contain("The data say nothing of 'rho'");
+    }
+
     [Theory]
     [InlineData(3, 9, 0, 12)]
     [InlineData(1, 1, 5, 0)]

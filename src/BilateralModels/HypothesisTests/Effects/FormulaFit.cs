@@ -32,6 +32,9 @@ public abstract class FormulaFit : Result
     /// <summary>The coefficients as the summary gives them, with profile limits where Wald's would mislead.</summary>
     internal virtual ParameterList Summarised => Model.Coefficients;
 
+    /// <summary>Why standardised rates, whose limits are by the delta method, deserve less trust than the summary, or null.</summary>
+    internal virtual string? DeltaMethodDoubt => null;
+
     /// <summary>Every formula of the fit, those that are not of the rates too.</summary>
     private protected virtual IEnumerable<FormulaEncoding> Codings => Parts.Select(part => part.Coding);
 

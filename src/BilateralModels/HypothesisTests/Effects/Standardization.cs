@@ -25,7 +25,7 @@ internal sealed class Standardization
         });
         Warnings =
         [
-            .. fit.Model.Warnings,
+            .. fit.Model.Warnings.And(fit.DeltaMethodDoubt),
             .. standard.Warnings,
             .. Levels.Where((_, k) => means.Any(rates => !rates[k].InDomain)).Select(
                 level => $"At {Messages.Quote(level)} the link gives some organs a rate outside 0 to 1. They count at the nearer end."),
