@@ -8,7 +8,10 @@ internal static class Responses
     public const sbyte Missing = -1;
 
     /// <summary>For each column and row: 1 if affected, 0 if not, or <see cref="Missing"/>. The columns share one pair of labels.</summary>
-    public static sbyte[][] Parse(Table table, string? affected, params string[] columns)
+    public static sbyte[][] Parse(Table table, string? affected, params string[] columns) => Parse(table, affected, columns, "affected");
+
+    /// <summary>The same, where the argument that names the label for 1 has another name.</summary>
+    public static sbyte[][] Parse(Table table, string? affected, string[] columns, string argument)
     {
         Coding[] codings = Array.ConvertAll(columns, name => table.Find(name).Factor);
         string? wanted = affected?.Trim(), other = null;
@@ -16,8 +19,9 @@ internal static class Responses
             && !labels.Any(label => Same(label, wanted)) && !labels.All(label => Standard(label) + Standard(wanted) == 1))
         {
             throw new BilateralDataException(
-                $"The affected label {Messages.Quote(wanted)} does not occur in {Messages.List(columns)}."
-                + $"{Messages.Nearest(wanted, labels)} The values are: {Messages.List(labels)}.");
+                $"The {argument} label {Messages.Quote(wanted)} does not occur in {Messages.List(columns)}."
+                + $"{Messages.Nearest(wanted, labels)} The values are: {Messages.List(labels)}."
+                + (labels.Length == 1 ? " If the label is right and no row has it, derive a 0/1 column with table.With." : ""));
         }
 
         string graded = codings.SelectMany(coding => coding.Labels).Distinct().Skip(2).Any()

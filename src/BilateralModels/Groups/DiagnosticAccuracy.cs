@@ -11,14 +11,19 @@ namespace BilateralModels.Groups;
 public sealed class DiagnosticAccuracy : Result
 {
     private readonly Sample sample;
-    private readonly string test;
+    private readonly string test, positives, negatives;
     private readonly (Interval Share, Units Among)[] rows;
 
     private DiagnosticAccuracy(BilateralData data, string test, string? positive, double level)
     {
         sbyte[] results = ResultsOf(data.Source, test, positive);
         Observations subjects = Grouping.Complete(data, [test], out LeftOut leftOut);
-        (sample, this.test, Warnings) = (Sample.Of(data, subjects), test, data.WarningsWith(leftOut, used: subjects).AsReadOnly());
+        (sample, this.test) = (Sample.Of(data, subjects), test);
+        Coding coding = data.Source.Find(test).Factor;
+        string Labels(int result) => Messages.List(
+            [.. sample.Rows.Where(row => results[row] == result).Select(row => coding.Labels[coding.Codes[row]]).Distinct()]);
+        (positives, negatives) = (Labels(1), Labels(0));
+        Warnings = [.. data.WarningsWith(leftOut, used: subjects), .. Doubts(data, results)];
         bool[] affected = sample.Affected, found = Array.ConvertAll(sample.Rows, row => results[row] == 1);
         Sample judged = sample with { Affected = [.. affected.Zip(found, (truth, result) => truth == result)] };
         (Interval, Units) Share(string name, Predicate<int> among, string absent)
@@ -72,8 +77,11 @@ public sealed class DiagnosticAccuracy : Result
     /// <inheritdoc/>
     public override Report ToReport()
     {
+        double Subjects(int[] members) => Units.Of(sample, members, sample.Subject).Count;
         Report report = new Report($"Accuracy of {sample.Table.LabelOf(test)}")
-            .Fact("Subjects", Units.Of(sample, Arrays.Make(sample.Count, m => m), sample.Subject).Count)
+            .Fact("Results", $"positive {positives}, negative {negatives}")
+            .Fact("Subjects", Invariant(
+                $"{Subjects(Arrays.Make(sample.Count, m => m)):0.##} ({Subjects(rows[0].Among.Members):0.##} with an affected organ)"))
             .Fact("Organs", Invariant($"{rows[0].Among.Count + rows[1].Among.Count:0.##} ({rows[0].Among.Count:0.##} affected)"))
             .Warn(Warnings);
         return Shares.AddTo(report, "Organs classified correctly", ("Correct", "Estimate"), rows).Note(
@@ -93,6 +101,24 @@ public sealed class DiagnosticAccuracy : Result
                         + "ReadOptions.MissingValuesByColumn."));
         }
 
-        return Responses.Parse(table, positive, test)[0];
+        return Responses.Parse(table, positive, [test], nameof(positive))[0];
+    }
+
+    private IEnumerable<string> Doubts(BilateralData data, sbyte[] results)
+    {
+        var everyone = Sample.Of(data, data.Observations);
+        Units untested = new(everyone, Arrays.Where(everyone.Count, m => results[everyone.Rows[m]] == Responses.Missing));
+        if (untested.Count > 0)
+        {
+            yield return Invariant($"The reference standard calls {untested.Where(m => everyone.Affected[m]).Count:0.##} of the ")
+                + $"{Messages.Count(untested.Count, "organ")} without a result affected. Leaving them out can flatter a test.";
+        }
+
+        bool joined = data.Pairs.Any(pair => CellText.Alike(pair.Name, test));
+        if (!joined && sample.Rows.Zip(sample.Rows.Skip(1)).Any(rows => data.TableRow(rows.First) == data.TableRow(rows.Second)))
+        {
+            yield return $"Column '{test}' has one value for a subject, so both organs get the same result. If the table has a column for "
+                + "each side, join them with WithOrganCovariate and name that.";
+        }
     }
 }

@@ -26,7 +26,24 @@ public class DiagnosticAccuracyTests
 
         // The four patients with the disease have residuals of 2/3, −4/3, 1/3 and 1/3.
         accuracy.Sensitivity.StandardError.Should().BeApproximately(Math.Sqrt(22.0 / 9 * 4 / 3) / 6, 1e-12);
-        accuracy.Specificity.ToString().Should().Contain("1 with no value for 'test'");
+        accuracy.Specificity.ToString().Should().Contain("1 with no value for 'test'").And.Contain("calls 0 of the 1 organ");
+        accuracy.ToString().Should().Contain("positive 'pos', negative 'neg'").And.Contain("6 (4 with an affected organ)");
+    }
+
+    [Fact]
+    public void Limits_allow_for_few_patients_as_they_do_with_the_patient_as_a_surveys_cluster()
+    {
+        BilateralData data = Of(new Table().With("id", Enumerable.Range(0, 12).Select(eye => Math.Floor(eye / 2.0)))
+            .With("disease", _ => 1.0).With("test", [0.0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1]));
+
+        // From svyciprop(method = "beta") of R's survey.
+        foreach (BilateralData own in new[] { data, data.WithSurveyDesign(cluster: "id") })
+        {
+            Interval sensitivity = DiagnosticAccuracy.Of(own, "test").Sensitivity;
+            sensitivity.Lower.Should().BeApproximately(0.2314410671, 1e-8);
+            sensitivity.Upper.Should().BeApproximately(0.9896650986, 1e-8);
+            sensitivity.Warnings.Should().NotContainMatch("*same result*");
+        }
     }
 
     [Fact]
@@ -37,11 +54,13 @@ public class DiagnosticAccuracyTests
                 .With("disease", kinds.Select(kind => kind / 2 * 1.0)).With("test", kinds.Select(kind => kind % 2 * 1.0));
             var paired = BilateralData.FromPairs(once.With("d2", row => row["disease"]).With("t2", row => row["test"]), "disease", "d2");
             var twice = DiagnosticAccuracy.Of(paired.WithOrganCovariate("t", "test", "t2"), "t");
+            DiagnosticAccuracy.Of(paired, "test").Warnings.Should().ContainMatch("*same result*WithOrganCovariate*");
+            twice.Warnings.Should().NotContainMatch("*same result*");
             var single = DiagnosticAccuracy.Of(Of(once), "test");
             static double[] Numbers(DiagnosticAccuracy of) =>
             [
                 .. new[] { of.Sensitivity, of.Specificity, of.PositivePredictiveValue, of.NegativePredictiveValue }
-                    .SelectMany(share => new[] { share.Estimate, share.StandardError, share.Lower, share.Upper }),
+                    .SelectMany(share => new[] { share.Estimate, share.StandardError }),
             ];
             Numbers(twice).Should().Equal(Numbers(single), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-9);
         },
@@ -66,6 +85,7 @@ public class DiagnosticAccuracyTests
 
         Refused(Eyes, null, "*'test'*argument positive*");
         Refused(Eyes, "positive", "*'positive' does not occur*");
-        Refused(Eyes.With("test", row => row.Text("test") ?? "ungradable"), "pos", "*'ungradable'*MissingValuesByColumn*");
+        Refused(Eyes.With("test", row => row["id"] > 4 ? "ungradable" : $"{row["disease"]}"), "1", "*'ungradable'*MissingValuesByColumn*");
+        Refused(Eyes.With("test", _ => "neg"), "pos", "The positive label*derive a 0/1 column*");
     }
 }

@@ -27,12 +27,13 @@ internal static class Shares
         // With no variation to measure, each subject counts once, as if its responses always agreed.
         bool measured = variance > Tolerances.Rounding * share * (1 - share) / all.Count && subjects.Count > 1 && share is > 0 and < 1;
         double effective = measured ? share * (1 - share) / variance : subjects.Count;
-        if (sample.Survey is { } survey && all.Count > 1)
+        if ((measured || sample.Survey is not null) && all.Count > 1)
         {
             // A variance from few clusters is worth less than one from as many independent responses.
-            int degrees = survey.DegreesAmong(Arrays.Gather(sample.Rows, subjects.Members), i => sample.CountOf(subjects.Members[i]));
-            double ratio = new WaldLaw((int)Math.Min(int.MaxValue, all.Count - 1)).Multiplier(level) / new WaldLaw(Math.Max(1, degrees))
-                .Multiplier(level);
+            double degrees = sample.Survey?.DegreesAmong(
+                Arrays.Gather(sample.Rows, subjects.Members), i => sample.CountOf(subjects.Members[i])) ?? subjects.Count - 1;
+            double Multiplier(double freedom) => new WaldLaw((int)Math.Clamp(freedom, 1, int.MaxValue)).Multiplier(level);
+            double ratio = Multiplier(all.Count - 1) / Multiplier(degrees);
             effective *= Math.Min(1, ratio * ratio);
         }
 

@@ -76,8 +76,11 @@ public sealed class StandardizedRates : Result
 
     private ResultList<Interval> List(string caption, Func<int, IEnumerable<Interval>> rows) => Interval.List(
         caption,
-        [.. shown.SelectMany(g => rows(g).Select(row => shown.Length > 1 ? row with { Name = $"{means.By} "
-            + $"= {means.Subgroups[g]}: {row.Name}" } : row))],
+        [.. shown.SelectMany(g => rows(g).Select(row => row with
+        {
+            Name = shown.Length > 1 ? $"{means.By} = {means.Subgroups[g]}: {row.Name}" : row.Name,
+            Inherited = new(() => means.Warnings),
+        }))],
         Warnings,
         note);
 }
