@@ -110,7 +110,7 @@ public sealed partial class Posterior : Result
                 "Priors, cut to the valid region", ["", "Prior", "Source"],
                 priors.Select(Cell[] (prior) => [prior.Subject, prior.Law, prior.IsOwn ? "yours" : "default"]))
             .Note("Limits are equal-tailed credible limits. ESS is the effective number of independent draws.")
-            .Note(Dependence.Count == 0 && design.Tally.Lone < design.Tally.Subjects ? Cautions.IgnoredPairing : "");
+            .Note(Dependence.Count == 0 ? Cautions.IgnoredPairing(design.Tally) : "");
     }
 
     private string References =>

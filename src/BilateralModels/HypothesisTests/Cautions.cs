@@ -45,10 +45,13 @@ internal static class Cautions
     public const string NoScore = "A mixed model has no score test or score limits, as its expected information has no closed form. "
         + "Use the likelihood ratio.";
 
-    public const string IgnoredPairing = "This model takes a subject's two organs as independent. If they are alike, its limits and "
-        + "tests are wrong. OddsRatioModel allows for the pairing.";
-
     public const string Incomplete = "A value that the fit needs is missing, so there is no prediction.";
+
+    /// <summary>The note for a model without a dependence, or nothing if the data have no pairs.</summary>
+    public static string IgnoredPairing(Data.Tally data) => data.Lone < data.Subjects
+        ? "This model takes a subject's two organs as independent. If they are alike, its limits and tests are wrong. OddsRatioModel "
+            + "allows for the pairing."
+        : "";
 
     private const string SurveyBoundary = "The maximum lies on the boundary of the valid region, where a cell or a rate is 0 or 1. "
         + "Standard errors are those within that boundary and can be far too small. OddsRatioModel and GEE with the logit link have no "

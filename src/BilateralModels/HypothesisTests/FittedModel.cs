@@ -112,7 +112,7 @@ internal sealed class FittedModel
 
     /// <summary>The note for a fit that takes a subject's organs as unrelated, or nothing. It was chosen, so it is no warning.</summary>
     public string IgnoredPairing(Tally data) =>
-        Dependence.Count == 0 && CovarianceKind == CovarianceKind.ModelBased && data.Lone < data.Subjects ? Cautions.IgnoredPairing : "";
+        Dependence.Count == 0 && CovarianceKind == CovarianceKind.ModelBased ? Cautions.IgnoredPairing(data) : "";
 
     /// <summary>The linear function of the point that gives a combination of the first parameters.</summary>
     public double[] Function(ReadOnlySpan<double> combination)
