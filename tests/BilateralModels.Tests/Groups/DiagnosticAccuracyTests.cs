@@ -57,12 +57,19 @@ public class DiagnosticAccuracyTests
             DiagnosticAccuracy.Of(paired, "test").Warnings.Should().ContainMatch("*same result*WithOrganCovariate*");
             twice.Warnings.Should().NotContainMatch("*same result*");
             var single = DiagnosticAccuracy.Of(Of(once), "test");
-            static double[] Numbers(DiagnosticAccuracy of) =>
-            [
-                .. new[] { of.Sensitivity, of.Specificity, of.PositivePredictiveValue, of.NegativePredictiveValue }
-                    .SelectMany(share => new[] { share.Estimate, share.StandardError }),
-            ];
-            Numbers(twice).Should().Equal(Numbers(single), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-9);
+            var byEye = DiagnosticAccuracy.Of(
+                Of(Table.From(kinds.SelectMany((kind, id) => Enumerable.Repeat(new { id, disease = kind / 2, test = kind % 2 }, 2)))),
+                "test");
+            static Interval[] Shares(DiagnosticAccuracy of) =>
+                [of.Sensitivity, of.Specificity, of.PositivePredictiveValue, of.NegativePredictiveValue];
+            static bool Near(double a, double b) => a.Equals(b) || Math.Abs(a - b) < 1e-9;
+            static bool Agree(Interval a, Interval b) => Near(a.Estimate, b.Estimate) && Near(a.StandardError, b.StandardError);
+            static bool SameLimits(Interval a, Interval b) => Near(a.Lower, b.Lower) && Near(a.Upper, b.Upper);
+            Shares(twice).Should().Equal(Shares(byEye), (a, b) => Agree(a, b) && SameLimits(a, b));
+
+            // A variance that was measured has fewer degrees of freedom than there are eyes, which widens the limits.
+            Shares(twice).Should().Equal(Shares(single), (a, b) =>
+                Agree(a, b) && (double.IsNaN(a.StandardError) ? SameLimits(a, b) : a.Lower < b.Lower && a.Upper > b.Upper));
         },
         count: 100);
 
