@@ -14,7 +14,7 @@ internal sealed class ForestPlot
     private const double LargestLogRatio = 20, LargestEstimate = 1e300;
 
     // In pixels.
-    private const int AxisWidth = 340, RowHeight = 26, Frame = 140, Indent = 16, Gap = 12, FontSize = 13;
+    private const int AxisWidth = 340, RowHeight = 26, Subspace = 140, Indent = 16, Gap = 12, FontSize = 13;
 
     // How far a crude effect lies above its row's middle, and the adjusted one below, in rows.
     private const double Dodge = 0.16;
@@ -57,7 +57,7 @@ internal sealed class ForestPlot
         () => Draw(title, axis + (IsLog ? " (log scale)" : "")),
         warnings,
         (int)(labelWidth + AxisWidth + widths.Sum()) + 3 * Gap,
-        Frame + RowHeight * (rows.Length + (headers is null ? 0 : 1) + (HasCrude ? 1 : 0)));
+        Subspace + RowHeight * (rows.Length + (headers is null ? 0 : 1) + (HasCrude ? 1 : 0)));
 
     private static bool IsBold(ForestRow row) => row.Kind is EffectRowKind.Heading or EffectRowKind.Slope;
 

@@ -1,13 +1,7 @@
-using BilateralModels.Data;
 using BilateralModels.Gee;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
 using BilateralModels.Mixed;
-using BilateralModels.Models;
 using BilateralModels.Ordinal;
 using BilateralModels.Regression;
-using BilateralModels.Reporting;
 
 namespace BilateralModels;
 
@@ -34,7 +28,7 @@ public sealed class SavedModel : Result
         grades = fit.Kind == SavedKind.Ordinal ? new(Model, fit.Rows, Link, fit.PairModel!, fit.Grades) : null;
         predictor = grades?.Above[0] ?? new(Model, fit.Rows.Encoding, Link);
         pairs = fit.Kind != SavedKind.Regression ? null : new(
-            predictor, fit.Rows, fit.PairModel!, root.Optional("uninformed")?.Frame(Model.Size),
+            predictor, fit.Rows, fit.PairModel!, root.Optional("uninformed")?.Subspace(Model.Size),
             (stratum, level) => LoadedFit.Limits(Dependence[stratum], level));
         if (fit.Kind == SavedKind.Mixed)
         {

@@ -1,13 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>A parameter as reports give it.</summary>
@@ -20,7 +10,7 @@ internal sealed record SampledParameter(string Name, string PriorName, double[] 
 
 /// <summary>
 /// A design with its likelihood, parameters and priors. The dependence is on the scale of its link, where the ends of its own range are no
-/// walls.
+/// constraints.
 /// </summary>
 internal sealed class BayesianModel
 {
@@ -32,7 +22,7 @@ internal sealed class BayesianModel
         (Design, Link, Kernel) = (design, regression.Link, ModelKernel.ForFormula(regression.Model));
         ScaledDesign rates = ScaledDesign.Of(design.Matrix, regression.MaxThreads);
         (Starts, Scaled) = (new(rates, Kernel, Link, regression.MaxThreads), rates.WithDependence(regression.MaxThreads));
-        DesignMatrix rows = design.Matrix;
+        KernelRows rows = design.Matrix;
         SampledParameter[] coefficients = Arrays.Make(rows.Width, j => new SampledParameter(
             rows.Names[j], rows.Names[j], Scaled.Function(Vectors.Unit(rows.Width, j), Size), ParameterScale.Real,
             j == 0 && rows.HasIntercept ? double.NaN : 0));
@@ -89,7 +79,7 @@ internal sealed class BayesianModel
         new(Scaled.Matrix with { Dependence = null }, Scaled.Basis, Scaled.Coefficients, Scaled.Mass);
 
     /// <summary>The default priors of a formula's coefficients. A constant column's is that of the predictor at the means.</summary>
-    private IEnumerable<PriorTerm> Defaults(DesignMatrix rows, SampledParameter[] parameters, Func<double[], PriorTerm> ofLevel)
+    private IEnumerable<PriorTerm> Defaults(KernelRows rows, SampledParameter[] parameters, Func<double[], PriorTerm> ofLevel)
     {
         (double[] means, double[] scales) = ColumnScales.Of(rows);
         var level = new double[Size];

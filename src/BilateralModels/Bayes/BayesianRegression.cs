@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>
@@ -99,7 +92,7 @@ public sealed record BayesianRegression
 
         // The points, the parameters, their sorted copies with their ranks, and a few more for the diagnostics of one.
         MemoryLimit.Require(8.0 * draws * (4 * model.Size + 8), Invariant($"Keeping {draws} draws"), "Ask for fewer");
-        PeakSketch[] peaks = new PosteriorPeaks(model, MaxThreads, cancellationToken).Find();
+        PeakApproximation[] peaks = new PosteriorPeaks(model, MaxThreads, cancellationToken).Find();
         var sampler = new Sampler(model.NewDensity, seed, MaxThreads, progress, cancellationToken);
         return new(this, model, sampler.Run(peaks, Chains, (draws - 1) / Chains + 1), seed);
     }

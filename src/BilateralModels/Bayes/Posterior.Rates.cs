@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Bayes;
 
 public sealed partial class Posterior

@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>The sampled posterior of a <see cref="BayesianRegression"/>. It is immutable and safe to share between threads.</summary>

@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>What a reader must know about a posterior.</summary>
@@ -57,7 +51,7 @@ internal static class PosteriorCautions
             : "This model leaves the dependence less room as a subject's two rates draw apart. That holds the effect back, so its prior "
                 + "is narrower than printed, however wide you make it. OddsRatioModel has no such limit.";
 
-        Frame unseen = Separation.UnseenDependence(likelihood, separation, (row, segment) => Sees(likelihood.Design.Matrix, row, segment));
+        Subspace unseen = Separation.UnseenDependence(likelihood, separation, (row, segment) => Sees(likelihood.Design.Matrix, row, segment));
         yield return Naming(item => unseen.Moves(item.Function), names =>
             $"The estimate of {names} rests on the prior and the valid region. Each pair behind it agrees, or has an organ that is "
             + "predicted perfectly, so the data set a limit on one side at most. Report the prior, or use a simpler dependence.");
@@ -75,7 +69,7 @@ internal static class PosteriorCautions
     /// Whether a pair bears on its dependence. A discordant one does. So does a stratum with pairs of both concordant kinds, which put
     /// its own near the top of its range, where a formula's coefficient would be infinite.
     /// </summary>
-    private static bool Sees(DesignMatrix rows, int row, Segment segment) => rows.Dependence is null
+    private static bool Sees(KernelRows rows, int row, Segment segment) => rows.Dependence is null
         ? segment.Tally.Affected > 0 && segment.Tally.Affected < segment.Tally.Organs
         : rows.Outcome[row] is Outcomes.FirstOnly or Outcomes.SecondOnly;
 

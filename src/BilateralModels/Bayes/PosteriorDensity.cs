@@ -1,5 +1,3 @@
-using BilateralModels.Likelihoods;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>A log-likelihood plus the log of its priors, over the same valid region.</summary>
@@ -18,7 +16,7 @@ internal sealed class PosteriorDensity(ILikelihood likelihood, PriorTerm[] prior
         }
     }
 
-    public void FindWalls(double[] point, double below, bool all, List<Wall> found) => likelihood.FindWalls(point, below, all, found);
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => likelihood.FindConstraints(point, below, all, found);
 
-    public double Slack(long wall, double[] point, double[] gradient) => likelihood.Slack(wall, point, gradient);
+    public double Slack(long constraint, double[] point, double[] gradient) => likelihood.Slack(constraint, point, gradient);
 }

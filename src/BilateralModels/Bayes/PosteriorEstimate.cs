@@ -1,6 +1,3 @@
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>The posterior of one quantity: its draws and their summaries. It is immutable and safe to share between threads.</summary>

@@ -1,6 +1,4 @@
 using System.Collections;
-using BilateralModels.Data;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Bayes;
 

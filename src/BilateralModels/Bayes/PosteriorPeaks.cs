@@ -1,7 +1,3 @@
-using BilateralModels.Fitters;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>Finds the peaks of a posterior, from the starts that a plain fit uses, and gives each a first shape.</summary>
@@ -22,7 +18,7 @@ internal sealed class PosteriorPeaks(BayesianModel model, int threads, Cancellat
     private double[] Highest => found.MaxBy(peak => peak.Value)?.Climb.Point ?? model.Starts.Pooled;
 
     /// <exception cref="ModelException">There is no valid point.</exception>
-    public PeakSketch[] Find()
+    public PeakApproximation[] Find()
     {
         double[] pooled = model.Starts.Pooled, rates = pooled[..model.Scaled.Width];
         rates = Climb(model.NewIndependentDensity(threads), rates)?.Climb.Point ?? rates;
@@ -30,8 +26,8 @@ internal sealed class PosteriorPeaks(BayesianModel model, int threads, Cancellat
         Try(model.Starts.Scatter(model.Kernel, rates, () => Highest, tried => tried >= RandomStarts));
         Try(found.Exists(peak => peak.Convergence.OnBoundary) ? model.Starts.AlongEdge(model.Kernel.Unlinked, Highest) : []);
 
-        List<PeakSketch> apart = [];
-        foreach (PeakSketch peak in found.OrderByDescending(peak => peak.Value).Select(Sketch))
+        List<PeakApproximation> apart = [];
+        foreach (PeakApproximation peak in found.OrderByDescending(peak => peak.Value).Select(Approximate))
         {
             if (!apart.Exists(other => other.Shape.SquaredDistance(peak.Shape.Centre) < Near))
             {
@@ -66,7 +62,7 @@ internal sealed class PosteriorPeaks(BayesianModel model, int threads, Cancellat
         return search.Best;
     }
 
-    private PeakSketch Sketch(Peak peak)
+    private PeakApproximation Approximate(Peak peak)
     {
         // On an edge the expected information is infinite, where the scores' products are not. Across the edge the density falls like an
         // exponential one, whose precision is the square of its slope.

@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>Posterior rates, with the difference and the ratio of each to a reference, worked out draw by draw.</summary>

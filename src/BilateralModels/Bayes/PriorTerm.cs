@@ -1,7 +1,3 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>The prior of one linear function of the point. Each parameter has one, and they are independent.</summary>

@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>The mean rate of some organs at any coefficients, as the value of a pass of the kernel.</summary>
@@ -15,7 +9,7 @@ internal sealed unsafe class RateAverage : RowTerms
     public RateAverage(string[] names, OrganColumns organs, double[] shares, Link link, int threads)
     {
         double[] outcome = Arrays.Make(shares.Length, _ => (double)Outcomes.LoneUnaffected);
-        (kernel, domain) = (new(DesignMatrix.Arrange(names, organs, null, outcome, shares, null, 1), link, threads), link.Domain);
+        (kernel, domain) = (new(KernelRows.Arrange(names, organs, null, outcome, shares, null, 1), link, threads), link.Domain);
     }
 
     /// <summary>Whether any predictor so far has been beyond the link's domain.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Data;
 

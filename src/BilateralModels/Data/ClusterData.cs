@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Data;
 
 /// <summary>A table with a row for each member of some clusters, such as families, or for each visit of some subjects.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Data;
 
 /// <summary>A table together with the ordered grade of each subject's two organs. Its other columns are the covariates.</summary>

@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>
@@ -152,7 +147,7 @@ internal sealed record DispositionDesign
     {
         var outcome = new double[Affected.Length];
         Segment all = new(0, outcome.Length, 0, Lone: false, Tally.Of(outcome, null, 0, outcome.Length));
-        var matrix = new DesignMatrix(Terms.ColumnNames[from..to], new(Columns.Columns[from..to], null), null, outcome, null, [all], 1);
+        var matrix = new KernelRows(Terms.ColumnNames[from..to], new(Columns.Columns[from..to], null), null, outcome, null, [all], 1);
         return ScaledDesign.Of(matrix, threads: 1).Coefficients;
     }
 

@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>A fitted <see cref="DispositionRegression"/>. It is immutable and safe to share between threads.</summary>
@@ -113,7 +107,7 @@ public sealed class DispositionFit : FormulaFit
             () => tests.Hypothesis,
             tests.LikelihoodRatio,
             design.ByMean ? TestResult.Unavailable(FittedModel.WaldName, tests.Wald.DegreesOfFreedom, Origin) : tests.Wald,
-            maximizer.IndependenceOnWall ? tests.Score with { Note = tests.LikelihoodRatio.Note ?? Remote } : tests.Score,
+            maximizer.IndependenceOnConstraint ? tests.Score with { Note = tests.LikelihoodRatio.Note ?? Remote } : tests.Score,
             tests.Wald.Inherited);
     }
 

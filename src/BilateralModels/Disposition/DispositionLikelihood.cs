@@ -1,18 +1,15 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>
 /// The likelihood of the disposition model, in one pass over the members. Subgroups and clusters are built alike: independent parts
-/// are multiplied, and the product is mixed with "none affected". Each mixing has one wall, where the chance P of none is 0.
+/// are multiplied, and the product is mixed with "none affected". Each mixing has one constraint, where the chance P of none is 0.
 /// </summary>
 /// <remarks>
 /// Whether any member is affected is a Bernoulli trial, and given that some are, the outcomes are those of the independent parts.
 /// So with Z the parts' chance of none, the information is α·(Σ parts − Z′Z′ᵀ/(Z(1 − Z))) + P′P′ᵀ/(P(1 − P)).
 /// </remarks>
 /// <param name="design">The members.</param>
-/// <param name="aggregated">False to take every α as 1 whatever the excesses, which leaves no walls.</param>
+/// <param name="aggregated">False to take every α as 1 whatever the excesses, which leaves no constraints.</param>
 internal sealed class DispositionLikelihood(DispositionDesign design, bool aggregated = true) : ILikelihood
 {
     private readonly int width = design.Width;
@@ -20,7 +17,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
     private readonly double[] slopes = new double[design.Width];
     private readonly double[] alphaSlopes = new double[design.Size];
     private Matrix? information;
-    private List<Wall>? walls;
+    private List<Constraint>? constraints;
     private double threshold, leastSlack;
 
     public int Size => design.Size;
@@ -37,7 +34,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
 
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
-        (this.information, walls, leastSlack) = (information ? result.Information : null, null, double.PositiveInfinity);
+        (this.information, constraints, leastSlack) = (information ? result.Information : null, null, double.PositiveInfinity);
         Array.Clear(result.Score);
         Array.Clear(result.Information.Values);
         double value = 0, lost = 0;
@@ -59,26 +56,26 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
             }
         }
 
-        (result.Value, result.Interior, result.HasInformation) = (value, leastSlack > Wall.Touching, information);
+        (result.Value, result.Interior, result.HasInformation) = (value, leastSlack > Constraint.Touching, information);
     }
 
-    public void FindWalls(double[] point, double below, bool all, List<Wall> found)
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found)
     {
-        (information, walls, threshold) = (null, [], below);
+        (information, constraints, threshold) = (null, [], below);
         for (int c = 0; c < design.Nesting.Clusters; c++)
         {
             Cluster(c, point);
         }
 
-        // Like families share a wall, and its copies would crowd out the others.
-        found.AddRange(all ? walls : walls.DistinctBy(wall => wall.Slack));
+        // Like families share a constraint, and its copies would crowd out the others.
+        found.AddRange(all ? constraints : constraints.DistinctBy(constraint => constraint.Slack));
     }
 
-    /// <summary>The slack −log(1 − P), which is P near the wall. A cluster c has the wall c, and a subgroup s the wall ~s.</summary>
-    public double Slack(long wall, double[] point, double[] gradient)
+    /// <summary>The slack −log(1 − P), which is P near the constraint. A cluster c has the constraint c, and a subgroup s the constraint ~s.</summary>
+    public double Slack(long constraint, double[] point, double[] gradient)
     {
-        (information, walls) = (null, null);
-        Unit unit = wall >= 0 ? Cluster((int)wall, point) : Subgroup((int)~wall, point, 1);
+        (information, constraints) = (null, null);
+        Unit unit = constraint >= 0 ? Cluster((int)constraint, point) : Subgroup((int)~constraint, point, 1);
         Array.Clear(gradient);
         Vectors.AddScaled(gradient, 1 / unit.Chance.Some, unit.NoneSlopes);
         return SlackOf(unit.Chance);
@@ -177,7 +174,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         (unit.Value, unit.Chance, unit.CappedNone) = (value - Math.Log(divisor), all, all.None);
     }
 
-    private Unit Mix(Unit unit, long wall, ReadOnlySpan<double> row, double weight, double magnification)
+    private Unit Mix(Unit unit, long constraint, ReadOnlySpan<double> row, double weight, double magnification)
     {
         (Mixing mixing, Chance parts) = (unit.Mixing, unit.Chance);
         Chance whole = mixing.Mix(parts);
@@ -185,21 +182,21 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         double partsVariance = parts.Some * unit.CappedNone;
         AddInformation(
             partsVariance > Tolerances.Underflow
-                ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, wall < 0 ? width : Size));
+                ? -weight * mixing.Alpha / partsVariance : 0, unit.NoneSlopes.AsSpan(0, constraint < 0 ? width : Size));
         for (int j = 0; j < row.Length; j++)
         {
             alphaSlopes[j] = row[j] * (j < width ? mixing.ByLogit : byExcess);
             unit.NoneSlopes[j] = mixing.Alpha * unit.NoneSlopes[j] - whole.Some * alphaSlopes[j];
         }
 
-        (unit.Chance, unit.CappedNone) = (whole, Math.Max(whole.None, Wall.Touching));
+        (unit.Chance, unit.CappedNone) = (whole, Math.Max(whole.None, Constraint.Touching));
         AddInformation(whole.Some > Tolerances.Underflow ? weight / (whole.Some * unit.CappedNone) : 0, unit.NoneSlopes);
         if (unit.AnyAffected)
         {
             unit.Value += mixing.Log;
             Vectors.AddScaled(unit.Score, 1, alphaSlopes);
         }
-        else if (whole.None > Wall.Touching)
+        else if (whole.None > Constraint.Touching)
         {
             unit.Value = Math.Log(whole.None);
             Array.Clear(unit.Score);
@@ -207,18 +204,18 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         }
         else
         {
-            // So remote a chance is taken in logarithms, and its slope across the wall is capped as the information is.
+            // So remote a chance is taken in logarithms, and its slope across the constraint is capped as the information is.
             double value = mixing.LogNone(unit.Value);
             double share = Math.Exp(mixing.Log + unit.Value - value);
             Vectors.Scale(unit.Score, share);
-            Vectors.AddScaled(unit.Score, share - Math.Min(Math.Exp(mixing.Log - value), 1 / Wall.Touching), alphaSlopes);
+            Vectors.AddScaled(unit.Score, share - Math.Min(Math.Exp(mixing.Log - value), 1 / Constraint.Touching), alphaSlopes);
             unit.Value = value;
         }
 
         leastSlack = Math.Min(leastSlack, whole.None);
-        if (walls is not null && SlackOf(whole) is var slack && !(slack >= threshold))
+        if (constraints is not null && SlackOf(whole) is var slack && !(slack >= threshold))
         {
-            walls.Add(new(wall, double.IsNaN(slack) ? double.NegativeInfinity : slack));
+            constraints.Add(new(constraint, double.IsNaN(slack) ? double.NegativeInfinity : slack));
         }
 
         return unit;
@@ -254,7 +251,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         /// <summary>The gradient of the chance of none.</summary>
         public double[] NoneSlopes { get; } = new double[size];
 
-        /// <summary>The chance of none with every touching wall held off, for the information to divide by.</summary>
+        /// <summary>The chance of none with every touching constraint held off, for the information to divide by.</summary>
         public double CappedNone { get; set; }
 
         public void Clear()

@@ -1,7 +1,3 @@
-using BilateralModels.Fitters;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>The highest point of the disposition likelihood. The model without aggregation is fitted first, and gives the starts.</summary>
@@ -44,12 +40,12 @@ internal sealed class DispositionMaximizer : IMaximizer
         var at = Evaluation.At(whole, origins[0], information: true);
         Convergence convergence = best.Convergence with { OnBoundary = !at.Interior };
 
-        // A large cluster brings a wall very near, but never holds this fit. Treating it as an edge would hide from the score test the
+        // A large cluster brings a constraint very near, but never holds this fit. Treating it as an edge would hide from the score test the
         // strongest evidence there is: a large cluster with no one affected.
         at.Interior = true;
         independent = new(origins[0], at.Value, at.Score, Uncertainty.At(whole, origins[0], at), convergence);
-        (PeakSearch summit, Design) = Search(null, null, monitor);
-        Full = Describe(summit);
+        (PeakSearch highest, Design) = Search(null, null, monitor);
+        Full = Describe(highest);
     }
 
     /// <summary>The design whose coordinates the solutions are in.</summary>
@@ -59,7 +55,7 @@ internal sealed class DispositionMaximizer : IMaximizer
     public Restriction NoAggregation => Design.ByMean ? noExcess.After(mirror!.Value.Back) : noExcess;
 
     /// <summary>Whether, without aggregation, some cluster or subgroup has next to no chance that no member is affected.</summary>
-    public bool IndependenceOnWall => independent.Convergence.OnBoundary;
+    public bool IndependenceOnConstraint => independent.Convergence.OnBoundary;
 
     /// <summary>The unrestricted maximum. If the likelihood is flat there, or the maximum lies at infinity, it says so.</summary>
     public Solution Full { get; }
@@ -142,16 +138,16 @@ internal sealed class DispositionMaximizer : IMaximizer
             return search;
         }
 
-        // A large cluster puts the fit without aggregation on a wall, which is a poor place to set out from.
+        // A large cluster puts the fit without aggregation on a constraint, which is a poor place to set out from.
         Try([restriction is null || mirror is not null ? null : starts.Meeting(restriction, Full.Point)]);
-        Try(origins.Select(origin => IndependenceOnWall ? starts.Aggregated(origin, 0.9, 0.9) : origin));
+        Try(origins.Select(origin => IndependenceOnConstraint ? starts.Aggregated(origin, 0.9, 0.9) : origin));
         if (!IsSharp(search.Best))
         {
             Try(starts.Aggregated(origins[0], 0.7, 0.8), starts.Aggregated(origins[0], 0.3, 1));
             Try(design.Terms.IsWeibull ? starts.Independent().Select(start => starts.Aggregated(start, 0.7, 0.8)) : []);
         }
 
-        Try([IndependenceOnWall && !(search.Best?.Value > independent.LogLikelihood - Tolerances.SameHeight) ? origins[0] : null]);
+        Try([IndependenceOnConstraint && !(search.Best?.Value > independent.LogLikelihood - Tolerances.SameHeight) ? origins[0] : null]);
         return search;
     }
 

@@ -1,12 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>Risks and relative dispositions at a maximum, with limits by the delta method.</summary>
@@ -50,7 +41,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             Logits logits = terms.LogitsOf(columns, row, estimates);
             return missing[row] ? new(model.Unknown(name, level, Cautions.Incomplete), double.NaN, double.NaN, double.NaN)
                 : new MemberPrediction(
-                    logRisks[row] <= 10 * Wall.Touching
+                    logRisks[row] <= 10 * Constraint.Touching
                         ? Risk(name, Math.Min(logRisks[row], 0), errors[row], level)
                         : model.Unknown(name, level, Invalid),
                     Chance.Of(logits.Member).Some,
@@ -74,7 +65,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             Risks(design.Coefficients.Multiply(Vectors.Plus(solution.Point, step, Vectors.Unit(model.Size, axis)))), risk =>
                 Math.Min(risk, 1)));
         double[] gradient = Arrays.Make(model.Size, k => (Mean(k, Step) - Mean(k, -Step)) / (2 * Step));
-        return new(Mean(0, 0), gradient, Risks(estimates).Max() <= 1 + 10 * Wall.Touching, Vectors.Norm(gradient) > 0);
+        return new(Mean(0, 0), gradient, Risks(estimates).Max() <= 1 + 10 * Constraint.Touching, Vectors.Norm(gradient) > 0);
     }
 
     /// <summary>α for each pattern of cluster covariates and of subgroup covariates, or the lowest, median and highest of many.</summary>
@@ -168,7 +159,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             Add(axis, double.PositiveInfinity);
         }
 
-        // What a wall holds fixed is left with the rounding of the differences.
+        // What a constraint holds fixed is left with the rounding of the differences.
         return Array.ConvertAll(variances, variance => Math.Sqrt(variance) < Tolerances.Cancellation ? 0 : Math.Sqrt(variance));
     }
 }

@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>Points to climb from.</summary>

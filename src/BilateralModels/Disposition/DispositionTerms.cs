@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>The cluster, subgroup and member formulas of a model, parsed.</summary>

@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>
@@ -34,7 +28,7 @@ internal sealed class FamilyGenerator
         Chance Mixed(Mixing mixing, ReadOnlySpan<Chance> parts, int member, bool subgroup)
         {
             Chance whole = mixing.Mix(Chance.All(parts));
-            return whole.None >= -Wall.Touching ? whole : throw new ModelException(
+            return whole.None >= -Constraint.Touching ? whole : throw new ModelException(
                 $"The coefficients are outside the valid region: they give {membership.Describe(nesting.Rows[member], subgroup)} a "
                 + $"relative disposition of {(Cell)mixing.Alpha}, and a chance of {(Cell)whole.None} that no member is affected. "
                 + "Bring the excess coefficients nearer to 0, or use smaller clusters or lower risks.");

@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>What a disposition fit predicts for one row of a table. Its numbers are NaN where the row lacks a covariate.</summary>

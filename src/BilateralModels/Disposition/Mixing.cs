@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>The chances that none and that some of a set of members are affected. Both are kept, so that neither loses digits.</summary>

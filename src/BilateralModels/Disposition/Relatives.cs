@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Likelihoods;
-
 namespace BilateralModels.Disposition;
 
 /// <summary>Each member's risk given the known status of the others in its cluster, in linear time.</summary>
@@ -27,10 +24,10 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
                 Part part = Gather(s, logits, ref outer);
                 parts.Add(part);
                 all = all.And(part.Chance);
-                valid &= part.Chance.None >= -Wall.Touching;
+                valid &= part.Chance.None >= -Constraint.Touching;
             }
 
-            if (!validate || (valid && outer.Mix(all).None >= -Wall.Touching))
+            if (!validate || (valid && outer.Mix(all).None >= -Constraint.Touching))
             {
                 Fill(risks, parts, outer, logits);
             }
@@ -100,7 +97,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
     /// <summary>A subgroup: the chances of all its members, and what is known of them.</summary>
     private readonly record struct Part(int Subgroup, Mixing Inner, Chance Chance, double LogUnaffected, int Affected)
     {
-        /// <summary>The logarithm of the chance that those known to be unaffected are so. On a wall, rounding may leave none.</summary>
+        /// <summary>The logarithm of the chance that those known to be unaffected are so. On a constraint, rounding may leave none.</summary>
         public double LogNone => Inner.LogNone(LogUnaffected) is var log && double.IsNaN(log) ? double.NegativeInfinity : log;
     }
 }

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>Anderson's (1965) extrapolation of a fixed-point iteration: the mix of recent iterates whose step would be shortest.</summary>

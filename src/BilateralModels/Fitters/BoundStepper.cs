@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>A step in the coefficients from a bound, followed by a Newton step in each stratum's correlation.</summary>

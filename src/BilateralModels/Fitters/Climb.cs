@@ -1,6 +1,3 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>
@@ -38,7 +35,7 @@ internal sealed class Climb
 
     public int Passes { get; set; }
 
-    /// <summary>Set when a step had to be shortened because it reached a wall. A stepper clears it.</summary>
+    /// <summary>Set when a step had to be shortened because it reached a constraint. A stepper clears it.</summary>
     public bool Blocked { get; set; }
 
     /// <summary>Differences in the log-likelihood below this are rounding error.</summary>

@@ -1,11 +1,8 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>
 /// Newton steps within the valid region, by sequential quadratic programming. The curvature is that of the Lagrangian, found by
-/// differences of the analytic score. Each step solves a quadratic model against the nearby walls, and is then bent back onto them,
+/// differences of the analytic score. Each step solves a quadratic model against the nearby constraints, and is then bent back onto them,
 /// so every iterate is valid and a maximum on the edge is reached exactly.
 /// </summary>
 internal sealed class EdgeStepper(Climb climb) : IStepper
@@ -25,14 +22,14 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     private readonly int size = climb.Point.Length;
     private readonly Cholesky curvature = new(climb.Point.Length);
     private readonly Evaluation nearby = new(climb.Point.Length);
-    private readonly List<Tangent> walls = [];
-    private List<(Tangent Wall, double Multiplier)> active = [];
+    private readonly List<Tangent> constraints = [];
+    private List<(Tangent Constraint, double Multiplier)> active = [];
     private Matrix lastHessian = new(climb.Point.Length, climb.Point.Length);
     private double[] direction = [];
     private double distance = double.PositiveInfinity;
     private double modelDistance = double.PositiveInfinity;
 
-    // Whether the likelihood gives its own curvature. Where two walls pinch the dependence that can mislead, and differences take over.
+    // Whether the likelihood gives its own curvature. Where two constraints pinch the dependence that can mislead, and differences take over.
     private bool direct = climb.Likelihood.IsTall;
     private bool scoring;
     private int steps;
@@ -49,9 +46,9 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
 
     public double Distance()
     {
-        long[] known = [.. walls.TakeLast(4 * size).Concat(active.Select(entry => entry.Wall)).Select(wall => wall.Id).Distinct()];
-        walls.Clear();
-        walls.AddRange(known.Select(id => Tangent.At(likelihood, id, climb.Point)).Where(wall => wall.IsFinite));
+        long[] known = [.. constraints.TakeLast(4 * size).Concat(active.Select(entry => entry.Constraint)).Select(constraint => constraint.Id).Distinct()];
+        constraints.Clear();
+        constraints.AddRange(known.Select(id => Tangent.At(likelihood, id, climb.Point)).Where(constraint => constraint.IsFinite));
 
         // Differences can mislead on a sharp ridge, so there every other step is a scoring step, and both kinds must see the end.
         scoring = !scoring && IsSharp;
@@ -75,7 +72,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
             }
 
             SolveModel();
-            if (AddCrossedWalls(Math.Min(1, reach / Vectors.Norm(direction))))
+            if (AddCrossedConstraints(Math.Min(1, reach / Vectors.Norm(direction))))
             {
                 continue;
             }
@@ -100,10 +97,10 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
             return Step.AtPrecision;
         }
 
-        // Where a wall curves away from the step, the trial is pulled back out to it, or the model's curvature would be wrong.
+        // Where a constraint curves away from the step, the trial is pulled back out to it, or the model's curvature would be wrong.
         bool Mend(double[] trial, double length) => Region.Repair(
-            likelihood, trial, 0, [.. active.Select(entry => new Wall(entry.Wall.Id, (1 - length) * entry.Wall.Room))], tries: 12);
-        double allowance = 4 * Wall.Rounding * Math.Min(active.Sum(entry => entry.Multiplier), 100 * likelihood.Subjects);
+            likelihood, trial, 0, [.. active.Select(entry => new Constraint(entry.Constraint.Id, (1 - length) * entry.Constraint.Room))], tries: 12);
+        double allowance = 4 * Constraint.Rounding * Math.Min(active.Sum(entry => entry.Multiplier), 100 * likelihood.Subjects);
         bool moved = double.IsFinite(distance) && (climb.Walk(direction, information: false, tries: 20, Mend, allowance)
             || climb.Walk(
                 direction, information: false, tries: 30, (trial, _) => Region.Repair(likelihood, trial, 0, [], tries: 12), allowance));
@@ -118,11 +115,11 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     }
 
     /// <summary>
-    /// The principal curvatures along the walls that hold the point, and those across them, each found without the other.
+    /// The principal curvatures along the constraints that hold the point, and those across them, each found without the other.
     /// </summary>
     private (double[] Stiffness, Matrix Axes) Principal(Matrix? hessian)
     {
-        Frame across = Across();
+        Subspace across = Across();
         var basis = Matrix.FromRows([.. across.Axes, .. across.Complement().Axes], size);
         if (hessian is null)
         {
@@ -142,9 +139,9 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         return (stiffness, Matrix.FromRows([.. Enumerable.Range(0, size).Select(j => basis.Transpose().Multiply(axes.Row(j)))], size));
     }
 
-    /// <summary>The normals of the walls that hold the point.</summary>
-    private Frame Across() => Frame.Of(
-        size, walls.Where(wall => active.Exists(entry => entry.Wall.Id == wall.Id)).Select(wall => wall.Gradient), Tangent.Negligible);
+    /// <summary>The normals of the constraints that hold the point.</summary>
+    private Subspace Across() => Subspace.Of(
+        size, constraints.Where(constraint => active.Exists(entry => entry.Constraint.Id == constraint.Id)).Select(constraint => constraint.Gradient), Tangent.Negligible);
 
     /// <summary>
     /// Differences are taken along the last curvature's own axes, each with a step to match. Otherwise a sharp ridge, like that of an
@@ -152,7 +149,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     /// </summary>
     private Matrix Hessian()
     {
-        if (direct && likelihood.Curvature(climb.Point, active.Select(entry => (entry.Wall.Id, entry.Multiplier))) is { } found)
+        if (direct && likelihood.Curvature(climb.Point, active.Select(entry => (entry.Constraint.Id, entry.Multiplier))) is { } found)
         {
             climb.Passes++;
             return lastHessian = found;
@@ -174,11 +171,11 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
             }
 
             double[] change = Vectors.Plus(nearby.Score, -1, climb.Here.Score);
-            foreach ((Tangent wall, double multiplier) in active)
+            foreach ((Tangent constraint, double multiplier) in active)
             {
-                if (walls.Find(known => known.Id == wall.Id) is { } here)
+                if (constraints.Find(known => known.Id == constraint.Id) is { } here)
                 {
-                    likelihood.Slack(wall.Id, point, gradient);
+                    likelihood.Slack(constraint.Id, point, gradient);
                     Vectors.AddScaled(change, multiplier, Vectors.Plus(gradient, -1, here.Gradient));
                 }
             }
@@ -197,13 +194,13 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     }
 
     /// <summary>
-    /// Makes the curvature positive. Stiffening it across the walls that hold the point leaves the step along them unchanged, so that
+    /// Makes the curvature positive. Stiffening it across the constraints that hold the point leaves the step along them unchanged, so that
     /// is tried first; only then are negative eigenvalues turned over.
     /// </summary>
     private Matrix Convexify(Matrix hessian)
     {
         double scale = hessian.Values.Select(Math.Abs).DefaultIfEmpty().Max();
-        Frame across = Across();
+        Subspace across = Across();
         Matrix stiff = hessian;
         for (double factor = 1; !curvature.TryFactor(stiff, Tolerances.Pivot); factor *= 10)
         {
@@ -229,37 +226,37 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         return stiff;
     }
 
-    /// <summary>In coordinates where the curvature is the identity, the best step is the projection of the score on the walls.</summary>
+    /// <summary>In coordinates where the curvature is the identity, the best step is the projection of the score on the constraints.</summary>
     private void SolveModel()
     {
         var region = new Polyhedron(size);
-        foreach (Tangent wall in walls)
+        foreach (Tangent constraint in constraints)
         {
-            double[] normal = [.. wall.Gradient];
+            double[] normal = [.. constraint.Gradient];
             curvature.Forward(normal);
-            region.Add(normal, -wall.Room);
+            region.Add(normal, -constraint.Room);
         }
 
         direction = [.. climb.Here.Score];
         curvature.Forward(direction);
         region.Project(direction, Tolerances.LastDigit * Vectors.Norm(direction), out List<(int Face, double Multiplier)> held);
-        active = held.ConvertAll(entry => (walls[entry.Face], entry.Multiplier));
-        modelDistance = Math.Sqrt(Vectors.Dot(direction, direction) + active.Sum(entry => entry.Multiplier * entry.Wall.Room));
+        active = held.ConvertAll(entry => (constraints[entry.Face], entry.Multiplier));
+        modelDistance = Math.Sqrt(Vectors.Dot(direction, direction) + active.Sum(entry => entry.Multiplier * entry.Constraint.Room));
         curvature.Backward(direction);
     }
 
-    /// <summary>Adds the worst walls that the step crosses. Returns whether the step must be solved again.</summary>
-    private bool AddCrossedWalls(double fraction)
+    /// <summary>Adds the worst constraints that the step crosses. Returns whether the step must be solved again.</summary>
+    private bool AddCrossedConstraints(double fraction)
     {
-        List<Wall> crossed = [];
-        likelihood.FindWalls(Vectors.Plus(climb.Point, fraction, direction), -Wall.Rounding, all: false, crossed);
+        List<Constraint> crossed = [];
+        likelihood.FindConstraints(Vectors.Plus(climb.Point, fraction, direction), -Constraint.Rounding, all: false, crossed);
         climb.Passes++;
         Tangent[] added =
         [
-            .. crossed.OrderBy(wall => wall.Slack).Where(wall => !walls.Exists(known => known.Id == wall.Id)).Take(size + 2)
-                .Select(wall => Tangent.At(likelihood, wall.Id, climb.Point)).Where(wall => wall.IsFinite),
+            .. crossed.OrderBy(constraint => constraint.Slack).Where(constraint => !constraints.Exists(known => known.Id == constraint.Id)).Take(size + 2)
+                .Select(constraint => Tangent.At(likelihood, constraint.Id, climb.Point)).Where(constraint => constraint.IsFinite),
         ];
-        walls.AddRange(added);
-        return added.Any(wall => wall.Room + Vectors.Dot(wall.Gradient, direction) < -Wall.Rounding);
+        constraints.AddRange(added);
+        return added.Any(constraint => constraint.Room + Vectors.Dot(constraint.Gradient, direction) < -Constraint.Rounding);
     }
 }

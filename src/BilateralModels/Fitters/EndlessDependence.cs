@@ -1,7 +1,3 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>The part of the dependence that a climb left on its way to an end of its range, which its working scale puts at ±∞.</summary>
@@ -63,13 +59,13 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         // What seemed uninformed so far out was judged from rounding error, and is judged again.
         int size = Point.Length;
         IEnumerable<double[]> known = solution.Uncertainty.Flat?.Axes.SkipLast(solution.Uncertainty.Uninformed?.Rank ?? 0) ?? [];
-        var undetermined = Frame.Of(size, [.. known, .. separation?.Free.Axes ?? [], .. Directions], Tolerances.Stray);
+        var undetermined = Subspace.Of(size, [.. known, .. separation?.Free.Axes ?? [], .. Directions], Tolerances.Stray);
         double[] divergence = solution.Divergence ?? new double[size];
 
         // The other parameters' covariance is that with these dependences fixed, however far along the climb left them.
         var uncertainty = Uncertainty.At(likelihood, Point, Evaluation.At(likelihood, Point, information: true), undetermined);
         IEnumerable<double[]> corners = Corners(width, independent(solution.Point), uncertainty.Covariance, undetermined);
-        var held = Frame.Of(size, [.. uncertainty.Fixed?.Axes ?? [], .. corners], Corner);
+        var held = Subspace.Of(size, [.. uncertainty.Fixed?.Axes ?? [], .. corners], Corner);
         return solution with
         {
             Divergence = Vectors.Plus(divergence, Math.Max(1, Vectors.Norm(divergence)), Divergence),
@@ -81,9 +77,9 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
 
     /// <summary>
     /// The directions across the corners that the cells have at an infinite odds ratio. A maximum on one is fixed across it as by a
-    /// wall, so the variance there is next to nothing beside what independent organs would give.
+    /// constraint, so the variance there is next to nothing beside what independent organs would give.
     /// </summary>
-    private static IEnumerable<double[]> Corners(int width, Matrix independent, Matrix covariance, Frame undetermined)
+    private static IEnumerable<double[]> Corners(int width, Matrix independent, Matrix covariance, Subspace undetermined)
     {
         var coefficients = Matrix.FromRows([.. Enumerable.Range(0, width).Select(j => Vectors.Unit(covariance.Rows, j))], covariance.Rows);
         (double[] variances, Matrix axes) = Eigen.Of(coefficients.Sandwich(covariance));
@@ -102,7 +98,7 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         // A dependence that an edge pins at such an end is there too, though it has no variance.
         bool IsOut((double[] Function, double Theta, bool IsSpent) pair) => pair.IsSpent
             && (solution.Uncertainty.StandardError(pair.Function) > Unbounded || Math.Abs(pair.Theta) > Limit);
-        var held = Frame.Of(size, pairs.Where(pair => !IsOut(pair)).Select(pair => pair.Function), Tolerances.Stray);
+        var held = Subspace.Of(size, pairs.Where(pair => !IsOut(pair)).Select(pair => pair.Function), Tolerances.Stray);
         (double[] Function, double Theta)[] free =
         [
             .. pairs.Where(IsOut).Select(pair => (Function: held.Residual(pair.Function), pair.Theta))
@@ -116,7 +112,7 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         (Polyhedron outward, double[] divergence, double[] point) = (new(size), new double[size], [.. solution.Point]);
         Array.ForEach(free, pair => outward.Add(Vectors.Plus(new double[size], Math.Sign(pair.Theta), pair.Function), 1));
         bool exists = outward.Project(divergence, Tolerances.Cancellation, out _);
-        var directions = Frame.Of(size, free.Select(pair => pair.Function), Tolerances.Stray);
+        var directions = Subspace.Of(size, free.Select(pair => pair.Function), Tolerances.Stray);
         if (directions.Rank == free.Length)
         {
             // Each can then be set by itself.

@@ -1,7 +1,3 @@
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>A way of climbing to the maximum of a likelihood, with its limits. All fitters that apply reach the same maximum.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Likelihoods;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>Finds the highest point of one likelihood under any linear restriction. It is safe to call from several threads.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>
@@ -38,7 +36,7 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
                     ? Measure() : double.PositiveInfinity;
             }
 
-            // Edge steps cost a tall likelihood little more than scoring steps do, so it has less patience with a wall.
+            // Edge steps cost a tall likelihood little more than scoring steps do, so it has less patience with a constraint.
             troubled = !double.IsFinite(distance) || blockedSteps > (!climb.Likelihood.IsTall ? 3 : scoringOnly ? 1 : 0) || steps > 30
                 || (steps > 3 && before < 0.3 && distance > 0.55 * before);
             if (!troubled || scoringOnly)

@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>
@@ -16,7 +13,7 @@ internal static class Outliers
     private const int Sample = 200;
 
     /// <summary>Weights that bring every row to an ordinary size, or null if the design has no gross outlier.</summary>
-    public static double[]? ScalingWeights(DesignMatrix design)
+    public static double[]? ScalingWeights(KernelRows design)
     {
         double[]? sizes = null;
         foreach (double[] column in design.First.Stored.Concat(design.Second?.Stored ?? []).OfType<double[]>().Distinct())

@@ -1,6 +1,3 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>The end of a climb.</summary>
@@ -103,8 +100,8 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
 
     /// <summary>The best peak with the score and uncertainty of the unrestricted likelihood, or null if no start was valid.</summary>
     /// <param name="unidentified">Directions in which the likelihood is known to be constant.</param>
-    /// <param name="pinned">The normals of touching walls that the likelihood itself does not know.</param>
-    public Solution? Solution(Frame? unidentified = null, double[][]? pinned = null)
+    /// <param name="pinned">The normals of touching constraints that the likelihood itself does not know.</param>
+    public Solution? Solution(Subspace? unidentified = null, double[][]? pinned = null)
     {
         if (Best is not ({ } climb, { } convergence))
         {
@@ -129,7 +126,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
             StandsAlone = StandsAlone,
             IsTied = level[false].Any(),
             Ridge = restriction is null && !solution.Uncertainty.IsVague && level[true].Any()
-                ? Frame.Of(point.Length, level[true], Distinct) : null,
+                ? Subspace.Of(point.Length, level[true], Distinct) : null,
         };
     }
 

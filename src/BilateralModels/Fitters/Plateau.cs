@@ -1,6 +1,3 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>Tells a peak from a plateau, on which the likelihood nears its limit as some coefficients go to infinity.</summary>
@@ -49,7 +46,7 @@ internal static class Plateau
         (double[] variances, Matrix axes) = Eigen.Of(peak.Uncertainty.Covariance);
         IEnumerable<double[]> vague = Enumerable.Range(0, variances.Length).Where(k => variances[k] > Uncertainty.VagueVariance)
             .Select(k => axes.Row(k).ToArray());
-        return Within(peak, Frame.Of(variances.Length, [.. peak.Uncertainty.Flat?.Axes ?? [], .. vague]));
+        return Within(peak, Subspace.Of(variances.Length, [.. peak.Uncertainty.Flat?.Axes ?? [], .. vague]));
     }
 
     private static double[]? HigherBehind(Peak peak, double[] outward)
@@ -67,7 +64,7 @@ internal static class Plateau
         return best;
     }
 
-    private static double[] Within(Peak peak, Frame frame) => Vectors.Plus(peak.Climb.Point, -1, frame.Residual(peak.Climb.Point));
+    private static double[] Within(Peak peak, Subspace frame) => Vectors.Plus(peak.Climb.Point, -1, frame.Residual(peak.Climb.Point));
 
     private static double ValueAt(Peak peak, double length, double[]? direction) =>
         Evaluation.At(peak.Climb.Likelihood, Vectors.Plus(peak.Climb.Point, length, direction), information: false).Value;

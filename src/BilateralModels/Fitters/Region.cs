@@ -1,9 +1,6 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
-/// <summary>A wall as a plane that touches it near some point.</summary>
+/// <summary>A constraint as a plane that touches it near some point.</summary>
 internal sealed record Tangent(long Id, double Slack, double[] Gradient)
 {
     /// <summary>The share of a gradient that the differences behind it cannot resolve.</summary>
@@ -12,14 +9,14 @@ internal sealed record Tangent(long Id, double Slack, double[] Gradient)
     public bool IsFinite => double.IsFinite(Slack + Vectors.Dot(Gradient, Gradient));
 
     /// <summary>The slack, with rounding error taken as none.</summary>
-    public double Room => Slack > 10 * Wall.Rounding ? Slack : 0;
+    public double Room => Slack > 10 * Constraint.Rounding ? Slack : 0;
 
     public static Tangent At(ILikelihood likelihood, long id, double[] point)
     {
         var gradient = new double[point.Length];
         double slack = likelihood.Slack(id, point, gradient);
 
-        // In a far tail two walls close in on the dependence from both sides. Their tiny tilts would wedge the coefficients between them.
+        // In a far tail two constraints close in on the dependence from both sides. Their tiny tilts would wedge the coefficients between them.
         double negligible = Negligible * Vectors.Norm(gradient);
         return new(id, slack, Array.ConvertAll(gradient, value => Math.Abs(value) < negligible ? 0 : value));
     }
@@ -28,8 +25,8 @@ internal sealed record Tangent(long Id, double Slack, double[] Gradient)
 /// <summary>Brings points into a likelihood's valid region.</summary>
 internal static class Region
 {
-    // How far inside to aim, down to just clear of the walls and then onto them, for a region that may be very thin.
-    private static ReadOnlySpan<double> Margins => [0.01, 0.0001, 10 * Wall.Touching, 0];
+    // How far inside to aim, down to just clear of the constraints and then onto them, for a region that may be very thin.
+    private static ReadOnlySpan<double> Margins => [0.01, 0.0001, 10 * Constraint.Touching, 0];
 
     /// <summary>Whether a point is in the closed region and gives the data a positive chance.</summary>
     public static bool Admits(ILikelihood likelihood, double[] point)
@@ -53,29 +50,29 @@ internal static class Region
         return null;
     }
 
-    /// <summary>Moves a point, by repeated projection on the walls' tangents, until every slack is at least the margin.</summary>
+    /// <summary>Moves a point, by repeated projection on the constraints' tangents, until every slack is at least the margin.</summary>
     /// <param name="likelihood">The likelihood.</param>
     /// <param name="point">The point, which is changed.</param>
     /// <param name="margin">The least slack.</param>
-    /// <param name="hug">Walls whose slack must also be no more than the one given.</param>
+    /// <param name="hug">Constraints whose slack must also be no more than the one given.</param>
     /// <param name="tries">The most projections.</param>
-    public static bool Repair(ILikelihood likelihood, double[] point, double margin, Wall[] hug, int tries)
+    public static bool Repair(ILikelihood likelihood, double[] point, double margin, Constraint[] hug, int tries)
     {
-        List<long> known = [.. hug.Select(wall => wall.Id)];
+        List<long> known = [.. hug.Select(constraint => constraint.Id)];
         (double least, int patience) = (double.PositiveInfinity, 0);
         var step = new double[point.Length];
         for (; tries > 0; tries--)
         {
-            List<Wall> crossed = Crossed(likelihood, point, margin / 2);
-            known.AddRange([.. crossed.OrderBy(wall => wall.Slack).Select(wall => wall.Id).Except(known).Take(point.Length + 2)]);
+            List<Constraint> crossed = Crossed(likelihood, point, margin / 2);
+            known.AddRange([.. crossed.OrderBy(constraint => constraint.Slack).Select(constraint => constraint.Id).Except(known).Take(point.Length + 2)]);
             Tangent[] tangents = [.. known.Select(id => Tangent.At(likelihood, id, point))];
-            double worst = crossed.Count == 0 ? 0 : margin - crossed.Min(wall => wall.Slack);
+            double worst = crossed.Count == 0 ? 0 : margin - crossed.Min(constraint => constraint.Slack);
             for (int k = 0; k < hug.Length; k++)
             {
-                worst = Math.Max(worst, tangents[k].Slack - hug[k].Slack * 1.001 - Wall.Rounding);
+                worst = Math.Max(worst, tangents[k].Slack - hug[k].Slack * 1.001 - Constraint.Rounding);
             }
 
-            // Where walls curve too much to be hugged, a shorter step is cheaper than more projections.
+            // Where constraints curve too much to be hugged, a shorter step is cheaper than more projections.
             if (worst <= 0 || (hug.Length > 0 && !(worst < least / 3)))
             {
                 return worst <= 0;
@@ -94,15 +91,15 @@ internal static class Region
             var region = new Polyhedron(point.Length);
             for (int k = 0; k < tangents.Length; k++)
             {
-                Tangent wall = tangents[k];
-                if (wall.IsFinite && k < hug.Length)
+                Tangent constraint = tangents[k];
+                if (constraint.IsFinite && k < hug.Length)
                 {
-                    region.Add(Array.ConvertAll(wall.Gradient, value => -value), wall.Slack - hug[k].Slack - Wall.Rounding / 10);
+                    region.Add(Array.ConvertAll(constraint.Gradient, value => -value), constraint.Slack - hug[k].Slack - Constraint.Rounding / 10);
                 }
 
-                if (wall.IsFinite)
+                if (constraint.IsFinite)
                 {
-                    region.Add(wall.Gradient, margin - wall.Slack);
+                    region.Add(constraint.Gradient, margin - constraint.Slack);
                 }
             }
 
@@ -121,10 +118,10 @@ internal static class Region
         return false;
     }
 
-    private static List<Wall> Crossed(ILikelihood likelihood, double[] point, double margin)
+    private static List<Constraint> Crossed(ILikelihood likelihood, double[] point, double margin)
     {
-        List<Wall> crossed = [];
-        likelihood.FindWalls(point, margin - Wall.Rounding, all: false, crossed);
+        List<Constraint> crossed = [];
+        likelihood.FindConstraints(point, margin - Constraint.Rounding, all: false, crossed);
         return crossed;
     }
 }

@@ -1,6 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>A maximum, in the likelihood's own unrestricted coordinates.</summary>
@@ -15,13 +12,13 @@ internal sealed record Solution(double[] Point, double LogLikelihood, double[] S
     public double[]? Divergence { get; init; }
 
     /// <summary>The directions in which the data are separated, or null.</summary>
-    public Frame? Separated { get; init; }
+    public Subspace? Separated { get; init; }
 
     /// <summary>Whether the point lies on a corner of the cells, where the information differs from one side to the other.</summary>
     public bool OnCorner { get; init; }
 
     /// <summary>Under separation, the rows that are left when the separated organs are at their limit.</summary>
-    public DesignMatrix? Remaining { get; init; }
+    public KernelRows? Remaining { get; init; }
 
     /// <summary>The other peaks that were met, or null if none was looked for.</summary>
     public double[][]? Rivals { get; init; }
@@ -35,7 +32,7 @@ internal sealed record Solution(double[] Point, double LogLikelihood, double[] S
     public bool IsTied { get; init; }
 
     /// <summary>The directions in which the top is level although the expected information is not 0, or null.</summary>
-    public Frame? Ridge { get; init; }
+    public Subspace? Ridge { get; init; }
 
     /// <summary>The value of a linear function of the point, which is infinite if it grows along the divergence.</summary>
     public double Estimate(ReadOnlySpan<double> function)

@@ -1,6 +1,3 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>The MM step: the move to the maximum of the binomial surrogate that touches Donner's likelihood at the climb's point.</summary>

@@ -1,15 +1,12 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Fitters;
 
 /// <summary>
-/// The limit of the inverse information at a point: 0 across the walls that it touches, and unbounded where the data say nothing.
+/// The limit of the inverse information at a point: 0 across the constraints that it touches, and unbounded where the data say nothing.
 /// </summary>
 /// <param name="Covariance">The covariance of what is estimable. Along flat directions it holds nothing.</param>
-/// <param name="Fixed">The normals of the touching walls, or null in the interior.</param>
+/// <param name="Fixed">The normals of the touching constraints, or null in the interior.</param>
 /// <param name="Flat">The directions in which the data do not determine the point, or null.</param>
-internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
+internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace? Flat)
 {
     /// <summary>A variance above this, in scaled coordinates, may belong to a coefficient on its way to infinity.</summary>
     public const double VagueVariance = 1000;
@@ -18,13 +15,13 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     public const double NoInformation = 1e-9;
 
     /// <summary>The flat directions whose information was too small to invert, or null.</summary>
-    public Frame? Uninformed { get; private init; }
+    public Subspace? Uninformed { get; private init; }
 
     /// <summary>Whether the data say nothing, or next to nothing, in some direction.</summary>
     public bool IsVague => Flat is not null || Covariance.LargestDiagonal() > VagueVariance;
 
-    /// <summary>The flat directions in which a sandwich has no filling, or null.</summary>
-    public Frame? Collapsed { get; init; }
+    /// <summary>The flat directions in which a sandwich has no meat, or null.</summary>
+    public Subspace? Collapsed { get; init; }
 
     /// <summary>Inverts the information of an evaluation.</summary>
     /// <param name="likelihood">The likelihood.</param>
@@ -32,10 +29,10 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     /// <param name="at">Its evaluation, with information.</param>
     /// <param name="unidentified">Directions in which the likelihood is known to be constant.</param>
     /// <param name="pinned">
-    /// The normals of touching walls that the likelihood itself does not know. They come with unidentified directions.
+    /// The normals of touching constraints that the likelihood itself does not know. They come with unidentified directions.
     /// </param>
     public static Uncertainty At(
-        ILikelihood likelihood, double[] point, Evaluation at, Frame? unidentified = null, double[][]? pinned = null)
+        ILikelihood likelihood, double[] point, Evaluation at, Subspace? unidentified = null, double[][]? pinned = null)
     {
         int size = point.Length;
         if (at.Interior && unidentified is null && Invert(at.Information) is { } inverse)
@@ -43,18 +40,18 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
             return new(inverse, null, null);
         }
 
-        List<Wall> touching = [];
-        likelihood.FindWalls(point, Wall.Touching, all: true, touching);
-        var walls = Frame.Of(size, pinned ?? []);
-        foreach (Wall wall in touching)
+        List<Constraint> touching = [];
+        likelihood.FindConstraints(point, Constraint.Touching, all: true, touching);
+        var constraints = Subspace.Of(size, pinned ?? []);
+        foreach (Constraint constraint in touching)
         {
-            walls.TryAdd(Tangent.At(likelihood, wall.Id, point).Gradient, Tolerances.Stray);
+            constraints.TryAdd(Tangent.At(likelihood, constraint.Id, point).Gradient, Tolerances.Stray);
         }
 
         Matrix free =
-            Matrix.FromRows(Frame.Of(size, [.. walls.Axes, .. unidentified?.Axes ?? []], Tolerances.Stray).Complement().Axes, size);
+            Matrix.FromRows(Subspace.Of(size, [.. constraints.Axes, .. unidentified?.Axes ?? []], Tolerances.Stray).Complement().Axes, size);
         Matrix within = free.Sandwich(at.Information);
-        var uninformed = new Frame(size);
+        var uninformed = new Subspace(size);
         Matrix? reduced = Invert(within);
         if (reduced is null)
         {
@@ -73,8 +70,8 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
             }
         }
 
-        var flat = Frame.Of(size, [.. unidentified?.Axes ?? [], .. uninformed.Axes]);
-        return new(free.Transpose().Sandwich(reduced), walls.Rank > 0 ? walls : null, flat.Rank > 0 ? flat : null)
+        var flat = Subspace.Of(size, [.. unidentified?.Axes ?? [], .. uninformed.Axes]);
+        return new(free.Transpose().Sandwich(reduced), constraints.Rank > 0 ? constraints : null, flat.Rank > 0 ? flat : null)
         {
             Uninformed = uninformed,
         };
@@ -127,27 +124,27 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
     public double UninformedStatistic(double[] score) =>
         Uninformed?.LengthWithin(score) is > 100 * Tolerances.Stray and var part ? part * part / NoInformation : 0;
 
-    /// <summary>Whether every combination of some orthonormal functions can still vary within the walls.</summary>
-    public bool LeavesFree(Frame functions) =>
-        Fixed is null || Frame.Of(functions.Size, [.. Fixed.Axes, .. functions.Axes], Tolerances.Stray).Rank == Fixed.Rank + functions.Rank;
+    /// <summary>Whether every combination of some orthonormal functions can still vary within the constraints.</summary>
+    public bool LeavesFree(Subspace functions) =>
+        Fixed is null || Subspace.Of(functions.Size, [.. Fixed.Axes, .. functions.Axes], Tolerances.Stray).Rank == Fixed.Rank + functions.Rank;
 
     /// <summary>The same, with some more directions taken as undetermined.</summary>
-    public Uncertainty Without(Frame? directions) => directions is not { Rank: > 0 } ? this
-        : this with { Flat = Frame.Of(directions.Size, [.. Flat?.Axes ?? [], .. directions.Axes], Tolerances.Stray) };
+    public Uncertainty Without(Subspace? directions) => directions is not { Rank: > 0 } ? this
+        : this with { Flat = Subspace.Of(directions.Size, [.. Flat?.Axes ?? [], .. directions.Axes], Tolerances.Stray) };
 
     /// <summary>
-    /// The same walls around another filling. Where the subjects that decide a value leave no residual, as a level's only subject does,
-    /// the filling has nothing, and would pass that value off as certain. It is undetermined instead.
+    /// The same constraints around another meat. Where the subjects that decide a value leave no residual, as a level's only subject does,
+    /// the meat has nothing, and would pass that value off as certain. It is undetermined instead.
     /// </summary>
-    /// <param name="filling">The filling.</param>
+    /// <param name="meat">The meat.</param>
     /// <param name="mostRank">The rank that a design of few clusters allows. What it lacks for that reason alone marks nothing.</param>
-    public Uncertainty Sandwich(Matrix filling, int mostRank = int.MaxValue)
+    public Uncertainty Sandwich(Matrix meat, int mostRank = int.MaxValue)
     {
-        Uncertainty sandwich = this with { Covariance = Covariance.Sandwich(filling) };
+        Uncertainty sandwich = this with { Covariance = Covariance.Sandwich(meat) };
 
         // Nearly always the sandwich exceeds a trace of its bread in every direction, which one factorisation shows.
-        var margin = Matrix.Of(filling.Rows, Vectors.Plus(sandwich.Covariance.Values, -Tolerances.Cancellation, Covariance.Values));
-        if (new Cholesky(filling.Rows).TryFactor(margin, Tolerances.Pivot))
+        var margin = Matrix.Of(meat.Rows, Vectors.Plus(sandwich.Covariance.Values, -Tolerances.Cancellation, Covariance.Values));
+        if (new Cholesky(meat.Rows).TryFactor(margin, Tolerances.Pivot))
         {
             return sandwich;
         }
@@ -156,11 +153,11 @@ internal sealed record Uncertainty(Matrix Covariance, Frame? Fixed, Frame? Flat)
         var root = Matrix.FromRows(
             [
                 .. variances.Index().Where(axis => axis.Item > Tolerances.Rounding * variances.Max())
-                    .Select(axis => Vectors.Plus(new double[filling.Rows], Math.Sqrt(axis.Item), axes.Row(axis.Index))),
+                    .Select(axis => Vectors.Plus(new double[meat.Rows], Math.Sqrt(axis.Item), axes.Row(axis.Index))),
             ],
-            filling.Rows);
-        (double[] shares, Matrix within) = Eigen.Of(root.Sandwich(filling));
-        var collapsed = Frame.Of(filling.Rows, shares.Index().Where(share => share.Item < Tolerances.Cancellation)
+            meat.Rows);
+        (double[] shares, Matrix within) = Eigen.Of(root.Sandwich(meat));
+        var collapsed = Subspace.Of(meat.Rows, shares.Index().Where(share => share.Item < Tolerances.Cancellation)
             .Select(share => root.Transpose().Multiply(within.Row(share.Index))));
         return shares.Length - collapsed.Rank >= Math.Max(1, mostRank)
             ? sandwich : sandwich.Without(collapsed) with { Collapsed = collapsed };

@@ -1,5 +1,3 @@
-using BilateralModels.Data;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>A column, a constant, or an operation on others: what goes inside I(), log(), ns() or offset().</summary>

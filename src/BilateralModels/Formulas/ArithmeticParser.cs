@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>Reads arithmetic with the usual precedence, in which -x^2 is -(x^2). A comparison gives 0 or 1.</summary>

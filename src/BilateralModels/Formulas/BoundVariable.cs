@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>A variable in some rows: a factor's level indexes, with -1 for missing, or else its numeric columns.</summary>

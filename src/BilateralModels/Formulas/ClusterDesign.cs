@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>
@@ -49,7 +46,7 @@ internal sealed class ClusterDesign : IDesign
 
     public ClusterData Data { get; }
 
-    public DesignMatrix Matrix { get; }
+    public KernelRows Matrix { get; }
 
     public FormulaEncoding Encoding { get; }
 

@@ -7,7 +7,7 @@ namespace BilateralModels.Formulas;
 /// </param>
 internal sealed record ColumnScales(double[] Means, double[] Scales)
 {
-    public static ColumnScales Of(DesignMatrix design)
+    public static ColumnScales Of(KernelRows design)
     {
         var columns = new ColumnScales(new double[design.Width], new double[design.Width]);
         for (int j = 0; j < design.Width; j++)
@@ -18,7 +18,7 @@ internal sealed record ColumnScales(double[] Means, double[] Scales)
         return columns;
     }
 
-    private static (double Mean, double Scale) Measure(DesignMatrix design, int column)
+    private static (double Mean, double Scale) Measure(KernelRows design, int column)
     {
         double least = double.PositiveInfinity, most = double.NegativeInfinity, organs = design.Tally.Organs, mean = 0;
         Visit(design, column, (value, weight) =>
@@ -34,7 +34,7 @@ internal sealed record ColumnScales(double[] Means, double[] Scales)
         return (mean, between ? 2 * range * Math.Sqrt(squares / organs) : range);
     }
 
-    private static void Visit(DesignMatrix design, int column, Action<double, double> visitor)
+    private static void Visit(KernelRows design, int column, Action<double, double> visitor)
     {
         foreach (Segment segment in design.Segments)
         {

@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>How a covariate's effect is told.</summary>

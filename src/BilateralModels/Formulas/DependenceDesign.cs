@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>How the dependence varies between subjects: not at all, by the levels of a column, or by a formula.</summary>

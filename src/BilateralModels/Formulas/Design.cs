@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>A formula applied to bilateral data: the matrix to fit, and the way back from its rows to the subjects.</summary>
@@ -46,7 +43,7 @@ internal sealed class Design : IDesign
         if (strata.Length > 1 || (tally.Lone > 0 && tally.Pairs > 0))
         {
             // Sorting the indexes before the columns are made spares a second copy of the design.
-            (order, segments) = DesignMatrix.Sort(rows.Outcome, rows.Weight, stratum, Math.Max(1, strata.Length));
+            (order, segments) = KernelRows.Sort(rows.Outcome, rows.Weight, stratum, Math.Max(1, strata.Length));
             rows = rows.Take(order);
         }
 
@@ -62,7 +59,7 @@ internal sealed class Design : IDesign
 
     public BilateralData Data => data;
 
-    public DesignMatrix Matrix { get; }
+    public KernelRows Matrix { get; }
 
     /// <summary>The grades of each row of the matrix, or null for yes/no data.</summary>
     public Coding? RowGrades => data.GradesOf(rows);

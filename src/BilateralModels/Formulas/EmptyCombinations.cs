@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>An interaction of factors in which some combinations of levels have no rows, and so no coefficient or prediction.</summary>

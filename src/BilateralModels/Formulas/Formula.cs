@@ -1,5 +1,3 @@
-using BilateralModels.Data;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>A parsed right-hand side: its variables, its terms in order of degree, and its offsets.</summary>

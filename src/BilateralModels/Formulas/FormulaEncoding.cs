@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>A term and the indexes of its coefficients.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>Reads a formula by R's rules. From loosest to tightest, the operators are + and -, * and /, :, and ^.</summary>

@@ -1,13 +1,10 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>A formula applied to data of any shape.</summary>
 internal interface IDesign
 {
     /// <summary>The rows to fit. Under a survey design their weights include the sampling weights, scaled to a mean of 1.</summary>
-    DesignMatrix Matrix { get; }
+    KernelRows Matrix { get; }
 
     FormulaEncoding Encoding { get; }
 

@@ -60,7 +60,7 @@ internal sealed class NaturalSpline
 
     public double[][] Columns(double[] values)
     {
-        double[][] columns = Data.Arrays.Make(Width, _ => new double[values.Length]);
+        double[][] columns = Arrays.Make(Width, _ => new double[values.Length]);
         double[] basis = new double[knots.Length], slope = new double[knots.Length];
         for (int i = 0; i < values.Length; i++)
         {

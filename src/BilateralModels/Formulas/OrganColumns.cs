@@ -1,5 +1,3 @@
-using BilateralModels.Data;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>The indicator columns of a factor with many levels, which are not stored.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Data;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>All that a fit needs to turn new rows into its columns. It holds none of the fitted rows.</summary>

@@ -54,7 +54,7 @@ internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int
     /// <summary>The terms without some of their columns.</summary>
     public static TermCoding[] Without(TermCoding[] codings, bool[] leftOut) => Array.ConvertAll(codings, coding =>
     {
-        int[] kept = Data.Arrays.Where(coding.Width, j => !leftOut[coding.Start + j]);
+        int[] kept = Arrays.Where(coding.Width, j => !leftOut[coding.Start + j]);
         return coding with { Start = leftOut.AsSpan(0, coding.Start).Count(false), Width = kept.Length, Kept = kept };
     });
 

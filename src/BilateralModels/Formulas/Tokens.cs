@@ -1,6 +1,4 @@
 using System.Globalization;
-using BilateralModels.Data;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Formulas;
 

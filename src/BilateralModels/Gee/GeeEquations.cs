@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Gee;
 
 /// <summary>The estimating equations of one shape of data. <see cref="Evaluate"/> serves one thread, and the fillings any number.</summary>

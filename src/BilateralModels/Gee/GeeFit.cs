@@ -1,12 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Gee;
 

@@ -1,9 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Links;
 
 namespace BilateralModels.Gee;
 

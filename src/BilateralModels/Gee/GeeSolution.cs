@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Gee;
 
 /// <summary>

@@ -1,15 +1,9 @@
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Gee;
 
 /// <summary>The likelihood fit under independence, from which the equations start, and which finds any separation.</summary>
 internal sealed class GeeStart
 {
-    public GeeStart(GeeRegression regression, DesignMatrix design, FitMonitor monitor)
+    public GeeStart(GeeRegression regression, KernelRows design, FitMonitor monitor)
     {
         (BilateralMaximizer maximizer, Solution start) =
             new BilateralMaximizer(design, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
@@ -41,7 +35,7 @@ internal sealed class GeeStart
     public Solution Solution { get; }
 
     /// <summary>The directions that separation takes to infinity, or null.</summary>
-    public Frame? Endless { get; }
+    public Subspace? Endless { get; }
 
     /// <summary>The number of the other directions.</summary>
     public int Free => Design.Width - (Endless?.Rank ?? 0);

@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Gee;
 

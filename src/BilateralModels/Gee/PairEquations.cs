@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Gee;
 
 /// <summary>The equations of subjects with one or two organs, which the vector kernel sums in one pass.</summary>
@@ -42,7 +37,7 @@ internal sealed class PairEquations : GeeEquations
 
     private static unsafe Matrix InflatedOuterProducts(BilateralLikelihood own, double[] point, Matrix covariance)
     {
-        DesignMatrix rows = own.Design.Matrix;
+        KernelRows rows = own.Design.Matrix;
         var sum = new Matrix(own.Size, own.Size);
         own.Visit(point, information: true, block =>
         {

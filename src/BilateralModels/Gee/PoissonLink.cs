@@ -1,10 +1,7 @@
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Gee;
 
 /// <summary>
-/// A link whose complement is always 1. Rate times complement is then the Poisson variance, and no wall keeps a rate below 1.
+/// A link whose complement is always 1. Rate times complement is then the Poisson variance, and no constraint keeps a rate below 1.
 /// </summary>
 internal sealed class PoissonLink(Link link) : Link
 {

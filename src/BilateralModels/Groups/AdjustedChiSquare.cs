@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Donner's (1989) adjusted χ² test of equal rates, which needs no likelihood.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A law that all groups share under the null hypothesis: the chances of 0, 1 and 2 affected organs.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A weighted sum of rates after a link, with its three intervals and three tests.</summary>

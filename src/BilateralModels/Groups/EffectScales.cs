@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Links;
-using BilateralModels.Models;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Each effect is a difference of two rates after a link.</summary>

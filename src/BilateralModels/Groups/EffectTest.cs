@@ -1,7 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A one- or two-sided test of a difference, ratio or odds ratio against a null value.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>One of a family of comparisons between two groups.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Data;
-
 namespace BilateralModels.Groups;
 
 /// <summary>One group's subjects, by how many of their two organs are affected. <see cref="GroupTable"/> checks the counts.</summary>

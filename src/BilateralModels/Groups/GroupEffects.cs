@@ -1,11 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>
@@ -98,7 +90,7 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
         bool apart = fit.Scope == DependenceScope.PerGroup;
         int[] kept = Arrays.Where(table.Groups.Count, i => involved(i) || !(apart || ClassicModels.IsIdle(model, table.Tallies[i])));
 
-        // One bystander always stays in the regression, so that the dependence has its walls there.
+        // One bystander always stays in the regression, so that the dependence has its constraints there.
         int[] bystanders = [.. kept.Where(i => !involved(i) && !GroupCells.IsUniform(table.Tallies[i])).Skip(1)];
         OtherGroups? others = bystanders.Length >= LeastProfiledOut && ClassicModels.Of(model) is { } classic
             ? new(classic, [.. bystanders.Select(i => table.Tallies[i])], [.. bystanders.Select(i => solver.Rates[i])])

@@ -1,11 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A group as rows of a regression: its counts, its covariates and its dependence stratum.</summary>
@@ -18,7 +10,7 @@ internal sealed class GroupRegression
     {
         T[] Spread<T>(Func<GroupRow, T> value) => [.. rows.SelectMany(row => Enumerable.Repeat(value(row), Codes.Length))];
         IEnumerable<int> columns = Enumerable.Range(0, rows[0].Covariates.Length);
-        var design = DesignMatrix.Arrange(
+        var design = KernelRows.Arrange(
             [.. columns.Select(j => Invariant($"column {j + 1}"))],
             new([.. columns.Select(j => Spread(row => row.Covariates[j]))], null),
             null,

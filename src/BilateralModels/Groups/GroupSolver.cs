@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Fits a model to one table of groups after another, and holds the last fit. Each thread that fits needs its own.</summary>

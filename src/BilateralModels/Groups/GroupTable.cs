@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Two or more groups of subjects, counted by how many organs are affected.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Groups;
 
 /// <summary>The cautions that several results share.</summary>

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>The tests that all groups have the same rate, each on one degree of freedom fewer than there are groups.</summary>

@@ -1,7 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>One model's place in a ranking by AIC.</summary>

@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Fits any model to groups, as a logistic regression with a coefficient for each.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Fitters;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>What a fit's estimates come from, which decides what it can fall back on.</summary>

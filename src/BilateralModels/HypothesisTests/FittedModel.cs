@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>
@@ -138,7 +131,7 @@ internal sealed class FittedModel
         (double estimate, double error) = (Solution.Estimate(function), Solution.Uncertainty.StandardError(function));
 
         // A value that an edge holds at a whole number is there exactly, not a rounding error to either side.
-        bool whole = error == 0 && Math.Abs(estimate - Math.Round(estimate)) < Wall.Touching * Vectors.Norm(function);
+        bool whole = error == 0 && Math.Abs(estimate - Math.Round(estimate)) < Constraint.Touching * Vectors.Norm(function);
         return Derived(name, whole ? Math.Round(estimate) + 0 : estimate, error, scale, nullValue);
     }
 
@@ -177,7 +170,7 @@ internal sealed class FittedModel
 
     public TestResult Wald(Restriction restriction)
     {
-        (Frame normals, Uncertainty uncertainty) = (restriction.Normals, Solution.Uncertainty);
+        (Subspace normals, Uncertainty uncertainty) = (restriction.Normals, Solution.Uncertainty);
         var rows = Matrix.FromRows(normals.Axes, normals.Size);
         var covariance = new Cholesky(normals.Rank);
         (int rank, int? degrees) = (normals.Rank, Law.DegreesOfFreedom);

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>The hypothesis Cβ = c about a fit's coefficients. Rows of C may be redundant: the degrees of freedom are its rank.</summary>
@@ -98,7 +96,7 @@ public sealed class Hypothesis
         // The rank is judged with every column of C at the same size, so that a covariate's units cannot hide a row.
         double[][] whole = Expand(coefficients);
         double[] sizes = [.. Enumerable.Range(0, coefficients.Count).Select(j => whole.Max(row => Math.Abs(row[j])))];
-        var span = new Frame(coefficients.Count);
+        var span = new Subspace(coefficients.Count);
         var solution = new double[coefficients.Count];
         List<(double[], double)> equations = [];
         for (int i = 0; i < whole.Length; i++)

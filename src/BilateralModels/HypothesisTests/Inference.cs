@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>A fitted model with a way to refit it under a restriction, which gives the likelihood-ratio and score results.</summary>

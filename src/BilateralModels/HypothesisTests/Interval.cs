@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>Which test an interval inverts.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>The likelihood-ratio or score test of each value of one parameter, and the one search for the limits that invert it.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Fitters;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.HypothesisTests;
 
 internal static class LikelihoodRatioTest

@@ -1,7 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.Models;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>Refuses a model, or a way to vary its dependence, that does not apply.</summary>

@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>An estimated parameter, with the test and the 95% limits that summaries print. <see cref="Method"/> names them.</summary>

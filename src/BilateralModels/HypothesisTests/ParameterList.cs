@@ -1,5 +1,4 @@
 using System.Collections;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
 

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Data;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.HypothesisTests;
 

@@ -1,6 +1,3 @@
-using BilateralModels.Fitters;
-using BilateralModels.Likelihoods;
-
 namespace BilateralModels.HypothesisTests;
 
 internal static class ScoreTest

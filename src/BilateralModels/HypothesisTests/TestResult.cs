@@ -1,6 +1,3 @@
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>A statistic that is referred to the χ² distribution, or under a survey design to F.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>The likelihood-ratio, Wald and score tests of one hypothesis.</summary>

@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>
@@ -49,18 +43,18 @@ internal sealed class BilateralLikelihood : ILikelihood
     public double Subjects { get; }
 
     /// <summary>
-    /// Whether there are many rows, each with one predictor that alone decides its walls. Passes are then the whole cost of a climb, and
+    /// Whether there are many rows, each with one predictor that alone decides its constraints. Passes are then the whole cost of a climb, and
     /// that structure saves most of them.
     /// </summary>
     public bool IsTall => Design.Matrix is { Second: null, Rows: > 2 * Simd.Rows } && Model.HasMonotoneEdges && Others is null;
 
-    private BilateralWalls Walls => field ??= new BilateralWalls(this);
+    private BilateralConstraints Constraints => field ??= new BilateralConstraints(this);
 
     /// <summary>The matrix that takes a score in the kernel's own columns to one in the point.</summary>
     private Matrix Map => field ??= NewMap();
 
     /// <summary>The same coordinates and link over other rows, or with other terms.</summary>
-    public BilateralLikelihood With(DesignMatrix? rows = null, RowTerms? terms = null) =>
+    public BilateralLikelihood With(KernelRows? rows = null, RowTerms? terms = null) =>
         new(rows is null ? Design : Design with { Matrix = rows }, Model, Guard.Link, DependenceScale, threads)
         {
             Terms = terms ?? Terms,
@@ -134,7 +128,7 @@ internal sealed class BilateralLikelihood : ILikelihood
         kernel.Visit(null, withInformation: false, visitor);
     }
 
-    public Matrix? Curvature(double[] point, IEnumerable<(long Wall, double Multiplier)> walls)
+    public Matrix? Curvature(double[] point, IEnumerable<(long Constraint, double Multiplier)> constraints)
     {
         if (!IsTall || Terms is not ModelTerms terms)
         {
@@ -144,21 +138,21 @@ internal sealed class BilateralLikelihood : ILikelihood
         var observed = new Evaluation(Size);
         Evaluate(point, observed, information: true, new ObservedTerms(terms, Guard));
         Penalty?.Add(point, observed, information: true);
-        foreach ((long wall, double multiplier) in walls)
+        foreach ((long constraint, double multiplier) in constraints)
         {
-            Walls.AddCurvature(wall, point, -multiplier, observed.Information);
+            Constraints.AddCurvature(constraint, point, -multiplier, observed.Information);
         }
 
         return double.IsFinite(Vectors.Norm(observed.Information.Values)) ? observed.Information : null;
     }
 
-    public void FindWalls(double[] point, double below, bool all, List<Wall> found) => Walls.Find(point, below, all, found);
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => Constraints.Find(point, below, all, found);
 
     /// <summary>For the predictors that are nearest a finite end of the link's domain, the equations that put them there.</summary>
     public IEnumerable<(double[] Row, double Value)> EndsNear(double[] point, double within) =>
-        Guard.HasEnds ? Walls.EndsNear(point, within) : [];
+        Guard.HasEnds ? Constraints.EndsNear(point, within) : [];
 
-    /// <summary>The sum of the outer products of the subjects' scores, which is the filling of a sandwich.</summary>
+    /// <summary>The sum of the outer products of the subjects' scores, which is the meat of a sandwich.</summary>
     public Matrix OuterProducts(double[] point, RowTerms terms)
     {
         var result = new Evaluation(Size);
@@ -169,7 +163,7 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>The totals of the weighted scores under a design's survey, from which its sandwich is filled.</summary>
     public unsafe SurveyTotals SurveyScores(double[] point, Design design)
     {
-        (SurveyTotals totals, DesignMatrix rows, double[] score) = (new(design.Survey!, Size, Map), Design.Matrix, new double[Size]);
+        (SurveyTotals totals, KernelRows rows, double[] score) = (new(design.Survey!, Size, Map), Design.Matrix, new double[Size]);
         Visit(point, information: false, block =>
         {
             (TermStrip terms, int width) = (block.Terms, Design.Width);
@@ -215,8 +209,8 @@ internal sealed class BilateralLikelihood : ILikelihood
         return least;
     }
 
-    /// <summary>A coordinate of the dependence at the point where every row has the model's <see cref="ModelKernel.Refuge"/>.</summary>
-    public double RefugeAt(int k) => Design.Dependence is null || k == Design.Width ? Model.Refuge / DependenceScale : 0;
+    /// <summary>A coordinate of the dependence at the point where every row has the model's <see cref="ModelKernel.SafeDependence"/>.</summary>
+    public double SafeDependenceAt(int k) => Design.Dependence is null || k == Design.Width ? Model.SafeDependence / DependenceScale : 0;
 
     /// <summary>Shows each pair's row and margins at a point to a visitor.</summary>
     public unsafe void VisitPairs(double[] point, Action<int, Margin, Margin> visitor) => Visit(point, information: false, block =>
@@ -228,7 +222,7 @@ internal sealed class BilateralLikelihood : ILikelihood
         }
     });
 
-    public double Slack(long wall, double[] point, double[] gradient) => Walls.Slack(wall, point, gradient);
+    public double Slack(long constraint, double[] point, double[] gradient) => Constraints.Slack(constraint, point, gradient);
 
     /// <summary>Reads the last pass where the dependence has a formula, whose coefficients are scaled together.</summary>
     private void ReadWithFormula(Evaluation result, bool information)
@@ -263,7 +257,7 @@ internal sealed class BilateralLikelihood : ILikelihood
             // In a far tail the region can narrow to the neutral value, where a rounding error would outweigh a cell.
             (double theta, double neutral) =
                 (point[k] * DependenceScale, Design.Dependence is null || k == Design.Width ? Model.Neutral : 0);
-            own[k - Design.Width] = Math.Abs(theta - neutral) < 2 * Wall.Rounding * DependenceScale ? neutral : theta;
+            own[k - Design.Width] = Math.Abs(theta - neutral) < 2 * Constraint.Rounding * DependenceScale ? neutral : theta;
         }
 
         if (Design.Dependence is { } formula)

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>Condenses a study to a few dozen rows whose one covariate is a fitted predictor.</summary>
@@ -14,9 +10,9 @@ internal static unsafe class BinnedPredictor
     /// A row for each outcome in each bin. The least and greatest predictors of each segment have bins of their own, so the valid region
     /// stays as it was.
     /// </summary>
-    public static DesignMatrix Of(BilateralLikelihood likelihood, double[] point)
+    public static KernelRows Of(BilateralLikelihood likelihood, double[] point)
     {
-        DesignMatrix design = likelihood.Design.Matrix;
+        KernelRows design = likelihood.Design.Matrix;
         (double Least, double Most)[] ranges = Arrays.Make(design.Segments.Length, _ => (double.PositiveInfinity, double.NegativeInfinity));
         void Visit(Action<Block, int> visitor)
         {
@@ -46,7 +42,7 @@ internal static unsafe class BinnedPredictor
             }
         });
 
-        return DesignMatrix.Arrange(
+        return KernelRows.Arrange(
             ["(Intercept)", "predictor"],
             new([null, Arrays.Make(sums.Length, cell => sums[cell] / weights[cell])], null),
             null,

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>
@@ -26,23 +24,23 @@ internal interface ILikelihood
     void Evaluate(double[] point, Evaluation result, bool information);
 
     /// <summary>
-    /// Adds the walls of the valid region whose slack is below a threshold. Unless <paramref name="all"/> is set, the worst of each
+    /// Adds the constraints of the valid region whose slack is below a threshold. Unless <paramref name="all"/> is set, the worst of each
     /// neighbourhood is enough.
     /// </summary>
-    void FindWalls(double[] point, double below, bool all, List<Wall> found);
+    void FindConstraints(double[] point, double below, bool all, List<Constraint> found);
 
-    /// <summary>One wall's slack, which is smooth and at least 0 on the valid side, and its gradient.</summary>
-    double Slack(long wall, double[] point, double[] gradient);
+    /// <summary>One constraint's slack, which is smooth and at least 0 on the valid side, and its gradient.</summary>
+    double Slack(long constraint, double[] point, double[] gradient);
 
     /// <summary>
-    /// Minus the Hessian of the log-likelihood plus some walls' slacks, each times its multiplier. Null leaves that to differences of the
+    /// Minus the Hessian of the log-likelihood plus some constraints' slacks, each times its multiplier. Null leaves that to differences of the
     /// score, which take a pass for each coordinate.
     /// </summary>
-    Matrix? Curvature(double[] point, IEnumerable<(long Wall, double Multiplier)> walls) => null;
+    Matrix? Curvature(double[] point, IEnumerable<(long Constraint, double Multiplier)> constraints) => null;
 }
 
 /// <summary>One of the inequalities that bound the valid region, with its slack at some point.</summary>
-internal readonly record struct Wall(long Id, double Slack)
+internal readonly record struct Constraint(long Id, double Slack)
 {
     /// <summary>A point with less slack than this lies on the edge.</summary>
     public const double Touching = 1e-8;
@@ -56,7 +54,7 @@ internal sealed class Evaluation(int size)
 {
     public double Value { get; set; }
 
-    /// <summary>Whether every wall is further than <see cref="Wall.Touching"/>.</summary>
+    /// <summary>Whether every constraint is further than <see cref="Constraint.Touching"/>.</summary>
     public bool Interior { get; set; }
 
     public double[] Score { get; } = new double[size];
@@ -68,7 +66,7 @@ internal sealed class Evaluation(int size)
 
     public bool HasInformation { get; set; }
 
-    /// <summary>The expected information. Terms that are infinite across a touching wall are capped, and mean nothing.</summary>
+    /// <summary>The expected information. Terms that are infinite across a touching constraint are capped, and mean nothing.</summary>
     public Matrix Information { get; } = new(size, size);
 
     public static Evaluation At(ILikelihood likelihood, double[] point, bool information)

@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>The data as their separated organs near a rate of 0 or 1: what is left to fit, and what those organs still forbid.</summary>
@@ -12,7 +6,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
     // A tail below this changes no log-likelihood, and allows no more than its limit does.
     private const double AsGoodAsZero = 1e-30;
 
-    private readonly DesignMatrix design = likelihood.Design.Matrix;
+    private readonly KernelRows design = likelihood.Design.Matrix;
     private readonly double farOut = FarOut(likelihood.Guard.Link);
     private readonly double[] covariates = new double[likelihood.Design.Width];
 
@@ -21,9 +15,9 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
 
     /// <summary>
     /// The design in the limit, with the log 2 that each discordant pair among the lost ones keeps. A separated organ says nothing more,
-    /// so its fellow becomes a lone organ. In the strata that keep their walls the pair stays instead, with an offset that puts it far out.
+    /// so its fellow becomes a lone organ. In the strata that keep their constraints the pair stays instead, with an offset that puts it far out.
     /// </summary>
-    public (DesignMatrix Rows, double Constant) Rows(Func<int, bool> keepsWalls)
+    public (KernelRows Rows, double Constant) Rows(Func<int, bool> keepsConstraints)
     {
         double[] outcome = [.. design.Outcome], weight = design.Weight is null ? Arrays.Make(design.Rows, _ => 1.0) : [.. design.Weight];
         var stratum = new int[design.Rows];
@@ -38,7 +32,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
             stratum[i] = segment.Stratum;
             bool firstGone = separation.Separated[2 * i];
             bool secondGone = second is null || segment.Lone ? firstGone : separation.Separated[2 * i + 1];
-            if (!segment.Lone && keepsWalls(Strata[i]))
+            if (!segment.Lone && keepsConstraints(Strata[i]))
             {
                 first.Offset![i] += Push(i, 0);
                 second?.Offset![i] += Push(i, 1);
@@ -61,7 +55,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
             }
         }
 
-        return (DesignMatrix.Arrange(design.Names, first, second, outcome, weight, stratum, design.Strata, design), constant);
+        return (KernelRows.Arrange(design.Names, first, second, outcome, weight, stratum, design.Strata, design), constant);
     }
 
     /// <summary>
@@ -69,7 +63,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
     /// but the neutral dependence.
     /// </summary>
     /// <param name="point">The finite part of the point.</param>
-    /// <param name="touchBlocks">Whether a pair that ends on a wall counts, though it does not cross it.</param>
+    /// <param name="touchBlocks">Whether a pair that ends on a constraint counts, though it does not cross it.</param>
     public (int[] Blocked, int[] Neutral) Obstacles(double[] point, bool touchBlocks)
     {
         (ModelKernel model, double scale) = (likelihood.Model.Unlinked, likelihood.DependenceScale);
@@ -90,7 +84,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
             noneBelow.UnionWith(below ? [] : [Strata[row]]);
             double theta = Vectors.Dot(likelihood.DependenceOf(row), point);
             theta = model == likelihood.Model ? theta : likelihood.Model.Scale.ToNatural(theta);
-            if (!(above || below) || Slack(theta) < (touchBlocks ? Wall.Touching : -Wall.Rounding))
+            if (!(above || below) || Slack(theta) < (touchBlocks ? Constraint.Touching : -Constraint.Rounding))
             {
                 blocked.Add(row);
             }

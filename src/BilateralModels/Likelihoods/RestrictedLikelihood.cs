@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>A likelihood seen within the null space of a restriction, in orthonormal coordinates of that space.</summary>
@@ -43,14 +41,14 @@ internal sealed class RestrictedLikelihood(ILikelihood inner, Restriction restri
         }
     }
 
-    public void FindWalls(double[] point, double below, bool all, List<Wall> found) => inner.FindWalls(Expand(point), below, all, found);
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => inner.FindConstraints(Expand(point), below, all, found);
 
-    public Matrix? Curvature(double[] point, IEnumerable<(long Wall, double Multiplier)> walls) =>
-        inner.Curvature(Expand(point), walls) is { } curvature ? basis.Sandwich(curvature) : null;
+    public Matrix? Curvature(double[] point, IEnumerable<(long Constraint, double Multiplier)> constraints) =>
+        inner.Curvature(Expand(point), constraints) is { } curvature ? basis.Sandwich(curvature) : null;
 
-    public double Slack(long wall, double[] point, double[] gradient)
+    public double Slack(long constraint, double[] point, double[] gradient)
     {
-        double slack = inner.Slack(wall, Expand(point), wholeGradient);
+        double slack = inner.Slack(constraint, Expand(point), wholeGradient);
         basis.Multiply(wholeGradient, gradient);
         if (Vectors.Norm(gradient) < Tolerances.Cancellation * Vectors.Norm(wholeGradient))
         {

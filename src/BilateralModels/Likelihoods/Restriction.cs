@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>Linear equations on a likelihood's coordinates, kept as orthonormal normals and the solution nearest to 0.</summary>
@@ -8,7 +6,7 @@ internal sealed class Restriction
     /// <summary>Equations rows·point = values. A row that depends on those before it is taken to agree with them.</summary>
     public Restriction(int size, IEnumerable<(double[] Row, double Value)> equations)
     {
-        Normals = new Frame(size);
+        Normals = new Subspace(size);
         Origin = new double[size];
         foreach ((double[] row, double value) in equations)
         {
@@ -20,7 +18,7 @@ internal sealed class Restriction
         }
     }
 
-    public Frame Normals { get; }
+    public Subspace Normals { get; }
 
     public double[] Origin { get; }
 

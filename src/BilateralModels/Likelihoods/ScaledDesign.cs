@@ -1,7 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>
@@ -13,7 +9,7 @@ namespace BilateralModels.Likelihoods;
 /// <param name="Basis">Row k holds the multipliers of that design's columns for a unit step in z[k].</param>
 /// <param name="Coefficients">Row j gives the user's coefficient j from z. It is upper triangular.</param>
 /// <param name="Mass">Half the number of organs.</param>
-internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Coefficients, double Mass)
+internal sealed record ScaledDesign(KernelRows Matrix, Matrix Basis, Matrix Coefficients, double Mass)
 {
     // Working from XᵀX squares the condition number, so a pivot below this share would cost digits that the fit needs.
     private const double NearlyDependent = 1e-4;
@@ -28,7 +24,7 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
 
     /// <summary>Scales a design. The squares of a ridge's stiffnesses join the diagonal of XᵀX, and so tell any columns apart.</summary>
     /// <exception cref="ModelException">The columns are collinear.</exception>
-    public static ScaledDesign Of(DesignMatrix design, int threads, double[]? stiffness = null)
+    public static ScaledDesign Of(KernelRows design, int threads, double[]? stiffness = null)
     {
         double mass = design.Tally.Organs / 2;
         var kernel = new Kernel(design, link: null, threads);
@@ -101,7 +97,7 @@ internal sealed record ScaledDesign(DesignMatrix Matrix, Matrix Basis, Matrix Co
     }
 
     /// <summary>Gram–Schmidt on the rows themselves, run twice, which loses half as many digits as working from XᵀX.</summary>
-    private static ScaledDesign Orthonormal(DesignMatrix design, double mass, double[]? stiffness)
+    private static ScaledDesign Orthonormal(KernelRows design, double mass, double[]? stiffness)
     {
         int width = design.Width;
         OrganColumns[] organs = design.Second is null ? [design.First] : [design.First, design.Second];

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>A linear function of the point whose rise improves one organ's fit, and whether it may rise without end.</summary>
@@ -15,7 +11,7 @@ internal readonly record struct Inequality(int Index, double[] Row, bool MayMove
 /// <param name="Free">Every direction, within the restriction, that leaves the other organs' predictors as they are.</param>
 /// <param name="Unidentified">The same, without the restriction.</param>
 /// <param name="Separated">Whether each organ is separated, at twice its row, plus 1 for a second organ.</param>
-internal sealed record Separation(double[] Direction, Frame Free, Frame Unidentified, bool[] Separated)
+internal sealed record Separation(double[] Direction, Subspace Free, Subspace Unidentified, bool[] Separated)
 {
     // The margin, for unit vectors, that the rounding of a projection cannot make.
     private const double Clear = 1e-8;
@@ -37,7 +33,7 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
             return null;
         }
 
-        DesignMatrix design = likelihood.Design.Matrix;
+        KernelRows design = likelihood.Design.Matrix;
         Inequality Of(OrganColumns columns, int row, int side, bool affected, bool discordant)
         {
             var x = new double[likelihood.Size];
@@ -78,7 +74,7 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
         {
             List<Organ> sample = Organs(inequalities(stride), restriction);
             int rank = width - (restriction is null || restriction.Touches(width) ? 0 : restriction.Rank);
-            if (Split(sample, size).Count == 0 && Frame.Of(size, sample.Select(organ => organ.Row), Math.Sqrt(Clear)).Rank == rank)
+            if (Split(sample, size).Count == 0 && Subspace.Of(size, sample.Select(organ => organ.Row), Math.Sqrt(Clear)).Rank == rank)
             {
                 return null;
             }
@@ -95,8 +91,8 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
         apart.ForEach(organ => separated[organ.Index] = true);
         IEnumerable<double[]> dependences = Enumerable.Range(width, size - width).Select(k => Vectors.Unit(size, k));
         IEnumerable<Organ> whole = restriction is null ? rest : Organs(inequalities(1), null).Where(organ => !separated[organ.Index]);
-        Frame seen = Frame.Of(size, dependences.Concat(whole.Select(organ => organ.Row)), Clear);
-        Frame kept = Frame.Of(size, seen.Axes.Concat(restriction?.Normals.Axes ?? []), Clear);
+        Subspace seen = Subspace.Of(size, dependences.Concat(whole.Select(organ => organ.Row)), Clear);
+        Subspace kept = Subspace.Of(size, seen.Axes.Concat(restriction?.Normals.Axes ?? []), Clear);
 
         var margins = new Polyhedron(size);
         apart.ForEach(organ => margins.Add(kept.Residual(organ.Row), 1 / organ.Length));
@@ -109,10 +105,10 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
     /// <param name="likelihood">The design.</param>
     /// <param name="separation">Its separation, if it has one.</param>
     /// <param name="sees">A further condition on a pair's row and segment.</param>
-    public static Frame UnseenDependence(BilateralLikelihood likelihood, Separation? separation, Func<int, Segment, bool> sees)
+    public static Subspace UnseenDependence(BilateralLikelihood likelihood, Separation? separation, Func<int, Segment, bool> sees)
     {
-        (DesignMatrix rows, int size, int settled) = (likelihood.Design.Matrix, likelihood.Size, -1);
-        var seen = Frame.Of(size, Enumerable.Range(0, rows.Width).Select(j => Vectors.Unit(size, j)));
+        (KernelRows rows, int size, int settled) = (likelihood.Design.Matrix, likelihood.Size, -1);
+        var seen = Subspace.Of(size, Enumerable.Range(0, rows.Width).Select(j => Vectors.Unit(size, j)));
         foreach ((int row, Segment segment) in rows.RowsWithSegments().TakeWhile(_ => seen.Rank < size))
         {
             if (!segment.Lone && segment.Start != settled && separation?.Separated.AsSpan(2 * row, 2).Contains(true) != true
@@ -131,13 +127,13 @@ internal sealed record Separation(double[] Direction, Frame Free, Frame Unidenti
     /// <summary>The same separation in other coordinates, which a matrix gives from these.</summary>
     public Separation Map(Matrix map)
     {
-        Frame Mapped(Frame frame) => Frame.Of(map.Rows, frame.Axes.Select(axis => map.Multiply(axis)), 0);
+        Subspace Mapped(Subspace subspace) => Subspace.Of(map.Rows, subspace.Axes.Select(axis => map.Multiply(axis)), 0);
         return new(map.Multiply(Direction), Mapped(Free), Mapped(Unidentified), Separated);
     }
 
     private static bool DiscordantPairsSpan(ScaledDesign design)
     {
-        (Frame span, double[] x, double[] outcome) = (new(design.Width), new double[design.Width], design.Matrix.Outcome);
+        (Subspace span, double[] x, double[] outcome) = (new(design.Width), new double[design.Width], design.Matrix.Outcome);
         for (int row = 0, tried = 0; row < outcome.Length && span.Rank < design.Width && tried < 20 * design.Width; row++)
         {
             if (outcome[row] is Outcomes.FirstOnly or Outcomes.SecondOnly)

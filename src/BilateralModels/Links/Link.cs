@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Links;
 
 /// <summary>A link's value at one linear predictor. The complement is given apart, so that it keeps its digits near a rate of 1.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Links;
 

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Links;
 
 /// <summary>The predictors and link values of one organ for a block of rows.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>A link averaged over a normal intercept: the mean rate of many units that share a predictor.</summary>

@@ -1,7 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>The standard deviations of random intercepts, restated on scales that are easier to read.</summary>

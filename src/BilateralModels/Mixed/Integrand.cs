@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>A point of the mixed likelihood, as the integrand needs it.</summary>

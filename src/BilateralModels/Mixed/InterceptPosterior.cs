@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>What the data say of a sum of intercepts.</summary>

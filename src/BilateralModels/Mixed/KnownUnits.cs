@@ -1,5 +1,4 @@
 using System.Text.Json;
-using BilateralModels.HypothesisTests;
 
 namespace BilateralModels.Mixed;
 

@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>A design with its levels of random intercepts, which have been checked against each other and against the subjects.</summary>

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Mixed;
 
 // Predicted intercepts and rates.

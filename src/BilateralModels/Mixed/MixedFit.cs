@@ -1,12 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>A fitted <see cref="MixedRegression"/>. It is immutable and safe to share between threads.</summary>

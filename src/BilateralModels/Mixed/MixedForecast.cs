@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>A mixed model's predictions for tables. It needs no fitted rows.</summary>

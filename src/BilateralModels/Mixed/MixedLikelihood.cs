@@ -1,15 +1,10 @@
 using System.Collections.Concurrent;
-using BilateralModels.Data;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Mixed;
 
 /// <summary>
 /// The likelihood with its random intercepts integrated out. A point is the design's z, any working dependence, and each level's standard
-/// deviation, the outer first. The likelihood is even in a standard deviation, so 0 needs no wall. Its information is the observed one.
+/// deviation, the outer first. The likelihood is even in a standard deviation, so 0 needs no constraint. Its information is the observed one.
 /// </summary>
 internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link link, int nodes, int threads) : ILikelihood
 {
@@ -32,8 +27,8 @@ internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link l
     // The nodes follow the point, which the value feels and the score does not. Short steps are therefore judged by their scores.
     public double Inexactness => 0.01 + 0.002 * Subjects;
 
-    // A lower and an upper wall for each standard deviation, and for a dependence with edges.
-    private IEnumerable<int> Walls => Enumerable.Sequence(2 * (model.HasEdges ? rows.Width : FirstDeviation), 2 * Size - 1, 1);
+    // A lower and an upper constraint for each standard deviation, and for a dependence with edges.
+    private IEnumerable<int> Constraints => Enumerable.Sequence(2 * (model.HasEdges ? rows.Width : FirstDeviation), 2 * Size - 1, 1);
 
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
@@ -45,33 +40,33 @@ internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link l
 
         Evaluation found = last.Value.Result;
         (result.Value, result.HasInformation) = (found.Value, true);
-        result.Interior = Walls.All(wall => Slack(wall, point) > Wall.Touching);
+        result.Interior = Constraints.All(constraint => Slack(constraint, point) > Constraint.Touching);
         found.Score.CopyTo(result.Score, 0);
         found.Information.Values.CopyTo(result.Information.Values, 0);
     }
 
-    public Matrix? Curvature(double[] point, IEnumerable<(long Wall, double Multiplier)> walls) =>
+    public Matrix? Curvature(double[] point, IEnumerable<(long Constraint, double Multiplier)> constraints) =>
         Evaluation.At(this, point, information: true).Information;
 
-    public void FindWalls(double[] point, double below, bool all, List<Wall> found) =>
-        found.AddRange(Walls.Select(wall => new Wall(wall, Slack(wall, point))).Where(wall => wall.Slack < below));
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) =>
+        found.AddRange(Constraints.Select(constraint => new Constraint(constraint, Slack(constraint, point))).Where(constraint => constraint.Slack < below));
 
-    public double Slack(long wall, double[] point, double[] gradient)
+    public double Slack(long constraint, double[] point, double[] gradient)
     {
         Array.Clear(gradient);
-        gradient[wall / 2] = wall % 2 == 0 ? 1 : -1;
-        return Slack((int)wall, point);
+        gradient[constraint / 2] = constraint % 2 == 0 ? 1 : -1;
+        return Slack((int)constraint, point);
     }
 
     /// <summary>Shows each outer unit, with a quadrature that is set to a point, to a visitor on any thread.</summary>
     public void Visit(double[] point, Action<AdaptiveQuadrature, int> visit) =>
         Run(point, (_, unit, worker) => visit(worker.Quadrature, unit));
 
-    private double Slack(int wall, double[] point)
+    private double Slack(int constraint, double[] point)
     {
         (double lower, double upper) =
-            wall / 2 < FirstDeviation ? (model.Neutral, model.Scale.Upper) : (-GreatestDeviation, GreatestDeviation);
-        return wall % 2 == 0 ? point[wall / 2] - lower : upper - point[wall / 2];
+            constraint / 2 < FirstDeviation ? (model.Neutral, model.Scale.Upper) : (-GreatestDeviation, GreatestDeviation);
+        return constraint % 2 == 0 ? point[constraint / 2] - lower : upper - point[constraint / 2];
     }
 
     private Evaluation Sum(double[] point)

@@ -1,12 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>
@@ -39,7 +30,7 @@ internal sealed class MixedMaximizer : IMaximizer
     {
         (this.design, Kernel, link) = (design, ModelKernel.For(model), regression.Link);
         (fitter, threads) = (regression.Fitter, regression.MaxThreads);
-        DesignMatrix matrix = design.Fixed.Matrix with { Origin = Arrays.Make(design.Fixed.Matrix.Rows, i => i) };
+        KernelRows matrix = design.Fixed.Matrix with { Origin = Arrays.Make(design.Fixed.Matrix.Rows, i => i) };
         (plain, Solution start) = new BilateralMaximizer(matrix, new IndependenceModel(), link, null, threads).Fit(null, monitor.Silent);
         (whole, isSeparated) = (new(design, plain.Design, plain.Design.Matrix), start.Separated is not null);
         if (start.Remaining is { } rest
@@ -95,14 +86,14 @@ internal sealed class MixedMaximizer : IMaximizer
 
         double[] start = [.. (near ?? Full.Point).Select((value, k) => k < FirstDeviation ? value : Math.Max(Math.Abs(value), LeastStart))];
         double[] wide = [.. start.Select((value, k) => k < FirstDeviation ? value : 1)];
-        Climbed? best = Climb(restriction, [start, wide], NodeLadder.TwoBelow(Nodes), new(null, cancellation));
+        Climbed? best = Climb(restriction, [start, wide], NodeRefinement.TwoBelow(Nodes), new(null, cancellation));
         if (best is not { Solution: var solution })
         {
             return null;
         }
 
         // Where the restriction costs nothing, the error of the quadrature can put its value a trace above the maximum.
-        bool level = solution.LogLikelihood > Full.LogLikelihood && NodeLadder.Gap(solution.LogLikelihood, Full.LogLikelihood) < 1;
+        bool level = solution.LogLikelihood > Full.LogLikelihood && NodeRefinement.Gap(solution.LogLikelihood, Full.LogLikelihood) < 1;
         return solution with
         {
             LogLikelihood = level ? Full.LogLikelihood : solution.LogLikelihood,
@@ -118,17 +109,17 @@ internal sealed class MixedMaximizer : IMaximizer
         (NestedRows rows, double constant, Separation? limit) = (whole, 0, Separate(restriction));
         if (limit is not null)
         {
-            (DesignMatrix remaining, constant) = new LimitApproach(plain.NewLikelihood(), limit).Rows(_ => false);
+            (KernelRows remaining, constant) = new LimitApproach(plain.NewLikelihood(), limit).Rows(_ => false);
             rows = new(design, plain.Design, remaining);
             restriction = Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (Padded(axis), 0.0)));
         }
 
-        var ladder = new NodeLadder(count => new(rows, Kernel, link, count, threads), restriction, fitter, at => Tidied(at, restriction));
+        var refinement = new NodeRefinement(count => new(rows, Kernel, link, count, threads), restriction, fitter, at => Tidied(at, restriction));
         int most = rows.IsNested ? MostNestedNodes : MostNodes;
-        Summit? best = ladder.Climb(starts[0], nodes, most, monitor);
+        RefinedPeak? best = refinement.Climb(starts[0], nodes, most, monitor);
         if (best is null || (best.IsSettled && (!best.Convergence.Converged || IsVagueInDeviation(best))))
         {
-            Summit? rival = ladder.Climb(starts[1], nodes, most, monitor.Silent);
+            RefinedPeak? rival = refinement.Climb(starts[1], nodes, most, monitor.Silent);
             best = best is null || rival?.Peak.Value > best.Peak.Value + (best.Convergence.Converged ? Distinct : -Distinct) ? rival : best;
         }
 
@@ -139,13 +130,13 @@ internal sealed class MixedMaximizer : IMaximizer
 
         double[] point = Tidied(best.Peak.Climb.WholePoint, restriction);
         double[][] pinned = [.. Deviations.Where(k => point[k] == 0).Select(k => Vectors.Unit(Size, k))];
-        Frame? idle = limit is null && pinned.Length == 0 ? null : Frame.Of(Size, limit?.Unidentified.Axes.Select(Padded) ?? []);
+        Subspace? idle = limit is null && pinned.Length == 0 ? null : Subspace.Of(Size, limit?.Unidentified.Axes.Select(Padded) ?? []);
         return new(rows, best.Nodes, best.IsSettled, best.Search.Solution(idle, pinned)! with
         {
             Point = point,
             LogLikelihood = best.Peak.Value + constant,
             Divergence = limit is null ? null : Padded(limit.Direction),
-            Separated = limit is null ? null : Frame.Of(Size, limit.Free.Axes.Select(Padded)),
+            Separated = limit is null ? null : Subspace.Of(Size, limit.Free.Axes.Select(Padded)),
             Convergence = best.Convergence with { Trace = [.. best.Convergence.Trace.Select(value => value + constant)] },
         });
     }
@@ -164,8 +155,8 @@ internal sealed class MixedMaximizer : IMaximizer
     ];
 
     // With few units the likelihood can peak both at a variance of 0 and inside.
-    private bool IsVagueInDeviation(Summit summit) => Deviations.Any(k => Math.Abs(summit.Peak.Climb.WholePoint[k])
-        < 3 * summit.Peak.Uncertainty.StandardError(summit.Search.Reduce(Vectors.Unit(Size, k))));
+    private bool IsVagueInDeviation(RefinedPeak refined) => Deviations.Any(k => Math.Abs(refined.Peak.Climb.WholePoint[k])
+        < 3 * refined.Peak.Uncertainty.StandardError(refined.Search.Reduce(Vectors.Unit(Size, k))));
 
     private Solution Describe(Climbed best)
     {
@@ -178,7 +169,7 @@ internal sealed class MixedMaximizer : IMaximizer
             solution = solution with
             {
                 Divergence = Vectors.Plus(outward, 1, solution.Divergence),
-                Uncertainty = solution.Uncertainty.Without(Frame.Of(Size, [outward])),
+                Uncertainty = solution.Uncertainty.Without(Subspace.Of(Size, [outward])),
             };
         }
 

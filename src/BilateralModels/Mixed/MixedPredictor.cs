@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>The rates of a mixed fit, averaged over the intercepts from one level inward. It needs no rows.</summary>

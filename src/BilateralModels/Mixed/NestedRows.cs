@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>
@@ -12,7 +7,7 @@ namespace BilateralModels.Mixed;
 internal sealed class NestedRows
 {
     /// <summary>Sorts the rows of a matrix, whose origins are its rows' places in the whole design.</summary>
-    public NestedRows(MixedDesign design, ScaledDesign scaled, DesignMatrix matrix)
+    public NestedRows(MixedDesign design, ScaledDesign scaled, KernelRows matrix)
     {
         (RandomLevel outer, RandomLevel inner) = (design.Levels[0], design.Levels[^1]);
         (int[] outerOf, int[] innerOf) = (Arrays.Gather(outer.Codes, matrix.Origin!), Arrays.Gather(inner.Codes, matrix.Origin!));

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>The units of one random intercept, such as sites, and the unit of each row of a design.</summary>
@@ -67,7 +63,7 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
     /// <summary>Refuses a level whose variance the data cannot estimate.</summary>
     public void RequireInformative(IDesign design, bool copiesAreUnits)
     {
-        (DesignMatrix rows, string member) = (design.Matrix, design is ClusterDesign clusters ? clusters.Data.Names.Member : "organ");
+        (KernelRows rows, string member) = (design.Matrix, design is ClusterDesign clusters ? clusters.Data.Names.Member : "organ");
         Tally[] units = Tallies(rows, null, copiesAreUnits);
         string name = Messages.Quote(Name);
         string? fault = Count < 2 ? $"{name} has only one value, so it has no variance. Check the column, or drop the random term."
@@ -85,7 +81,7 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
     }
 
     /// <summary>The responses of each unit among some rows, which are all rows in order unless their places are given.</summary>
-    public Tally[] Tallies(DesignMatrix rows, int[]? places, bool copiesAreUnits)
+    public Tally[] Tallies(KernelRows rows, int[]? places, bool copiesAreUnits)
     {
         var units = new Tally[Count];
         for (int i = 0; i < rows.Rows; i++)

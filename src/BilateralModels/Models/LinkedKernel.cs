@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Models;
 
@@ -9,7 +8,7 @@ internal sealed unsafe class LinkedKernel(ModelKernel model, ParameterScale scal
     // This far out a dependence has reached the end of its range to the last digit, and this far it is near the end but can still move.
     private const double AtEnd = 40, NearEnd = 4;
 
-    public override double Refuge => Linked(scale, model.Neutral, NearEnd);
+    public override double SafeDependence => Linked(scale, model.Neutral, NearEnd);
 
     public override ModelKernel Unlinked => model;
 

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Models;
 
 /// <summary>
@@ -44,7 +42,7 @@ internal abstract unsafe class ModelKernel(double neutral)
     public double Neutral => neutral;
 
     /// <summary>Where a start that is not valid is moved toward. It is the neutral value, unless a link puts that at infinity.</summary>
-    public virtual double Refuge => neutral;
+    public virtual double SafeDependence => neutral;
 
     /// <summary>The same model with the dependence on its own working scale, where this one has it on a formula's.</summary>
     public virtual ModelKernel Unlinked => this;

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Models;
 
 /// <summary>Runs a user's model a subject at a time, with derivatives by central differences.</summary>

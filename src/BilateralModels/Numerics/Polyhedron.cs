@@ -32,7 +32,7 @@ internal sealed class Polyhedron(int size)
     {
         List<(int Face, double Multiplier)> active = [];
         var passed = new bool[faces.Count];
-        var frame = new Frame(size);
+        var frame = new Subspace(size);
         bool met = true;
         int round = 0;
         for (; round < 100 + 40 * size; round++)
@@ -67,7 +67,7 @@ internal sealed class Polyhedron(int size)
     private static bool Holds(List<(int Face, double Multiplier)> active, int face) => active.Exists(entry => entry.Face == face);
 
     /// <summary>Moves onto one more face, releasing those whose multipliers reach 0 on the way.</summary>
-    private bool Enter(int face, double[] y, List<(int Face, double Multiplier)> active, ref Frame frame)
+    private bool Enter(int face, double[] y, List<(int Face, double Multiplier)> active, ref Subspace frame)
     {
         double[] normal = faces[face].Normal;
         double multiplier = 0;
@@ -119,7 +119,7 @@ internal sealed class Polyhedron(int size)
             }
 
             active.RemoveAt(released);
-            frame = Frame.Of(size, active.Select(entry => faces[entry.Face].Normal), 0);
+            frame = Subspace.Of(size, active.Select(entry => faces[entry.Face].Normal), 0);
         }
 
         return false;

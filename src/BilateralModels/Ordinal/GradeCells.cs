@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Ordinal;
 

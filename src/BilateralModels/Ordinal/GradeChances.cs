@@ -1,7 +1,4 @@
 using System.Collections;
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Ordinal;
 

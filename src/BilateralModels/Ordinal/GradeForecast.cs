@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
 using Encoded = (BilateralModels.Formulas.OrganColumns Columns, bool[] Missing);
 
 namespace BilateralModels.Ordinal;

@@ -1,8 +1,3 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>What a fit of grades predicts for one row. Each list has an entry for each grade, from the lowest.</summary>

@@ -1,11 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>The chances of a grade at most and above some threshold, with the slopes of the second in the solution's point.</summary>

@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>
@@ -18,7 +11,7 @@ internal sealed class OrdinalDesign
         (Data, Design) = (data, Design.Build(formula, data.Pairing, dependenceBy: null));
         Coding pairs = Design.RowGrades!;
         Counts = new(data.Columns, pairs, Design.RowCounts);
-        DesignMatrix rows = Design.Matrix;
+        KernelRows rows = Design.Matrix;
         if (Grades < 2)
         {
             throw new BilateralDataException(
@@ -34,7 +27,7 @@ internal sealed class OrdinalDesign
             cells[i] = GradeColumns.Pair(Math.Max(first, second), Math.Min(first, second), Grades);
         }
 
-        Sorted = DesignMatrix.Arrange(rows.Names, rows.First, rows.Second, rows.Outcome, rows.Weight, cells, Counts.Cells, rows);
+        Sorted = KernelRows.Arrange(rows.Names, rows.First, rows.Second, rows.Outcome, rows.Weight, cells, Counts.Cells, rows);
         Scaled = ScaledDesign.Of(Sorted, threads);
     }
 
@@ -47,10 +40,10 @@ internal sealed class OrdinalDesign
     public ScaledDesign Scaled { get; private set; }
 
     /// <summary>The formula's own columns.</summary>
-    public DesignMatrix Sorted { get; }
+    public KernelRows Sorted { get; }
 
     /// <summary>The columns that passes read, in the same order.</summary>
-    public DesignMatrix Rows => Scaled.Matrix;
+    public KernelRows Rows => Scaled.Matrix;
 
     public int Grades => Counts.Names.Length;
 
@@ -90,7 +83,7 @@ internal sealed class OrdinalDesign
         }
 
         return With(
-            Scaled with { Matrix = DesignMatrix.Arrange(Rows.Names, Rows.First, Rows.Second, Rows.Outcome, weights, cells, Rows.Strata) });
+            Scaled with { Matrix = KernelRows.Arrange(Rows.Names, Rows.First, Rows.Second, Rows.Outcome, weights, cells, Rows.Strata) });
     }
 
     /// <summary>The organs used, of which those above a threshold count as affected.</summary>

@@ -1,7 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Ordinal;
 
 // Tests and intervals.

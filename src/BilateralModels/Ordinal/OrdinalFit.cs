@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>A fitted <see cref="OrdinalRegression"/>. It is immutable and safe to share between threads.</summary>
@@ -25,7 +20,7 @@ public sealed partial class OrdinalFit : FormulaFit
         SurveyDesign? survey = design.Design.Survey;
         if (survey is not null)
         {
-            SurveyTotals totals = maximizer.NewLikelihood().SurveyScores(maximizer.Summit);
+            SurveyTotals totals = maximizer.NewLikelihood().SurveyScores(maximizer.LimitPoint);
             solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(totals.Covariance(), totals.MostRank) };
         }
 

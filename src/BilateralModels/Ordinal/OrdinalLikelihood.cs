@@ -1,14 +1,7 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>
-/// The likelihood of graded pairs, at a point of an <see cref="OrdinalDesign"/>. Its walls keep the thresholds in order. No maximum lies
+/// The likelihood of graded pairs, at a point of an <see cref="OrdinalDesign"/>. Its constraints keep the thresholds in order. No maximum lies
 /// on one, since every grade is observed.
 /// </summary>
 internal sealed class OrdinalLikelihood : ILikelihood
@@ -59,8 +52,8 @@ internal sealed class OrdinalLikelihood : ILikelihood
 
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
-        double least = Enumerable.Range(0, design.Thresholds - 1).Select(wall => Gap(wall, point)).DefaultIfEmpty(1).Min();
-        (result.Value, result.Interior, result.HasInformation) = (double.NegativeInfinity, least > Wall.Touching, information);
+        double least = Enumerable.Range(0, design.Thresholds - 1).Select(constraint => Gap(constraint, point)).DefaultIfEmpty(1).Min();
+        (result.Value, result.Interior, result.HasInformation) = (double.NegativeInfinity, least > Constraint.Touching, information);
         if (!(least > 0))
         {
             return;
@@ -93,20 +86,20 @@ internal sealed class OrdinalLikelihood : ILikelihood
         map.Sandwich(raw.Information, result.Information);
     }
 
-    public void FindWalls(double[] point, double below, bool all, List<Wall> found) => found.AddRange(
-        Enumerable.Range(0, design.Thresholds - 1).Select(wall => new Wall(wall, Gap(wall, point))).Where(wall => wall.Slack < below));
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => found.AddRange(
+        Enumerable.Range(0, design.Thresholds - 1).Select(constraint => new Constraint(constraint, Gap(constraint, point))).Where(constraint => constraint.Slack < below));
 
-    public double Slack(long wall, double[] point, double[] gradient)
+    public double Slack(long constraint, double[] point, double[] gradient)
     {
         Array.Clear(gradient);
-        (gradient[design.Slopes + wall], gradient[design.Slopes + wall + 1]) = (-1, 1);
-        return Gap((int)wall, point);
+        (gradient[design.Slopes + constraint], gradient[design.Slopes + constraint + 1]) = (-1, 1);
+        return Gap((int)constraint, point);
     }
 
     /// <summary>Each subject's weighted score, gathered by the survey design.</summary>
     public unsafe SurveyTotals SurveyScores(double[] point)
     {
-        (SurveyTotals totals, DesignMatrix rows, double[] score) = (new(design.Design.Survey!, map.Columns, map), design.Rows, raw.Score);
+        (SurveyTotals totals, KernelRows rows, double[] score) = (new(design.Design.Survey!, map.Columns, map), design.Rows, raw.Score);
         Prepare(point);
         kernel.Visit(terms, withInformation: false, block =>
         {
@@ -120,7 +113,7 @@ internal sealed class OrdinalLikelihood : ILikelihood
         return totals;
     }
 
-    private double Gap(int wall, double[] point) => point[design.Slopes + wall + 1] - point[design.Slopes + wall];
+    private double Gap(int constraint, double[] point) => point[design.Slopes + constraint + 1] - point[design.Slopes + constraint];
 
     private void Prepare(double[] point)
     {

@@ -1,10 +1,3 @@
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>The highest point of the likelihood of grades. Separated directions are held so far out that they are at their limit.</summary>
@@ -14,7 +7,7 @@ internal sealed class OrdinalMaximizer : IMaximizer
     private const double Usual = 1;
 
     // A profile of the dependence that has fallen this far from the best peak does not rise to it again.
-    private const double Hopeless = 3;
+    private const double DecisiveDrop = 3;
 
     // With a standard error above this, in scaled coordinates, the data are few enough for the likelihood to have another peak.
     private const double Wide = 0.5;
@@ -23,9 +16,9 @@ internal sealed class OrdinalMaximizer : IMaximizer
     private const int Tall = 2000, Stride = 16;
 
     // The working dependences, on either side of 0, at which that profile is looked at.
-    private static readonly double[] Rungs = [-14, -9, -6, -4, -2.5, -1.25, 0, 1.25, 2.5, 4, 6, 9, 14];
+    private static readonly double[] ProfileGrid = [-14, -9, -6, -4, -2.5, -1.25, 0, 1.25, 2.5, 4, 6, 9, 14];
 
-    // Only the height of a rung matters, and its error is half the square of this.
+    // Only the height of a point of that profile matters, and its error is half the square of this.
     private static readonly NewtonFitter Rough = new() { Tolerance = 0.005, MaxIterations = 40 };
 
     private readonly OrdinalDesign design;
@@ -55,7 +48,7 @@ internal sealed class OrdinalMaximizer : IMaximizer
         if (separation is null && design.Rows.Rows >= Tall * Size && fitter.MaxIterations >= NewtonFitter.Default.MaxIterations)
         {
             OrdinalDesign thinned = design.Thinned(Stride);
-            Peak? rough = Sketch.Climb(new OrdinalLikelihood(thinned, Kernel, link, threads), Start(Usual), Rough, monitor.Silent);
+            Peak? rough = SubsampledLikelihood.Climb(new OrdinalLikelihood(thinned, Kernel, link, threads), Start(Usual), Rough, monitor.Silent);
             (sample, near) = rough is { Convergence.Converged: true, Uncertainty.IsVague: false } ? (thinned, rough.Climb.Point) : default;
         }
 
@@ -75,7 +68,7 @@ internal sealed class OrdinalMaximizer : IMaximizer
     public int Size => design.Width + (Kernel.HasDependence ? 1 : 0);
 
     /// <summary>The point at which the likelihood has the full solution's value: that with any separated directions far out.</summary>
-    public double[] Summit => Vectors.Plus(Full.Point, 1, Push(separation));
+    public double[] LimitPoint => Vectors.Plus(Full.Point, 1, Push(separation));
 
     /// <summary>Whether some organ's own grade has next to no chance in the full solution.</summary>
     public bool HasOutlier { get; private set; }
@@ -112,10 +105,10 @@ internal sealed class OrdinalMaximizer : IMaximizer
             : Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (axis, Vectors.Dot(axis, push))));
         var search = new PeakSearch(likelihood, held);
         double[] start = search.Reduce(near ?? Start(Usual));
-        Peak? sketched = sample is null ? null : Sketch.Climb(
-            new PeakSearch(new Sketch(likelihood, new OrdinalLikelihood(sample, Kernel, link, threads)), held).Space,
+        Peak? preliminary = sample is null ? null : SubsampledLikelihood.Climb(
+            new PeakSearch(new SubsampledLikelihood(likelihood, new OrdinalLikelihood(sample, Kernel, link, threads)), held).Space,
                 start, fitter, monitor);
-        search.Try(sketched?.Climb.Point ?? start, fitter, monitor);
+        search.Try(preliminary?.Climb.Point ?? start, fitter, monitor);
         bool limited = search.Best?.Convergence.Reason == StopReason.IterationLimit && fitter != NewtonFitter.Default;
         if (!limited && (search.Best is not { Convergence.Converged: true } best || best.Uncertainty.IsVague
             || best.Uncertainty.Covariance.LargestDiagonal() > Wide * Wide))
@@ -148,7 +141,7 @@ internal sealed class OrdinalMaximizer : IMaximizer
         {
             Divergence = limit?.Direction,
             Separated = limit?.Free,
-            Convergence = sketched is null ? solution.Convergence : solution.Convergence.After(sketched.Convergence),
+            Convergence = preliminary is null ? solution.Convergence : solution.Convergence.After(preliminary.Convergence),
         };
         if (Kernel.HasDependence && EndlessDependence.Find(likelihood, solution) is { } endless)
         {
@@ -162,16 +155,16 @@ internal sealed class OrdinalMaximizer : IMaximizer
     private void WalkOut(PeakSearch search, ILikelihood likelihood, Restriction? held, int side, FitMonitor monitor)
     {
         (double[] point, double last) = (search.Expand(search.Best!.Climb.Point), search.Best.Value);
-        foreach (double theta in Rungs.Select(rung => side * rung).Where(rung => side * (rung - point[^1]) > Wide))
+        foreach (double theta in ProfileGrid.Select(value => side * value).Where(value => side * (value - point[^1]) > Wide))
         {
-            var rung = new PeakSearch(likelihood, Restriction.Join(held, Size, [(Vectors.Unit(Size, design.Width), theta)]));
-            rung.Try(rung.Reduce(point), Rough, monitor);
-            if (rung.Best is not { } peak || peak.Value < search.Best.Value - Hopeless)
+            var profile = new PeakSearch(likelihood, Restriction.Join(held, Size, [(Vectors.Unit(Size, design.Width), theta)]));
+            profile.Try(profile.Reduce(point), Rough, monitor);
+            if (profile.Best is not { } peak || peak.Value < search.Best.Value - DecisiveDrop)
             {
                 return;
             }
 
-            point = rung.Expand(peak.Climb.Point);
+            point = profile.Expand(peak.Climb.Point);
             if (peak.Value > last + Rough.Tolerance * Rough.Tolerance)
             {
                 search.Try(search.Reduce(point), fitter, monitor);

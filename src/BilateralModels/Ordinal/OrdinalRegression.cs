@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Links;
-using BilateralModels.Models;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>

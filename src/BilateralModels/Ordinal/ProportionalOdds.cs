@@ -1,11 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>The score tests of giving a term its own coefficients at each threshold. They need no refit.</summary>
@@ -69,10 +61,10 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
 
         OrdinalLikelihood wider = maximizer.NewLikelihood(Varying(term));
         double[] Padded(double[] own) => [.. own, .. new double[added]];
-        double[] point = Padded(maximizer.Summit);
+        double[] point = Padded(maximizer.LimitPoint);
         var at = Evaluation.At(wider, point, information: true);
-        Frame? flat = full.Uncertainty.Flat;
-        var uncertainty = Uncertainty.At(wider, point, at, flat is null ? null : Frame.Of(wider.Size, flat.Axes.Select(Padded)));
+        Subspace? flat = full.Uncertainty.Flat;
+        var uncertainty = Uncertainty.At(wider, point, at, flat is null ? null : Subspace.Of(wider.Size, flat.Axes.Select(Padded)));
 
         // Separated organs say nothing at some thresholds, which leaves those coefficients without a degree of freedom.
         int degrees = added - ((uncertainty.Flat?.Rank ?? 0) - (flat?.Rank ?? 0));
@@ -93,7 +85,7 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
     /// <summary>Each organ's intercept and columns of a term, in coordinates of unit size.</summary>
     private OrganColumns[] Varying(Term term)
     {
-        (DesignMatrix rows, int[] chosen) = (design.Sorted, [0, .. term.Columns]);
+        (KernelRows rows, int[] chosen) = (design.Sorted, [0, .. term.Columns]);
         OrganColumns Chosen(OrganColumns organ) => new(Arrays.Gather(organ.Columns, chosen), null);
         OrganColumns? fellow = rows.Second is null ? null : Chosen(rows.Second);
         ScaledDesign scaled = ScaledDesign.Of(

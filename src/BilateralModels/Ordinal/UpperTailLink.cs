@@ -1,5 +1,3 @@
-using BilateralModels.Links;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>The link 1 − h(−η), which gives the chance of a grade above a threshold from the predictor less that threshold.</summary>

@@ -1,11 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 /// <summary>Where a fit begins. Either part may be left out, to take the library's own.</summary>

@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Regression;
 
 /// <summary>Predicts each part of the subjects from the others, under each of some ridges.</summary>
@@ -17,13 +10,13 @@ internal sealed class CrossValidation
     private const int MostSearched = 25;
 
     private readonly BilateralRegression regression;
-    private readonly DesignMatrix rows;
+    private readonly KernelRows rows;
     private readonly int folds;
 
     // A row's subjects take consecutive places in a queue that is dealt to the folds, so a row of counts is spread over them.
     private readonly long[] firstPlace;
 
-    public CrossValidation(BilateralRegression regression, DesignMatrix rows, int folds, long seed)
+    public CrossValidation(BilateralRegression regression, KernelRows rows, int folds, long seed)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(folds, 2);
         (this.regression, this.rows, this.folds, firstPlace) = (regression, rows, folds, new long[rows.Rows]);
@@ -78,7 +71,7 @@ internal sealed class CrossValidation
     private (double Deviance, double Organs, bool Converged)[] Predict(int fold, Penalty[] ridges, double[] scales, CancellationToken token)
     {
         double[] held = Arrays.Make(rows.Rows, row => HeldOut(row, fold));
-        DesignMatrix training = DesignMatrix.Arrange(
+        KernelRows training = KernelRows.Arrange(
             rows.Names, rows.First, rows.Second, rows.Outcome, Arrays.Make(rows.Rows, row => WeightOf(row) - held[row]),
             [.. rows.RowsWithSegments().Select(row => row.Segment.Stratum)], rows.Strata, rows) with
         { DependenceNames = rows.DependenceNames };

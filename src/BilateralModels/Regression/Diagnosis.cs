@@ -1,11 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 /// <summary>Sets a fit against its own subjects.</summary>
@@ -122,7 +114,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
         for (int k = 0; k < 4; k++)
         {
             // A cell that touches 0 fixes a direction, which the covariance already leaves out.
-            double floor = Math.Max(Tolerances.SquareUnderflow, Wall.Touching * Vectors.Norm(subject.Slopes.Row(k)));
+            double floor = Math.Max(Tolerances.SquareUnderflow, Constraint.Touching * Vectors.Norm(subject.Slopes.Row(k)));
             information.AddOuter(cells[k] > floor ? 1 / cells[k] : 0, subject.Slopes.Row(k));
         }
 

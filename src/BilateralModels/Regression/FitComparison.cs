@@ -1,12 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 /// <summary>Compares fits, after checking that they can be compared.</summary>
@@ -135,7 +126,7 @@ internal static class FitComparison
                 : "the smaller fit's dependence varies in a way that the larger one's cannot";
         }
 
-        Frame span = Frame.Of(whole.Offset.Length, whole.Columns, 0);
+        Subspace span = Subspace.Of(whole.Offset.Length, whole.Columns, 0);
         bool Outside(double[] column, double size) => Vectors.Norm(span.Residual(column)) > Tolerances.Cancellation * size;
         int stray = Array.FindIndex(part.Columns, column => Outside(column, Vectors.Norm(column)));
         return stray >= 0 ? $"{Messages.Quote(small.Coefficients[stray].Name)} is not a combination of the larger fit's columns"
@@ -151,7 +142,7 @@ internal static class FitComparison
         public Layout(RegressionFit fit)
         {
             Design design = fit.Regression.Unmerged(fit.Data);
-            DesignMatrix rows = design.Matrix;
+            KernelRows rows = design.Matrix;
             Columns = [.. rows.Names.Select(_ => new double[2 * rows.Rows])];
             (Offset, Stratum) = (new double[2 * rows.Rows], new int[rows.Rows]);
             int[] patterns = rows.DependencePatterns();
@@ -193,7 +184,7 @@ internal static class FitComparison
                 return Stratum.Zip(other.Stratum).Distinct().CountBy(pair => pair.First).All(stratum => stratum.Value == 1);
             }
 
-            var span = Frame.Of(Stratum.Length, Dependence, 0);
+            var span = Subspace.Of(Stratum.Length, Dependence, 0);
             return (other.Dependence
                 ?? other.Stratum.Distinct().Select(one => Array.ConvertAll(other.Stratum, own => own == one ? 1.0 : 0)))
                 .All(column => Vectors.Norm(span.Residual(column)) <= Tolerances.Cancellation * Vectors.Norm(column));

@@ -1,10 +1,4 @@
 using System.Collections.Concurrent;
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Regression;
 

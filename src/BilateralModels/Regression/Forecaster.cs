@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 /// <summary>All that a bilateral regression predicts from. It holds no rows.</summary>
@@ -14,7 +7,7 @@ namespace BilateralModels.Regression;
 /// <param name="Uninformed">The directions of the dependence that no pair informs, or null.</param>
 /// <param name="StratumLimits">The summary's limits for a stratum's dependence, at a level.</param>
 internal sealed record Forecaster(
-    LinearPredictor Predictor, RowCoding Rows, IBilateralModel PairModel, Frame? Uninformed, Func<int, double, Interval> StratumLimits)
+    LinearPredictor Predictor, RowCoding Rows, IBilateralModel PairModel, Subspace? Uninformed, Func<int, double, Interval> StratumLimits)
 {
     public FittedModel Model => Predictor.Model;
 

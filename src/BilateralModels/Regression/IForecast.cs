@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Regression;
 
 /// <summary>A new subject under a fit, if its chances are defined, and why they are not or not valid.</summary>

@@ -1,9 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Regression;
 
 /// <summary>Tests that a subject's organs are independent.</summary>
@@ -31,7 +25,7 @@ internal static class IndependenceTest
             return inference.Test(Description, new(fitted.Size, fit.InformedDependences.Select(function => (function, value))));
         }
 
-        DesignMatrix design = fit.Design.Matrix;
+        KernelRows design = fit.Design.Matrix;
         if (!kernel.IsSaturated || design is not { Width: 1, HasIntercept: true, First.Offset: null, Dependence: null })
         {
             throw new ModelException(

@@ -1,7 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-
 namespace BilateralModels.Regression;
 
 /// <summary>What a regression adds to its log-likelihood, so that a small study has finite coefficients.</summary>
@@ -42,7 +38,7 @@ public sealed record Penalty
     internal static bool AllowsFirth(Link link) => double.IsInfinity(link.Domain.Lower) && double.IsInfinity(link.Domain.Upper);
 
     /// <exception cref="ModelException">It does not apply under the link.</exception>
-    internal IDesignPenalty On(DesignMatrix design, Link link) =>
+    internal IDesignPenalty On(KernelRows design, Link link) =>
         Scale is { } scale ? RidgePenalty.Of(ColumnScales.Of(design).Scales, scale)
         : AllowsFirth(link) ? new FirthPenalty()
         : throw new ModelException(

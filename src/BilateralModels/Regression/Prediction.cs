@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Regression;
 
 /// <summary>What a fit predicts for one row. The limits are those of the chances, by the delta method.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 /// <summary>The predictions of a model that gives each organ's rate, and says nothing of a pair.</summary>

@@ -1,9 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 // Tests and intervals.
@@ -151,7 +145,7 @@ public sealed partial class RegressionFit
     /// <summary>Tests the part of a hypothesis of zeros that some pair informs. The rest would only add degrees of freedom.</summary>
     private TestSet TestInformed(string description, Restriction restriction, string? caution)
     {
-        Frame informed = Frame.Of(
+        Subspace informed = Subspace.Of(
             Model.Size, [.. restriction.Normals.Complement().Axes, .. InformedSpan.Complement().Axes], Tolerances.Stray).Complement();
         return informed.Rank == restriction.Rank ? inference.Test(description, restriction, caution)
             : informed.Rank == 0

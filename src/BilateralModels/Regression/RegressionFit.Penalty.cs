@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 // What a penalty changes.
@@ -62,7 +56,7 @@ public sealed partial class RegressionFit
         yield return Cautions.Naming(Resting, names =>
             $"Without the penalty there is no finite estimate of {names}, since some responses are predicted perfectly. The size of "
             + "such an effect, and its limit on the far side, come mostly from the penalty.");
-        Frame? unseen = Regression.Penalty is null || Endless.Value is null ? null
+        Subspace? unseen = Regression.Penalty is null || Endless.Value is null ? null
             : Separation.UnseenDependence(maximizer.NewLikelihood(), Endless.Value, (_, _) => true);
         yield return Cautions.Naming(
             Model.Dependence.Where((_, k) => unseen?.Moves(Model.FunctionOf(Model.Coefficients.Count + k)) == true), names =>

@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 // Predicting, here or in another program.
@@ -12,7 +7,7 @@ public sealed partial class RegressionFit
         Predictor,
         Design.NewRows,
         Regression.Model,
-        Design.DependenceEncoding is null || Model.Solution.Uncertainty.Flat is null ? null : Frame.Exactly(
+        Design.DependenceEncoding is null || Model.Solution.Uncertainty.Flat is null ? null : Subspace.Exactly(
             Model.Size, InformedSpan.Complement().Axes.Where(axis => Vectors.Norm(axis.AsSpan(Design.Matrix.Width)) > 0)),
         (stratum, level) => Interval(Dependence[stratum].Name, Dependence[stratum].Method, level));
 
@@ -51,5 +46,5 @@ public sealed partial class RegressionFit
     {
         PairModel = Regression.Model,
         Penalty = Regression.Penalty?.ToString(),
-    }.ToJson(json => json.WriteFrame("uninformed", Forecaster.Uninformed));
+    }.ToJson(json => json.WriteSubspace("uninformed", Forecaster.Uninformed));
 }

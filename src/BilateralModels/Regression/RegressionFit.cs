@@ -1,12 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 /// <summary>A fitted <see cref="BilateralRegression"/>. It is immutable and safe to share between threads.</summary>
@@ -139,9 +130,9 @@ public sealed partial class RegressionFit : FormulaFit
     private string IgnoredPairing => Model.IgnoredPairing(Design.Tally);
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
-    private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } walls
+    private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } constraints
         && (Design.Encoding.HasNumericTerms || Regression.Penalty is not null)
-        && Enumerable.Range(0, Design.Matrix.Width).Any(j => walls.Moves(Vectors.Unit(Model.Size, j))) && CanProfile;
+        && Enumerable.Range(0, Design.Matrix.Width).Any(j => constraints.Moves(Vectors.Unit(Model.Size, j))) && CanProfile;
 
     private bool CanProfile => (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork
         && !IsCrowded;
@@ -154,7 +145,7 @@ public sealed partial class RegressionFit : FormulaFit
     internal double[][] InformedDependences => field ??= maximizer.InformedDependences(modelBased);
 
     /// <summary>The span of those, which holds every function of the dependence that the data say anything of.</summary>
-    internal Frame InformedSpan => field ??= Frame.Of(Model.Size, InformedDependences, Tolerances.Stray);
+    internal Subspace InformedSpan => field ??= Subspace.Of(Model.Size, InformedDependences, Tolerances.Stray);
 
     internal ModelKernel Kernel => maximizer.Kernel;
 

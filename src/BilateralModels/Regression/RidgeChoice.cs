@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Regression;
 
 /// <summary>How well one scale of a ridge predicts subjects that its fits did not see.</summary>

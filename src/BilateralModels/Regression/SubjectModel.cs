@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Likelihoods;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Regression;
 
 /// <summary>What a fit says of one subject.</summary>
@@ -54,7 +47,7 @@ internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
             Math.Max(0, cells.FirstOnly - shift),
             Math.Max(0, cells.SecondOnly - shift),
             Math.Max(0, cells.Both + shift));
-        bool valid = first.InDomain && second.InDomain && Math.Abs(shift) <= Wall.Touching * Math.Abs(byTheta) + 10 * Tolerances.LastDigit;
+        bool valid = first.InDomain && second.InDomain && Math.Abs(shift) <= Constraint.Touching * Math.Abs(byTheta) + 10 * Tolerances.LastDigit;
         return new(cells, slopes, Matrix.Of(fit.Size, [.. first.Function, .. second.Function, .. dependence]), valid);
     }
 

@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Regression;
 
 /// <summary>The three tests that one term's coefficients are all 0.</summary>

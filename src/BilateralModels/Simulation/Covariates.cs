@@ -1,8 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using BilateralModels.Data;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Simulation;
 

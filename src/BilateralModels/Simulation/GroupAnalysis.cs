@@ -1,8 +1,5 @@
-using BilateralModels.Data;
 using BilateralModels.Gee;
 using BilateralModels.Groups;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
 
 namespace BilateralModels.Simulation;
 

@@ -1,7 +1,4 @@
-using BilateralModels.Data;
 using BilateralModels.Groups;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Simulation;
 

@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>An average over replicates.</summary>

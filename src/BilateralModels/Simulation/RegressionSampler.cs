@@ -1,9 +1,4 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 using BilateralModels.Regression;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Simulation;
 

@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Models;
 using BilateralModels.Regression;
 
 namespace BilateralModels.Simulation;

@@ -1,10 +1,5 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
 using BilateralModels.Gee;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
 using BilateralModels.Regression;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Simulation;
 

@@ -1,4 +1,3 @@
-using BilateralModels.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Integration;
 

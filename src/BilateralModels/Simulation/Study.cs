@@ -1,7 +1,4 @@
 using BilateralModels.Gee;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Simulation;
 

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>Everything about a study that its result must remember, to print itself and to refuse a merge with another study's.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>A number of subjects and the power that it gives.</summary>

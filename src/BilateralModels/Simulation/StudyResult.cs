@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>The outcome of <see cref="Study.Run"/>. It is immutable and safe to share between threads.</summary>

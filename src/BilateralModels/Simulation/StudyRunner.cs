@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>Draws one replicate from a random stream, analyses it and adds the outcome to the totals. Each thread has its own.</summary>

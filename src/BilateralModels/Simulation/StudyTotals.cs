@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
 
 namespace BilateralModels.Simulation;
 

@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>A test that a study runs.</summary>

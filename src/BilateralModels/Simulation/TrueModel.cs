@@ -1,10 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>A subject's true chances: those of the four outcomes, and each organ's own.</summary>

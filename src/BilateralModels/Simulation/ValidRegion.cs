@@ -1,6 +1,3 @@
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>Checks that a study's true dependence gives every subject valid cells.</summary>

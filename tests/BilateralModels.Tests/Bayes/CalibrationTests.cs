@@ -1,4 +1,5 @@
 using BilateralModels.Data;
+using BilateralModels.Numerics;
 using Xunit.Abstractions;
 
 namespace BilateralModels.Tests.Bayes;

@@ -77,7 +77,7 @@ public class CodeTests
     {
         Table table = Csv("id,y,code\n" + string.Concat(Enumerable.Range(0, 80).Select(i => $"{i},1,7\n{i},0,{(i < 20 ? "007" : "7")}\n")));
         var data = BilateralData.FromOrgans(table, "id", "y");
-        DesignMatrix matrix = Design.Build(Formula.Parse("factor(code)"), data, null).Matrix;
+        KernelRows matrix = Design.Build(Formula.Parse("factor(code)"), data, null).Matrix;
         matrix.Second!.Columns[1]!.Zip(matrix.Weight!).Should().Equal((0, 20), (1, 60));
         Refuses(() => GroupTable.From(data, "code"), "*'code' must be the same for both organs*'7'*'007'*");
         Refuses(

@@ -1,5 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Formulas;
+using BilateralModels.Numerics;
 using static BilateralModels.Tests.Data.Tables;
 
 namespace BilateralModels.Tests.Data;

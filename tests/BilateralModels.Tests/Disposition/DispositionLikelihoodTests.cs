@@ -53,22 +53,22 @@ public class DispositionLikelihoodTests
 
     [Theory]
     [MemberData(nameof(Points))]
-    public void Walls_are_those_of_units_that_can_mix_and_know_their_slopes(DispositionForm form, double[] point)
+    public void Constraints_are_those_of_units_that_can_mix_and_know_their_slopes(DispositionForm form, double[] point)
     {
         DispositionDesign design = Design(form, new double[8]);
         var likelihood = new DispositionLikelihood(design);
-        List<Wall> walls = [];
-        likelihood.FindWalls(point, double.PositiveInfinity, all: true, walls);
+        List<Constraint> constraints = [];
+        likelihood.FindConstraints(point, double.PositiveInfinity, all: true, constraints);
 
-        walls.Should().HaveCount(5, "there are two families, and three subgroups with a covariate that is not 0");
+        constraints.Should().HaveCount(5, "there are two families, and three subgroups with a covariate that is not 0");
         double none = Families.Probability(new double[5], design.Coefficients.Multiply(point), form);
-        walls.Single(wall => wall.Id == 0).Slack.Should().BeApproximately(-Math.Log(1 - none), 1e-12);
-        foreach (Wall wall in walls)
+        constraints.Single(constraint => constraint.Id == 0).Slack.Should().BeApproximately(-Math.Log(1 - none), 1e-12);
+        foreach (Constraint constraint in constraints)
         {
             var gradient = new double[7];
-            likelihood.Slack(wall.Id, point, gradient).Should().Be(wall.Slack);
+            likelihood.Slack(constraint.Id, point, gradient).Should().Be(constraint.Slack);
             gradient.Should().Equal(
-                Families.Gradient(x => likelihood.Slack(wall.Id, x, new double[7]), point), (a, b) => Math.Abs(a - b) < 1e-7);
+                Families.Gradient(x => likelihood.Slack(constraint.Id, x, new double[7]), point), (a, b) => Math.Abs(a - b) < 1e-7);
         }
     }
 

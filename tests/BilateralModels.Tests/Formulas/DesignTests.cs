@@ -15,7 +15,7 @@ public class DesignTests
     public void Plain_numeric_data_are_not_copied()
     {
         var data = BilateralData.FromPairs(Fixture("clinic-pairs.csv").With("u", row => row["age"] + row["hba1c"] / 7), "left", "right");
-        DesignMatrix matrix = Build("age + u", data).Matrix;
+        KernelRows matrix = Build("age + u", data).Matrix;
         matrix.First.Columns[2].Should().BeSameAs(data.Table.Find("u").Numbers);
         matrix.Outcome.Should().BeSameAs(data.Observations.Outcome);
         (matrix.HasIntercept, matrix.Weight, matrix.Second).Should().Be((true, null, null));
@@ -142,7 +142,7 @@ public class DesignTests
     private static Design Build(string formula, BilateralData data, string? by = null) => Design.Build(Formula.Parse(formula), data, by);
 
     // The total weight of each kind of subject, whichever of its organs comes first.
-    private static Dictionary<string, double> Content(DesignMatrix matrix)
+    private static Dictionary<string, double> Content(KernelRows matrix)
     {
         string Organ(OrganColumns organ, int row, bool affected) =>
             $"{affected} {organ.Offset?[row]} {string.Join(' ', Enumerable.Range(0, matrix.Width).Select(j => organ[row, j]))}";

@@ -59,7 +59,7 @@ public class DerivativeTests
             [null, [.. rows.Select(row => (Lone(row.Subject) ? x : covariate)[row.Subject])]],
             [.. rows.Select(row => offset[row.Subject])]);
         var maximizer = new BilateralMaximizer(
-            DesignMatrix.Arrange(
+            KernelRows.Arrange(
                 ["a", "b"],
                 Organ(x),
                 unequal ? Organ(y) : null,

@@ -51,16 +51,16 @@ public class ShortCutTests
         (BilateralLikelihood likelihood, double[] point) = Tall(model, link);
         var gradient = new double[point.Length];
 
-        // The sixth row's wall of no affected organ, or without such walls the lower end of its link.
-        (long wall, double multiplier) = (8 * 5 + (likelihood.Model.HasEdges ? 0 : 4), 3);
+        // The sixth row's constraint of no affected organ, or without such constraints the lower end of its link.
+        (long constraint, double multiplier) = (8 * 5 + (likelihood.Model.HasEdges ? 0 : 4), 3);
         double[] Slope(int k, double step)
         {
             double[] moved = Vectors.Plus(point, step, Vectors.Unit(point.Length, k));
-            likelihood.Slack(wall, moved, gradient);
+            likelihood.Slack(constraint, moved, gradient);
             return Vectors.Plus(Evaluation.At(likelihood, moved, information: false).Score, multiplier, gradient);
         }
 
-        Matrix curvature = likelihood.Curvature(point, [(wall, multiplier)])!;
+        Matrix curvature = likelihood.Curvature(point, [(constraint, multiplier)])!;
         for (int k = 0; k < point.Length; k++)
         {
             curvature.Row(k).ToArray().Should().Equal(
@@ -77,19 +77,19 @@ public class ShortCutTests
     {
         (BilateralLikelihood likelihood, double[] point) = Tall(model, link);
         var gradient = new double[point.Length];
-        Wall[] every =
+        Constraint[] every =
         [
             .. likelihood.Design.Matrix.RowsWithSegments()
                 .SelectMany(row => (row.Segment.Lone ? [4, 5] : new[] { 0, 1, 3, 4, 5 }).Select(kind => 8L * row.Row + kind))
-                .Select(id => new Wall(id, likelihood.Slack(id, point, gradient))).OrderBy(wall => wall.Slack),
+                .Select(id => new Constraint(id, likelihood.Slack(id, point, gradient))).OrderBy(constraint => constraint.Slack),
         ];
-        double below = every.First(wall => wall.Slack > every[40].Slack + 1e-9).Slack - 1e-10;
-        List<Wall> all = [], worst = [];
-        likelihood.FindWalls(point, below, all: true, all);
-        likelihood.FindWalls(point, below, all: false, worst);
+        double below = every.First(constraint => constraint.Slack > every[40].Slack + 1e-9).Slack - 1e-10;
+        List<Constraint> all = [], worst = [];
+        likelihood.FindConstraints(point, below, all: true, all);
+        likelihood.FindConstraints(point, below, all: false, worst);
 
-        all.Select(wall => wall.Id).Should().BeEquivalentTo(every.Where(wall => wall.Slack < below).Select(wall => wall.Id));
-        worst.Min(wall => wall.Slack).Should().BeApproximately(every[0].Slack, 1e-10);
+        all.Select(constraint => constraint.Id).Should().BeEquivalentTo(every.Where(constraint => constraint.Slack < below).Select(constraint => constraint.Id));
+        worst.Min(constraint => constraint.Slack).Should().BeApproximately(every[0].Slack, 1e-10);
     }
 
     [Fact]
@@ -106,7 +106,7 @@ public class ShortCutTests
 
     private static (BilateralLikelihood Likelihood, double[] Point) Tall(string model, string link)
     {
-        DesignMatrix design = Design.Build(Formula.Parse("age"), BilateralData.FromOrgans(Eyes, "id", "y"), "half").Matrix;
+        KernelRows design = Design.Build(Formula.Parse("age"), BilateralData.FromOrgans(Eyes, "id", "y"), "half").Matrix;
         var maximizer = new BilateralMaximizer(design, ReferenceCase.ModelOf(model), ReferenceCase.LinkOf(link));
         double[] point = maximizer.PointOf(null, null);
         point[1] = 0.05;

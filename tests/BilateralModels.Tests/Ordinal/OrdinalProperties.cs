@@ -134,12 +134,12 @@ public class OrdinalProperties
         Table table = study.Table.With("site", row => row["id"] % 15);
         OrdinalFit fit = study.Regression.Fit(GradedData.FromOrgans(table, "id", "grade").WithSurveyDesign("weight", "site"));
         double[] point = GradedStudy.PointOf(fit);
-        Matrix<double> bread = study.Covariance(point), filling = study.Subjects.GroupBy(organs => organs[0].Id % 15)
+        Matrix<double> bread = study.Covariance(point), meat = study.Subjects.GroupBy(organs => organs[0].Id % 15)
             .Select(site => GradedStudy.Gradient(at => site.Sum(organs => organs[0].Weight * Math.Log(study.Observed(at, organs))), point))
             .Select(total => total.OuterProduct(total) * 15 / 14).Aggregate((a, b) => a + b);
 
         study.ScoreStatistic(point).Should().BeLessThan(1e-8);
-        (Matrix<double>.Build.DenseOfArray(fit.Covariance) - bread * filling * bread).FrobeniusNorm().Should().BeLessThan(1e-5);
+        (Matrix<double>.Build.DenseOfArray(fit.Covariance) - bread * meat * bread).FrobeniusNorm().Should().BeLessThan(1e-5);
         fit.Test("g").Wald.DenominatorDegreesOfFreedom.Should().Be(14);
         fit.Test("g").LikelihoodRatio.IsAvailable.Should().BeFalse();
         fit.TestProportionalOdds().Should().OnlyContain(test => !test.IsAvailable && test.Note!.Contains("survey"));

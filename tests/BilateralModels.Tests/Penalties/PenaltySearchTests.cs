@@ -12,7 +12,7 @@ namespace BilateralModels.Tests.Penalties;
 /// <summary>Small random studies, held to penalties written from their definitions. BILATERALMODELS_PENALTIES asks for more.</summary>
 public class PenaltySearchTests
 {
-    // A fit is converged to about 1e-8 in log-likelihood, and a point may cross a wall by rounding. A rival must be clear of both.
+    // A fit is converged to about 1e-8 in log-likelihood, and a point may cross a constraint by rounding. A rival must be clear of both.
     private const double Shortfall = 1e-5;
 
     [Theory]
@@ -77,7 +77,7 @@ public class PenaltySearchTests
 
     private static Func<double[], double> Definition(RegressionFit fit)
     {
-        DesignMatrix rows = fit.Regression.Unmerged(fit.Data).Matrix;
+        KernelRows rows = fit.Regression.Unmerged(fit.Data).Matrix;
         (Vector<double> X, double Offset, double Weight)[] organs =
         [
             .. Enumerable.Range(0, rows.Rows).SelectMany(row => new[] { rows.First, rows.Second ?? rows.First }

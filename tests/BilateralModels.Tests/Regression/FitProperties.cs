@@ -35,7 +35,7 @@ internal sealed record Fault(FaultKind Kind, string Symptom)
 /// <summary>What must hold of the fit of any study.</summary>
 internal static class FitProperties
 {
-    // A fit is converged to about 1e-8 in log-likelihood, and a point may cross a wall by rounding. A rival must be clear of both.
+    // A fit is converged to about 1e-8 in log-likelihood, and a point may cross a constraint by rounding. A rival must be clear of both.
     private const double Shortfall = 1e-5;
 
     /// <summary>The first property that a seed's study breaks, or null.</summary>
@@ -93,7 +93,7 @@ internal static class FitProperties
     /// <summary>The highest of some climbs from random starts. Any penalty at their ends is taken from its definition, if given.</summary>
     public static double ClimbFromAnywhere(RegressionFit fit, SeededRandom random, Func<double[], double>? penalty = null)
     {
-        (DesignMatrix rows, BilateralRegression regression) = (fit.Design.Matrix, fit.Regression);
+        (KernelRows rows, BilateralRegression regression) = (fit.Design.Matrix, fit.Regression);
         var maximizer =
             new BilateralMaximizer(rows, regression.Model, regression.Link, penalty: regression.Penalty?.On(rows, regression.Link));
         BilateralLikelihood likelihood = maximizer.NewLikelihood();

@@ -1,10 +1,7 @@
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>
-/// A Markov chain on a density over a valid region. It glides along the gradient, bouncing off walls, and jumps to draws from a sketch of
+/// A Markov chain on a density over a valid region. It glides along the gradient, bouncing off constraints, and jumps to draws from a proposal of
 /// the whole density. Metropolis's rule follows each move, so both leave the density exactly as it is.
 /// </summary>
 internal sealed class Chain(ILikelihood density, SeededRandom random, CancellationToken cancellation)
@@ -16,7 +13,7 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
     private const double CarefulShare = 0.1, CarefulStep = 0.25;
 
     private readonly Evaluation at = new(density.Size);
-    private readonly List<Wall> crossed = [];
+    private readonly List<Constraint> crossed = [];
     private readonly double[] trial = new double[density.Size], momentum = new double[density.Size];
     private readonly double[] force = new double[density.Size], normal = new double[density.Size], scratch = new double[density.Size];
     private double height = double.NegativeInfinity;
@@ -47,16 +44,16 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
     }
 
     /// <summary>One glide, and then jumps, of which there are more when they must carry the chain between peaks.</summary>
-    public void Sweep(Mixture sketch)
+    public void Sweep(Mixture proposal)
     {
-        int peak = sketch.DrawPeak(random, Point);
-        Glide(sketch, peak, sketch.Peaks[peak].Step);
-        Span<double> claims = stackalloc double[sketch.Peaks.Length];
-        double excess = height - sketch.LogDensity(Point, claims);
-        for (int jumps = sketch.Peaks.Length > 1 ? 4 : 2; jumps > 0; jumps--)
+        int peak = proposal.DrawPeak(random, Point);
+        Glide(proposal, peak, proposal.Peaks[peak].Step);
+        Span<double> claims = stackalloc double[proposal.Peaks.Length];
+        double excess = height - proposal.LogDensity(Point, claims);
+        for (int jumps = proposal.Peaks.Length > 1 ? 4 : 2; jumps > 0; jumps--)
         {
-            sketch.Draw(random, trial);
-            double there = TrialHeight(), proposed = there - sketch.LogDensity(trial, claims);
+            proposal.Draw(random, trial);
+            double there = TrialHeight(), proposed = there - proposal.LogDensity(trial, claims);
             if (random.NextDouble() < Math.Exp(proposed - excess))
             {
                 MoveToTrial(there);
@@ -69,7 +66,7 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
     /// A Hamiltonian move in one peak's shape, which keeps the density times that peak's claim. Returns the chance that the density alone
     /// would give it, by which the step is tuned.
     /// </summary>
-    public double Glide(Mixture sketch, int peak, double step)
+    public double Glide(Mixture proposal, int peak, double step)
     {
         // After a quarter of a turn a normal density has forgotten the start.
         double time = Math.PI / 2 * (0.6 + 0.8 * random.NextDouble());
@@ -81,7 +78,7 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
             value = random.NextNormal();
         }
 
-        Matrix root = sketch.Peaks[peak].Shape.Root;
+        Matrix root = proposal.Peaks[peak].Shape.Root;
         double before = height - Vectors.Dot(momentum, momentum) / 2;
         Point.CopyTo(trial, 0);
         for (int i = 0; i <= steps; i++)
@@ -95,7 +92,7 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
         }
 
         double there = TrialHeight(), ratio = Math.Exp(there - Vectors.Dot(momentum, momentum) / 2 - before);
-        if (random.NextDouble() < ratio * sketch.Claim(peak, trial) / sketch.Claim(peak, Point))
+        if (random.NextDouble() < ratio * proposal.Claim(peak, trial) / proposal.Claim(peak, Point))
         {
             MoveToTrial(there);
         }
@@ -104,22 +101,22 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
     }
 
     /// <summary>The log of the mass that a peak claims, by importance sampling from its ellipsoid.</summary>
-    public double LogMass(Mixture sketch, int peak, int draws)
+    public double LogMass(Mixture proposal, int peak, int draws)
     {
-        Ellipsoid shape = sketch.Peaks[peak].Shape;
+        Ellipsoid shape = proposal.Peaks[peak].Shape;
         var logs = new double[draws];
         foreach (ref double log in logs.AsSpan())
         {
             shape.Draw(random, trial);
-            log = TrialHeight() + Math.Log(sketch.Claim(peak, trial) / draws) - shape.LogDensity(trial);
+            log = TrialHeight() + Math.Log(proposal.Claim(peak, trial) / draws) - shape.LogDensity(trial);
         }
 
         return Mixture.LogSum(logs);
     }
 
     /// <summary>
-    /// Changes the momentum by the gradient, or beyond a wall mirrors it and applies only the gradient along that wall. Either depends on
-    /// the position alone, keeps volume and can be run backward, so the wall need not be met exactly. Fails where there is no way on.
+    /// Changes the momentum by the gradient, or beyond a constraint mirrors it and applies only the gradient along that constraint. Either depends on
+    /// the position alone, keeps volume and can be run backward, so the constraint need not be met exactly. Fails where there is no way on.
     /// </summary>
     private bool Turn(Matrix root, double step)
     {
@@ -132,7 +129,7 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
 
         if (crossed.Count > 0)
         {
-            density.Slack(crossed.MinBy(wall => wall.Slack).Id, trial, scratch);
+            density.Slack(crossed.MinBy(constraint => constraint.Slack).Id, trial, scratch);
             Array.Clear(normal);
             root.AddRows(scratch, normal);
             Vectors.Scale(normal, 1 / Vectors.Norm(normal));
@@ -152,7 +149,7 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
         crossed.Clear();
         if (!at.Interior || !double.IsFinite(at.Value))
         {
-            density.FindWalls(trial, below: 0, all: false, crossed);
+            density.FindConstraints(trial, below: 0, all: false, crossed);
         }
 
         return crossed.Count == 0 && double.IsFinite(at.Value) ? at.Value : double.NegativeInfinity;

@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>The diagnostics of Vehtari and others (2021). Each is NaN if the draws are too few or all equal.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>The place and shape of the posterior around one peak, and the multivariate t distribution that has them.</summary>

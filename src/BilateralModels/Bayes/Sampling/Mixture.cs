@@ -1,15 +1,13 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>What the warm-up has learnt about one peak.</summary>
 /// <param name="Shape">The posterior's place and shape there.</param>
 /// <param name="LogMass">The log of its mass, on a scale that all peaks share.</param>
 /// <param name="Step">The length of a leapfrog step there, in standard deviations.</param>
-internal sealed record PeakSketch(Ellipsoid Shape, double LogMass, double Step = 0.5);
+internal sealed record PeakApproximation(Ellipsoid Shape, double LogMass, double Step = 0.5);
 
 /// <summary>
-/// A sketch of the whole posterior, with a t distribution for each peak. It only guides proposals, so its errors cost time and not
+/// A proposal of the whole posterior, with a t distribution for each peak. It only guides proposals, so its errors cost time and not
 /// accuracy.
 /// </summary>
 internal sealed class Mixture
@@ -19,14 +17,14 @@ internal sealed class Mixture
 
     private readonly double[] weights;
 
-    public Mixture(PeakSketch[] peaks)
+    public Mixture(PeakApproximation[] peaks)
     {
         double total = LogSum([.. peaks.Select(peak => peak.LogMass)]);
         (Peaks, Shares) = (peaks, Array.ConvertAll(peaks, peak => Math.Exp(peak.LogMass - total)));
         weights = Array.ConvertAll(Shares, share => (share + LeastShare) / (1 + peaks.Length * LeastShare));
     }
 
-    public PeakSketch[] Peaks { get; }
+    public PeakApproximation[] Peaks { get; }
 
     /// <summary>Each peak's estimated share of the posterior.</summary>
     public double[] Shares { get; }

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>Draws from a posterior, in the order of the chains.</summary>
@@ -11,7 +7,7 @@ namespace BilateralModels.Bayes;
 internal sealed record ChainDraws(Matrix Points, int Chains, double[] Shares);
 
 /// <summary>
-/// Warms up a pilot chain at each peak, fixes the sketch that they give, and runs the chains on it. Every chain has its own random
+/// Warms up a pilot chain at each peak, fixes the proposal that they give, and runs the chains on it. Every chain has its own random
 /// stream, and they meet only between stages, so the number of threads changes nothing.
 /// </summary>
 /// <param name="newDensity">Makes the density for one chain, whose passes may use so many threads.</param>
@@ -22,7 +18,7 @@ internal sealed record ChainDraws(Matrix Points, int Chains, double[] Shares);
 internal sealed class Sampler(
     Func<int, ILikelihood> newDensity, long seed, int threads, IProgress<double>? progress, CancellationToken cancellation)
 {
-    // Below the usual 0.8, as a glide that ends beyond a wall is refused however exact it was.
+    // Below the usual 0.8, as a glide that ends beyond a constraint is refused however exact it was.
     private const double WantedAcceptance = 0.75;
 
     // In standard deviations. Leapfrog steps are unstable from 2.
@@ -38,23 +34,23 @@ internal sealed class Sampler(
     // The glides between fits of a shape. Short rounds mend a bad shape quickly, and long ones measure a good one.
     private static readonly int[] Rounds = [30, 30, 60, 60, 120, 200, 400];
 
-    public ChainDraws Run(PeakSketch[] peaks, int count, int length)
+    public ChainDraws Run(PeakApproximation[] peaks, int count, int length)
     {
         Chain[] pilots = NewChains(peaks.Length, k => -1 - k), chains = NewChains(count, c => c);
-        Mixture sketch = WarmUp(pilots, new(peaks));
-        int[] notable = [.. Arrays.Where(peaks.Length, k => sketch.Shares[k] > NotableShare).OrderByDescending(k => sketch.Shares[k])];
+        Mixture proposal = WarmUp(pilots, new(peaks));
+        int[] notable = [.. Arrays.Where(peaks.Length, k => proposal.Shares[k] > NotableShare).OrderByDescending(k => proposal.Shares[k])];
         ForEach(count, c =>
         {
             int peak = notable[c % notable.Length];
             chains[c].StartAt(pilots[peak].Point);
-            chains[c].Scatter(sketch.Peaks[peak].Shape);
-            Advance(chains[c], sketch, BurnIn);
+            chains[c].Scatter(proposal.Peaks[peak].Shape);
+            Advance(chains[c], proposal, BurnIn);
         });
 
         // Where the chains are slow, several sweeps go to each draw, so that a number of draws is worth about the same on any data.
         int size = pilots[0].Point.Length;
         var trial = new Matrix(count * TrialSweeps, size);
-        Record(chains, sketch, trial, 0, TrialSweeps, sweeps: 1);
+        Record(chains, proposal, trial, 0, TrialSweeps, sweeps: 1);
         Matrix columns = trial.Transpose();
         double slowness = Enumerable.Range(0, size).Max(j => trial.Rows / ChainDiagnostics.EffectiveSize(columns.Row(j).ToArray(), count));
         int sweeps = double.IsNaN(slowness) ? MostSweeps : (int)Math.Clamp(Math.Round(slowness), 1, MostSweeps);
@@ -63,30 +59,30 @@ internal sealed class Sampler(
         for (long stage = 0; stage < Stages; stage++)
         {
             progress?.Report(double.Lerp(WarmUpProgress, 1, (double)stage / Stages));
-            Record(chains, sketch, points, (int)(length * stage / Stages), (int)(length * (stage + 1) / Stages), sweeps);
+            Record(chains, proposal, points, (int)(length * stage / Stages), (int)(length * (stage + 1) / Stages), sweeps);
         }
 
         progress?.Report(1);
-        return new(points, count, sketch.Shares);
+        return new(points, count, proposal.Shares);
     }
 
-    private static void Advance(Chain chain, Mixture sketch, int sweeps)
+    private static void Advance(Chain chain, Mixture proposal, int sweeps)
     {
         for (int i = 0; i < sweeps; i++)
         {
-            chain.Sweep(sketch);
+            chain.Sweep(proposal);
         }
     }
 
     /// <summary>A peak's shape and step, from some glides over the part of the posterior that it claims.</summary>
-    private static PeakSketch Explore(Chain pilot, Mixture sketch, int peak, int glides)
+    private static PeakApproximation Explore(Chain pilot, Mixture proposal, int peak, int glides)
     {
-        PeakSketch known = sketch.Peaks[peak];
+        PeakApproximation known = proposal.Peaks[peak];
         double step = known.Step;
         var draws = new double[glides][];
         for (int i = 0; i < glides; i++)
         {
-            double surplus = pilot.Glide(sketch, peak, step) - WantedAcceptance;
+            double surplus = pilot.Glide(proposal, peak, step) - WantedAcceptance;
             step = Math.Clamp(step * Math.Exp(surplus / Math.Sqrt(i + 1)), LeastStep, MostStep);
             draws[i] = [.. pilot.Point];
         }
@@ -94,32 +90,32 @@ internal sealed class Sampler(
         return known with { Shape = known.Shape.FittedTo(draws), Step = step };
     }
 
-    private Mixture WarmUp(Chain[] pilots, Mixture sketch)
+    private Mixture WarmUp(Chain[] pilots, Mixture proposal)
     {
-        ForEach(pilots.Length, k => pilots[k].StartAt(sketch.Peaks[k].Shape.Centre));
+        ForEach(pilots.Length, k => pilots[k].StartAt(proposal.Peaks[k].Shape.Centre));
 
         // A covariance takes draws in proportion to its size.
         int stretch = 1 + pilots[0].Point.Length / 12;
         foreach ((int round, int glides) in Rounds.Index())
         {
             progress?.Report(WarmUpProgress * round / Rounds.Length);
-            var peaks = new PeakSketch[pilots.Length];
-            ForEach(peaks.Length, k => peaks[k] = Explore(pilots[k], sketch, k, stretch * glides));
+            var peaks = new PeakApproximation[pilots.Length];
+            ForEach(peaks.Length, k => peaks[k] = Explore(pilots[k], proposal, k, stretch * glides));
             Mixture shaped = new([.. peaks]);
             ForEach(peaks.Length > 1 ? peaks.Length : 0, k =>
                 peaks[k] = pilots[k].LogMass(shaped, k, 2 * glides) is var mass && double.IsFinite(mass)
                     ? peaks[k] with { LogMass = mass } : peaks[k]);
-            sketch = new(peaks);
+            proposal = new(peaks);
         }
 
-        return sketch;
+        return proposal;
     }
 
-    private void Record(Chain[] chains, Mixture sketch, Matrix points, int from, int to, int sweeps) => ForEach(chains.Length, c =>
+    private void Record(Chain[] chains, Mixture proposal, Matrix points, int from, int to, int sweeps) => ForEach(chains.Length, c =>
     {
         for (int i = from; i < to; i++)
         {
-            Advance(chains[c], sketch, sweeps);
+            Advance(chains[c], proposal, sweeps);
             chains[c].Point.CopyTo(points.Row(c * (points.Rows / chains.Length) + i));
         }
     });

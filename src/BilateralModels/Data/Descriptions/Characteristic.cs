@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Data;
 
 /// <summary>Some subjects, subgroups or members, each through one member that stands for it.</summary>

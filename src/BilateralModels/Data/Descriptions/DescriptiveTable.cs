@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Data;
 
 /// <summary>A paper's first table: the sample's size, events and characteristics, in all and by group.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Data;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Data;
 
 /// <summary>Gathers the design-based covariance of a total from its subjects' weighted parts. Those not added count as 0.</summary>

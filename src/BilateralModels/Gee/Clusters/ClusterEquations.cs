@@ -1,10 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
 
 namespace BilateralModels.Gee;
 
@@ -17,7 +12,7 @@ internal sealed class ClusterEquations : GeeEquations
     private const int LeastChunkRows = 8192, MostChunks = 16;
 
     private readonly ClusterDesign design;
-    private readonly DesignMatrix rows;
+    private readonly KernelRows rows;
     private readonly CorrelationStructure structure;
     private readonly ResidualTerms terms;
     private readonly int mostRows;

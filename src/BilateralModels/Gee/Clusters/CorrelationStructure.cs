@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Gee;
 
 /// <summary>

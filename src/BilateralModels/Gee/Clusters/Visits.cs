@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Gee;
 
 /// <summary>

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Gee;
 

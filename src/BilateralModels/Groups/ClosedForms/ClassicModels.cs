@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Models;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Recognises the models that the fast core serves.</summary>

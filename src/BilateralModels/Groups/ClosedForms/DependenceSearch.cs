@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Finds the highest peak of the profile log-likelihood of a dependence that several groups share.</summary>

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Data;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Groups;
 

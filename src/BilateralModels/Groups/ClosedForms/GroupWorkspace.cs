@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>
@@ -64,7 +59,7 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
 
         if (!perGroup)
         {
-            // A rate of 0 or 1 is a wall at ρ = 0.
+            // A rate of 0 or 1 is a constraint at ρ = 0.
             shared = held && shared > 0 && dependence[0] == 0 ? double.PositiveInfinity : shared;
             (sharedVariance, Dependence[0]) = (GroupInformation.Invert(shared), (dependence[0], 1 / Math.Sqrt(shared)));
         }

@@ -1,5 +1,3 @@
-using BilateralModels.Data;
-
 namespace BilateralModels.Groups;
 
 /// <summary>The fit of a classic model with all rates equal, and the two statistics that need nothing more.</summary>

@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-
 namespace BilateralModels.Groups;
 
 /// <summary>

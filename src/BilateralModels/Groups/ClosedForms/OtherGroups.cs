@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Likelihoods;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>
@@ -39,7 +35,7 @@ internal sealed class OtherGroups(ClassicModel model, Tally[] groups, double[] r
             var profile = GroupProfile.At(model, groups[i], theta, rates[i]);
             (value, slope, curvature) = (value + profile.Value, slope + profile.Slope, curvature + profile.Curvature);
 
-            // An infinite share comes with a wall of the regression's own, which fixes the dependence anyway.
+            // An infinite share comes with a constraint of the regression's own, which fixes the dependence anyway.
             double share =
                 GroupInformation.At(model, groups[i], profile.Rate, GroupCells.Fitted(model, profile.Rate, theta, groups[i])).OnDependence;
             information += double.IsFinite(share) ? share : 0;

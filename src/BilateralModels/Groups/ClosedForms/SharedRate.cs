@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>

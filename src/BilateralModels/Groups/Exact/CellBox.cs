@@ -1,4 +1,3 @@
-using BilateralModels.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace BilateralModels.Groups;

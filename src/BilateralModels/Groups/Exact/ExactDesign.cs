@@ -1,7 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A planned test of equal rates in small groups, whose size and power are found by listing every table.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>An exact p-value, a bound on how far the true one can lie above it, and the law at which it was reached.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.HypothesisTests;
-
 namespace BilateralModels.Groups;
 
 /// <summary>The choices, beyond the model and the method, that an exact test offers.</summary>

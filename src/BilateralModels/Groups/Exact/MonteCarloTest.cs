@@ -1,9 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A Monte Carlo estimate of the conditional or the E test that all groups have the same rate.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Finds, for each set of column totals, the cutoff beyond which a test rejects.</summary>

@@ -1,7 +1,3 @@
-using BilateralModels.HypothesisTests;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>The tables on which a test rejects equal rates, with its exact size and power.</summary>

@@ -1,6 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Computes one statistic of one table after another. Each thread needs its own.</summary>

@@ -1,5 +1,3 @@
-using BilateralModels.Data;
-
 namespace BilateralModels.Groups;
 
 /// <summary>Visits every table with given column totals, with its probability given them. Each thread needs its own.</summary>

@@ -1,4 +1,3 @@
-using BilateralModels.Data;
 using MathNet.Numerics;
 
 namespace BilateralModels.Groups;

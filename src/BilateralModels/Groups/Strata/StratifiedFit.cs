@@ -1,10 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Fitters;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>An effect that is common to the strata of a <see cref="StratifiedTable"/>, with a dependence for each stratum.</summary>

@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.HypothesisTests;
-using BilateralModels.Models;
-using BilateralModels.Reporting;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A table of groups in each of two or more strata, such as the centres of a trial.</summary>

@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Data;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 

@@ -1,8 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Formulas;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
@@ -88,7 +84,7 @@ internal sealed unsafe class Block
     public Lookahead Lookahead(int loop) => new(Ahead + loop * Numerics.Lookahead.Runs);
 
     /// <summary>Writes the weighted score of one of the block's rows for each of the design's coefficients.</summary>
-    public void CopyScore(DesignMatrix design, int i, Span<double> score)
+    public void CopyScore(KernelRows design, int i, Span<double> score)
     {
         for (int j = 0, row = Start + i; j < design.Width; j++)
         {

@@ -8,6 +8,6 @@ internal struct BlockSums
     public double Squares;
     public double Information;
 
-    /// <summary>Whether some row touches or crosses a wall.</summary>
+    /// <summary>Whether some row touches or crosses a constraint.</summary>
     public bool OnEdge;
 }

@@ -1,6 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
@@ -31,7 +29,7 @@ internal static unsafe class DesignLoops
     }
 
     /// <summary>Notes where a later block's outcomes and first columns lie, for the stages that fetch them ahead.</summary>
-    public static void LookAhead(DesignMatrix design, Block block)
+    public static void LookAhead(KernelRows design, Block block)
     {
         int slot = 0;
         void Note(double[]? column)

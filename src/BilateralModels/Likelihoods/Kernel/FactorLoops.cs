@@ -1,6 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>

@@ -1,7 +1,3 @@
-using BilateralModels.Formulas;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>
@@ -15,7 +11,7 @@ internal sealed unsafe class Kernel
     private const int MostChunks = 64;
     private const int Scalars = 2;
 
-    private readonly DesignMatrix design;
+    private readonly KernelRows design;
     private readonly TailGuard? guard;
     private readonly KernelColumns columns;
     private readonly DependenceColumns? dependence;
@@ -36,7 +32,7 @@ internal sealed unsafe class Kernel
 
     /// <summary>Prepares passes over a design. Without a link, the terms see the predictors alone.</summary>
     /// <remarks>Terms with parameters of their own get some more sums, and some more strips in <see cref="Block.Own"/>.</remarks>
-    public Kernel(DesignMatrix design, Link? link, int maxThreads, (int Sums, int Strips) own = default)
+    public Kernel(KernelRows design, Link? link, int maxThreads, (int Sums, int Strips) own = default)
     {
         this.design = design;
         guard = link is null ? null : new TailGuard(link);

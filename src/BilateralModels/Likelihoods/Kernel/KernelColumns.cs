@@ -1,7 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>
@@ -16,7 +12,7 @@ internal sealed unsafe class KernelColumns
     private readonly WideFactor? secondFactor;
     private readonly double[] packedBeta;
 
-    public KernelColumns(DesignMatrix design)
+    public KernelColumns(KernelRows design)
     {
         (first, second, factor, secondFactor) = (design.First.Dense, design.Second?.Dense, design.First.Factor, design.Second?.Factor);
         Padded = DesignLoops.Padded(first.Stored.Length);

@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
@@ -90,7 +87,7 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                     slope = Pick(outcome, aloneSlope * -2, aloneSlope - bothSlope, bothSlope + bothSlope);
                 }
 
-                margin = T.Min(margin, T.MultiplyAdd(T.Abs(thetaSlope), -Wall.Touching, least));
+                margin = T.Min(margin, T.MultiplyAdd(T.Abs(thetaSlope), -Constraint.Touching, least));
                 T cell = Pick(outcome, none, single, both);
                 T.Store(observed + i, Pick(outcome, cell, cell + cell, cell));
                 T inverse = 1 / cell;
@@ -146,7 +143,7 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
                 T weight = T.Load(terms.Weight + i), thetaSlope = T.Load(cells.ThetaSlope + i), slope = T.Load(organ.Slope + i);
-                T cap = T.MultiplyAdd(T.Abs(thetaSlope), Wall.Touching, LeastCell);
+                T cap = T.MultiplyAdd(T.Abs(thetaSlope), Constraint.Touching, LeastCell);
                 T none = 1 / T.Max(T.Load(cells.None + i), cap);
                 T one = 2 / T.Max(T.Load(cells.FirstOnly + i), cap);
                 T both = 1 / T.Max(T.Load(cells.Both + i), cap);
@@ -179,7 +176,7 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
                 T weight = T.Load(terms.Weight + i), thetaSlope = T.Load(cells.ThetaSlope + i);
-                T cap = T.MultiplyAdd(T.Abs(thetaSlope), Wall.Touching, LeastCell);
+                T cap = T.MultiplyAdd(T.Abs(thetaSlope), Constraint.Touching, LeastCell);
                 T none = weight / T.Max(T.Load(cells.None + i), cap), both = weight / T.Max(T.Load(cells.Both + i), cap);
                 T first = weight / T.Max(T.Load(cells.FirstOnly + i), cap), second = weight / T.Max(T.Load(cells.SecondOnly + i), cap);
                 T slope1 = T.Load(organ1.Slope + i), slope2 = T.Load(organ2.Slope + i);

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
-/// <summary>Puts the outer products of subjects' scores in place of the information, which gives the filling of a sandwich.</summary>
+/// <summary>Puts the outer products of subjects' scores in place of the information, which gives the meat of a sandwich.</summary>
 /// <param name="inner">The terms whose scores are used.</param>
 /// <param name="dependence">Whether they have a dependence score.</param>
 internal sealed unsafe class OuterProductTerms(RowTerms inner, bool dependence) : RowTerms

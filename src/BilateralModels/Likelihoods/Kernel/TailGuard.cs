@@ -1,7 +1,3 @@
-using BilateralModels.Links;
-using BilateralModels.Models;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>
@@ -70,7 +66,7 @@ internal sealed unsafe class TailGuard(Link link)
             {
                 block.Sums.OnEdge = true;
 
-                // The wall fixes this predictor, and its all but infinite information would leave rounding error in the rest.
+                // The constraint fixes this predictor, and its all but infinite information would leave rounding error in the rest.
                 (information[i], cross[i]) = (information[i] * Muted * Muted, cross[i] * Muted);
                 block.Terms.W12[i] *= Muted;
 

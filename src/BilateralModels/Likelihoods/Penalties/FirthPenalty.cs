@@ -1,6 +1,3 @@
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>

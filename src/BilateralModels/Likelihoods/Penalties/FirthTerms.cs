@@ -1,7 +1,4 @@
 using System.Runtime.CompilerServices;
-using BilateralModels.Formulas;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
 
 namespace BilateralModels.Likelihoods;
 
@@ -17,7 +14,7 @@ internal sealed unsafe class FirthTerms : RowTerms
     private readonly KernelColumns columns;
     private readonly Matrix inverse;
 
-    public FirthTerms(DesignMatrix design, Link link)
+    public FirthTerms(KernelRows design, Link link)
     {
         (this.link, columns) = (link, new(design));
         inverse = new(columns.Slots, columns.Slots);

@@ -1,5 +1,3 @@
-using BilateralModels.Links;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>A penalty on a design's coefficients, whatever coordinates a fit puts them in.</summary>

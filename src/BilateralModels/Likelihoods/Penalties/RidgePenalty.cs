@@ -1,8 +1,3 @@
-using BilateralModels.Data;
-using BilateralModels.Formulas;
-using BilateralModels.Links;
-using BilateralModels.Numerics;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>Minus half the sum of the squares of the coefficients, each times its stiffness.</summary>
@@ -23,7 +18,7 @@ internal sealed record RidgePenalty(double[] Stiffness) : IDesignPenalty
             return restriction;
         }
 
-        var used = Frame.Of(size, Enumerable.Range(design.Width, size - design.Width).Select(k => Vectors.Unit(size, k)));
+        var used = Subspace.Of(size, Enumerable.Range(design.Width, size - design.Width).Select(k => Vectors.Unit(size, k)));
         var x = new double[size];
         foreach ((OrganColumns organ, int row) in organs.SelectMany(organ => Arrays.Make(design.Matrix.Rows, row => (organ, row))))
         {
@@ -31,7 +26,7 @@ internal sealed record RidgePenalty(double[] Stiffness) : IDesignPenalty
             used.TryAdd(x);
         }
 
-        Frame idle = Frame.Of(size, [.. used.Axes, .. restriction?.Normals.Axes ?? []]).Complement();
+        Subspace idle = Subspace.Of(size, [.. used.Axes, .. restriction?.Normals.Axes ?? []]).Complement();
         return Restriction.Join(restriction, size, idle.Axes.Select(axis => (axis, 0.0)));
     }
 

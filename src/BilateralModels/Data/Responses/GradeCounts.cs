@@ -1,0 +1,58 @@
+namespace BilateralModels.Data;
+
+/// <summary>Some subjects counted by their grades, without the grades that none of them has.</summary>
+internal sealed class GradeCounts
+{
+    private readonly GradeColumns columns;
+
+    // By the first organ's grade, and then by the second's after a place for none.
+    private readonly double[] subjects;
+
+    // The new code of each of the columns' pairs.
+    private readonly int[] recoded;
+
+    public GradeCounts(GradeColumns columns, Coding pairs, double[]? weights)
+    {
+        (this.columns, int all) = (columns, columns.Names.Length);
+        var counts = new double[pairs.Labels.Length];
+        for (int i = 0; i < pairs.Codes.Length; i++)
+        {
+            counts[pairs.Codes[i]] += weights?[i] ?? 1;
+        }
+
+        (int First, int Second)[] cells = Arrays.Make(counts.Length, pair => GradeColumns.Split(pair, all));
+        double[] organs = Arrays.Make(all, grade => cells.Select(
+            (cell, pair) => counts[pair] * ((cell.First == grade ? 1 : 0) + (cell.Second == grade ? 1 : 0))).Sum());
+        int[] kept = Arrays.Where(all, grade => organs[grade] > 0);
+        (Names, Organs) = (Arrays.Gather(columns.Names, kept), Arrays.Gather(organs, kept));
+        recoded = Array.ConvertAll(cells, cell => GradeColumns.Pair(kept.IndexOf(cell.First), kept.IndexOf(cell.Second), kept.Length));
+        subjects = new double[Cells];
+        Array.ForEach(Arrays.Where(counts.Length, pair => counts[pair] > 0), pair => subjects[recoded[pair]] = counts[pair]);
+    }
+
+    /// <summary>The grades, from the lowest.</summary>
+    public string[] Names { get; }
+
+    /// <summary>The number of organs with each.</summary>
+    public double[] Organs { get; }
+
+    /// <summary>The number of codes that <see cref="GradeColumns.Pair"/> can give.</summary>
+    public int Cells => GradeColumns.Pair(Names.Length, -1, Names.Length);
+
+    public string[] Warnings => Names.Length > 0 && columns.Scale.Except(Names).ToArray() is [_, ..] absent
+        ? [$"None of the organs used has the grade{(absent.Length > 1 ? "s" : "")} {Messages.List(absent)}, so the analysis leaves "
+            + $"{(absent.Length > 1 ? "them" : "it")} out. The grades used are {string.Join(" < ", Names)}.", .. columns.Warnings]
+        : columns.Warnings;
+
+    /// <summary>The same pairs, coded among these grades.</summary>
+    public int[] Recode(Coding pairs) => Arrays.Gather(recoded, pairs.Codes);
+
+    public Report AddTo(Report report, string first, string second) => report.Table(
+        $"Subjects by the grade of {first} (rows) and of {second} (columns)",
+        ["Grade", .. Names, "Lone organs", "All organs"],
+        Names.Select(Cell[] (name, j) =>
+        [
+            name, .. Names.Select((_, k) => (Cell)subjects[GradeColumns.Pair(j, k, Names.Length)]),
+            subjects[GradeColumns.Pair(j, -1, Names.Length)], Organs[j],
+        ]));
+}

@@ -1,0 +1,109 @@
+namespace BilateralModels.HypothesisTests;
+
+/// <summary>The mean fitted rates of each subgroup at each level of a column, and the delta method for comparing them.</summary>
+internal sealed class Standardization
+{
+    private readonly FormulaFit fit;
+
+    // By subgroup and then by level.
+    private readonly MeanRate[][] means;
+
+    public Standardization(FormulaFit fit, string column, IReadOnlyList<string>? levels, string? by)
+    {
+        var standard = new StandardSample(fit.Sample, [.. fit.Parts.Select(part => part.Coding)], column, levels, by);
+        (this.fit, Column, By, Levels, Subgroups) = (fit, standard.Column, by, standard.Levels, standard.Subgroups);
+        means = Arrays.Make(Subgroups.Length, g =>
+        {
+            (int[] rows, double[] shares) = standard.RowsOf(g);
+            return Array.ConvertAll(standard.Tables, table => fit.Average(table, rows, shares));
+        });
+        Warnings =
+        [
+            .. fit.Model.Warnings.And(fit.DeltaMethodDoubt),
+            .. standard.Warnings,
+            .. Levels.Where((_, k) => means.Any(rates => !rates[k].InDomain)).Select(
+                level => $"At {Messages.Quote(level)} the link gives some organs a rate outside 0 to 1. They count at the nearer end."),
+        ];
+    }
+
+    public string Column { get; }
+
+    public string? By { get; }
+
+    public string[] Levels { get; }
+
+    /// <summary>The subgroups, or one without a name.</summary>
+    public string[] Subgroups { get; }
+
+    public string[] Warnings { get; }
+
+    /// <summary>Why a test between subgroups has little or no meaning, or null if the model lets the effect differ between them.</summary>
+    public string? Uniformity => HasTerm(columns => columns.Contains(By, StringComparer.OrdinalIgnoreCase)) ? null
+        : $"The formula has no interaction of '{Column}' with '{By}', so the model does not let the effect depend on '{By}' itself. The "
+            + $"subgroups differ only through their baseline risk and other covariates. Add {Column} * {By} to ask whether it does.";
+
+    public string DesignNote => fit.Model.Survey is { } survey ? $"These rates follow the survey design: {survey}." : "";
+
+    private FittedModel Model => fit.Model;
+
+    public Interval Rate(int subgroup, int k, double level)
+    {
+        MeanRate mean = means[subgroup][k];
+        return Model.Chance(Levels[k], mean.Rate, 1 - mean.Rate, Error(mean.Determined, mean.Gradient), level);
+    }
+
+    /// <summary>The difference or the ratio of level k to an earlier one.</summary>
+    public Interval Compare(int subgroup, int k, int earlier, bool ratio, double level)
+    {
+        (double estimate, double[] gradient, bool determined) = Effect(subgroup, k, earlier, ratio);
+        string name = $"{Levels[k]} {(ratio ? '/' : '-')} {Levels[earlier]}";
+        return Model.Derived(
+            name, estimate, Error(determined, gradient), ratio ? ParameterScale.Ratio : ParameterScale.Signed, ratio ? 1 : 0)
+            .Tested(level).WithoutAdvice();
+    }
+
+    /// <summary>The Wald test that every subgroup has the same differences, or ratios, against the first level.</summary>
+    public TestResult TestEqual(bool ratio)
+    {
+        string name = ratio ? "Equal ratios" : "Equal differences";
+        List<(double[] Row, double Value)> equations = [];
+        var span = new Subspace(Model.Size);
+        bool determined = true;
+        foreach ((int g, int k) in Enumerable.Range(1, Subgroups.Length - 1).SelectMany(g => Levels.Skip(1).Select((_, k) => (g, k + 1))))
+        {
+            var (own, first) = (Effect(g, k, 0, ratio), Effect(0, k, 0, ratio));
+            double[] gradient = Vectors.Plus(own.Gradient, -1, first.Gradient);
+            determined &= own.Determined && first.Determined && double.IsFinite(own.Estimate - first.Estimate);
+
+            // Many values of a number are set by a few coefficients, and add no degrees of freedom.
+            if (determined && span.TryAdd(gradient, Tolerances.Stray))
+            {
+                equations.Add((gradient, Vectors.Dot(gradient, Model.Solution.Point) - (own.Estimate - first.Estimate)));
+            }
+        }
+
+        int degrees = (Subgroups.Length - 1) * (Levels.Length - 1);
+        TestResult test = !HasTerm(_ => true) ? TestResult.Unavailable(name, degrees, Uniformity!)
+            : !determined || equations.Count == 0 ? TestResult.Unavailable(
+                name, degrees, "Some subgroup's effect has no standard error. Use the likelihood-ratio test of the interaction instead.")
+            : Model.Wald(new Restriction(Model.Size, equations));
+        return test with { Name = name, Note = test.Note ?? Uniformity, Inherited = new(() => Warnings) };
+    }
+
+    private (double Estimate, double[] Gradient, bool Determined) Effect(int subgroup, int k, int earlier, bool ratio)
+    {
+        (MeanRate a, MeanRate b) = (means[subgroup][k], means[subgroup][earlier]);
+        double[] gradient = Vectors.Plus(a.Gradient, ratio ? -a.Rate / b.Rate : -1, b.Gradient);
+        Vectors.Scale(gradient, ratio ? 1 / a.Rate : 1);
+        return (ratio ? Math.Log(a.Rate / b.Rate) : a.Rate - b.Rate, gradient, a.Determined && b.Determined);
+    }
+
+    private double Error(bool determined, double[] gradient) =>
+        determined ? Model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
+
+    /// <summary>Whether some term has the column together with others that pass a test.</summary>
+    private bool HasTerm(Func<string[], bool> others) => fit.Parts.Select(part => part.Coding.Formula)
+        .SelectMany(formula =>
+            formula.Terms.Select(term => term.SelectMany(v => formula.Variables[v].Columns).Select(fit.Used).ToHashSet()))
+        .Any(columns => columns.Remove(Column) && columns.Count > 0 && others([.. columns]));
+}

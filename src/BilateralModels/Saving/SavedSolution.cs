@@ -1,0 +1,44 @@
+using System.Text.Json;
+
+namespace BilateralModels.HypothesisTests;
+
+/// <summary>Saves and restores a solution in its own coordinates, from which every result comes out to the same last digit.</summary>
+internal static class SavedSolution
+{
+    public static void Write(Utf8JsonWriter json, FittedModel model)
+    {
+        (Solution solution, Uncertainty uncertainty, Convergence end) = (model.Solution, model.Solution.Uncertainty, model.Convergence);
+        json.WriteString("fitter", end.Fitter);
+        json.WriteString("ending", end.Reason.ToString());
+        json.WriteNumber("iterations", end.Iterations);
+        json.WriteBoolean("onBoundary", end.OnBoundary);
+        json.WriteBoolean("onCorner", solution.OnCorner);
+        json.WriteReal("objective", solution.LogLikelihood);
+        json.WriteVector("point", solution.Point);
+        json.WriteRows("parameters", Arrays.Make(model.Size, model.FunctionOf));
+        json.WriteRows("covariance", Arrays.Make(model.Size, row => uncertainty.Covariance.Row(row).ToArray()));
+        json.WriteVector("divergence", solution.Divergence);
+        json.WriteSubspace("separated", solution.Separated);
+        json.WriteSubspace("fixed", uncertainty.Fixed);
+        json.WriteSubspace("flat", uncertainty.Flat);
+        json.WriteSubspace("collapsed", uncertainty.Collapsed);
+    }
+
+    public static (Solution Solution, Matrix Functions) Read(JsonField field, int size)
+    {
+        Subspace? Directions(string name) => field.Optional(name)?.Subspace(size);
+        var uncertainty = new Uncertainty(field["covariance"].Square(size), Directions("fixed"), Directions("flat"))
+        {
+            Collapsed = Directions("collapsed"),
+        };
+        var end = new Convergence(
+            field["fitter"].Text, field["ending"].Choice<StopReason>(), field["iterations"].Count, field["onBoundary"].Flag);
+        var solution = new Solution(field["point"].Vector(size), field["objective"].Real, [], uncertainty, end)
+        {
+            Divergence = field.Optional("divergence")?.Vector(size),
+            Separated = Directions("separated"),
+            OnCorner = field["onCorner"].Flag,
+        };
+        return (solution, field["parameters"].Square(size));
+    }
+}
