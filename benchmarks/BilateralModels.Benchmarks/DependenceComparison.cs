@@ -21,20 +21,24 @@ internal static class DependenceComparison
 
     private static bool Compare(string size, bool withPeers)
     {
-        (Survey survey, Survey mild) = (Survey.Of(size, spread: 1), Survey.Of(size));
+        Survey survey = Survey.Of(size, spread: 1);
+        Survey mild = Survey.Of(size);
         Console.WriteLine($"\n## {size}");
-        (BilateralData data, BilateralData interior) = (survey.Data, mild.Data);
+        BilateralData data = survey.Data;
+        BilateralData interior = mild.Data;
         foreach (IBilateralModel model in new IBilateralModel[] { new DonnerModel(), new RosnerModel(), new DallalModel(),
             new OddsRatioModel(), new GaussianCopulaModel() })
         {
-            BilateralRegression plain = new(survey.Formula) { Model = model }, varying = plain with { DependenceFormula = "x1 + x2 + x3" };
+            BilateralRegression plain = new(survey.Formula) { Model = model };
+            BilateralRegression varying = plain with { DependenceFormula = "x1 + x2 + x3" };
             double[] times = Race.Seconds(() => plain.Fit(interior), () => varying.Fit(interior));
             Console.WriteLine(
                 $"{model.Name}: {Race.Format(times[0])}, and with three terms for the dependence {times[1] / times[0]:0.0} times that"
                 + (varying.Fit(interior).Convergence.OnBoundary ? ", on an edge" : ""));
         }
 
-        BilateralRegression donner = new(survey.Formula), probit = donner with { Model = new GaussianCopulaModel(), Link = Link.Probit };
+        BilateralRegression donner = new(survey.Formula);
+        BilateralRegression probit = donner with { Model = new GaussianCopulaModel(), Link = Link.Probit };
         double[] seconds = Race.Seconds(() => donner.Fit(data), () => probit.Fit(data));
         Console.WriteLine($"Bivariate probit: {Race.Format(seconds[1])}, which is {seconds[1] / seconds[0]:0.0} times Donner");
         RegressionFit fit = probit.Fit(data);

@@ -27,7 +27,8 @@ internal static class DesignComparison
                 .Select(Action (data) => () => (Gee with { WorkingCorrelation = kind }).Fit(data))];
             foreach (((int subjects, int visits), Action fit, double seconds) in sizes.Zip(fits, Race.Seconds(fits)))
             {
-                (long before, double rows) = (GC.GetTotalAllocatedBytes(precise: true), 2.0 * subjects * visits);
+                long before = GC.GetTotalAllocatedBytes(precise: true);
+                double rows = 2.0 * subjects * visits;
                 fit();
                 double bytes = GC.GetTotalAllocatedBytes(precise: true) - before;
                 Console.WriteLine($"{kind}, {subjects} subjects of {2 * visits} rows: {1e9 * seconds / rows:0} ns and {bytes / rows:0} "
@@ -41,7 +42,8 @@ internal static class DesignComparison
     private static bool CompareVisits()
     {
         Table table = Visits(10_000, 4);
-        (ClusterData data, WorkingCorrelation[] kinds) = (Of(table), Enum.GetValues<WorkingCorrelation>());
+        ClusterData data = Of(table);
+        WorkingCorrelation[] kinds = Enum.GetValues<WorkingCorrelation>();
         GeeFit Fit(WorkingCorrelation kind) => (Gee with { WorkingCorrelation = kind }).Fit(data);
         var peers = PeerComparison.AskR("designs.R", table)
             .ToDictionary(peer => peer.Name == "exchangeable" ? WorkingCorrelation.Exchangeable : WorkingCorrelation.Independent);
@@ -63,13 +65,15 @@ internal static class DesignComparison
     {
         var random = new SeededRandom(2);
         double[] weights = [.. Enumerable.Range(0, 100_000).Select(_ => Math.Exp(random.NextNormal() / 2))];
-        Table visits = Visits(weights.Length, 1), table = new Table();
+        Table visits = Visits(weights.Length, 1);
+        Table table = new Table();
         table = visits.ColumnNames.Except(["month"]).Aggregate(table, (kept, name) => kept.With(name, visits.Numbers(name)))
             .With("weight", row => weights[(int)row["id"]]).With("stratum", row => row["id"] % 50)
             .With("psu", row => (int)row["id"] / 50 % 4);
         BilateralData eyes = BilateralData.FromOrgans(table, "id", "y");
         BilateralData Designed() => eyes.WithSurveyDesign("weight", "psu", "stratum");
-        (BilateralData data, BilateralRegression donner) = (Designed(), new("age + iop + treated"));
+        BilateralData data = Designed();
+        BilateralRegression donner = new("age + iop + treated");
         BilateralRegression independent = donner with { Model = new IndependenceModel() };
         (_, double theirs, double[] values) = PeerComparison.AskR("designs.R", table).Single();
         double[] seconds = Race.Seconds(
@@ -98,7 +102,9 @@ internal static class DesignComparison
     {
         var random = new SeededRandom(subjects, visits);
         double[] Normals(int count) => [.. Enumerable.Range(0, count).Select(_ => random.NextNormal())];
-        (double[] age, double[] own, double[] eye) = (Normals(subjects), Normals(subjects), Normals(2 * subjects));
+        double[] age = Normals(subjects);
+        double[] own = Normals(subjects);
+        double[] eye = Normals(2 * subjects);
         IEnumerable<double> Column(Func<int, double> value) => Enumerable.Range(0, 2 * subjects * visits).Select(value);
         Table table = new Table().With("id", Column(i => i / visits / 2)).With("eye", Column(i => i / visits % 2))
             .With("month", Column(i => 12.0 * (i % visits) / visits))

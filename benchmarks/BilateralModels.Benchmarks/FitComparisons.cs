@@ -50,11 +50,13 @@ internal static class FitComparisons
         BilateralData data = survey.Data;
         for (int fit = 1; fit <= 2; fit++)
         {
-            (TimeSpan compiling, long methods) = (JitInfo.GetCompilationTime(), JitInfo.GetCompiledMethodCount());
+            TimeSpan compiling = JitInfo.GetCompilationTime();
+            long methods = JitInfo.GetCompiledMethodCount();
             long start = Stopwatch.GetTimestamp();
             new BilateralRegression(survey.Formula).Fit(data);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            (compiling, methods) = (JitInfo.GetCompilationTime() - compiling, JitInfo.GetCompiledMethodCount() - methods);
+            compiling = JitInfo.GetCompilationTime() - compiling;
+            methods = JitInfo.GetCompiledMethodCount() - methods;
             Console.WriteLine(
                 $"Fit {fit}: {Race.Format(seconds)}, with {Race.Format(compiling.TotalSeconds)} to compile {methods} methods");
         }
@@ -85,7 +87,8 @@ internal static class FitComparisons
         foreach ((int subjects, bool limits) in new[] { (100_000, false), (2000, false), (2000, true) })
         {
             Survey survey = Survey.Steep(subjects);
-            (BilateralRegression donner, BilateralData data) = (new(survey.Formula), survey.Data);
+            BilateralRegression donner = new(survey.Formula);
+            BilateralData data = survey.Data;
             BilateralRegression[] rivals =
                 [donner, donner with { Model = new RosnerModel() }, donner with { Model = new DallalModel() },
                     donner with { Link = Link.Log }];
@@ -107,8 +110,9 @@ internal static class FitComparisons
 
     private static void Growth()
     {
-        (BilateralRegression regression, BilateralData small, BilateralData large) =
-            (new(new Survey(10, 10).Formula), new Survey(1_000_000, 10).Data, new Survey(10_000_000, 10).Data);
+        BilateralRegression regression = new(new Survey(10, 10).Formula);
+        BilateralData small = new Survey(1_000_000, 10).Data;
+        BilateralData large = new Survey(10_000_000, 10).Data;
         double[] seconds = Race.Seconds(() => regression.Fit(small), () => regression.Fit(large));
         long before = GC.GetTotalAllocatedBytes(precise: true);
         regression.Fit(large);
@@ -121,7 +125,8 @@ internal static class FitComparisons
     private static void Threads()
     {
         var survey = new Survey(1_000_000, 10);
-        (BilateralRegression one, BilateralData data) = (new(survey.Formula) { MaxThreads = 1 }, survey.Data);
+        BilateralRegression one = new(survey.Formula) { MaxThreads = 1 };
+        BilateralData data = survey.Data;
         BilateralRegression two = one with { MaxThreads = 2 };
         double[] seconds = Race.Seconds(() => one.Fit(data), () => two.Fit(data));
         Console.WriteLine(
@@ -135,11 +140,15 @@ internal static class FitComparisons
         Table table = codes.Index().Aggregate(
             survey.Table, (all, column) => all.With($"f{column.Index + 1}", column.Item.Select(code => "abcd"[code].ToString())));
         var data = BilateralData.FromTotals(table, "affected");
-        (BilateralRegression factors, BilateralRegression numbers) = (new("f1 + f2 + f3"), new(survey.Formula));
+        BilateralRegression factors = new("f1 + f2 + f3");
+        BilateralRegression numbers = new(survey.Formula);
         var counts = new double[256];
         void Scan()
         {
-            (int[] a, int[] b, int[] c, double[] affected) = (codes[0], codes[1], codes[2], survey.Affected);
+            int[] a = codes[0];
+            int[] b = codes[1];
+            int[] c = codes[2];
+            double[] affected = survey.Affected;
             for (int i = 0; i < affected.Length; i++)
             {
                 counts[a[i] + 4 * b[i] + 16 * c[i] + 64 * (int)affected[i]]++;

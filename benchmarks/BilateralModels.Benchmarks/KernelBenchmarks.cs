@@ -37,8 +37,10 @@ public class KernelBenchmarks
         var maximizer =
             new BilateralMaximizer(Design.Build(Formula.Parse(survey.Formula), survey.Data, null).Matrix, new DonnerModel(), Link.Logit);
         beta = [-0.8, .. survey.Columns.Select((_, j) => 0.01 * j)];
-        (likelihood, point, result, score) =
-            (maximizer.NewLikelihood(), maximizer.PointOf(beta, [Rho]), new(maximizer.Size), new double[beta.Length + 2]);
+        likelihood = maximizer.NewLikelihood();
+        point = maximizer.PointOf(beta, [Rho]);
+        result = new(maximizer.Size);
+        score = new double[beta.Length + 2];
         byRow = [.. survey.Affected.SelectMany((_, i) => survey.Columns.Select(column => column[i]).Prepend(1))];
         if (Math.Abs(QlbPass() / ScalarLoop() - 1) > 1e-10 || Math.Abs(result.Score[^1] / score[^2] - 1) > 1e-8)
         {
@@ -60,7 +62,8 @@ public class KernelBenchmarks
                 eta += x[j] * beta[j];
             }
 
-            double p = 1 / (1 + Math.Exp(-eta)), q = 1 - p;
+            double p = 1 / (1 + Math.Exp(-eta));
+            double q = 1 - p;
             (double a, double cell, double slope) = survey.Affected[i] switch
             {
                 0 => (Rho * p / (Rho * p + q), q * (q + Rho * p), p / (Rho * p + q)),
@@ -89,7 +92,8 @@ public class KernelBenchmarks
     [Benchmark]
     public double ReadDesign()
     {
-        Vector<double> even = default, odd = default;
+        Vector<double> even = default;
+        Vector<double> odd = default;
         foreach (double[] column in survey.Columns)
         {
             for (int i = 0; i + 2 * Vector<double>.Count <= column.Length; i += 2 * Vector<double>.Count)

@@ -20,7 +20,8 @@ internal static class MixedComparison
         foreach ((int subjects, double deviation) in new[] { (20_000, 1.0), (200_000, 1), (20_000, 4) })
         {
             BilateralData data = MixedCoverage.Pairs(subjects, deviation, seed: 1);
-            (double seconds, long before) = (Race.Seconds(() => regression.Fit(data))[0], GC.GetTotalAllocatedBytes(precise: true));
+            double seconds = Race.Seconds(() => regression.Fit(data))[0];
+            long before = GC.GetTotalAllocatedBytes(precise: true);
             MixedFit fit = regression.Fit(data);
             double bytes = GC.GetTotalAllocatedBytes(precise: true) - before;
             Console.WriteLine(
@@ -35,10 +36,11 @@ internal static class MixedComparison
     {
         Table table = DesignComparison.Visits(20_000, visits);
         var regression = new MixedRegression($"I((age - 60) / 10) + iop + treated + (1 | {grouping})");
-        (BilateralData? pairs, ClusterData rows) =
-            (visits == 1 ? BilateralData.FromOrgans(table, "id", "y") : null, DesignComparison.Of(table));
+        BilateralData? pairs = visits == 1 ? BilateralData.FromOrgans(table, "id", "y") : null;
+        ClusterData rows = DesignComparison.Of(table);
         MixedFit Fit() => pairs is null ? regression.Fit(rows) : regression.Fit(pairs);
-        (double seconds, MixedFit fit) = (Race.Seconds(() => Fit())[0], Fit());
+        double seconds = Race.Seconds(() => Fit())[0];
+        MixedFit fit = Fit();
         Console.WriteLine(
             $"(1 | {grouping}), {table.RowCount} rows: {Race.Format(seconds)}, {fit.Nodes} nodes, {fit.Convergence.Passes} passes");
         if (!withPeers)

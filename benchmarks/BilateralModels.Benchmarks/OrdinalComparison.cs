@@ -30,8 +30,10 @@ internal static class OrdinalComparison
             Console.WriteLine($"{formula}{(withPeers ? $": clm takes {Race.Format(theirs)}" : "")}");
             foreach (IBilateralModel model in Models)
             {
-                OrdinalRegression all = new(formula) { Model = model }, one = all with { MaxThreads = 1 };
-                (double[] seconds, OrdinalFit fit) = (Race.Seconds(() => one.Fit(data), () => all.Fit(data)), all.Fit(data));
+                OrdinalRegression all = new(formula) { Model = model };
+                OrdinalRegression one = all with { MaxThreads = 1 };
+                double[] seconds = Race.Seconds(() => one.Fit(data), () => all.Fit(data));
+                OrdinalFit fit = all.Fit(data);
                 string Timed(double ours) => Race.Format(ours) + (withPeers ? $" ({theirs / ours:0.0} times as fast)" : "");
                 Console.WriteLine(
                     $"  {model.Name}, {fit.Convergence.Passes} passes: "
@@ -53,7 +55,8 @@ internal static class OrdinalComparison
         foreach ((int subjects, IBilateralModel model) in new[] { 50, 200 }.SelectMany(count => Models.Select(model => (count, model))))
         {
             var regression = new OrdinalRegression("age + hba1c + insulin + treated") { Model = model };
-            (int covered, int rejected) = (0, 0);
+            int covered = 0;
+            int rejected = 0;
             for (int seed = 1; seed <= Studies; seed++)
             {
                 OrdinalFit fit = regression.Fit(GradedData.FromOrgans(Eyes(subjects, seed), "id", "grade"));

@@ -41,7 +41,8 @@ internal static class PeerComparison
             .Prepend(survey.Formula.Replace(" + ", ",") + ",affected"));
 
         BilateralData data = survey.Data;
-        (BilateralRegression donner, GeeRegression gee) = (new(survey.Formula), new(survey.Formula));
+        BilateralRegression donner = new(survey.Formula);
+        GeeRegression gee = new(survey.Formula);
         BilateralRegression oddsRatio = donner with { Model = new OddsRatioModel() };
         BilateralRegression single = donner with { MaxThreads = 1 };
 
@@ -74,7 +75,8 @@ internal static class PeerComparison
             }
         }
 
-        BilateralRegression rosner = donner with { Model = new RosnerModel() }, dallal = donner with { Model = new DallalModel() };
+        BilateralRegression rosner = donner with { Model = new RosnerModel() };
+        BilateralRegression dallal = donner with { Model = new DallalModel() };
         double[] seconds =
         [
             .. Race.Seconds(() => donner.Fit(data), () => single.Fit(data), () => oddsRatio.Fit(data), () => gee.Fit(data)),

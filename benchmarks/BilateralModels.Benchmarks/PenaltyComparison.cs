@@ -22,7 +22,8 @@ internal static class PenaltyComparison
             Table table = DesignComparison.Visits(subjects, 1);
             var data = BilateralData.FromOrgans(table, "id", "y");
             var plain = new BilateralRegression("age + iop + treated");
-            BilateralRegression firth = plain with { Penalty = Penalty.Firth }, ridge = plain with { Penalty = Penalty.Ridge(2.5) };
+            BilateralRegression firth = plain with { Penalty = Penalty.Firth };
+            BilateralRegression ridge = plain with { Penalty = Penalty.Ridge(2.5) };
             double[] seconds = Race.Seconds(() => plain.Fit(data), () => firth.Fit(data), () => ridge.Fit(data));
             Console.WriteLine(
                 $"{subjects} pairs: plain {Race.Format(seconds[0])}, Firth {Race.Format(seconds[1])} "

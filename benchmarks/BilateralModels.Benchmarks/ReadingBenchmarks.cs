@@ -65,7 +65,8 @@ public class ExportBenchmarks
             export.WriteFile();
             try
             {
-                (double[] ours, double[] theirs) = (new double[Rounds], new double[Rounds]);
+                double[] ours = new double[Rounds];
+                double[] theirs = new double[Rounds];
                 for (int round = 0; round < Rounds; round++)
                 {
                     ours[round] = Race.Seconds(() => export.Read())[0];
@@ -77,7 +78,8 @@ public class ExportBenchmarks
                         : throw new InvalidOperationException("fread did not read the file.");
                 }
 
-                (double own, double fread) = (ours.Order().ElementAt(Rounds / 2), theirs.Order().ElementAt(Rounds / 2));
+                double own = ours.Order().ElementAt(Rounds / 2);
+                double fread = theirs.Order().ElementAt(Rounds / 2);
                 long megabytes = new FileInfo(export.path).Length / 1_000_000;
                 Console.WriteLine(string.Create(
                     Invariant, $"{kind}, {megabytes} MB: {Race.Format(own)}, fread {Race.Format(fread)}, ratio {own / fread:0.00}"));
@@ -105,7 +107,8 @@ public class ExportBenchmarks
         if (file is not null)
         {
             using var self = Process.GetCurrentProcess();
-            long before = self.WorkingSet64, size = new FileInfo(file).Length;
+            long before = self.WorkingSet64;
+            long size = new FileInfo(file).Length;
             int rows = Table.Read(file).RowCount;
             self.Refresh();
             double growth = self.PeakWorkingSet64 - before;

@@ -16,8 +16,10 @@ internal static class SavedComparison
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         const string Formula = "ns(age, 3) + iop + treated";
         Table table = DesignComparison.Visits(400, 1).With("grade", row => row["y"] + (row["iop"] > 17 ? 1 : 0) + row["id"] % 2);
-        (var data, var survey) = (BilateralData.FromOrgans(table, "id", "y"), new Survey(400, 4));
-        (BilateralData fitted, BilateralRegression plain) = (survey.Data, new(survey.Formula));
+        var data = BilateralData.FromOrgans(table, "id", "y");
+        var survey = new Survey(400, 4);
+        BilateralData fitted = survey.Data;
+        BilateralRegression plain = new(survey.Formula);
         static Table Row() => new Table().With("age", [67.0]).With("iop", [18.0]).With("treated", [1.0]);
         static double Rate(SavedModel model) => model.Predict(Row())[0].Rate.Lower;
         static double Pair(SavedModel model) => model.Predict(Row())[0] is var row

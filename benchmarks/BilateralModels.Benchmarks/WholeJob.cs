@@ -31,7 +31,8 @@ internal static class WholeJob
     {
         Table table = Table.Read(file);
         var data = BilateralData.FromOrgans(table, "id", "y");
-        BilateralRegression regression = new(Formula), sites = new($"{Formula} + site");
+        BilateralRegression regression = new(Formula);
+        BilateralRegression sites = new($"{Formula} + site");
         RegressionFit fit = regression.Fit(data);
         (string Name, Action Work)[] jobs =
         [
@@ -63,8 +64,10 @@ internal static class WholeJob
         var random = new SeededRandom(1);
         for (int id = 0; id < Rows / 2; id++)
         {
-            (int site, int age, double hba1c, double frailty) =
-                (random.Next(200), random.Next(40, 87), 7 + random.NextNormal(), random.NextNormal());
+            int site = random.Next(200);
+            int age = random.Next(40, 87);
+            double hba1c = 7 + random.NextNormal();
+            double frailty = random.NextNormal();
             for (int eye = 0; eye < 2; eye++)
             {
                 double iop = 16 + 3 * random.NextNormal();

@@ -14,7 +14,8 @@ internal static class Algorithms
         (int Subjects, double Rho)[] cases =
             [.. new[] { 200, 400 }.SelectMany(size => RegressionSetting.Correlations.Select(rho => (size, rho)))];
         List<string[]> rows = [];
-        (double gap, int unfinished) = (0, 0);
+        double gap = 0;
+        int unfinished = 0;
         foreach (string link in RegressionSetting.Links.Keys)
         {
             RegressionStudy[] studies =

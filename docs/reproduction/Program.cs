@@ -11,7 +11,8 @@ Dictionary<string, Action<Page>> parts = new()
     ["algorithms"] = Algorithms.Run,
 };
 
-(double fraction, string folder) = (1, "artifacts/reproduction");
+double fraction = 1;
+string folder = "artifacts/reproduction";
 List<string> chosen = [];
 for (int i = 0; i < args.Length; i++)
 {
@@ -38,7 +39,8 @@ for (int i = 0; i < args.Length; i++)
 Directory.CreateDirectory(folder);
 foreach (string name in chosen.Count > 0 ? chosen : [.. parts.Keys])
 {
-    (var clock, TimeSpan busy) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
+    var clock = Stopwatch.StartNew();
+    TimeSpan busy = Environment.CpuUsage.TotalTime;
     var page = new Page(Path.Combine(folder, name), fraction);
     parts[name](page);
     Console.WriteLine(page.Save());

@@ -51,9 +51,12 @@ internal static class PublishedRates
     private static IEnumerable<Row> Read(Page page)
     {
         Table table = Page.Published("published-rates.csv");
-        (string?[] models, string?[] scopes, string?[] rates, string?[] values) =
-            (table.Text("model"), table.Text("dependence"), table.Text("rates"), table.Text("dependence_values"));
-        (double[] subjects, double[] replicates) = (table.Numbers("subjects_per_group"), table.Numbers("replicates"));
+        string?[] models = table.Text("model");
+        string?[] scopes = table.Text("dependence");
+        string?[] rates = table.Text("rates");
+        string?[] values = table.Text("dependence_values");
+        double[] subjects = table.Numbers("subjects_per_group");
+        double[] replicates = table.Numbers("replicates");
         double[][] published = [.. Columns.Select(table.Numbers)];
         return Enumerable.Range(0, table.RowCount).Select(i =>
         {

@@ -28,7 +28,8 @@ internal sealed record RegressionSetting(string Link, string Coefficients, int S
         var contrasts = new double[coefficients.Length - 1, coefficients.Length];
         for (int i = 0; i < coefficients.Length - 1; i++)
         {
-            (contrasts[i, i], contrasts[i, i + 1]) = (1, -1);
+            contrasts[i, i] = 1;
+            contrasts[i, i + 1] = -1;
         }
 
         Covariates covariates = new Covariates().Normal("x1", 0.4, 0.15).Normal("x2", 0.45, 0.1).StudentT("x3", 5, 0.3, 0.06)

@@ -98,8 +98,10 @@ internal static class RegressionTables
     private static IEnumerable<Entry> Read(string paper, Func<RegressionSetting, StudyResult> run)
     {
         Table table = Page.Published("published-regression.csv").Where(row => row.Text("paper") == paper);
-        (string?[] links, string?[] coefficients, string?[] targets, string?[] measures) =
-            (table.Text("link"), table.Text("coefficients"), table.Text("target"), table.Text("measure"));
+        string?[] links = table.Text("link");
+        string?[] coefficients = table.Text("coefficients");
+        string?[] targets = table.Text("target");
+        string?[] measures = table.Text("measure");
         double[] subjects = table.Numbers("subjects");
         foreach (double rho in RegressionSetting.Correlations)
         {

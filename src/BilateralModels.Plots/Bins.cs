@@ -12,7 +12,8 @@ internal static class Bins
             .Select(tied => (X: tied.Key, Sum: tied.Sum(point => point.Y * point.Weight), Weight: tied.Sum(point => point.Weight)))
             .OrderBy(value => value.X)
             .ToArray();
-        double total = values.Sum(value => value.Weight), before = 0;
+        double total = values.Sum(value => value.Weight);
+        double before = 0;
         var bins = new (double X, double Y, double Weight)[12];
         for (int i = 0; i < values.Length; i++)
         {

@@ -29,7 +29,9 @@ internal sealed class CurvePlot
     public CurvePlot(FormulaFit fit, string column, string? by, double level)
     {
         ObservedRate[] all = [.. fit.ObservedRates(column, by, level)];
-        (this.fit, this.by, this.level) = (fit, by, level);
+        this.fit = fit;
+        this.by = by;
+        this.level = level;
         this.column = fit.Columns.First(used => used.Equals(column.Trim(), StringComparison.OrdinalIgnoreCase));
         observed = [.. all.GroupBy(rate => rate.Subgroup).Select(group => group.ToArray())];
         IsFactor = double.IsNaN(all[0].Value);
@@ -78,7 +80,8 @@ internal sealed class CurvePlot
         LinearAxis shares = Theme.Axis(
             fit switch { RegressionFit => "Organs affected", OrdinalFit grades => $"Organs with {grades.Event}", _ => "Share affected" },
             -Floor * top, (1 + Headroom) * top);
-        (shares.LabelFormatter, shares.IntervalLength) = (share => share is >= 0 and < 1.001 ? Theme.Percent(share) : "", 45);
+        shares.LabelFormatter = share => share is >= 0 and < 1.001 ? Theme.Percent(share) : "";
+        shares.IntervalLength = 45;
         string subtitle = $"Dots are observed rates, with {Theme.Percent(level)} limits and their numbers.";
         PlotModel model = Theme.Model(
             $"Fitted and observed rates by {label}{(by is null ? "" : $" and {fit.LabelOf(by)}")}", subtitle, HasCurves
@@ -130,8 +133,11 @@ internal sealed class CurvePlot
         }
         else
         {
-            (line.Dashes, line.LineStyle, line.MarkerType, line.MarkerFill, line.MarkerSize) =
-                (null, LineStyle.None, MarkerType.Square, line.Color, 5);
+            line.MarkerFill = line.Color;
+            line.Dashes = null;
+            line.LineStyle = LineStyle.None;
+            line.MarkerType = MarkerType.Square;
+            line.MarkerSize = 5;
             line.Title = by is null ? line.Title : $"Fitted, {line.Title}";
             model.Series.Add(Theme.Bars(line.Color, 2, Along(rate => rate.Lower).Zip(Along(rate => rate.Upper))));
         }
@@ -171,7 +177,11 @@ internal sealed class CurvePlot
     private sealed class TwoValueAxis(double[] values) : LinearAxis
     {
         public override void GetTickValues(
-            out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues) =>
-            (majorLabelValues, majorTickValues, minorTickValues) = (values, values, []);
+            out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        {
+            majorLabelValues = values;
+            majorTickValues = values;
+            minorTickValues = [];
+        }
     }
 }

@@ -27,7 +27,9 @@ internal sealed class ForestPlot
 
     public ForestPlot(ForestRow[] rows, string[]? headers, EffectScale? scale)
     {
-        (this.rows, this.headers, this.scale) = (rows, headers, scale);
+        this.rows = rows;
+        this.headers = headers;
+        this.scale = scale;
 
         // The layout is worked out on the scale that is seen. An estimate that has run away does not get to squash the others.
         double[] values =
@@ -37,9 +39,11 @@ internal sealed class ForestPlot
                 .Where(x => Math.Abs(x) < (IsLog ? LargestLogRatio : LargestEstimate)),
             .. scale is null ? [] : new[] { 0.0 },
         ];
-        (low, high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
+        low = values.DefaultIfEmpty().Min();
+        high = values.DefaultIfEmpty().Max();
         margin = high > low ? 0.08 * (high - low) : 1;
-        (low, high) = (low - margin, high + margin);
+        low = low - margin;
+        high = high + margin;
 
         var ruler = new TextRuler();
         double Width(string? text, bool bold) =>
@@ -70,7 +74,9 @@ internal sealed class ForestPlot
     private PlotModel Draw(string title, string axis)
     {
         Axis effects = IsLog ? new RoundLogAxis() : new LinearAxis { IntervalLength = 55 };
-        (effects.Minimum, effects.Maximum, effects.Title) = (Natural(low), Natural(high), axis);
+        effects.Minimum = Natural(low);
+        effects.Maximum = Natural(high);
+        effects.Title = axis;
         var lines =
             new LinearAxis { Minimum = -0.6, Maximum = rows.Length - 0.4, StartPosition = 1, EndPosition = 0, IsAxisVisible = false };
         PlotModel model = Theme.Model(title, null, effects, lines);
@@ -93,7 +99,8 @@ internal sealed class ForestPlot
         if (references.Length > 0)
         {
             var hollow = Theme.Dots(null, OxyColors.White, 4, references);
-            (hollow.MarkerStroke, hollow.MarkerStrokeThickness) = (Theme.Grey, 1.5);
+            hollow.MarkerStroke = Theme.Grey;
+            hollow.MarkerStrokeThickness = 1.5;
             model.Series.Add(hollow);
         }
 

@@ -28,7 +28,10 @@ internal static class LinePlots
 
     private static Plot Profile(Interval limits, Parameter[] all, Func<string, double[], IReadOnlyList<double>> heights, double maximum)
     {
-        double level = limits.Level, estimate = limits.Estimate, z = Normal.InvCDF(0, 1, (1 + level) / 2), cut = -z * z / 2;
+        double level = limits.Level;
+        double estimate = limits.Estimate;
+        double z = Normal.InvCDF(0, 1, (1 + level) / 2);
+        double cut = -z * z / 2;
         Parameter parameter = all.First(item => item.Name == limits.Name);
 
         // Where a limit is infinite, the plot shows enough of that side to see the profile level out.
@@ -75,7 +78,8 @@ internal static class LinePlots
         PlotModel Draw()
         {
             LinearAxis power = Theme.Axis("Power", 0, 1.02);
-            (power.LabelFormatter, power.MajorStep) = (Theme.Percent, 0.2);
+            power.LabelFormatter = Theme.Percent;
+            power.MajorStep = 0.2;
             PlotModel model = Theme.Model("Large-sample power", null, Theme.Axis("Subjects in all"), power);
             model.Annotations.Add(Theme.Guide(LineAnnotationType.Horizontal, 0.8));
             foreach ((int i, TestKind test) in tests.Index())

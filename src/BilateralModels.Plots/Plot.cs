@@ -12,12 +12,19 @@ public sealed partial class Plot
 
     internal Plot(Func<PlotModel> draw, IEnumerable<string> warnings, int width = 680, int height = 420)
     {
-        (Warnings, Width, Height) = ([.. warnings.Distinct()], width, height);
+        Warnings = [.. warnings.Distinct()];
+        Width = width;
+        Height = height;
         this.draw = Warnings.Count == 0 ? draw : Restyled(draw, model => model.Subtitle = $"{model.Subtitle}\n{Caution}".TrimStart());
     }
 
-    private Plot(Plot original, Func<PlotModel> draw, int width, int height) =>
-        (this.draw, Warnings, Width, Height) = (draw, original.Warnings, width, height);
+    private Plot(Plot original, Func<PlotModel> draw, int width, int height)
+    {
+        this.draw = draw;
+        Warnings = original.Warnings;
+        Width = width;
+        Height = height;
+    }
 
     /// <summary>The width in pixels.</summary>
     public int Width { get; }

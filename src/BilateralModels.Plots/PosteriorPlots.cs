@@ -33,7 +33,9 @@ internal static class PosteriorPlots
             {
                 LineSeries line = ChainLine(
                     c, chains.Length, chain.Select((draw, i) => new DataPoint(i + 1, draw)).Where((_, i) => i % stride == 0));
-                (line.Dashes, line.StrokeThickness, line.Color) = (null, 0.7, OxyColor.FromAColor(170, line.Color));
+                line.Color = OxyColor.FromAColor(170, line.Color);
+                line.Dashes = null;
+                line.StrokeThickness = 0.7;
                 model.Series.Add(line);
             }
 
@@ -54,15 +56,18 @@ internal static class PosteriorPlots
         double Scaled(double value) => logged ? Math.Log(value) : value;
         double At(double chance) => Scaled(estimate.Quantile(chance));
         double[][] chains = Array.ConvertAll(ChainsOf(estimate), chain => Array.ConvertAll(chain, Scaled));
-        (double lower, double upper) = (estimate.Quantile((1 - level) / 2), estimate.Quantile((1 + level) / 2));
-        (double from, double to) = (Math.Min(Scaled(lower), At(Trimmed)), Math.Max(Scaled(upper), At(1 - Trimmed)));
+        double lower = estimate.Quantile((1 - level) / 2);
+        double upper = estimate.Quantile((1 + level) / 2);
+        double from = Math.Min(Scaled(lower), At(Trimmed));
+        double to = Math.Max(Scaled(upper), At(1 - Trimmed));
 
         // Silverman's (1986) rule, but never so narrow that the grid would miss a draw.
         double spread = Math.Min(logged ? double.PositiveInfinity : estimate.StandardDeviation, (At(0.75) - At(0.25)) / 1.34);
         double width = to > from ? Math.Max(0.9 * spread * Math.Pow(estimate.Draws.Count, -0.2), (to - from) / GridPoints)
             : throw new ArgumentException($"The draws of '{estimate.Name}' are all but equal, so they have no density.", nameof(estimate));
         double[] grid = [.. Theme.Grid(from, to, GridPoints).Select(x => logged ? Math.Exp(x) : x).Union([lower, upper]).Order()];
-        (double least, double most) = (Scaled(estimate.Draws.Min()), Scaled(estimate.Draws.Max()));
+        double least = Scaled(estimate.Draws.Min());
+        double most = Scaled(estimate.Draws.Max());
         double Height(double[] chain, double x) => new[] { x, 2 * least - x, 2 * most - x }.Sum(image => Smoothed(chain, image, width));
         DataPoint[][] own = Array.ConvertAll(chains, chain => Array.ConvertAll(grid, x => new DataPoint(x, Height(chain, Scaled(x)))));
         DataPoint[] whole = [.. grid.Select((x, i) => new DataPoint(x, own.Average(curve => curve[i].Y)))];

@@ -29,7 +29,10 @@ internal static class ResidualPlots
             model.Annotations.Add(Theme.Guide(LineAnnotationType.Horizontal, 0));
             model.Series.Add(Theme.Dots("Subjects", OxyColor.FromAColor(90, Theme.Colour(0)), 2.5, shown));
             var line = Theme.Line("Mean in each bin", 1, means);
-            (line.Dashes, line.MarkerType, line.MarkerFill, line.MarkerSize) = (null, MarkerType.Square, line.Color, 3.5);
+            line.MarkerFill = line.Color;
+            line.Dashes = null;
+            line.MarkerType = MarkerType.Square;
+            line.MarkerSize = 3.5;
             model.Series.Add(line);
             return model;
         }
@@ -40,7 +43,8 @@ internal static class ResidualPlots
     public static Plot AgainstNormal(RegressionFit fit, long seed)
     {
         double[] sorted = [.. Residuals(fit, seed).Select(point => point.Y).Order()];
-        int n = sorted.Length, stride = 1 + n / MostDots;
+        int n = sorted.Length;
+        int stride = 1 + n / MostDots;
 
         // In the middle the dots overlap, so thinning there loses nothing. The tails are kept whole.
         DataPoint[] shown =

@@ -13,8 +13,10 @@ internal sealed class RoundLogAxis : LogarithmicAxis
     public override void GetTickValues(
         out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
     {
-        (double low, double high) = (ClipMinimum, ClipMaximum);
-        double decades = Math.Log10(high) - Math.Log10(low), unit = Math.Pow(10, Math.Floor(Math.Log10(high - low)) - 1);
+        double low = ClipMinimum;
+        double high = ClipMaximum;
+        double decades = Math.Log10(high) - Math.Log10(low);
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(high - low)) - 1);
         int stride = Math.Max(1, (int)Math.Ceiling(decades / MostPowers));
         IEnumerable<double> Powers(double[] leads) => Enumerable.Range((int)Math.Floor(Math.Log10(low)), (int)decades + 2)
             .Where(power => power % stride == 0).SelectMany(power => leads.Select(lead => lead * Math.Pow(10, power)));

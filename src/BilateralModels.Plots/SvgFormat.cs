@@ -30,7 +30,8 @@ internal static class SvgFormat
         foreach (XElement clip in svg.Descendants(svg.Name.Namespace + "clipPath"))
         {
             string id = Invariant($"clip{shapes.Count}_{string.Join('_', clip.Elements().Attributes().Select(side => side.Value))}");
-            (shapes[$"url(#{clip.Attribute("id")!.Value})"], clip.Attribute("id")!.Value) = ($"url(#{id})", id);
+            shapes[$"url(#{clip.Attribute("id")!.Value})"] = $"url(#{id})";
+            clip.Attribute("id")!.Value = id;
         }
 
         foreach (XAttribute clip in svg.Descendants().Attributes("clip-path"))

@@ -47,11 +47,16 @@ internal static class Theme
             PlotAreaBorderColor = Grey,
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
         };
-        (bottom.Position, left.Position) = (AxisPosition.Bottom, AxisPosition.Left);
+        bottom.Position = AxisPosition.Bottom;
+        left.Position = AxisPosition.Left;
         foreach (Axis axis in new[] { bottom, left })
         {
-            (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#ECECEC"));
-            (axis.TicklineColor, axis.MinorTickSize, axis.MajorTickSize, axis.AxisTitleDistance) = (Grey, 0, 4, 10);
+            axis.MajorGridlineStyle = LineStyle.Solid;
+            axis.MajorGridlineColor = OxyColor.Parse("#ECECEC");
+            axis.TicklineColor = Grey;
+            axis.MinorTickSize = 0;
+            axis.MajorTickSize = 4;
+            axis.AxisTitleDistance = 10;
             axis.Title = axis.Title is null ? null : Literal(axis.Title);
             model.Axes.Add(axis);
         }
@@ -89,7 +94,8 @@ internal static class Theme
     public static LineSeries Bars(OxyColor colour, double thickness, IEnumerable<(DataPoint From, DataPoint To)> bars)
     {
         LineSeries line = Line(null, 0, bars.SelectMany(bar => new[] { bar.From, bar.To, DataPoint.Undefined }));
-        (line.Color, line.StrokeThickness) = (colour, thickness);
+        line.Color = colour;
+        line.StrokeThickness = thickness;
         return line;
     }
 

@@ -20,7 +20,8 @@ public sealed class SavedModel : Result
     private SavedModel(JsonField root, Link? link, IBilateralModel? model)
     {
         fit = new(root, link, model);
-        int width = Model.Coefficients.Count, slopes = width - Math.Max(0, fit.Grades.Length - 1);
+        int width = Model.Coefficients.Count;
+        int slopes = width - Math.Max(0, fit.Grades.Length - 1);
         Coefficients = new("Coefficients", [.. fit.Summary.Take(slopes)]);
         Thresholds = GradePredictor.ThresholdsOf(Model, slopes);
         Dependence = new(ParameterList.DependenceCaption, [.. fit.Summary.Skip(width).Take(Model.Dependence.Count)]);

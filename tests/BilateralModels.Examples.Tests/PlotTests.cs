@@ -124,8 +124,8 @@ public class PlotTests
     public void Groups_get_a_curve_each_and_two_values_get_points()
     {
         GeeFit gee = new GeeRegression("age + treated").Fit(Eyes);
-        PlotModel curves = Plot.FittedCurve(gee, "age", by: "treated").ToPlotModel(), points = Plot.FittedCurve(gee, "treated")
-            .ToPlotModel();
+        PlotModel curves = Plot.FittedCurve(gee, "age", by: "treated").ToPlotModel();
+        PlotModel points = Plot.FittedCurve(gee, "treated").ToPlotModel();
         curves.Series.OfType<LineSeries>().Single(line => line.Title == "treated = yes").Points[0].Y.Should()
             .BeApproximately(gee.Predict(Table.From([new { age = 40, treated = "yes" }]))[0].Estimate, 1e-12);
         curves.Axes[1].Minimum.Should().BeNegative("a dot at 0% must be whole");
@@ -161,7 +161,8 @@ public class PlotTests
         using var sandbox = new Sandbox(withData: false);
         string[] expected = [.. All().Select(plot => plot.ToSvg())];
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NegativeSign) = (",", "~");
+        commas.NumberFormat.NumberDecimalSeparator = ",";
+        commas.NumberFormat.NegativeSign = "~";
         CultureInfo.CurrentCulture = commas;
         foreach ((Plot plot, string svg) in All().Zip(expected))
         {

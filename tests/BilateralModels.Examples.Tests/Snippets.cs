@@ -29,7 +29,9 @@ internal static class Snippets
     /// <summary>Runs the snippets as top-level statements, with their usings moved to the start and their types to the end.</summary>
     public static void Run(string file, IEnumerable<Snippet> snippets, IEnumerable<string> imports, string support = "")
     {
-        (StringBuilder usings, StringBuilder statements, StringBuilder types) = (new(), new(";\n"), new());
+        StringBuilder usings = new();
+        StringBuilder statements = new(";\n");
+        StringBuilder types = new();
         foreach (Snippet snippet in snippets)
         {
             // The directives of a file-based app are for the SDK.

@@ -17,7 +17,8 @@ public class CancellationTests
     public void A_regression_stops_its_tests_profiles_and_ranking()
     {
         var regression = new BilateralRegression("age + sex");
-        RegressionFit fit = regression.Fit(ReferenceCase.Eyes), stopped = fit.WithCancellation(Cancelled);
+        RegressionFit fit = regression.Fit(ReferenceCase.Eyes);
+        RegressionFit stopped = fit.WithCancellation(Cancelled);
 
         ShouldAllStop(
             () => stopped.Test("sex"), stopped.TestTerms, stopped.TestIndependence, () => stopped.Intervals(), stopped.ToString,

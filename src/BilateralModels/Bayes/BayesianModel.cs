@@ -19,9 +19,12 @@ internal sealed class BayesianModel
 
     public BayesianModel(BayesianRegression regression, Design design)
     {
-        (Design, Link, Kernel) = (design, regression.Link, ModelKernel.ForFormula(regression.Model));
+        Design = design;
+        Link = regression.Link;
+        Kernel = ModelKernel.ForFormula(regression.Model);
         ScaledDesign rates = ScaledDesign.Of(design.Matrix, regression.MaxThreads);
-        (Starts, Scaled) = (new(rates, Kernel, Link, regression.MaxThreads), rates.WithDependence(regression.MaxThreads));
+        Starts = new(rates, Kernel, Link, regression.MaxThreads);
+        Scaled = rates.WithDependence(regression.MaxThreads);
         KernelRows rows = design.Matrix;
         SampledParameter[] coefficients = Arrays.Make(rows.Width, j => new SampledParameter(
             rows.Names[j], rows.Names[j], Scaled.Function(Vectors.Unit(rows.Width, j), Size), ParameterScale.Real,

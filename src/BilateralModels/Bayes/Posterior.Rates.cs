@@ -11,10 +11,12 @@ public sealed partial class Posterior
     {
         ArgumentNullException.ThrowIfNull(table);
         (OrganColumns first, OrganColumns? second, _, bool[] missing) = design.NewRows.Encode(table);
-        (int organs, var context) = (second is null ? 1 : 2, new RowContext(table, design.NewRows.Identifiers));
+        int organs = second is null ? 1 : 2;
+        var context = new RowContext(table, design.NewRows.Identifiers);
         PosteriorEstimate RateAt(int index)
         {
-            (int row, OrganColumns organ) = (index / organs, index % organs == 0 ? first : second!);
+            int row = index / organs;
+            OrganColumns organ = index % organs == 0 ? first : second!;
             string name = Invariant($"Row {row}{(organs == 1 ? "" : index % 2 == 0 ? ", left" : ", right")}");
             OrganColumns alone = new(
                 Arrays.Make(coefficients.Columns, double[]? (j) => [organ[row, j]]), organ.Offset is { } offset ? [offset[row]] : null);

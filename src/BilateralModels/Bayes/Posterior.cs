@@ -12,7 +12,10 @@ public sealed partial class Posterior : Result
 
     internal Posterior(BayesianRegression regression, BayesianModel model, ChainDraws draws, long seed)
     {
-        (Regression, design, priors, this.seed) = (regression, model.Design, model.Priors, seed);
+        Regression = regression;
+        design = model.Design;
+        priors = model.Priors;
+        this.seed = seed;
         PosteriorEstimate[] all = Array.ConvertAll(model.Parameters, item =>
             Quantity(item.Name, Array.ConvertAll(draws.Points.Multiply(item.Function), item.Scale.ToNatural), item.Null));
         int width = design.Matrix.Width;
@@ -66,7 +69,8 @@ public sealed partial class Posterior : Result
     /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
     public PosteriorEstimate EstimateRatio(IReadOnlyList<(string Coefficient, double Weight)> weights)
     {
-        (string measure, PosteriorEstimate sum) = (EffectMeasure.Of(Regression.Link).RequireRatio().Name, Estimate(weights));
+        string measure = EffectMeasure.Of(Regression.Link).RequireRatio().Name;
+        PosteriorEstimate sum = Estimate(weights);
         double[] draws = [.. sum.Draws.Select(Math.Exp)];
         return design.Matrix.HasIntercept && CombinationOf(weights)[0] != 0
             ? Quantity($"exp({sum.Name})", draws, double.NaN, "With the intercept in it, this is not a ratio.")

@@ -90,11 +90,14 @@ internal static class PosteriorCautions
             priors, prior => (Draws: Standardised(prior.Function), Own: prior.Influence(points.Multiply(prior.Function))));
         return parameter =>
         {
-            (double[] draws, double share, double pull) = (Standardised(parameter.Function), 0, 0);
+            double[] draws = Standardised(parameter.Function);
+            double share = 0;
+            double pull = 0;
             foreach ((double[] theirs, (double Share, double Pull) own) in all)
             {
                 double correlation = Vectors.Dot(draws, theirs) / (draws.Length - 1);
-                (share, pull) = (share + correlation * correlation * own.Share, pull + correlation * own.Pull);
+                share = share + correlation * correlation * own.Share;
+                pull = pull + correlation * own.Pull;
             }
 
             return share > LargeShare || Math.Abs(pull) > LargePull;

@@ -11,7 +11,11 @@ public sealed class PosteriorEstimate : Result
 
     internal PosteriorEstimate(string name, double[] draws, int chains, double noEffect, Func<IEnumerable<string>> inherited)
     {
-        (Name, this.draws, Chains, NoEffect, this.inherited) = (name, draws, chains, noEffect, inherited);
+        Name = name;
+        this.draws = draws;
+        Chains = chains;
+        NoEffect = noEffect;
+        this.inherited = inherited;
         (Mean, StandardDeviation) = Moments(draws);
     }
 

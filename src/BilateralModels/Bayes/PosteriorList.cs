@@ -8,7 +8,11 @@ public sealed class PosteriorList : Result, IReadOnlyList<PosteriorEstimate>
     private readonly string caption;
     private readonly IReadOnlyList<PosteriorEstimate> items;
 
-    internal PosteriorList(string caption, IReadOnlyList<PosteriorEstimate> items) => (this.caption, this.items) = (caption, items);
+    internal PosteriorList(string caption, IReadOnlyList<PosteriorEstimate> items)
+    {
+        this.caption = caption;
+        this.items = items;
+    }
 
     /// <inheritdoc/>
     public int Count => items.Count;

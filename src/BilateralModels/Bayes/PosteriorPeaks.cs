@@ -20,7 +20,8 @@ internal sealed class PosteriorPeaks(BayesianModel model, int threads, Cancellat
     /// <exception cref="ModelException">There is no valid point.</exception>
     public PeakApproximation[] Find()
     {
-        double[] pooled = model.Starts.Pooled, rates = pooled[..model.Scaled.Width];
+        double[] pooled = model.Starts.Pooled;
+        double[] rates = pooled[..model.Scaled.Width];
         rates = Climb(model.NewIndependentDensity(threads), rates)?.Climb.Point ?? rates;
         Try([pooled]);
         Try(model.Starts.Scatter(model.Kernel, rates, () => Highest, tried => tried >= RandomStarts));

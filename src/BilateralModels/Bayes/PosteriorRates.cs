@@ -16,7 +16,8 @@ public sealed class PosteriorRates : Result
                 .SelectMany(own => own.Skip(1).Select(rate => rate.With(own[0], $"{rate.Name} {sign} {own[0].Name}", noEffect, effect)))
                 .Select(item => item.Labelled($"{measure}, {item.Name}")),
         ];
-        (this.title, Rates) = (title, rates);
+        this.title = title;
+        Rates = rates;
         Differences = new("Differences", Compared("Difference of rates", '-', 0, (rate, reference) => rate - reference));
         Ratios = new("Ratios", Compared("Ratio of rates", '/', 1, (rate, reference) => rate / reference)) { Note = RatioNote };
     }

@@ -54,7 +54,9 @@ internal abstract record PriorTerm(string Subject, double[] Function)
         // Under both links the value is linear in tanh(rate × function), so the density is the square of a hyperbolic secant.
         public override (double Value, double Slope, double Curvature) At(double value)
         {
-            double rate = Scale.Link == DependenceLink.Logit ? 0.5 : 1, size = Math.Abs(rate * value), tanh = Math.Tanh(rate * value);
+            double rate = Scale.Link == DependenceLink.Logit ? 0.5 : 1;
+            double size = Math.Abs(rate * value);
+            double tanh = Math.Tanh(rate * value);
             return (-2 * (size + Math.Log(1 + Math.Exp(-2 * size))), -2 * rate * tanh, 2 * rate * rate * (1 - tanh * tanh));
         }
 

@@ -9,7 +9,8 @@ internal sealed unsafe class RateAverage : RowTerms
     public RateAverage(string[] names, OrganColumns organs, double[] shares, Link link, int threads)
     {
         double[] outcome = Arrays.Make(shares.Length, _ => (double)Outcomes.LoneUnaffected);
-        (kernel, domain) = (new(KernelRows.Arrange(names, organs, null, outcome, shares, null, 1), link, threads), link.Domain);
+        kernel = new(KernelRows.Arrange(names, organs, null, outcome, shares, null, 1), link, threads);
+        domain = link.Domain;
     }
 
     /// <summary>Whether any predictor so far has been beyond the link's domain.</summary>

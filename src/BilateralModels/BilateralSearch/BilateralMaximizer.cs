@@ -33,7 +33,11 @@ internal sealed class BilateralMaximizer : IMaximizer
         IDesignPenalty? penalty = null)
     {
         Penalty = penalty;
-        (rows, Model, this.link, this.fitter, this.threads) = (design, model, link, fitter ?? NewtonFitter.Default, threads);
+        rows = design;
+        Model = model;
+        this.link = link;
+        this.fitter = fitter ?? NewtonFitter.Default;
+        this.threads = threads;
         Design = ScaledDesign.Of(scalingWeights is null ? design : design with { Weight = scalingWeights }, threads, penalty?.Stiffness);
         Kernel = design.Dependence is null ? ModelKernel.For(model) : ModelKernel.ForFormula(model);
         isRescaled = scalingWeights is not null;
@@ -157,7 +161,8 @@ internal sealed class BilateralMaximizer : IMaximizer
     public double[][] InformedDependences(Solution solution)
     {
         BilateralLikelihood likelihood = NewLikelihood(solution.Remaining);
-        (Subspace span, List<double[]> informed) = (new(Size), []);
+        Subspace span = new(Size);
+        List<double[]> informed = [];
         void Add(int row)
         {
             if (span.Rank < Size - Design.Width && likelihood.DependenceOf(row) is var function && span.TryAdd(function, Tolerances.Stray))

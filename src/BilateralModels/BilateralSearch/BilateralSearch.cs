@@ -202,7 +202,8 @@ internal sealed class BilateralSearch(
     private Peak Scatter()
     {
         var newton = new NewtonFitter { Tolerance = fitter.Tolerance, MaxIterations = 100 };
-        int rows = whole.Design.Matrix.Rows, tried = 0;
+        int rows = whole.Design.Matrix.Rows;
+        int tried = 0;
         (double[] independent, double baseline) = Independent();
         if (IsLarge && !hasSmallLevel && restriction is null && Screen(independent, baseline, newton))
         {

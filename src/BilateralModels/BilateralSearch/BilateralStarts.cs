@@ -13,7 +13,8 @@ internal sealed class BilateralStarts
     {
         KernelRows rows = design.Matrix;
         Tally tally = rows.Tally;
-        (width, levels) = (design.Width, design.Width + (model.HasDependence ? rows.Strata : 0));
+        width = design.Width;
+        levels = design.Width + (model.HasDependence ? rows.Strata : 0);
         pooled = new((tally.Affected + 0.5) / (tally.Organs + 1));
         double thetaSlope = Math.Abs(model.Terms(pooled, pooled, model.Neutral).ThetaSlope);
 

@@ -23,7 +23,8 @@ internal static class RivalScreen
     /// <param name="monitor">Can stop the screen.</param>
     public static double[][]? StartsBeside(BilateralLikelihood whole, Peak peak, double[] independent, double baseline, FitMonitor monitor)
     {
-        (double[] point, int width) = (peak.Climb.Point, whole.Design.Width);
+        double[] point = peak.Climb.Point;
+        int width = whole.Design.Width;
         if (!whole.IsTall || !peak.Convergence.Converged || whole.Design.Matrix is not { HasIntercept: true, First.Offset: null })
         {
             return null;

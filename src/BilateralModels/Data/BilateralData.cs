@@ -24,7 +24,11 @@ public sealed class BilateralData : Result
         Table table, Layout layout, string? weightColumn = null, OrganPair[]? pairs = null, Table? source = null, SurveyColumns? survey =
             null)
     {
-        (Table, this.layout, this.weightColumn, Pairs, Source) = (table, layout, weightColumn, pairs ?? [], source ?? table);
+        Table = table;
+        this.layout = layout;
+        this.weightColumn = weightColumn;
+        Pairs = pairs ?? [];
+        Source = source ?? table;
         double[]? weights = weightColumn is null
             ? null
             : ColumnChecks.CountsOf(table, weightColumn, "frequency weights, whole numbers from 0 up");
@@ -33,7 +37,8 @@ public sealed class BilateralData : Result
         if (survey is not null)
         {
             double[]? counted = layout.Subjects.Weight is null ? null : layout.Subjects.SubjectsByRow(table.RowCount);
-            (Survey, Observations all) = (new(table, survey, layout.IdColumn, row => Frequency(row) * (counted?[row] ?? 1)), subjects);
+            Survey = new(table, survey, layout.IdColumn, row => Frequency(row) * (counted?[row] ?? 1));
+            Observations all = subjects;
             subjects = all.Take(Arrays.Where(all.Count, i => Survey.Includes(all.FirstRow(i))));
         }
 
@@ -261,7 +266,8 @@ public sealed class BilateralData : Result
         var combined = new double[subjects.Count];
         for (int i = 0; i < combined.Length; i++)
         {
-            (int first, int second) = (subjects.FirstRow(i), subjects.SecondRow(i));
+            int first = subjects.FirstRow(i);
+            int second = subjects.SecondRow(i);
             if (weights[first] != weights[second])
             {
                 throw new BilateralDataException(double.IsNaN(weights[first] + weights[second])

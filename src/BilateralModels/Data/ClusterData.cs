@@ -15,13 +15,21 @@ public sealed class ClusterData : Result
     private ClusterData(
         Membership membership, string response, sbyte[] status, Schedule? schedule, int[]? arranged = null, SurveyDesign? survey = null)
     {
-        (Table, Membership, this.response, Status, Schedule, Survey) = (membership.Table, membership, response, status, schedule, survey);
+        Table = membership.Table;
+        Membership = membership;
+        this.response = response;
+        Status = status;
+        Schedule = schedule;
+        Survey = survey;
         this.arranged = arranged ?? schedule?.Arrange(membership, status)
             ?? membership.Arrange(Arrays.Make(status.Length, row => row), nested: true).Rows;
         Answered = Array.FindAll(this.arranged, row => status[row] != Responses.Missing && survey?.Includes(row) != false);
         Nesting nesting = Membership.Arrange(Answered, nested: true);
-        (Clusters, Subgroups, Members) = (nesting.Clusters, membership.Subgroup is null ? 0 : nesting.Subgroups, Answered.Length);
-        (Affected, Starts) = (Answered.Count(row => status[row] == 1), nesting.ClusterStarts);
+        Clusters = nesting.Clusters;
+        Subgroups = membership.Subgroup is null ? 0 : nesting.Subgroups;
+        Members = Answered.Length;
+        Affected = Answered.Count(row => status[row] == 1);
+        Starts = nesting.ClusterStarts;
         LeftOut = LeftOut.None.Add(response, Arrays.Where(status.Length, row => survey?.Includes(row) != false).Length - Members);
     }
 
@@ -138,13 +146,15 @@ public sealed class ClusterData : Result
 
     internal int[] Complete(IEnumerable<string> columns, out LeftOut leftOut)
     {
-        (leftOut, int[] rows) = (LeftOut, Answered);
+        leftOut = LeftOut;
+        int[] rows = Answered;
         foreach (string name in columns)
         {
             if (Table.Find(name) is { HasMissing: true } column)
             {
                 int[] kept = Array.FindAll(rows, row => !column.IsMissing(row));
-                (leftOut, rows) = (leftOut.Add(name, rows.Length - kept.Length), kept);
+                leftOut = leftOut.Add(name, rows.Length - kept.Length);
+                rows = kept;
             }
         }
 

@@ -78,7 +78,9 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
     /// <summary>The variance of the weighted sum of some members' values, which sum to 0, with each subject's taken together.</summary>
     public double VarianceOfTotal(int[] members, Func<int, double> value)
     {
-        (double squares, double subjects, double sum) = (0, 0, 0);
+        double squares = 0;
+        double subjects = 0;
+        double sum = 0;
         SurveyTotals? totals = Survey is null ? null : new(Survey, 1);
         foreach ((int i, int m) in members.Index())
         {
@@ -86,7 +88,9 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
             if (i + 1 == members.Length || Subject[members[i + 1]] != Subject[m])
             {
                 totals?.Add(Rows[m], [WeightOf(m) * sum], CountOf(m));
-                (squares, subjects, sum) = (squares + CountOf(m) * sum * sum, subjects + CountOf(m), 0);
+                squares = squares + CountOf(m) * sum * sum;
+                subjects = subjects + CountOf(m);
+                sum = 0;
             }
         }
 

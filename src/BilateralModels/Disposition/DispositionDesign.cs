@@ -13,8 +13,11 @@ internal sealed record DispositionDesign
     /// <exception cref="ModelException">The columns are collinear.</exception>
     public DispositionDesign(DispositionTerms terms, ClusterData data, Nesting nesting)
     {
-        (Terms, Nesting) = (terms, nesting);
-        (int outer, int shared, int width) = (terms.ClusterWidth, terms.Shared, terms.Width);
+        Terms = terms;
+        Nesting = nesting;
+        int outer = terms.ClusterWidth;
+        int shared = terms.Shared;
+        int width = terms.Width;
 
         // Each member has its columns twice and a few numbers of its own, and each cluster or subgroup has a row of slopes.
         double numbers = (2.0 * width + 4) * nesting.Rows.Length + (double)Size * (nesting.Clusters + nesting.Subgroups);
@@ -106,8 +109,11 @@ internal sealed record DispositionDesign
     /// <summary>The design by means, and the matrices that take a point to it and back.</summary>
     public (DispositionDesign Design, Matrix Forth, Matrix Back) Mirrored()
     {
-        (int outer, int shared) = (Terms.ClusterWidth, Terms.Shared);
-        (Matrix coefficients, Matrix forth, Matrix back) = (Coefficients.Copy(), Matrix.Identity(Size), Matrix.Identity(Size));
+        int outer = Terms.ClusterWidth;
+        int shared = Terms.Shared;
+        Matrix coefficients = Coefficients.Copy();
+        Matrix forth = Matrix.Identity(Size);
+        Matrix back = Matrix.Identity(Size);
         for (int j = outer - 1; j >= 0; j--)
         {
             // Minus a mean is its excess less their sum, and the sums lie in the first coordinates.

@@ -11,7 +11,10 @@ public sealed class DispositionFit : FormulaFit
 
     internal DispositionFit(DispositionRegression regression, ClusterData data, DispositionMaximizer maximizer, string[] dataWarnings)
     {
-        (Regression, Data, this.maximizer, design) = (regression, data, maximizer, maximizer.Design);
+        Regression = regression;
+        Data = data;
+        this.maximizer = maximizer;
+        design = maximizer.Design;
         inference = new(new(maximizer.Full, design.Coefficients, design.Terms.Names, () => [.. Doubts(), .. dataWarnings]), maximizer);
         predictor = new(design, Model);
     }
@@ -90,7 +93,8 @@ public sealed class DispositionFit : FormulaFit
     public DispositionFit WithCancellation(CancellationToken cancellationToken)
     {
         var copy = (DispositionFit)MemberwiseClone();
-        (copy.inference, copy.coefficients) = (inference with { Cancellation = cancellationToken }, null);
+        copy.inference = inference with { Cancellation = cancellationToken };
+        copy.coefficients = null;
         return copy;
     }
 
@@ -217,7 +221,8 @@ public sealed class DispositionFit : FormulaFit
         foreach (string name in bounded || design.Terms.IsWeibull ? design.Terms.Formulas.Member.ColumnsUsed : [])
         {
             double[] values = Data.Table.Find(name).Numbers is { } numbers ? [.. design.Nesting.Rows.Select(row => numbers[row])] : [0];
-            (double least, double most) = (values.Min(), values.Max());
+            double least = values.Min();
+            double most = values.Max();
             double centre = most - least > 2 ? Math.Round(values.Average()) : values.Average();
             string centred = Invariant($"I({name} {(least > 0 ? '-' : '+')} {Math.Abs(centre):G6})");
             bool bare = design.Terms.Formulas.Member.Variables.Any(

@@ -34,18 +34,23 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
 
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
-        (this.information, constraints, leastSlack) = (information ? result.Information : null, null, double.PositiveInfinity);
+        this.information = information ? result.Information : null;
+        constraints = null;
+        leastSlack = double.PositiveInfinity;
         Array.Clear(result.Score);
         Array.Clear(result.Information.Values);
-        double value = 0, lost = 0;
+        double value = 0;
+        double lost = 0;
         for (int c = 0; c < design.Nesting.Clusters; c++)
         {
             Unit unit = Cluster(c, point);
             Vectors.AddScaled(result.Score, 1, unit.Score);
 
             // Kahan's sum: near the maximum, steps are judged by differences far below the rounding of a plain one.
-            double term = unit.Value - lost, sum = value + term;
-            (lost, value) = (sum - value - term, sum);
+            double term = unit.Value - lost;
+            double sum = value + term;
+            lost = sum - value - term;
+            value = sum;
         }
 
         for (int i = 0; information && i < Size; i++)
@@ -56,12 +61,16 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
             }
         }
 
-        (result.Value, result.Interior, result.HasInformation) = (value, leastSlack > Constraint.Touching, information);
+        result.Value = value;
+        result.Interior = leastSlack > Constraint.Touching;
+        result.HasInformation = information;
     }
 
     public void FindConstraints(double[] point, double below, bool all, List<Constraint> found)
     {
-        (information, constraints, threshold) = (null, [], below);
+        information = null;
+        constraints = [];
+        threshold = below;
         for (int c = 0; c < design.Nesting.Clusters; c++)
         {
             Cluster(c, point);
@@ -74,7 +83,8 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
     /// <summary>The slack −log(1 − P), which is P near the constraint. A cluster c has the constraint c, and a subgroup s the constraint ~s.</summary>
     public double Slack(long constraint, double[] point, double[] gradient)
     {
-        (information, constraints) = (null, null);
+        information = null;
+        constraints = null;
         Unit unit = constraint >= 0 ? Cluster((int)constraint, point) : Subgroup((int)~constraint, point, 1);
         Array.Clear(gradient);
         Vectors.AddScaled(gradient, 1 / unit.Chance.Some, unit.NoneSlopes);
@@ -120,9 +130,11 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         double excess = mixed ? Vectors.Dot(row[width..], point.AsSpan(width)) : double.PositiveInfinity;
         if (logit != unit.Logit || excess != unit.Excess)
         {
-            (unit.Logit, unit.Excess, unit.Mixing) = (logit, excess, !mixed ? Mixing.None
+            unit.Logit = logit;
+            unit.Excess = excess;
+            unit.Mixing = !mixed ? Mixing.None
                 : unit == cluster && design.ByMean ? Mixing.OfMean(logit, -excess)
-                : Mixing.Of(unit == cluster && IgnoresOrigin ? -1000 : logit, excess));
+                : Mixing.Of(unit == cluster && IgnoresOrigin ? -1000 : logit, excess);
         }
 
         return mixed;
@@ -131,9 +143,13 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
     private void Members(Unit unit, int s, double[] point, double weight)
     {
         unit.Clear();
-        Span<double> score = unit.Score.AsSpan(0, width), noneSlopes = unit.NoneSlopes.AsSpan(0, width);
-        (bool weibull, double[]? offset) = (design.Terms.IsWeibull, design.Columns.Offset);
-        (Chance all, double value, double divisor) = (Chance.Nobody, 0, 1);
+        Span<double> score = unit.Score.AsSpan(0, width);
+        Span<double> noneSlopes = unit.NoneSlopes.AsSpan(0, width);
+        bool weibull = design.Terms.IsWeibull;
+        double[]? offset = design.Columns.Offset;
+        Chance all = Chance.Nobody;
+        double value = 0;
+        double divisor = 1;
         for (int m = design.Nesting.FirstMember[s], end = design.Nesting.FirstMember[s + 1]; m < end; m++)
         {
             ReadOnlySpan<double> x = design.Members.Row(m);
@@ -155,7 +171,8 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
             divisor *= 1 + odds;
             if (divisor > 1e100)
             {
-                (value, divisor) = (value - Math.Log(divisor), 1);
+                value = value - Math.Log(divisor);
+                divisor = 1;
             }
 
             unit.AnyAffected |= affected;
@@ -171,12 +188,15 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         }
 
         Vectors.Scale(noneSlopes, all.None);
-        (unit.Value, unit.Chance, unit.CappedNone) = (value - Math.Log(divisor), all, all.None);
+        unit.Value = value - Math.Log(divisor);
+        unit.Chance = all;
+        unit.CappedNone = all.None;
     }
 
     private Unit Mix(Unit unit, long constraint, ReadOnlySpan<double> row, double weight, double magnification)
     {
-        (Mixing mixing, Chance parts) = (unit.Mixing, unit.Chance);
+        Mixing mixing = unit.Mixing;
+        Chance parts = unit.Chance;
         Chance whole = mixing.Mix(parts);
         double byExcess = -Math.Exp(mixing.LogByExcess + magnification);
         double partsVariance = parts.Some * unit.CappedNone;
@@ -189,7 +209,8 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
             unit.NoneSlopes[j] = mixing.Alpha * unit.NoneSlopes[j] - whole.Some * alphaSlopes[j];
         }
 
-        (unit.Chance, unit.CappedNone) = (whole, Math.Max(whole.None, Constraint.Touching));
+        unit.Chance = whole;
+        unit.CappedNone = Math.Max(whole.None, Constraint.Touching);
         AddInformation(whole.Some > Tolerances.Underflow ? weight / (whole.Some * unit.CappedNone) : 0, unit.NoneSlopes);
         if (unit.AnyAffected)
         {
@@ -256,7 +277,10 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
 
         public void Clear()
         {
-            (Value, AnyAffected, Chance, CappedNone) = (0, false, Chance.Nobody, 1);
+            Value = 0;
+            AnyAffected = false;
+            Chance = Chance.Nobody;
+            CappedNone = 1;
             Array.Clear(Score);
             Array.Clear(NoneSlopes);
         }
@@ -269,8 +293,10 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
                 NoneSlopes[j] = NoneSlopes[j] * part.Chance.None + Chance.None * part.NoneSlopes[j];
             }
 
-            (Value, AnyAffected) = (Value + part.Value, AnyAffected || part.AnyAffected);
-            (Chance, CappedNone) = (Chance.And(part.Chance), CappedNone * part.CappedNone);
+            Value = Value + part.Value;
+            AnyAffected = AnyAffected || part.AnyAffected;
+            Chance = Chance.And(part.Chance);
+            CappedNone = CappedNone * part.CappedNone;
         }
     }
 }

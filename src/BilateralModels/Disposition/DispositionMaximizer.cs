@@ -15,7 +15,9 @@ internal sealed class DispositionMaximizer : IMaximizer
 
     public DispositionMaximizer(DispositionDesign design, NewtonFitter fitter, FitMonitor monitor)
     {
-        (this.design, this.fitter, starts) = (design, fitter, new(design));
+        this.design = design;
+        this.fitter = fitter;
+        starts = new(design);
         mirror = design.HasRemoteOrigin ? design.Mirrored() : null;
         noExcess = new(design.Size, Enumerable.Range(design.Width, design.Terms.Shared).Select(k => (Vectors.Unit(design.Size, k), 0.0)));
         var search = new PeakSearch(new DispositionLikelihood(design, aggregated: false), noExcess) { HasPlateaus = true };

@@ -109,7 +109,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         }
 
         double[] Logs(double[] coefficients) => [.. chosen.Select(row => LogAlpha(row.Member, row.Inner, coefficients))];
-        (double[] logs, double[] errors) = (Logs(estimates), StandardErrors(Logs, chosen.Count));
+        double[] logs = Logs(estimates);
+        double[] errors = StandardErrors(Logs, chosen.Count);
         return Interval.List(
             "Relative dispositions",
             [.. chosen.Select((row, k) =>
@@ -119,7 +120,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
 
     private Interval Risk(string name, double logRisk, double logError, double level)
     {
-        (double risk, double complement) = (Math.Exp(logRisk), -VectorMath.ExpM1(logRisk));
+        double risk = Math.Exp(logRisk);
+        double complement = -VectorMath.ExpM1(logRisk);
         Interval limits = model.Chance(name, risk, complement, double.IsFinite(logError) ? risk * logError : logError, level);
         return limits with
         {

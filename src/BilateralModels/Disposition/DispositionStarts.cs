@@ -17,7 +17,8 @@ internal sealed class DispositionStarts(DispositionDesign design)
     /// </summary>
     public IEnumerable<double[]> Independent()
     {
-        (int shared, int width) = (design.Terms.Shared, design.Width);
+        int shared = design.Terms.Shared;
+        int width = design.Width;
         double[] point = new double[design.Size];
         if (!design.Terms.IsWeibull)
         {
@@ -40,7 +41,8 @@ internal sealed class DispositionStarts(DispositionDesign design)
     /// </summary>
     public IEnumerable<double[]> Scattered()
     {
-        (int shared, int width) = (design.Terms.Shared, design.Width);
+        int shared = design.Terms.Shared;
+        int width = design.Width;
         var random = new SeededRandom(1);
         for (int i = 0; design.Terms.IsWeibull && width > shared + 1 && design.Affected.Length <= MostScattered && i < 48; i++)
         {
@@ -106,7 +108,8 @@ internal sealed class DispositionStarts(DispositionDesign design)
         }
 
         var normals = Matrix.FromRows(restriction.Normals.Axes, design.Size);
-        (Cholesky whole, Cholesky across) = (new(design.Size), new(normals.Rows));
+        Cholesky whole = new(design.Size);
+        Cholesky across = new(normals.Rows);
         if (!whole.TryFactor(metric, Tolerances.Rounding) || !across.TryFactor(normals.Sandwich(whole.Inverse()), Tolerances.Rounding))
         {
             return null;

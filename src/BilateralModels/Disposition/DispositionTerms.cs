@@ -31,7 +31,10 @@ internal sealed class DispositionTerms
     public DispositionTerms(DispositionFormulas formulas, Table table, int[] rows)
     {
         FormulaEncoding Bind(Formula formula) => FormulaEncoding.Bind(formula, table, rows, weights: null);
-        (Formulas, cluster, subgroup, member) = (formulas, Bind(formulas.Cluster), Bind(formulas.Subgroup), Bind(formulas.Member));
+        Formulas = formulas;
+        cluster = Bind(formulas.Cluster);
+        subgroup = Bind(formulas.Subgroup);
+        member = Bind(formulas.Member);
 
         // Subgroups and members have no intercept, but it is dropped only now so that their factors keep a reference level.
         string[] shared = [.. cluster.Names, .. subgroup.Names[Dropped(subgroup)..]];
@@ -97,7 +100,8 @@ internal sealed class DispositionTerms
         bool means = name.StartsWith(Mean, StringComparison.OrdinalIgnoreCase);
         bool excesses = name.StartsWith(Excess, StringComparison.OrdinalIgnoreCase);
         string bare = name[(means ? Mean.Length : excesses ? Excess.Length : 0)..];
-        (List<int> found, List<Term> larger) = ([], []);
+        List<int> found = [];
+        List<Term> larger = [];
         void Add(FormulaEncoding encoding, string term, int start)
         {
             int[] Shifted(Term match) => Array.ConvertAll(match.Columns, j => start + j);
@@ -139,7 +143,8 @@ internal sealed class DispositionTerms
             return sum;
         }
 
-        (double outerExcess, double innerExcess) = (Sum(0, ClusterWidth, Shared), Sum(ClusterWidth, Shared, Shared));
+        double outerExcess = Sum(0, ClusterWidth, Shared);
+        double innerExcess = Sum(ClusterWidth, Shared, Shared);
         double outer = Sum(0, ClusterWidth, 0) + outerExcess;
         double inner = outer + Sum(ClusterWidth, Shared, 0) + innerExcess;
         double own = Sum(Shared, Width, Shared) + (columns.Offset?[row] ?? 0);

@@ -35,14 +35,15 @@ internal sealed class FamilyGenerator
         }
 
         members = Arrays.Make(nesting.Rows.Length, m => Chance.Of(At(m).Member));
-        (subgroups, subgroupAlphas, clusterAlphas) =
-            (new Chance[nesting.Subgroups], new double[nesting.Subgroups], new double[nesting.Clusters]);
+        subgroups = new Chance[nesting.Subgroups];
+        subgroupAlphas = new double[nesting.Subgroups];
+        clusterAlphas = new double[nesting.Clusters];
         for (int s = 0; s < subgroups.Length; s++)
         {
             int first = nesting.FirstMember[s];
             Mixing mixing = At(first).Inner;
-            (subgroupAlphas[s], subgroups[s]) =
-                (mixing.Alpha, Mixed(mixing, members.AsSpan(first..nesting.FirstMember[s + 1]), first, true));
+            subgroupAlphas[s] = mixing.Alpha;
+            subgroups[s] = Mixed(mixing, members.AsSpan(first..nesting.FirstMember[s + 1]), first, true);
         }
 
         for (int c = 0; c < clusterAlphas.Length; c++)

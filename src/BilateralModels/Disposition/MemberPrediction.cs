@@ -3,8 +3,13 @@ namespace BilateralModels.Disposition;
 /// <summary>What a disposition fit predicts for one row of a table. Its numbers are NaN where the row lacks a covariate.</summary>
 public sealed record MemberPrediction
 {
-    internal MemberPrediction(Interval risk, double disposition, double cluster, double subgroup) =>
-        (Risk, Disposition, ClusterRelativeDisposition, SubgroupRelativeDisposition) = (risk, disposition, cluster, subgroup);
+    internal MemberPrediction(Interval risk, double disposition, double cluster, double subgroup)
+    {
+        Risk = risk;
+        Disposition = disposition;
+        ClusterRelativeDisposition = cluster;
+        SubgroupRelativeDisposition = subgroup;
+    }
 
     /// <summary>The chance that the member is affected, with Wald limits found on the logit scale.</summary>
     public Interval Risk { get; }

@@ -39,7 +39,9 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
     private Part Gather(int s, Func<int, Logits> logits, ref Mixing outer)
     {
         Mixing? inner = null;
-        (Chance all, double logUnaffected, int affected) = (Chance.Nobody, 0, 0);
+        Chance all = Chance.Nobody;
+        double logUnaffected = 0;
+        int affected = 0;
         foreach (int row in RowsOf(s))
         {
             affected += status[row] == 1 ? 1 : 0;
@@ -85,7 +87,8 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
                 if (part.Affected == own)
                 {
                     double fellows = part.LogUnaffected - (status[row] == 0 ? Chance.Log(-logit) : 0);
-                    double others = before + after[k + 1], none = part.Inner.LogNone(fellows);
+                    double others = before + after[k + 1];
+                    double none = part.Inner.LogNone(fellows);
                     risks[row] += part.Inner.Log + fellows + (affected > own ? -none : outer.Log + others - outer.LogNone(others + none));
                 }
             }

@@ -5,7 +5,12 @@ public sealed record ObservedRate
 {
     private const int MostValues = 12, Bins = 10;
 
-    private ObservedRate(string? subgroup, Interval rate, double count) => (Subgroup, Rate, Count) = (subgroup, rate, count);
+    private ObservedRate(string? subgroup, Interval rate, double count)
+    {
+        Subgroup = subgroup;
+        Rate = rate;
+        Count = count;
+    }
 
     /// <summary>The level of the column that was counted by, or null.</summary>
     public string? Subgroup { get; }
@@ -36,7 +41,8 @@ public sealed record ObservedRate
         {
             Units bin = new(sample, members);
             double[] own = factor is null ? Arrays.Gather(values, members) : [double.NaN];
-            (double least, double greatest) = (own.Min(), own.Max());
+            double least = own.Min();
+            double greatest = own.Max();
             string name = factor?.Labels[factor.Codes[members[0]]]
                 ?? (least == greatest ? NumberText.Exact(least) : Invariant($"{least:G6} to {greatest:G6}"));
             return new(subgroup, Shares.Of(name, sample, members, level), bin.Count)

@@ -32,7 +32,8 @@ internal sealed class Anderson(int size)
             step[j] = end[j] - step[j];
             stepChanges[slot, j] = seen == 0 ? 0 : step[j] - lastStep[j];
             endChanges[slot, j] = seen == 0 ? 0 : end[j] - lastEnd[j];
-            (lastStep[j], lastEnd[j]) = (step[j], end[j]);
+            lastStep[j] = step[j];
+            lastEnd[j] = end[j];
         }
 
         for (int i = 0; i < mix.Length; i++)

@@ -33,7 +33,8 @@ internal static class Ascent
     {
         List<double> trace = new(16) { climb.Here.Value };
         HandoverReason handover = HandoverReason.None;
-        (StopReason? reason, int limit) = (null, fitter.MaxIterations);
+        StopReason? reason = null;
+        int limit = fitter.MaxIterations;
         while (reason is null)
         {
             monitor.Cancellation.ThrowIfCancellationRequested();
@@ -56,8 +57,8 @@ internal static class Ascent
             else if (step is Step.MetEdge or Step.TooSlow && fitter is BoundFitter { AllowHandover: true })
             {
                 handover = step == Step.MetEdge ? HandoverReason.Edge : HandoverReason.RareOutcomes;
-                (stepper, limit) =
-                    (new NewtonStepper(climb, fitter.Tolerance), Math.Min(limit, trace.Count + NewtonFitter.Default.MaxIterations));
+                stepper = new NewtonStepper(climb, fitter.Tolerance);
+                limit = Math.Min(limit, trace.Count + NewtonFitter.Default.MaxIterations);
             }
             else
             {

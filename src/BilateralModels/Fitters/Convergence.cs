@@ -35,8 +35,13 @@ public enum HandoverReason
 /// <summary>How a fit ended.</summary>
 public sealed record Convergence
 {
-    internal Convergence(string fitter, StopReason reason, int iterations, bool onBoundary) =>
-        (Fitter, Reason, Iterations, OnBoundary) = (fitter, reason, iterations, onBoundary);
+    internal Convergence(string fitter, StopReason reason, int iterations, bool onBoundary)
+    {
+        Fitter = fitter;
+        Reason = reason;
+        Iterations = iterations;
+        OnBoundary = onBoundary;
+    }
 
     /// <summary>The name of the fitter that began the climb.</summary>
     public string Fitter { get; }

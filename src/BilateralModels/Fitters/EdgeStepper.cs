@@ -106,7 +106,8 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
                 direction, information: false, tries: 30, (trial, _) => Region.Repair(likelihood, trial, 0, [], tries: 12), allowance));
         if (direct && (!moved || idle > 0 || ++steps > MostDirectSteps))
         {
-            (direct, idle) = (false, 0);
+            direct = false;
+            idle = 0;
             return Step.Taken;
         }
 

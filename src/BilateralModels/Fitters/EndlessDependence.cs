@@ -26,7 +26,8 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         }
 
         BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
-        (ModelKernel model, int[] patterns) = (maximizer.Kernel, likelihood.Design.Matrix.DependencePatterns());
+        ModelKernel model = maximizer.Kernel;
+        int[] patterns = likelihood.Design.Matrix.DependencePatterns();
         Dictionary<int, (double[] Function, double Theta, bool IsSpent)> pairs = [];
         likelihood.VisitPairs(solution.Point, (row, first, second) =>
         {
@@ -41,7 +42,8 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
     /// <summary>The same for a likelihood whose pairs all share one dependence, which is its last coordinate.</summary>
     public static EndlessDependence? Find(ILikelihood likelihood, Solution solution)
     {
-        (double[] point, int last) = (solution.Point, likelihood.Size - 1);
+        double[] point = solution.Point;
+        int last = likelihood.Size - 1;
         double InformationAt(double theta) =>
             Evaluation.At(likelihood, [.. point[..last], theta], information: true).Information[last, last];
         return solution.Uncertainty.IsVague || Math.Abs(point[last]) > Limit
@@ -109,7 +111,9 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
             return null;
         }
 
-        (Polyhedron outward, double[] divergence, double[] point) = (new(size), new double[size], [.. solution.Point]);
+        Polyhedron outward = new(size);
+        double[] divergence = new double[size];
+        double[] point = [.. solution.Point];
         Array.ForEach(free, pair => outward.Add(Vectors.Plus(new double[size], Math.Sign(pair.Theta), pair.Function), 1));
         bool exists = outward.Project(divergence, Tolerances.Cancellation, out _);
         var directions = Subspace.Of(size, free.Select(pair => pair.Function), Tolerances.Stray);

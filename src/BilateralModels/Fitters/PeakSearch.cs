@@ -74,7 +74,8 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
                 climb = Region.Enter(Space, point) is { } inside ? new(Space, inside) : null;
             }
 
-            (bool dropped, int steps) = (false, 0);
+            bool dropped = false;
+            int steps = 0;
             bool IsForegone(double distance) => dropped = IsBoundForKnown(climb, distance)
                 || (steps++ > 0 && climb.Here.Value + 2 * distance * distance < abandonBelow);
             Convergence? end = climb is null ? null : Ascent.Run(climb, fitter, monitor, IsForegone);

@@ -51,13 +51,15 @@ internal static class Plateau
 
     private static double[]? HigherBehind(Peak peak, double[] outward)
     {
-        (double[]? best, double highest) = (null, peak.Value + Level);
+        double[]? best = null;
+        double highest = peak.Value + Level;
         for (double left = 0.7; left * Vectors.Norm(outward) > 0.1; left *= 0.7)
         {
             double[] point = Vectors.Plus(peak.Climb.Point, left - 1, outward);
             if (ValueAt(peak, left - 1, outward) is var value && value > highest && Region.Admits(peak.Climb.Likelihood, point))
             {
-                (best, highest) = (point, value);
+                best = point;
+                highest = value;
             }
         }
 

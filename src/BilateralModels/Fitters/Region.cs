@@ -59,7 +59,8 @@ internal static class Region
     public static bool Repair(ILikelihood likelihood, double[] point, double margin, Constraint[] hug, int tries)
     {
         List<long> known = [.. hug.Select(constraint => constraint.Id)];
-        (double least, int patience) = (double.PositiveInfinity, 0);
+        double least = double.PositiveInfinity;
+        int patience = 0;
         var step = new double[point.Length];
         for (; tries > 0; tries--)
         {
@@ -86,7 +87,8 @@ internal static class Region
                 continue;
             }
 
-            (least, patience) = (worst, 0);
+            least = worst;
+            patience = 0;
 
             var region = new Polyhedron(point.Length);
             for (int k = 0; k < tangents.Length; k++)

@@ -15,7 +15,8 @@ internal sealed class SurrogateStep
 
     public SurrogateStep(Climb climb, BilateralLikelihood likelihood, Restriction? restriction)
     {
-        (this.climb, this.likelihood) = (climb, likelihood);
+        this.climb = climb;
+        this.likelihood = likelihood;
         var terms = new BinomialTerms(likelihood.Design.Matrix.Rows);
         anchor = terms.Anchor;
         surrogate = restriction is null
@@ -23,7 +24,10 @@ internal sealed class SurrogateStep
             : new RestrictedLikelihood(likelihood.With(terms: terms), restriction);
         int size = surrogate.Size;
         curvature = new(size - likelihood.Design.Matrix.Strata);
-        (trial, step, here, there) = (new double[size], new double[size], new(size), new(size));
+        trial = new double[size];
+        step = new double[size];
+        here = new(size);
+        there = new(size);
     }
 
     public void Propose(double[] direction)

@@ -8,16 +8,27 @@ internal sealed class Arithmetic
     private readonly Arithmetic? left;
     private readonly Arithmetic? right;
 
-    public Arithmetic(double constant) => (this.constant, Key) = (constant, Invariant($"{constant}"));
+    public Arithmetic(double constant)
+    {
+        this.constant = constant;
+        Key = Invariant($"{constant}");
+    }
 
     /// <summary>An operation on two values, or on one when there is no right one.</summary>
     public Arithmetic(string symbol, Func<double, double, double> operation, Arithmetic left, Arithmetic? right = null)
     {
-        (this.operation, this.left, this.right) = (operation, left, right);
-        (Key, Height) = ($"{symbol}({left.Key},{right?.Key})", 1 + Math.Max(left.Height, right?.Height ?? 0));
+        this.operation = operation;
+        this.left = left;
+        this.right = right;
+        Key = $"{symbol}({left.Key},{right?.Key})";
+        Height = 1 + Math.Max(left.Height, right?.Height ?? 0);
     }
 
-    private Arithmetic(string column) => (Column, Key) = (column, $"`{column.ToUpperInvariant()}`");
+    private Arithmetic(string column)
+    {
+        Column = column;
+        Key = $"`{column.ToUpperInvariant()}`";
+    }
 
     /// <summary>The name, when this is a bare column.</summary>
     public string? Column { get; }
@@ -45,7 +56,8 @@ internal sealed class Arithmetic
             return constants;
         }
 
-        double[] a = left!.Evaluate(table, rows, count), b = right?.Evaluate(table, rows, count) ?? a;
+        double[] a = left!.Evaluate(table, rows, count);
+        double[] b = right?.Evaluate(table, rows, count) ?? a;
         double[] result = left.Column is not null && rows is null ? new double[count] : a;
         for (int i = 0; i < count; i++)
         {

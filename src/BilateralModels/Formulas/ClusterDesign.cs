@@ -11,7 +11,8 @@ internal sealed class ClusterDesign : IDesign
 
     private ClusterDesign(Formula formula, ClusterData data, bool byTime)
     {
-        (Data, int[] ids) = (data, data.Membership.ClusterIds.Codes);
+        Data = data;
+        int[] ids = data.Membership.ClusterIds.Codes;
         rows = data.Complete(formula.ColumnsUsed, out leftOut);
         if (byTime && data is { Schedule.Times: var times, Membership.Subgroup: not null })
         {
@@ -34,7 +35,8 @@ internal sealed class ClusterDesign : IDesign
         bool inOrder = rows.Length == status.Length;
         for (int i = 0; i < rows.Length; i++)
         {
-            (outcomes[i], inOrder) = (Outcomes.LoneUnaffected + status[rows[i]], inOrder && rows[i] == i);
+            outcomes[i] = Outcomes.LoneUnaffected + status[rows[i]];
+            inOrder = inOrder && rows[i] == i;
         }
 
         // A table that is sorted already lends its columns as they are.

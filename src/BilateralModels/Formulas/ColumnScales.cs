@@ -20,16 +20,22 @@ internal sealed record ColumnScales(double[] Means, double[] Scales)
 
     private static (double Mean, double Scale) Measure(KernelRows design, int column)
     {
-        double least = double.PositiveInfinity, most = double.NegativeInfinity, organs = design.Tally.Organs, mean = 0;
+        double least = double.PositiveInfinity;
+        double most = double.NegativeInfinity;
+        double organs = design.Tally.Organs;
+        double mean = 0;
         Visit(design, column, (value, weight) =>
             (least, most, mean) = (Math.Min(least, value), Math.Max(most, value), mean + weight / organs * value));
 
         // Shares of the range keep the squares finite in any units.
-        (double range, double squares, bool between) = (most - least, 0, false);
+        double range = most - least;
+        double squares = 0;
+        bool between = false;
         Visit(design, column, (value, weight) =>
         {
             double share = (value - mean) / range;
-            (squares, between) = (squares + weight * share * share, between || (value > least && value < most));
+            squares = squares + weight * share * share;
+            between = between || (value > least && value < most);
         });
         return (mean, between ? 2 * range * Math.Sqrt(squares / organs) : range);
     }

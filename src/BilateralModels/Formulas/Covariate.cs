@@ -95,7 +95,8 @@ internal sealed record Covariate(string Name, string Label, int[] Variables, Cov
     private static double RoundQuantile(Quantiles quantiles, int k, int of)
     {
         const int MostDigits = 15;
-        double value = quantiles.Observed(k, of), range = quantiles.Greatest - quantiles.Least;
+        double value = quantiles.Observed(k, of);
+        double range = quantiles.Greatest - quantiles.Least;
         double round = Math.Round(value, range > 0 ? (int)Math.Clamp(1 - Math.Floor(Math.Log10(range / 2)), 0, MostDigits) : 0);
         return round >= quantiles.Least && round <= quantiles.Greatest ? round + 0 : value;
     }

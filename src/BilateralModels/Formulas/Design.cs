@@ -15,7 +15,9 @@ internal sealed class Design : IDesign
 
     private Design(Formula formula, BilateralData data, DependenceDesign dependence, bool merge)
     {
-        (this.data, this.dependence, string? dependenceBy) = (data, dependence, dependence.By);
+        this.data = data;
+        this.dependence = dependence;
+        string? dependenceBy = dependence.By;
         Table table = data.Source;
         columns = dependence.Columns is [_, ..] more ? [.. formula.ColumnsUsed.Union(more)] : formula.ColumnsUsed;
         used = Grouping.Complete(data, columns, out leftOut);
@@ -177,7 +179,8 @@ internal sealed class Design : IDesign
             && EqualityComparer<T>.Default.Equals(mine(used.SecondRow(i)), theirs(other.used.SecondRow(i))));
 
         // Either the rows are the same rows of the original, or they were moved and every shared column says that they are.
-        (Table a, Table b) = (data.Source, other.data.Source);
+        Table a = data.Source;
+        Table b = other.data.Source;
         if (Agree(data.IdAt, other.data.IdAt) && (a.RowCount == 0 || b.RowCount == 0 || Agree(a.RowNumber, b.RowNumber)))
         {
             return !SidesDiffer(other);
@@ -216,7 +219,8 @@ internal sealed class Design : IDesign
         var subjects = new double[labels.Length];
         for (int i = 0; i < rows.Count; i++)
         {
-            (int first, int second) = (codes[rows.FirstRow(i)], codes[rows.SecondRow(i)]);
+            int first = codes[rows.FirstRow(i)];
+            int second = codes[rows.SecondRow(i)];
             subjects[first] += rows.WeightOf(i);
             subjects[second] += first == second ? 0 : rows.WeightOf(i);
         }

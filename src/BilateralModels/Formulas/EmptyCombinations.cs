@@ -13,8 +13,13 @@ internal sealed class EmptyCombinations
     // By the number of a combination, whose digits are the levels, the first factor's varying fastest.
     private readonly bool[] occurs;
 
-    private EmptyCombinations(BoundVariable[] variables, int term, int[] factors, int combinations) =>
-        (this.variables, this.term, this.factors, occurs) = (variables, term, factors, new bool[combinations]);
+    private EmptyCombinations(BoundVariable[] variables, int term, int[] factors, int combinations)
+    {
+        this.variables = variables;
+        this.term = term;
+        this.factors = factors;
+        occurs = new bool[combinations];
+    }
 
     public int Term => term;
 
@@ -58,7 +63,8 @@ internal sealed class EmptyCombinations
 
         foreach (TermCoding coding in codings[..(term + 1)])
         {
-            int[] own = FactorsOf(coding.Variables, variables), places = Array.ConvertAll(own, v => Array.IndexOf(factors, v));
+            int[] own = FactorsOf(coding.Variables, variables);
+            int[] places = Array.ConvertAll(own, v => Array.IndexOf(factors, v));
             for (int j = 0; j < coding.Width && !places.Contains(-1) && coding.Variables.Except(own).SequenceEqual(numeric); j++)
             {
                 int[] choices = coding.Choices(variables, j);
@@ -125,7 +131,8 @@ internal sealed class EmptyCombinations
         int[]? numbers = null;
         foreach (int v in factors.Reverse())
         {
-            (int[] codes, int radix) = (codesOf(v), variables[v].Levels!.Length);
+            int[] codes = codesOf(v);
+            int radix = variables[v].Levels!.Length;
             numbers ??= new int[codes.Length];
             for (int i = 0; i < codes.Length; i++)
             {

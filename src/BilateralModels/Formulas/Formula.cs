@@ -10,7 +10,11 @@ internal sealed class Formula
 
     public Formula(string text, bool hasIntercept, Variable[] variables, int[][] terms, string[] mentioned)
     {
-        (Text, HasIntercept, Variables, Terms, this.mentioned) = (text, hasIntercept, variables, terms, mentioned);
+        Text = text;
+        HasIntercept = hasIntercept;
+        Variables = variables;
+        Terms = terms;
+        this.mentioned = mentioned;
         var columns = new List<string>();
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (Variable variable in variables)

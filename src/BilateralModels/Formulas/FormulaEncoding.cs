@@ -26,7 +26,9 @@ internal sealed class FormulaEncoding
 
     public FormulaEncoding(Formula formula, BoundVariable[] variables, EmptyCombinations[] empty)
     {
-        (Formula, this.variables, codings) = (formula, variables, TermCoding.Lay(formula, variables));
+        Formula = formula;
+        this.variables = variables;
+        codings = TermCoding.Lay(formula, variables);
         Names = new string[codings.Length > 0 ? codings[^1].Start + codings[^1].Width : HasIntercept ? 1 : 0];
         if (HasIntercept)
         {
@@ -44,7 +46,8 @@ internal sealed class FormulaEncoding
             var redundant = new bool[Names.Length];
             Array.ForEach(empty, interaction => interaction.MarkRedundant(formula, codings, redundant));
             codings = TermCoding.Without(codings, redundant);
-            (leftOut, Names) = ([.. Names.Where((_, j) => redundant[j])], [.. Names.Where((_, j) => !redundant[j])]);
+            leftOut = [.. Names.Where((_, j) => redundant[j])];
+            Names = [.. Names.Where((_, j) => !redundant[j])];
         }
 
         int widest = LeastWide - 1;
@@ -176,7 +179,8 @@ internal sealed class FormulaEncoding
     /// </summary>
     public (OrganColumns First, OrganColumns? Second, string? Differing) Encode(Table table, Observations subjects)
     {
-        VariableValues[] values = Evaluate(table, subjects.First, subjects.Count, null), fellows = [.. values];
+        VariableValues[] values = Evaluate(table, subjects.First, subjects.Count, null);
+        VariableValues[] fellows = [.. values];
         string? differing = null;
         var changed = new bool[values.Length];
         for (int v = 0; subjects.Second is not null && v < values.Length; v++)

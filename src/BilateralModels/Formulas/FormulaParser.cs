@@ -119,7 +119,8 @@ internal sealed class FormulaParser(string text, bool mixed)
     {
         if (tokens.Take("("))
         {
-            (bool hadIntercept, bool alone) = (intercept, tokens.Next.Number == 1 && tokens.Follows("|"));
+            bool hadIntercept = intercept;
+            bool alone = tokens.Next.Number == 1 && tokens.Follows("|");
             TermSet inner = tokens.Nested(Sum);
             if (tokens.At("|"))
             {

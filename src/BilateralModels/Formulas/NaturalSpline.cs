@@ -14,7 +14,8 @@ internal sealed class NaturalSpline
     /// <summary>The basis of some rising knots, the two ends included.</summary>
     public NaturalSpline(double[] distinct)
     {
-        (double low, double high) = (distinct[0], distinct[^1]);
+        double low = distinct[0];
+        double high = distinct[^1];
         knots = [low, low, low, .. distinct, high, high, high];
         Width = distinct.Length - 1;
 
@@ -61,7 +62,8 @@ internal sealed class NaturalSpline
     public double[][] Columns(double[] values)
     {
         double[][] columns = Arrays.Make(Width, _ => new double[values.Length]);
-        double[] basis = new double[knots.Length], slope = new double[knots.Length];
+        double[] basis = new double[knots.Length];
+        double[] slope = new double[knots.Length];
         for (int i = 0; i < values.Length; i++)
         {
             double inside = Math.Clamp(values[i], knots[0], knots[^1]);

@@ -114,7 +114,8 @@ internal static class RowMerger
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AppendDigit(Span<long> keys, Coding coding, int[]? rows, int start)
     {
-        (int[] codes, long radix) = (coding.Codes, coding.Labels.Length);
+        int[] codes = coding.Codes;
+        long radix = coding.Labels.Length;
         int i = 0;
         for (; rows is null && i <= keys.Length - Vector<int>.Count; i += Vector<int>.Count)
         {

@@ -46,7 +46,8 @@ internal sealed class Tokens
     public Token Take()
     {
         Token token = Next;
-        (Taken, Next) = (token.End, Scan(token.End));
+        Taken = token.End;
+        Next = Scan(token.End);
         return token;
     }
 
@@ -90,7 +91,8 @@ internal sealed class Tokens
 
     public FormulaException Error(string problem, int at)
     {
-        int from = Math.Max(0, at - 60), to = Math.Min(text.Length, at + 40);
+        int from = Math.Max(0, at - 60);
+        int to = Math.Min(text.Length, at + 40);
         string excerpt = string.Concat(text[from..to].Select(c => char.IsControl(c) ? ' ' : c));
         return new(
             Invariant($"The formula has an error at position {at + 1}. {problem}\n  {excerpt}\n  {new string(' ', at - from)}^"), at + 1);
@@ -107,7 +109,8 @@ internal sealed class Tokens
             return new(TokenKind.End, "", start, start);
         }
 
-        char c = text[start], after = start + 1 < text.Length ? text[start + 1] : ' ';
+        char c = text[start];
+        char after = start + 1 < text.Length ? text[start + 1] : ' ';
         if (c is '`' or '"' or '\'')
         {
             int close = text.IndexOf(c, start + 1);

@@ -15,7 +15,9 @@ public sealed class GeeFit : FormulaFit
 
     internal GeeFit(GeeRegression regression, IDesign design, GeeSolution solution, CovarianceKind kind)
     {
-        (Regression, this.design, this.solution) = (regression, design, solution);
+        Regression = regression;
+        this.design = design;
+        this.solution = solution;
         Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(Require.Honouring(kind, design.Survey)) };
         var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, Doubts, survey: design.Survey)
         {

@@ -20,7 +20,9 @@ internal sealed class GeeSolution
 
     public GeeSolution(GeeEquations equations, FitMonitor monitor)
     {
-        (this.equations, start, correlations) = (equations, equations.Start, new double[equations.Classes.Length]);
+        this.equations = equations;
+        start = equations.Start;
+        correlations = new double[equations.Classes.Length];
         Solution = Solve(start.Regression.Fitter, monitor);
         SurveyTotals? totals = equations.SurveyScores(Solution.Point, correlations);
         Sandwich = Solution.Uncertainty.Sandwich(
@@ -92,7 +94,8 @@ internal sealed class GeeSolution
         for (double damping = 1, before = double.PositiveInfinity; ; iterations++)
         {
             monitor.Cancellation.ThrowIfCancellationRequested();
-            double[] change = Vectors.Plus(next, -1, correlations), step = StepFrom(point, at, information);
+            double[] change = Vectors.Plus(next, -1, correlations);
+            double[] step = StepFrom(point, at, information);
             double distance = Math.Sqrt(Math.Max(0, Vectors.Dot(step, at.Score))) + Vectors.Norm(change);
             monitor.Progress?.Report(new(iterations, double.NaN, distance));
             reason = !at.Interior ? StopReason.Edge
@@ -114,7 +117,8 @@ internal sealed class GeeSolution
             }
 
             damping = anderson is null && iterations > PlainSteps && distance > 0.9 * before ? Math.Max(damping / 2, 0.1) : damping;
-            (before, correlations) = (distance, Vectors.Plus(correlations, damping, change));
+            before = distance;
+            correlations = Vectors.Plus(correlations, damping, change);
             point = StepInside(point, step, damping, at);
         }
 

@@ -7,7 +7,9 @@ internal sealed class GeeStart
     {
         (BilateralMaximizer maximizer, Solution start) =
             new BilateralMaximizer(design, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
-        (Regression, Design, Rows) = (regression, maximizer.Design, maximizer.NewLikelihood(start.Remaining));
+        Regression = regression;
+        Design = maximizer.Design;
+        Rows = maximizer.NewLikelihood(start.Remaining);
 
         // A link with ends holds some separated organs at a finite predictor. Those stay in the equations, which then have no solution.
         Endless = start.Remaining is null ? null : Rows.Guard.HasEnds

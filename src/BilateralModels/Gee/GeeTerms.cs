@@ -19,7 +19,8 @@ internal sealed unsafe class GeeTerms(double correlation, bool poisson) : RowTer
     public static T Residual<T>(OrganStrip organ, nint i, T affected, bool poisson, out T slope)
         where T : struct, ILanes<T>
     {
-        T rate = T.Load(organ.Rate + i), complement = T.Load(organ.Complement + i);
+        T rate = T.Load(organ.Rate + i);
+        T complement = T.Load(organ.Complement + i);
         T inverse = 1 / T.Sqrt(rate * complement);
         slope = T.Load(organ.Slope + i) * inverse;
         return T.IfLess(affected, 0.5, 0 - rate, poisson ? 1 - rate : complement) * inverse;
@@ -32,14 +33,18 @@ internal sealed unsafe class GeeTerms(double correlation, bool poisson) : RowTer
             where T : struct, ILanes<T>
         {
             TermStrip terms = block.Terms;
-            (bool lone, bool twoOrgans) = (block.Segment.Lone, block.TwoOrgans);
-            (OrganStrip first, OrganStrip second) = (block.First, twoOrgans ? block.Second : block.First);
+            bool lone = block.Segment.Lone;
+            bool twoOrgans = block.TwoOrgans;
+            OrganStrip first = block.First;
+            OrganStrip second = twoOrgans ? block.Second : block.First;
             T alpha = correlation;
             T factor = lone ? 1 : twoOrgans ? 1 / (1 - correlation * correlation) : 1 / (1 + correlation);
-            T products = 0, squares = 0;
+            T products = 0;
+            T squares = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T outcome = T.Load(terms.Outcome + i) - (lone ? 4 : 0), weight = T.Load(terms.Weight + i);
+                T outcome = T.Load(terms.Outcome + i) - (lone ? 4 : 0);
+                T weight = T.Load(terms.Weight + i);
                 T fellowAffected = T.IfLess(outcome, 1.5, 0, 1);
                 T e1 = Residual(first, i, outcome - fellowAffected - fellowAffected, poisson, out T d1);
                 T e2 = Residual(second, i, fellowAffected, poisson, out T d2);
@@ -63,7 +68,8 @@ internal sealed unsafe class GeeTerms(double correlation, bool poisson) : RowTer
                 }
             }
 
-            (block.Sums.Score, block.Sums.Squares) = (T.Sum(products), T.Sum(squares));
+            block.Sums.Score = T.Sum(products);
+            block.Sums.Squares = T.Sum(squares);
         }
     }
 }

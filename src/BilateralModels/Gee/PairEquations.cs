@@ -8,7 +8,8 @@ internal sealed class PairEquations : GeeEquations
     public PairEquations(GeeStart start, Design design)
         : base(start)
     {
-        (this.design, double pairs) = (design, start.Rows.Design.Matrix.Tally.Pairs);
+        this.design = design;
+        double pairs = start.Rows.Design.Matrix.Tally.Pairs;
         bool estimated = start.Regression.WorkingCorrelation != WorkingCorrelation.Independent
             && (start.Solution.Remaining is null || pairs > start.Free);
         Classes = !estimated ? [] : pairs > start.Free ? [("between organs", pairs)] : throw new ModelException(

@@ -34,7 +34,12 @@ public enum WorkingVariance
 /// <summary>The working correlation of one class of pairs of responses.</summary>
 public sealed record PairCorrelation
 {
-    internal PairCorrelation(string name, double estimate, double pairs) => (Name, Estimate, Pairs) = (name, estimate, pairs);
+    internal PairCorrelation(string name, double estimate, double pairs)
+    {
+        Name = name;
+        Estimate = estimate;
+        Pairs = pairs;
+    }
 
     /// <summary>Which pairs are in the class.</summary>
     public string Name { get; }

@@ -14,7 +14,10 @@ public sealed class AdjustedChiSquare : Result
             throw Refusal($"needs both organs of every subject, but the table has {Messages.Count(total.Lone, "lone organ")}");
         }
 
-        double rate = total.Affected / total.Organs, spread = 0, between = 0, within = total.One / 2 / total.Pairs;
+        double rate = total.Affected / total.Organs;
+        double spread = 0;
+        double between = 0;
+        double within = total.One / 2 / total.Pairs;
         foreach (Tally group in table.Tallies)
         {
             spread += Math.Pow(group.Affected - group.Organs * rate, 2) / group.Organs;

@@ -17,7 +17,8 @@ public readonly record struct CellPoint(double None, double One, double Both)
     /// <summary>A group's term in the Rosner-type statistic: its excess of affected organs, squared, over their variance.</summary>
     internal double RosnerTerm(in Tally counts)
     {
-        double excess = counts.Affected - counts.Organs * Rate, variance = None * One + 4 * None * Both + One * Both;
+        double excess = counts.Affected - counts.Organs * Rate;
+        double variance = None * One + 4 * None * Both + One * Both;
         return variance > 0 ? excess * excess / (counts.Pairs * variance) : 0;
     }
 
@@ -28,7 +29,9 @@ public readonly record struct CellPoint(double None, double One, double Both)
     internal double[] Law(int size, double[]? into = null)
     {
         into ??= new double[(int)Trinomial.Count(size)];
-        double[] none = Poisson(size, None), one = Poisson(size, One), both = Poisson(size, Both);
+        double[] none = Poisson(size, None);
+        double[] one = Poisson(size, One);
+        double[] both = Poisson(size, Both);
         double scale = Math.Exp(-Trinomial.LogPoisson(size, size));
         for (int a = 0, i = 0; a <= size; a++)
         {

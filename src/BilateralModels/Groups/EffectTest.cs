@@ -4,8 +4,16 @@ namespace BilateralModels.Groups;
 public sealed class EffectTest : Result
 {
     internal EffectTest(
-        string name, double estimate, double nullValue, Alternative alternative, IntervalMethod method, double z, WarningList warnings) =>
-        (Name, Estimate, NullValue, Alternative, Method, Z, Warnings) = (name, estimate, nullValue, alternative, method, z, warnings);
+        string name, double estimate, double nullValue, Alternative alternative, IntervalMethod method, double z, WarningList warnings)
+    {
+        Name = name;
+        Estimate = estimate;
+        NullValue = nullValue;
+        Alternative = alternative;
+        Method = method;
+        Z = z;
+        Warnings = warnings;
+    }
 
     /// <summary>What is tested.</summary>
     public string Name { get; }

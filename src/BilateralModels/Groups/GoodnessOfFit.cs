@@ -26,11 +26,15 @@ public sealed class GoodnessOfFit : Result
     /// <summary>The tests, or null where the model has a parameter for every free cell.</summary>
     internal static GoodnessOfFit? Of(Tally[] groups, GroupSolver fit, int parameters, WarningList warnings)
     {
-        double deviance = 0, pearson = 0;
-        int freedom = -parameters, cells = 0, sparse = 0;
+        double deviance = 0;
+        double pearson = 0;
+        int freedom = -parameters;
+        int cells = 0;
+        int sparse = 0;
         for (int i = 0; i < groups.Length; i++)
         {
-            (Tally counts, CellPoint chances) = (groups[i], fit.Law(i, groups[i]));
+            Tally counts = groups[i];
+            CellPoint chances = fit.Law(i, groups[i]);
 
             // A rate of 0 or 1 leaves nothing else in its group free.
             freedom += GroupCells.IsUniform(counts) ? 1 : (counts.Pairs > 0 ? 2 : 0) + (counts.Lone > 0 ? 1 : 0);

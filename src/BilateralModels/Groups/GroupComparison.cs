@@ -5,8 +5,14 @@ public sealed record GroupComparison
 {
     private readonly Interval interval;
 
-    private GroupComparison(string first, string second, Interval interval, double pValue, double adjusted) =>
-        (First, Second, this.interval, PValue, AdjustedPValue) = (first, second, interval, pValue, adjusted);
+    private GroupComparison(string first, string second, Interval interval, double pValue, double adjusted)
+    {
+        First = first;
+        Second = second;
+        this.interval = interval;
+        PValue = pValue;
+        AdjustedPValue = adjusted;
+    }
 
     /// <summary>The first group.</summary>
     public string First { get; }

@@ -41,14 +41,16 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
 
     public TestResult Trend(double[] scores, string? caution)
     {
-        double low = scores.Min(), width = scores.Max() - low;
+        double low = scores.Min();
+        double width = scores.Max() - low;
         if (!(width > 0 && double.IsFinite(width)))
         {
             throw new ArgumentException("The scores must not all be equal, and their range must be finite.", nameof(scores));
         }
 
         // At a slope of 0 the score test is the same under every link.
-        (TestResult test, double slope) = (new("", 0, 1), 0);
+        TestResult test = new("", 0, 1);
+        double slope = 0;
         if (!new NullFit(ClassicModel.Donner, DependenceScope.Common, table.Tallies).IsDegenerate)
         {
             double added = fit.TestHomogeneity().CellsAdded ? 0.5 / scores.Length : 0;

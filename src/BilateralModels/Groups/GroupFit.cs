@@ -11,7 +11,11 @@ public sealed class GroupFit : Result
 
     private GroupFit(GroupTable table, IBilateralModel model, DependenceScope scope, GroupSolver solver, CancellationToken cancellation)
     {
-        (Table, Model, Scope, this.solver, this.cancellation) = (table, model, scope, solver, cancellation);
+        Table = table;
+        Model = model;
+        Scope = scope;
+        this.solver = solver;
+        this.cancellation = cancellation;
         Inherited = new(() => GroupWarnings.Of(this, solver.IsTied(table.Tallies)));
     }
 
@@ -92,7 +96,8 @@ public sealed class GroupFit : Result
         }
 
         GroupFit With(DependenceScope scope) => scope == Scope ? this : Of(Table, Model, scope, cancellation);
-        (GroupFit apart, GroupFit common) = (With(DependenceScope.PerGroup), With(DependenceScope.Common));
+        GroupFit apart = With(DependenceScope.PerGroup);
+        GroupFit common = With(DependenceScope.Common);
         string? note = Cautions.Unfinished(apart.Convergence, common.Convergence)
             ?? (apart.Convergence.OnBoundary ? "A group's own fit lies on the edge of the valid region, so the p-value is rough." : null);
         return LikelihoodRatioTest.Of(apart.LogLikelihood, common.LogLikelihood, Math.Max(0, apart.Informed - common.Informed), note)
@@ -246,7 +251,8 @@ public sealed class GroupFit : Result
     {
         // Below this many organs of either kind, Wald limits for a rate fall well short on the side of the middle.
         const int FewOrgans = 5;
-        (double rate, Tally counts) = (solver.Rates[group], Table.Tallies[group]);
+        double rate = solver.Rates[group];
+        Tally counts = Table.Tallies[group];
         double error = rate is > 0 and < 1 && SeemsCertain(group) ? double.PositiveInfinity : Math.Sqrt(solver.RateVariance(group));
         var wald = new Parameter(Table.Groups[group].Name, rate, error, ParameterScale.Chance, double.NaN) { Warnings = Inherited };
         return Table.Groups.Count > Inference.MostProfiled

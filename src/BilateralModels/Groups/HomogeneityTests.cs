@@ -13,7 +13,10 @@ public sealed class HomogeneityTests : Result
         Tally[] groups = fit.Table.Tallies;
         HomogeneityStatistics statistics = solver.TestHomogeneity(groups, cancellation);
         (double rate, double[] dependence, string?[] underNull) = solver.UnderNull(groups, cancellation);
-        (this.fit, NullRate, NullDependence, CellsAdded) = (fit, rate, [.. dependence], statistics.CellsAdded);
+        this.fit = fit;
+        NullRate = rate;
+        NullDependence = [.. dependence];
+        CellsAdded = statistics.CellsAdded;
         bool disagree = false;
         var warnings = new WarningList(
             () => [.. fit.Warnings, .. CellsAdded ? [] : underNull, Score!.Note, disagree ? Disagreement : null, Wald!.Note]);

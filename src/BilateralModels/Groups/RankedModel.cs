@@ -3,7 +3,11 @@ namespace BilateralModels.Groups;
 /// <summary>One model's place in a ranking by AIC.</summary>
 public sealed record RankedModel
 {
-    private RankedModel(GroupFit fit, double least) => (Fit, Difference) = (fit, fit.Aic - least);
+    private RankedModel(GroupFit fit, double least)
+    {
+        Fit = fit;
+        Difference = fit.Aic - least;
+    }
 
     /// <summary>The model's name, or "Per group" for the fit with a dependence for each group.</summary>
     public string Model => Fit.Scope == DependenceScope.PerGroup ? "Per group" : Fit.Model.Name;

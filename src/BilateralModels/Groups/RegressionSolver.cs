@@ -15,7 +15,8 @@ internal sealed class RegressionSolver(IBilateralModel model, DependenceScope sc
     public override void Fit(ReadOnlySpan<Tally> groups, CancellationToken cancellation = default)
     {
         (Tally, int)[] rows = [.. groups.ToArray().Select((counts, i) => (counts, scope == DependenceScope.PerGroup ? i : 0))];
-        (inference, underNull) = (GroupRegression.Saturated(rows, model, EffectScale.OddsRatio).Fit(WarningList.None, cancellation), null);
+        inference = GroupRegression.Saturated(rows, model, EffectScale.OddsRatio).Fit(WarningList.None, cancellation);
+        underNull = null;
         Arrays.Make(Rates.Length, i => Rate(Model.Solution, i)).CopyTo(Rates, 0);
         Model.Dependence.Select(item => (item.Estimate, item.StandardError)).ToArray().CopyTo(Dependence, 0);
         LogLikelihood = Model.Solution.LogLikelihood;

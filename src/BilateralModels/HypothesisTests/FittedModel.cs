@@ -25,8 +25,10 @@ internal sealed class FittedModel
         IBilateralModel? model = null, string[]? strata = null, ISurvey? survey = null, string[]? terms = null,
         string[]? deviations = null)
     {
-        (Survey, Law) = (survey, survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom));
-        (Solution, this.functions) = (solution.Remaining is null ? solution : solution with { Remaining = null }, functions);
+        Survey = survey;
+        Law = survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom);
+        Solution = solution.Remaining is null ? solution : solution with { Remaining = null };
+        this.functions = functions;
         Warnings = new(() => IsPart ? warnings() : Cautions
             .Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed(), SeparationRemedy)
             .Concat(warnings()));
@@ -128,7 +130,8 @@ internal sealed class FittedModel
     /// <summary>The parameter whose working value is a linear function of the point.</summary>
     public Parameter Estimate(string name, ReadOnlySpan<double> function, ParameterScale? scale = null, double nullValue = 0)
     {
-        (double estimate, double error) = (Solution.Estimate(function), Solution.Uncertainty.StandardError(function));
+        double estimate = Solution.Estimate(function);
+        double error = Solution.Uncertainty.StandardError(function);
 
         // A value that an edge holds at a whole number is there exactly, not a rounding error to either side.
         bool whole = error == 0 && Math.Abs(estimate - Math.Round(estimate)) < Constraint.Touching * Vectors.Norm(function);
@@ -170,10 +173,12 @@ internal sealed class FittedModel
 
     public TestResult Wald(Restriction restriction)
     {
-        (Subspace normals, Uncertainty uncertainty) = (restriction.Normals, Solution.Uncertainty);
+        Subspace normals = restriction.Normals;
+        Uncertainty uncertainty = Solution.Uncertainty;
         var rows = Matrix.FromRows(normals.Axes, normals.Size);
         var covariance = new Cholesky(normals.Rank);
-        (int rank, int? degrees) = (normals.Rank, Law.DegreesOfFreedom);
+        int rank = normals.Rank;
+        int? degrees = Law.DegreesOfFreedom;
         string? obstacle = rank > degrees
             ? Invariant($"it has {Messages.Count(rank, "degree")} of freedom, and the survey design only {degrees}")
             : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"

@@ -20,7 +20,9 @@ public sealed class Hypothesis
 
     private Hypothesis(double[][] contrasts, IReadOnlyList<double>? values, string[]? names)
     {
-        (rows, this.values, this.names) = (contrasts, values is null ? new double[contrasts.Length] : [.. values], names);
+        rows = contrasts;
+        this.values = values is null ? new double[contrasts.Length] : [.. values];
+        this.names = names;
         if (rows.Length == 0 || this.values.Length != rows.Length)
         {
             throw new ArgumentException(

@@ -93,7 +93,8 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
             return null;
         }
 
-        bool score = method == IntervalMethod.Score, onEdge = restricted.Convergence.OnBoundary;
+        bool score = method == IntervalMethod.Score;
+        bool onEdge = restricted.Convergence.OnBoundary;
         TestResult test =
             score ? ScoreTest.Of(Full.Convergence, restricted, restriction) : LikelihoodRatioTest.Of(Full, restricted, restriction.Rank);
         return test with

@@ -17,8 +17,16 @@ public enum IntervalMethod
 public sealed record Interval
 {
     internal Interval(
-        string name, double estimate, double standardError, double lower, double upper, double level, IntervalMethod method) =>
-        (Name, Estimate, StandardError, Lower, Upper, Level, Method) = (name, estimate, standardError, lower, upper, level, method);
+        string name, double estimate, double standardError, double lower, double upper, double level, IntervalMethod method)
+    {
+        Name = name;
+        Estimate = estimate;
+        StandardError = standardError;
+        Lower = lower;
+        Upper = upper;
+        Level = level;
+        Method = method;
+    }
 
     /// <summary>What is estimated.</summary>
     public string Name { get; internal init; }
@@ -80,7 +88,8 @@ public sealed record Interval
 
     internal static Report AddTo(Report report, string caption, IReadOnlyList<Interval> intervals, RowContext? context = null)
     {
-        (bool tested, bool kinds) = (intervals.Any(row => !double.IsNaN(row.PValue)), intervals.Any(row => row.Kind is not null));
+        bool tested = intervals.Any(row => !double.IsNaN(row.PValue));
+        bool kinds = intervals.Any(row => row.Kind is not null);
         T[] Columns<T>(T[] always, T p, T kind, T[]? carried) =>
             [.. always, .. tested ? [p] : Array.Empty<T>(), .. kinds ? [kind] : Array.Empty<T>(), .. carried ?? []];
         return report

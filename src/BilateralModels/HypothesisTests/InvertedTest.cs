@@ -38,7 +38,9 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
     public Interval Interval(double level)
     {
         ParameterScale scale = Parameter.Scale;
-        (double z, double estimate, double error) = (Tails.Multiplier(level), Parameter.WorkingEstimate, Parameter.WorkingError);
+        double z = Tails.Multiplier(level);
+        double estimate = Parameter.WorkingEstimate;
+        double error = Parameter.WorkingError;
         double step = Parameter.HasSpread ? Math.Min(z * error, Unit) : Unit / 8;
         double farthest = scale.Horizon ?? (scale.IsTransformed ? GreatestLog : Horizon * Math.Max(Unit, Parameter.HasSpread ? error : 0));
         string? note = null;
@@ -56,11 +58,13 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
 
         double Limit((double Value, double Excess) inside, int side)
         {
-            double end = scale.ToWorking(side < 0 ? scale.Lower : scale.Upper), from = inside.Value;
+            double end = scale.ToWorking(side < 0 ? scale.Lower : scale.Upper);
+            double from = inside.Value;
             bool open = side * estimate < double.PositiveInfinity;
             for (double reach = step; open && reach < farthest && side * (end - inside.Value) > 0; reach *= 2)
             {
-                double value = side < 0 ? Math.Max(end, from - reach) : Math.Min(end, from + reach), excess = Excess(value);
+                double value = side < 0 ? Math.Max(end, from - reach) : Math.Min(end, from + reach);
+                double excess = Excess(value);
                 if (excess >= 0)
                 {
                     return Roots.Find(Excess, inside.Value, inside.Excess, value, excess, Tolerances.Cancellation * step);
@@ -91,8 +95,8 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         foreach (double value in others.Where(
             value => double.IsFinite(value) && value > scale.ToWorking(scale.Lower) && value < scale.ToWorking(scale.Upper)))
         {
-            (int side, string? before) =
-                (value < limits[0] - Tolerances.Stray * step ? 0 : value > limits[1] + Tolerances.Stray * step ? 1 : -1, note);
+            int side = value < limits[0] - Tolerances.Stray * step ? 0 : value > limits[1] + Tolerances.Stray * step ? 1 : -1;
+            string? before = note;
             if (side >= 0 && Excess(value) is < 0 and var excess)
             {
                 limits[side] = Limit((value, excess), 2 * side - 1);
@@ -105,7 +109,8 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         }
 
         // A score statistic can also rise and fall again between the limits.
-        (double none, string? earlier) = (scale.ToWorking(Parameter.NullValue), note);
+        double none = scale.ToWorking(Parameter.NullValue);
+        string? earlier = note;
         split |= Method == IntervalMethod.Score && none > limits[0] && none < limits[1] && Excess(none) > Tolerances.Stray;
         string pieces = $"The test accepts values of {Parameter.Name} in separate pieces. "
             + "The limits span them all, and so hold some that it rejects.";

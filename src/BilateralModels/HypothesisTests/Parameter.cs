@@ -3,8 +3,14 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>An estimated parameter, with the test and the 95% limits that summaries print. <see cref="Method"/> names them.</summary>
 public sealed record Parameter
 {
-    internal Parameter(string name, double estimate, double standardError, ParameterScale? scale = null, double nullValue = 0) =>
-        (Name, Estimate, StandardError, Scale, NullValue) = (name, estimate, standardError, scale ?? ParameterScale.Real, nullValue);
+    internal Parameter(string name, double estimate, double standardError, ParameterScale? scale = null, double nullValue = 0)
+    {
+        Name = name;
+        Estimate = estimate;
+        StandardError = standardError;
+        Scale = scale ?? ParameterScale.Real;
+        NullValue = nullValue;
+    }
 
     /// <summary>The name, such as <c>age</c> or <c>sex[male]</c>.</summary>
     public string Name { get; }

@@ -10,7 +10,11 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
     private readonly string caption;
     private readonly Parameter[] items;
 
-    internal ParameterList(string caption, Parameter[] items) => (this.caption, this.items) = (caption, items);
+    internal ParameterList(string caption, Parameter[] items)
+    {
+        this.caption = caption;
+        this.items = items;
+    }
 
     internal static ParameterList NoDependence { get; } = new(DependenceCaption, []);
 

@@ -16,8 +16,10 @@ internal static class Shares
     public static Interval Of(string name, Sample sample, int[] members, double level)
     {
         Tails.Multiplier(level);
-        Units all = new(sample, members), subjects = Units.Of(sample, members, sample.Subject);
-        double weight = all.Weight, share = all.Where(m => sample.Affected[m]).Weight / weight;
+        Units all = new(sample, members);
+        Units subjects = Units.Of(sample, members, sample.Subject);
+        double weight = all.Weight;
+        double share = all.Where(m => sample.Affected[m]).Weight / weight;
         double variance = sample.VarianceOfTotal(members, m => ((sample.Affected[m] ? 1 : 0) - share) / weight);
 
         // With no variation to measure, each subject counts once, as if its responses always agreed.

@@ -3,8 +3,13 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>A statistic that is referred to the χ² distribution, or under a survey design to F.</summary>
 public sealed record TestResult
 {
-    internal TestResult(string name, double statistic, int degreesOfFreedom, string? note = null) =>
-        (Name, Statistic, DegreesOfFreedom, Note) = (name, statistic, degreesOfFreedom, note);
+    internal TestResult(string name, double statistic, int degreesOfFreedom, string? note = null)
+    {
+        Name = name;
+        Statistic = statistic;
+        DegreesOfFreedom = degreesOfFreedom;
+        Note = note;
+    }
 
     /// <summary>The name of the test.</summary>
     public string Name { get; internal init; }

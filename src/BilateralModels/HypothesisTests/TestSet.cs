@@ -8,7 +8,11 @@ public sealed class TestSet : Result
     internal TestSet(Func<string> hypothesis, TestResult likelihoodRatio, TestResult wald, TestResult score, WarningList warnings)
     {
         TestResult Warned(TestResult test) => test with { Inherited = warnings };
-        (describe, LikelihoodRatio, Wald, Score, Warnings) = (hypothesis, Warned(likelihoodRatio), Warned(wald), Warned(score), warnings);
+        describe = hypothesis;
+        LikelihoodRatio = Warned(likelihoodRatio);
+        Wald = Warned(wald);
+        Score = Warned(score);
+        Warnings = warnings;
     }
 
     /// <summary>The null hypothesis, in words.</summary>

@@ -35,7 +35,8 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
     /// <summary>Adds a multiple of the Hessian of a monotone constraint's slack, which curves only in the predictor.</summary>
     public void AddCurvature(long constraint, double[] point, double factor, Matrix hessian)
     {
-        (int row, int kind) = ((int)(constraint / PerRow), (int)(constraint % PerRow));
+        int row = (int)(constraint / PerRow);
+        int kind = (int)(constraint % PerRow);
         if (kind < CellConstraints)
         {
             (double from, double h) = likelihood.Guard.Stencil(Predictor(design.First, row, point, first));
@@ -59,7 +60,8 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
 
     public double Slack(long constraint, double[] point, double[] gradient)
     {
-        (int row, int kind) = ((int)(constraint / PerRow), (int)(constraint % PerRow));
+        int row = (int)(constraint / PerRow);
+        int kind = (int)(constraint % PerRow);
         double eta1 = Predictor(design.First, row, point, first);
         double eta2 = design.Second is null ? eta1 : Predictor(design.Second, row, point, second);
         Array.Clear(gradient);
@@ -101,7 +103,8 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
     {
         (Margin own, Margin fellow) = likelihood.Guard.MarginsAt(eta1, eta2);
         CellTerms terms = likelihood.Model.Terms(own, fellow, theta);
-        (Cells cells, double unit) = (terms.Cells, Math.Abs(terms.ThetaSlope) * likelihood.DependenceScale);
+        Cells cells = terms.Cells;
+        double unit = Math.Abs(terms.ThetaSlope) * likelihood.DependenceScale;
         return new(cells.None / unit, cells.FirstOnly / unit, cells.SecondOnly / unit, cells.Both / unit);
     }
 
@@ -110,18 +113,21 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
     /// </summary>
     private void FindAtExtremes(double[] point, double below, bool all, List<Constraint> found)
     {
-        (double least, double most) = (0, 0);
+        double least = 0;
+        double most = 0;
         likelihood.VisitPredictors(point, block =>
         {
             if (block.Start == block.Segment.Start)
             {
-                (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+                least = double.PositiveInfinity;
+                most = double.NegativeInfinity;
             }
 
             var eta = new ReadOnlySpan<double>(block.First.Eta, block.Rows);
             void Check(int i)
             {
-                (double value, int before) = (block.First.Eta[i], found.Count);
+                double value = block.First.Eta[i];
+                int before = found.Count;
                 Cells cells = cellsBind && !block.Segment.Lone
                     ? CellSlacks(value, value, block.Theta!.Value) : new(below, below, below, below);
                 for (int kind = 0; kind < 6; kind++)

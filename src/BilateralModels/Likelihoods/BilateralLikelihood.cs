@@ -13,7 +13,10 @@ internal sealed class BilateralLikelihood : ILikelihood
 
     public BilateralLikelihood(ScaledDesign design, ModelKernel model, Link link, double dependenceScale, int threads)
     {
-        (Design, Model, DependenceScale, this.threads) = (design, model, dependenceScale, threads);
+        Design = design;
+        Model = model;
+        DependenceScale = dependenceScale;
+        this.threads = threads;
         kernel = new Kernel(design.Matrix, link, threads);
         gram = new Matrix(design.Width, design.Width);
         Terms = new ModelTerms(model);
@@ -78,7 +81,9 @@ internal sealed class BilateralLikelihood : ILikelihood
     {
         MoveTo(point);
         kernel.Run(terms, information);
-        (result.Value, result.Interior, result.HasInformation) = (kernel.Value, !kernel.OnEdge, information);
+        result.Value = kernel.Value;
+        result.Interior = !kernel.OnEdge;
+        result.HasInformation = information;
         if (information)
         {
             kernel.CopyInformation(gram);
@@ -90,7 +95,8 @@ internal sealed class BilateralLikelihood : ILikelihood
             return;
         }
 
-        (Matrix basis, double scale) = (Design.Basis, DependenceScale);
+        Matrix basis = Design.Basis;
+        double scale = DependenceScale;
         basis.Multiply(kernel.Score, result.Score);
         if (information)
         {
@@ -163,10 +169,13 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>The totals of the weighted scores under a design's survey, from which its sandwich is filled.</summary>
     public unsafe SurveyTotals SurveyScores(double[] point, Design design)
     {
-        (SurveyTotals totals, KernelRows rows, double[] score) = (new(design.Survey!, Size, Map), Design.Matrix, new double[Size]);
+        SurveyTotals totals = new(design.Survey!, Size, Map);
+        KernelRows rows = Design.Matrix;
+        double[] score = new double[Size];
         Visit(point, information: false, block =>
         {
-            (TermStrip terms, int width) = (block.Terms, Design.Width);
+            TermStrip terms = block.Terms;
+            int width = Design.Width;
             for (int i = 0, row = block.Start; i < block.Rows; i++, row++)
             {
                 block.CopyScore(rows, i, score);
@@ -215,7 +224,8 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>Shows each pair's row and margins at a point to a visitor.</summary>
     public unsafe void VisitPairs(double[] point, Action<int, Margin, Margin> visitor) => Visit(point, information: false, block =>
     {
-        (OrganStrip first, OrganStrip second) = (block.First, block.TwoOrgans ? block.Second : block.First);
+        OrganStrip first = block.First;
+        OrganStrip second = block.TwoOrgans ? block.Second : block.First;
         for (int i = 0; !block.Segment.Lone && i < block.Rows; i++)
         {
             visitor(block.Start + i, new(first.Rate[i], first.Complement[i]), new(second.Rate[i], second.Complement[i]));
@@ -227,7 +237,8 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>Reads the last pass where the dependence has a formula, whose coefficients are scaled together.</summary>
     private void ReadWithFormula(Evaluation result, bool information)
     {
-        (int width, Matrix whole) = (Design.Width, rawInformation ??= new(Size, Size));
+        int width = Design.Width;
+        Matrix whole = rawInformation ??= new(Size, Size);
         Span<double> score = stackalloc double[Size];
         kernel.Score.CopyTo(score);
         kernel.FormulaScore.CopyTo(score[width..]);
@@ -255,8 +266,8 @@ internal sealed class BilateralLikelihood : ILikelihood
         for (int k = Design.Width; k < Size; k++)
         {
             // In a far tail the region can narrow to the neutral value, where a rounding error would outweigh a cell.
-            (double theta, double neutral) =
-                (point[k] * DependenceScale, Design.Dependence is null || k == Design.Width ? Model.Neutral : 0);
+            double theta = point[k] * DependenceScale;
+            double neutral = Design.Dependence is null || k == Design.Width ? Model.Neutral : 0;
             own[k - Design.Width] = Math.Abs(theta - neutral) < 2 * Constraint.Rounding * DependenceScale ? neutral : theta;
         }
 
@@ -269,7 +280,8 @@ internal sealed class BilateralLikelihood : ILikelihood
 
     private Matrix NewMap()
     {
-        (var map, int width) = (new Matrix(Size, Size), Design.Width);
+        var map = new Matrix(Size, Size);
+        int width = Design.Width;
         for (int k = 0; k < Size; k++)
         {
             ReadOnlySpan<double> row = k < width ? Design.Basis.Row(k)

@@ -26,15 +26,18 @@ internal static unsafe class BinnedPredictor
             ranges[s] = (Math.Min(least, ranges[s].Least), Math.Max(most, ranges[s].Most));
         });
 
-        const int Codes = (int)Outcomes.LoneAffected + 1, PerSegment = (Bins + 2) * Codes;
-        (double[] weights, double[] sums) = (new double[ranges.Length * PerSegment], new double[ranges.Length * PerSegment]);
+        const int Codes = (int)Outcomes.LoneAffected + 1;
+        const int PerSegment = (Bins + 2) * Codes;
+        double[] weights = new double[ranges.Length * PerSegment];
+        double[] sums = new double[ranges.Length * PerSegment];
         Visit((block, s) =>
         {
             (double least, double most) = ranges[s];
             double perUnit = Bins / (most - least);
             for (int i = 0; i < block.Rows; i++)
             {
-                (double eta, double weight) = (block.First.Eta[i], design.Weight?[block.Start + i] ?? 1);
+                double eta = block.First.Eta[i];
+                double weight = design.Weight?[block.Start + i] ?? 1;
                 int bin = eta == most ? Bins + 1 : eta == least ? 0 : 1 + (int)((eta - least) * perUnit);
                 int cell = s * PerSegment + bin * Codes + (int)design.Outcome[block.Start + i];
                 weights[cell] += weight;

@@ -19,13 +19,15 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
     /// </summary>
     public (KernelRows Rows, double Constant) Rows(Func<int, bool> keepsConstraints)
     {
-        double[] outcome = [.. design.Outcome], weight = design.Weight is null ? Arrays.Make(design.Rows, _ => 1.0) : [.. design.Weight];
+        double[] outcome = [.. design.Outcome];
+        double[] weight = design.Weight is null ? Arrays.Make(design.Rows, _ => 1.0) : [.. design.Weight];
         var stratum = new int[design.Rows];
         OrganColumns Own(OrganColumns organ) => new(
             design.Second is null ? organ.Stored : Array.ConvertAll(organ.Stored, column => (double[]?)column?.Clone()),
             (double[]?)organ.Offset?.Clone() ?? new double[design.Rows],
             organ.Factor is { } factor ? factor with { Codes = [.. factor.Codes] } : null);
-        (OrganColumns first, OrganColumns? second) = (Own(design.First), design.Second is null ? null : Own(design.Second));
+        OrganColumns first = Own(design.First);
+        OrganColumns? second = design.Second is null ? null : Own(design.Second);
         double constant = 0;
         foreach ((int i, Segment segment) in design.RowsWithSegments())
         {
@@ -66,9 +68,11 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
     /// <param name="touchBlocks">Whether a pair that ends on a constraint counts, though it does not cross it.</param>
     public (int[] Blocked, int[] Neutral) Obstacles(double[] point, bool touchBlocks)
     {
-        (ModelKernel model, double scale) = (likelihood.Model.Unlinked, likelihood.DependenceScale);
+        ModelKernel model = likelihood.Model.Unlinked;
+        double scale = likelihood.DependenceScale;
         List<int> blocked = [];
-        HashSet<int> noneAbove = [], noneBelow = [];
+        HashSet<int> noneAbove = [];
+        HashSet<int> noneBelow = [];
         foreach ((int row, Segment segment) in design.RowsWithSegments())
         {
             if (segment.Lone || !(separation.Separated[2 * row] || separation.Separated[2 * row + 1]))
@@ -79,7 +83,8 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
             double Eta(int side) => Along(row, side, point) + (Organ(side).Offset?[row] ?? 0) + Push(row, side);
             (Margin a, Margin b) = likelihood.Guard.MarginsAt(Eta(0), Eta(design.Second is null ? 0 : 1));
             double Slack(double at) => model.Terms(a, b, at).Cells.Least / Math.Abs(model.Terms(a, b, at).ThetaSlope * scale);
-            bool above = Slack(model.Neutral + Tolerances.Stray) >= 0, below = Slack(model.Neutral - Tolerances.Stray) >= 0;
+            bool above = Slack(model.Neutral + Tolerances.Stray) >= 0;
+            bool below = Slack(model.Neutral - Tolerances.Stray) >= 0;
             noneAbove.UnionWith(above ? [] : [Strata[row]]);
             noneBelow.UnionWith(below ? [] : [Strata[row]]);
             double theta = Vectors.Dot(likelihood.DependenceOf(row), point);

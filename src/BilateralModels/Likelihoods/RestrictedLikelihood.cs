@@ -30,7 +30,9 @@ internal sealed class RestrictedLikelihood(ILikelihood inner, Restriction restri
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
         inner.Evaluate(Expand(point), wholeResult, information);
-        (result.Value, result.Interior, result.HasInformation) = (wholeResult.Value, wholeResult.Interior, information);
+        result.Value = wholeResult.Value;
+        result.Interior = wholeResult.Interior;
+        result.HasInformation = information;
         basis.Multiply(wholeResult.Score, result.Score);
 
         // Only the bound fitters read these, and their restrictions leave the dependence coordinates as they are.

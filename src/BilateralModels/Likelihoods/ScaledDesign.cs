@@ -123,7 +123,8 @@ internal sealed record ScaledDesign(KernelRows Matrix, Matrix Basis, Matrix Coef
 
             for (int organ = 0; organ < organs.Length; organ++)
             {
-                (double[] x, double[] y) = (columns[a][organ], columns[b][organ]);
+                double[] x = columns[a][organ];
+                double[] y = columns[b][organ];
                 for (int i = 0; i < weights.Length; i++)
                 {
                     sum += weights[i] * x[i] * y[i];

@@ -107,7 +107,9 @@ internal sealed record Separation(double[] Direction, Subspace Free, Subspace Un
     /// <param name="sees">A further condition on a pair's row and segment.</param>
     public static Subspace UnseenDependence(BilateralLikelihood likelihood, Separation? separation, Func<int, Segment, bool> sees)
     {
-        (KernelRows rows, int size, int settled) = (likelihood.Design.Matrix, likelihood.Size, -1);
+        KernelRows rows = likelihood.Design.Matrix;
+        int size = likelihood.Size;
+        int settled = -1;
         var seen = Subspace.Of(size, Enumerable.Range(0, rows.Width).Select(j => Vectors.Unit(size, j)));
         foreach ((int row, Segment segment) in rows.RowsWithSegments().TakeWhile(_ => seen.Rank < size))
         {
@@ -133,7 +135,9 @@ internal sealed record Separation(double[] Direction, Subspace Free, Subspace Un
 
     private static bool DiscordantPairsSpan(ScaledDesign design)
     {
-        (Subspace span, double[] x, double[] outcome) = (new(design.Width), new double[design.Width], design.Matrix.Outcome);
+        Subspace span = new(design.Width);
+        double[] x = new double[design.Width];
+        double[] outcome = design.Matrix.Outcome;
         for (int row = 0, tried = 0; row < outcome.Length && span.Rank < design.Width && tried < 20 * design.Width; row++)
         {
             if (outcome[row] is Outcomes.FirstOnly or Outcomes.SecondOnly)

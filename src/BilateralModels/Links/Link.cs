@@ -87,7 +87,8 @@ public abstract class Link
         double centre = Math.Clamp(0, low, high);
         for (double reach = 1; reach < 1e18; reach *= 2)
         {
-            (double a, double b) = (Math.Max(low, centre - reach), Math.Min(high, centre + reach));
+            double a = Math.Max(low, centre - reach);
+            double b = Math.Min(high, centre + reach);
             if (Gap(a) <= 0 && Gap(b) >= 0)
             {
                 return Roots.Find(Gap, a, Gap(a), b, Gap(b), Tolerances.Pivot * reach);

@@ -49,7 +49,9 @@ internal sealed class PowerLink : Link
     public override LinkValue Evaluate(double eta)
     {
         double x = Math.Pow(Math.Abs(eta), 2 * p) / (2 * p);
-        double slope = peak * Math.Exp(-x), shape = 0.5 / p, series = 1;
+        double slope = peak * Math.Exp(-x);
+        double shape = 0.5 / p;
+        double series = 1;
 
         // Near the centre the lower gamma function is the density times a series, which is quick and cannot underflow.
         for (double k = 1, term = 1; x < shape + 2 && term > Tolerances.LastDigit / 10; k++)

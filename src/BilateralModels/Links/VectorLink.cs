@@ -59,7 +59,8 @@ internal sealed unsafe class VectorLink<TMath>(
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            (OrganStrip organ, Lookahead ahead) = (strip, next);
+            OrganStrip organ = strip;
+            Lookahead ahead = next;
             T least = 1;
             for (nint i = 0, end = count; i < end; i += T.Count)
             {

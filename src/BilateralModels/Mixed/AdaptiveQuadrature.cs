@@ -25,9 +25,15 @@ internal sealed unsafe class AdaptiveQuadrature
 
     public AdaptiveQuadrature(NestedRows rows, Integrand integrand, int nodes)
     {
-        (this.rows, Integrand, rule, Nodes) = (rows, integrand, GaussHermite.Of(nodes), nodes);
+        this.rows = rows;
+        Integrand = integrand;
+        rule = GaussHermite.Of(nodes);
+        Nodes = nodes;
         int outer = rows.IsNested ? nodes : 1;
-        (OuterNodes, OuterWeights, logIntegrals, lanes) = (new double[outer], new double[outer], new double[outer], new(4, outer * nodes));
+        OuterNodes = new double[outer];
+        OuterWeights = new double[outer];
+        logIntegrals = new double[outer];
+        lanes = new(4, outer * nodes);
     }
 
     public Integrand Integrand { get; }
@@ -58,13 +64,15 @@ internal sealed unsafe class AdaptiveQuadrature
     /// <summary>Sets the nodes of an outer unit, then shows each of its inner units' lanes in turn. Returns its log-likelihood.</summary>
     public double Integrate(int unit, Action<int> visit)
     {
-        (int first, int end) = (rows.OuterStarts[unit], rows.OuterStarts[unit + 1]);
+        int first = rows.OuterStarts[unit];
+        int end = rows.OuterStarts[unit + 1];
         double value = 0;
         OuterWeights[0] = 1;
         if (rows.IsNested)
         {
             var mode = new OuterMode(this, unit);
-            double centre = Roots.Find(ref mode, -Farthest, Farthest, 0), scale = 1 / Math.Sqrt(mode.Precision);
+            double centre = Roots.Find(ref mode, -Farthest, Farthest, 0);
+            double scale = 1 / Math.Sqrt(mode.Precision);
             for (int k = 0; k < Nodes; k++)
             {
                 OuterNodes[k] = centre + scale * rule.Nodes[k];
@@ -110,9 +118,15 @@ internal sealed unsafe class AdaptiveQuadrature
     private void Place(int unit, ReadOnlySpan<double> outerNodes)
     {
         MixedPoint point = Integrand.Point;
-        double* outer = Outer, inner = Inner, intercept = Intercept, weight = Weight;
-        (double[] nodes, double[] spacings, int count) = (rule.Nodes, rule.LogSpacings, outerNodes.Length * Nodes);
-        (double centre, double pull) = (0, 0);
+        double* outer = Outer;
+        double* inner = Inner;
+        double* intercept = Intercept;
+        double* weight = Weight;
+        double[] nodes = rule.Nodes;
+        double[] spacings = rule.LogSpacings;
+        int count = outerNodes.Length * Nodes;
+        double centre = 0;
+        double pull = 0;
         for (int k = 0, lane = 0; k < outerNodes.Length; k++)
         {
             // The mode moves against the outer intercept, by the share of the precision that the data give.
@@ -121,11 +135,14 @@ internal sealed unsafe class AdaptiveQuadrature
             centre = Roots.Find(ref mode, -Farthest, Farthest, guess);
             pull = point.Inner == 0 ? 0 : (1 - 1 / mode.Precision) / point.Inner;
             logIntegrals[k] = 1 / Math.Sqrt(mode.Precision);
-            (double scale, double at) = (logIntegrals[k], outerNodes[k]);
+            double scale = logIntegrals[k];
+            double at = outerNodes[k];
             for (int j = 0; j < nodes.Length; j++, lane++)
             {
                 double node = centre + scale * nodes[j];
-                (outer[lane], inner[lane], weight[lane]) = (at, node, spacings[j] - node * node / 2);
+                outer[lane] = at;
+                inner[lane] = node;
+                weight[lane] = spacings[j] - node * node / 2;
                 intercept[lane] = point.Outer * at + point.Inner * node;
             }
         }
@@ -145,7 +162,8 @@ internal sealed unsafe class AdaptiveQuadrature
     private void Normalise(int outerNodes)
     {
         Span<double> tops = stackalloc double[outerNodes];
-        (int nodes, int count) = (Nodes, outerNodes * Nodes);
+        int nodes = Nodes;
+        int count = outerNodes * Nodes;
         double* weight = Weight;
         for (int k = 0; k < outerNodes; k++)
         {

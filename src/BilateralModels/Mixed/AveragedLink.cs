@@ -13,11 +13,17 @@ internal sealed class AveragedLink(Link link, double deviation) : Link
     /// <summary>The mean rate, and its slope in the standard deviation.</summary>
     public LinkValue Evaluate(double eta, out double byDeviation)
     {
-        (double rate, double complement, double slope, byDeviation) = (0, 0, 0, 0);
+        double rate = 0;
+        double complement = 0;
+        double slope = 0;
+        byDeviation = 0;
         for (int k = 0; k < rule.Nodes.Length; k++)
         {
-            (LinkValue value, double weight) = (link.Evaluate(eta + deviation * rule.Nodes[k]), rule.Weights[k]);
-            (rate, complement, slope) = (rate + weight * value.Rate, complement + weight * value.Complement, slope + weight * value.Slope);
+            LinkValue value = link.Evaluate(eta + deviation * rule.Nodes[k]);
+            double weight = rule.Weights[k];
+            rate = rate + weight * value.Rate;
+            complement = complement + weight * value.Complement;
+            slope = slope + weight * value.Slope;
             byDeviation += weight * value.Slope * rule.Nodes[k];
         }
 

@@ -18,9 +18,11 @@ internal static class Heterogeneity
     /// <param name="level">The level's name.</param>
     public static Interval Correlation(FittedModel model, Link link, int index, Interval deviation, string level)
     {
-        (string name, double residual) = ($"Latent correlation, {level}", LatentVariance(link));
+        string name = $"Latent correlation, {level}";
+        double residual = LatentVariance(link);
         double[] deviations = [.. model.Deviations.Select(item => item.Estimate)];
-        double total = residual + Vectors.Dot(deviations, deviations), share = deviations[..(index + 1)].Sum(x => x * x) / total;
+        double total = residual + Vectors.Dot(deviations, deviations);
+        double share = deviations[..(index + 1)].Sum(x => x * x) / total;
         double[] slopes = [.. deviations.Select((x, k) => 2 * x * ((k <= index ? 1 : 0) - share) / total)];
         if (deviations.Length == 1 || share == 0)
         {
@@ -36,12 +38,18 @@ internal static class Heterogeneity
     private static double LatentVariance(Link link)
     {
         // Even steps in the inverse sinh of the predictor are fine near 0, and still reach the heaviest tail.
-        const double Spacing = 1.0 / 1024, Reach = 25;
-        (double mass, double mean, double square) = (0, 0, 0);
+        const double Spacing = 1.0 / 1024;
+        const double Reach = 25;
+        double mass = 0;
+        double mean = 0;
+        double square = 0;
         for (double s = -Reach; s <= Reach; s += Spacing)
         {
-            double eta = Math.Sinh(s), weight = link.Evaluate(eta).Slope * Math.Cosh(s);
-            (mass, mean, square) = (mass + weight, mean + weight * eta, square + weight * eta * eta);
+            double eta = Math.Sinh(s);
+            double weight = link.Evaluate(eta).Slope * Math.Cosh(s);
+            mass = mass + weight;
+            mean = mean + weight * eta;
+            square = square + weight * eta * eta;
         }
 
         return square / mass - mean * mean / (mass * mass);

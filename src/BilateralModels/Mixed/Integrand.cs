@@ -38,7 +38,8 @@ internal sealed unsafe class Integrand(NestedRows rows, ModelKernel model, Link 
     /// <summary>Adds a row's log-likelihood at each of a strip of intercepts.</summary>
     public void AddLogs(int row, double* intercepts, double* logs, int count)
     {
-        (double weight, bool lone) = (rows.Weight?[row] ?? 1, Outcomes.IsLone(rows.Outcome[row]));
+        double weight = rows.Weight?[row] ?? 1;
+        bool lone = Outcomes.IsLone(rows.Outcome[row]);
         FillRates(row, intercepts, count, -1, 0);
         if (!lone || held)
         {
@@ -68,10 +69,13 @@ internal sealed unsafe class Integrand(NestedRows rows, ModelKernel model, Link 
     public (double Slope, double Curvature) Derivatives(int unit, double intercept)
     {
         const double Step = Tolerances.Difference;
-        (double below, double above) = (0, 0);
+        double below = 0;
+        double above = 0;
         for (int row = rows.InnerStarts[unit], end = rows.InnerStarts[unit + 1]; row < end;)
         {
-            (int first, int count, bool lone) = (row, 0, Outcomes.IsLone(rows.Outcome[row]));
+            int first = row;
+            int count = 0;
+            bool lone = Outcomes.IsLone(rows.Outcome[row]);
             int organs = Organs(row);
             for (; row < end && count < Simd.Rows && Outcomes.IsLone(rows.Outcome[row]) == lone; row++, count += 2)
             {
@@ -79,14 +83,17 @@ internal sealed unsafe class Integrand(NestedRows rows, ModelKernel model, Link 
                 for (int organ = 0; organ < organs; organ++)
                 {
                     double* eta = Eta(organ) + count;
-                    (eta[0], eta[1]) = (Point.Predictors[organ][row] + intercept - Step, Point.Predictors[organ][row] + intercept + Step);
+                    eta[0] = Point.Predictors[organ][row] + intercept - Step;
+                    eta[1] = Point.Predictors[organ][row] + intercept + Step;
                 }
             }
 
             Begin(first, count, Point.Theta);
             for (int i = count; i < block.Count; i++)
             {
-                (block.Terms.Outcome[i], Eta(0)[i], Eta(1)[i]) = (rows.Outcome[first], 0, 0);
+                block.Terms.Outcome[i] = rows.Outcome[first];
+                Eta(0)[i] = 0;
+                Eta(1)[i] = 0;
             }
 
             FillRates();
@@ -114,8 +121,10 @@ internal sealed unsafe class Integrand(NestedRows rows, ModelKernel model, Link 
     private void Begin(int row, int count, double theta)
     {
         block.Segment = new(0, count, 0, Outcomes.IsLone(rows.Outcome[row]), default);
-        (block.Rows, block.Count) = (count, (count + Simd.Width - 1) / Simd.Width * Simd.Width);
-        (block.TwoOrgans, block.Theta) = (Organs(row) > 1, theta);
+        block.Rows = count;
+        block.Count = (count + Simd.Width - 1) / Simd.Width * Simd.Width;
+        block.TwoOrgans = Organs(row) > 1;
+        block.Theta = theta;
     }
 
     private void FillRates(int row, double* intercepts, int count, int direction, double step)

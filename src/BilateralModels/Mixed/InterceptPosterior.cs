@@ -19,11 +19,14 @@ internal sealed unsafe class InterceptPosterior
 
     public InterceptPosterior(MixedMaximizer maximizer, RandomLevel[] levels)
     {
-        (MixedLikelihood likelihood, NestedRows rows, double[] point) = (maximizer.NewLikelihood(), maximizer.Rows, maximizer.Full.Point);
+        MixedLikelihood likelihood = maximizer.NewLikelihood();
+        NestedRows rows = maximizer.Rows;
+        double[] point = maximizer.Full.Point;
         (double[][] Means, double[][] Variances) At(double[] at)
         {
             // A unit whose rows are all separated keeps its prior.
-            (double outer, double inner) = (rows.IsNested ? at[^2] : 0, at[^1]);
+            double outer = rows.IsNested ? at[^2] : 0;
+            double inner = at[^1];
             double[] priors = [outer * outer, inner * inner, outer * outer + inner * inner];
             double[][] mean = Arrays.Make(3, kind => new double[levels[kind == 0 ? 0 : ^1].Count]);
             double[][] variance = Arrays.Make(3, kind => Array.ConvertAll(mean[kind], _ => priors[kind]));
@@ -50,11 +53,13 @@ internal sealed unsafe class InterceptPosterior
 
     private static (double Mean, double Variance) Moments(AdaptiveQuadrature quadrature, double* values, double scale)
     {
-        (double mean, double square) = (0, 0);
+        double mean = 0;
+        double square = 0;
         for (int lane = 0; lane < quadrature.Count; lane++)
         {
             double term = quadrature.OuterWeights[lane / quadrature.Nodes] * quadrature.Weight[lane] * values[lane];
-            (mean, square) = (mean + term, square + term * values[lane]);
+            mean = mean + term;
+            square = square + term * values[lane];
         }
 
         return (scale * mean, scale * scale * Math.Max(0, square - mean * mean));

@@ -28,10 +28,19 @@ internal sealed unsafe class LouisSums
 
     public LouisSums(NestedRows rows, AdaptiveQuadrature quadrature, bool hasDependence)
     {
-        int levels = rows.IsNested ? 2 : 1, size = rows.Width + (hasDependence ? 1 : 0) + levels, lanes = quadrature.Count;
-        (this.rows, this.quadrature, integrand, shape) = (rows, quadrature, quadrature.Integrand, (size, levels, hasDependence));
-        (scores, weights, sums) = (new(size, lanes), new(levels + 1, lanes), new(3, lanes));
-        (outerScores, mean, addInner) = (new(quadrature.OuterNodes.Length, size), new double[size], AddInner);
+        int levels = rows.IsNested ? 2 : 1;
+        int size = rows.Width + (hasDependence ? 1 : 0) + levels;
+        int lanes = quadrature.Count;
+        this.rows = rows;
+        this.quadrature = quadrature;
+        integrand = quadrature.Integrand;
+        shape = (size, levels, hasDependence);
+        scores = new(size, lanes);
+        weights = new(levels + 1, lanes);
+        sums = new(3, lanes);
+        mean = new double[size];
+        addInner = AddInner;
+        outerScores = new(quadrature.OuterNodes.Length, size);
     }
 
     private static ReadOnlySpan<double> One => [1];
@@ -60,7 +69,9 @@ internal sealed unsafe class LouisSums
 
     private void AddInner(int unit)
     {
-        (int count, int nodes, double copies) = (quadrature.Count, quadrature.Nodes, rows.Copies?[unit] ?? 1);
+        int count = quadrature.Count;
+        int nodes = quadrature.Nodes;
+        double copies = rows.Copies?[unit] ?? 1;
         for (int k = 0; k < outerScores.Rows; k++)
         {
             Strips.Line(quadrature.Weight + k * nodes, copies * quadrature.OuterWeights[k], 0, weights[0] + k * nodes, nodes);
@@ -82,7 +93,9 @@ internal sealed unsafe class LouisSums
         }
 
         // A standard deviation moves every predictor of the unit by its node.
-        double* slope = sums[0], curvature = sums[1], product = sums[2];
+        double* slope = sums[0];
+        double* curvature = sums[1];
+        double* product = sums[2];
         for (int level = 0; level < shape.Levels; level++)
         {
             Strips.Multiply(slope, Node(level), scores[FirstDeviation + level], count);
@@ -99,7 +112,8 @@ internal sealed unsafe class LouisSums
     /// <summary>Takes the variance of an inner unit's score from the information, and adds its mean to each outer node's.</summary>
     private void SubtractVariance(double copies)
     {
-        (int count, int nodes) = (quadrature.Count, quadrature.Nodes);
+        int count = quadrature.Count;
+        int nodes = quadrature.Nodes;
         for (int j = 0; j < shape.Size; j++)
         {
             Strips.Multiply(weights[0], scores[j], sums[2], count);
@@ -127,7 +141,9 @@ internal sealed unsafe class LouisSums
         bool dependent = shape.HasDependence && !Outcomes.IsLone(rows.Outcome[row]);
         ReadOnlySpan<int> directions = integrand.Organs(row) == 1 ? (dependent ? [0, Theta] : [0]) : dependent ? [0, 1, Theta] : [0, 1];
         double weight = rows.Weight?[row] ?? 1;
-        double* intercepts = quadrature.Intercept + lane, cell = strips[Theta + 1], second = strips[Theta + 2];
+        double* intercepts = quadrature.Intercept + lane;
+        double* cell = strips[Theta + 1];
+        double* second = strips[Theta + 2];
         integrand.ComputeScores(row, intercepts, count, -1, 0);
         new Span<double>(integrand.Cell, dependent ? count : 0).CopyTo(new(cell, count));
         foreach (int direction in directions)
@@ -153,7 +169,8 @@ internal sealed unsafe class LouisSums
                 for (int i = 0; directions[c] == Theta && i < count; i++)
                 {
                     // This differences the cell's slope and not the score, whose square is exact however near the cell is to 0.
-                    double score = strips[Theta][i], growth = cell[i] > 0 ? integrand.Cell[i] / cell[i] : 1;
+                    double score = strips[Theta][i];
+                    double growth = cell[i] > 0 ? integrand.Cell[i] / cell[i] : 1;
                     second[i] = score * score * step + score - integrand.Score(Theta)[i] * growth;
                 }
 
@@ -165,7 +182,8 @@ internal sealed unsafe class LouisSums
     /// <summary>Adds the mean of one second derivative of a row, which is a multiple of a strip.</summary>
     private void AddCurvature(int row, int direction, int other, double factor, double* second, int lane, int count)
     {
-        ReadOnlySpan<double> x = Direction(row, direction, out int first), y = Direction(row, other, out int next);
+        ReadOnlySpan<double> x = Direction(row, direction, out int first);
+        ReadOnlySpan<double> y = Direction(row, other, out int next);
         int times = direction == other ? 1 : 2;
         double expected = times * factor * Lanes.Dot(weights[0] + lane, second, count);
         for (int j = 0; j < x.Length; j++)

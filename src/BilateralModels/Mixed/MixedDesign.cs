@@ -70,8 +70,8 @@ internal sealed class MixedDesign
 
         if (subjects.Count < rows.Length && !Array.Exists(mixed.Levels, level => level.Count == subjects.Count))
         {
-            string outer = mixed.Levels[0].Name, term = mixed.Levels[0].Count < subjects.Count
-                ? $"{outer}/{subjects.Name}" : $"{subjects.Name}/{outer}";
+            string outer = mixed.Levels[0].Name;
+            string term = mixed.Levels[0].Count < subjects.Count ? $"{outer}/{subjects.Name}" : $"{subjects.Name}/{outer}";
             mixed.warnings.Add(
                 $"No intercept is for {Messages.Quote(subjects.Name)}, so the model leaves out what a {data.Names.Subject}'s "
                 + $"{data.Names.Member}s have in common, and the standard errors can be far too small. Use (1 | {term}).");

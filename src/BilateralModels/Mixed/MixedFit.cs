@@ -22,7 +22,11 @@ public sealed partial class MixedFit : FormulaFit
         MixedRegression regression, MixedDesign design, IBilateralModel pairModel, MixedMaximizer maximizer, string? remark,
         CancellationToken cancellation = default)
     {
-        (Regression, this.design, this.pairModel, this.maximizer, this.remark) = (regression, design, pairModel, maximizer, remark);
+        Regression = regression;
+        this.design = design;
+        this.pairModel = pairModel;
+        this.maximizer = maximizer;
+        this.remark = remark;
         var model = new FittedModel(
             maximizer.Full, maximizer.Functions(), design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Warnings], pairModel,
             deviations: Array.ConvertAll(design.Levels, level => $"sd({level.Name})"));

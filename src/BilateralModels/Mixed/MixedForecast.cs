@@ -36,10 +36,12 @@ internal sealed class MixedForecast(LinearPredictor predictor, RowCoding rows, K
         (OrganColumns left, OrganColumns? right, _, bool[] missing) = rows.Encode(table);
         Interval Rate(int row, string name)
         {
-            (int known, PredictedIntercept? intercept) = (0, null);
+            int known = 0;
+            PredictedIntercept? intercept = null;
             while (known < given.Length && given[known].Find(RandomLevel.LabelIn(given[known].Columns, table, row)) is { } found)
             {
-                (known, intercept) = (known + 1, found);
+                known = known + 1;
+                intercept = found;
             }
 
             Interval rate = Predictors[known].Rate(name, fellows ? right ?? left : left, row, intercept, level);

@@ -39,7 +39,8 @@ internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link l
         }
 
         Evaluation found = last.Value.Result;
-        (result.Value, result.HasInformation) = (found.Value, true);
+        result.Value = found.Value;
+        result.HasInformation = true;
         result.Interior = Constraints.All(constraint => Slack(constraint, point) > Constraint.Touching);
         found.Score.CopyTo(result.Score, 0);
         found.Information.Values.CopyTo(result.Information.Values, 0);

@@ -28,11 +28,15 @@ internal sealed class MixedMaximizer : IMaximizer
 
     public MixedMaximizer(MixedDesign design, IBilateralModel model, MixedRegression regression, FitMonitor monitor)
     {
-        (this.design, Kernel, link) = (design, ModelKernel.For(model), regression.Link);
-        (fitter, threads) = (regression.Fitter, regression.MaxThreads);
+        this.design = design;
+        Kernel = ModelKernel.For(model);
+        link = regression.Link;
+        fitter = regression.Fitter;
+        threads = regression.MaxThreads;
         KernelRows matrix = design.Fixed.Matrix with { Origin = Arrays.Make(design.Fixed.Matrix.Rows, i => i) };
         (plain, Solution start) = new BilateralMaximizer(matrix, new IndependenceModel(), link, null, threads).Fit(null, monitor.Silent);
-        (whole, isSeparated) = (new(design, plain.Design, plain.Design.Matrix), start.Separated is not null);
+        whole = new(design, plain.Design, plain.Design.Matrix);
+        isSeparated = start.Separated is not null;
         if (start.Remaining is { } rest
             && design.Levels[^1].Tallies(rest, rest.Origin, design.InnermostIsPair).All(unit => unit.Organs <= 1))
         {
@@ -51,7 +55,10 @@ internal sealed class MixedMaximizer : IMaximizer
         ];
         Climbed best = Climb(null, [Start(0.8), Start(LeastStart)], FewestNodes, monitor) ?? throw new ModelException(
             "The likelihood overflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
-        (Full, Rows, Nodes, IsSettled) = (Describe(best), best.Rows, best.Nodes, best.IsSettled);
+        Full = Describe(best);
+        Rows = best.Rows;
+        Nodes = best.Nodes;
+        IsSettled = best.IsSettled;
     }
 
     public ModelKernel Kernel { get; }
@@ -106,7 +113,9 @@ internal sealed class MixedMaximizer : IMaximizer
     /// <summary>Climbs from the first start, and from the second too where a rival peak is likely.</summary>
     private Climbed? Climb(Restriction? restriction, double[][] starts, int nodes, FitMonitor monitor)
     {
-        (NestedRows rows, double constant, Separation? limit) = (whole, 0, Separate(restriction));
+        NestedRows rows = whole;
+        double constant = 0;
+        Separation? limit = Separate(restriction);
         if (limit is not null)
         {
             (KernelRows remaining, constant) = new LimitApproach(plain.NewLikelihood(), limit).Rows(_ => false);

@@ -18,7 +18,8 @@ internal sealed class MixedPredictor
         deviationSlopes = [.. model.Solution.Point.Select((value, k) => k < first ? 0 : value)];
         double deviation = Vectors.Norm(deviationSlopes);
         Vectors.Scale(deviationSlopes, deviation > 0 ? 1 / deviation : 0);
-        (link, predictor) = (new(conditional.Link, deviation), conditional);
+        link = new(conditional.Link, deviation);
+        predictor = conditional;
     }
 
     /// <summary>A row's rate, with Wald limits found on the scale of the predictor.</summary>

@@ -9,14 +9,19 @@ internal sealed class NestedRows
     /// <summary>Sorts the rows of a matrix, whose origins are its rows' places in the whole design.</summary>
     public NestedRows(MixedDesign design, ScaledDesign scaled, KernelRows matrix)
     {
-        (RandomLevel outer, RandomLevel inner) = (design.Levels[0], design.Levels[^1]);
-        (int[] outerOf, int[] innerOf) = (Arrays.Gather(outer.Codes, matrix.Origin!), Arrays.Gather(inner.Codes, matrix.Origin!));
+        RandomLevel outer = design.Levels[0];
+        RandomLevel inner = design.Levels[^1];
+        int[] outerOf = Arrays.Gather(outer.Codes, matrix.Origin!);
+        int[] innerOf = Arrays.Gather(inner.Codes, matrix.Origin!);
         int[] order = Arrays.SortedBy(Arrays.SortedBy(Arrays.Make(matrix.Rows, i => i), innerOf, inner.Count), outerOf, outer.Count);
         InnerStarts = order.Length == 0 ? [0] : Arrays.RunStarts(Arrays.Gather(innerOf, order));
         int[] leaders = Arrays.Gather(order, InnerStarts[..^1]);
         OuterStarts = order.Length == 0 ? [0] : Arrays.RunStarts(Arrays.Gather(outerOf, leaders));
-        (InnerCodes, OuterCodes) = (Arrays.Gather(innerOf, leaders), Arrays.Gather(outerOf, Arrays.Gather(leaders, OuterStarts[..^1])));
-        (Outcome, IsNested, Width) = (Arrays.Gather(matrix.Outcome, order), design.Levels.Length > 1, scaled.Width);
+        InnerCodes = Arrays.Gather(innerOf, leaders);
+        OuterCodes = Arrays.Gather(outerOf, Arrays.Gather(leaders, OuterStarts[..^1]));
+        Outcome = Arrays.Gather(matrix.Outcome, order);
+        IsNested = design.Levels.Length > 1;
+        Width = scaled.Width;
         Weight = design.InnermostIsPair ? null : Arrays.Gather(matrix.Weight, order);
         Copies = design.InnermostIsPair ? Arrays.Gather(matrix.Weight, leaders) : null;
         Subjects = matrix.Tally.Subjects;
@@ -71,7 +76,8 @@ internal sealed class NestedRows
 
     private int[] FindChunks()
     {
-        const int MostChunks = 32, FewestRows = 128;
+        const int MostChunks = 32;
+        const int FewestRows = 128;
         int rows = Math.Max(FewestRows, Outcome.Length / MostChunks);
         return Outcome.Length == 0 ? [0] : Arrays.RunStarts(Array.ConvertAll(OuterStarts[..^1], inner => InnerStarts[inner] / rows));
     }

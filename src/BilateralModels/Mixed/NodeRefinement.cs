@@ -34,7 +34,9 @@ internal sealed class NodeRefinement(
     /// <summary>The peak above a start, or null if the start is not valid.</summary>
     public RefinedPeak? Climb(double[] start, int fewest, int most, FitMonitor monitor)
     {
-        (Peak? before, Convergence? record, MixedLikelihood likelihood) = (null, null, withNodes(fewest));
+        Peak? before = null;
+        Convergence? record = null;
+        MixedLikelihood likelihood = withNodes(fewest);
         for (int burst = Burst; ;)
         {
             var search = new PeakSearch(likelihood, restriction);
@@ -44,7 +46,8 @@ internal sealed class NodeRefinement(
                 return null;
             }
 
-            (start, record) = (tidy(peak.Climb.WholePoint), record is null ? peak.Convergence : peak.Convergence.After(record));
+            start = tidy(peak.Climb.WholePoint);
+            record = record is null ? peak.Convergence : peak.Convergence.After(record);
             bool paused = peak.Convergence.Reason == StopReason.IterationLimit && burst < fitter.MaxIterations;
             bool settled = before is not null && !paused && HasSettled(before, peak);
             if (settled || (likelihood.Nodes == most && !paused))
@@ -55,7 +58,9 @@ internal sealed class NodeRefinement(
             MixedLikelihood finer = likelihood.Nodes == most ? likelihood : withNodes(Array.Find(NodeCounts, nodes => nodes > likelihood.Nodes));
             if (!paused || Gap(Evaluation.At(finer, start, information: false).Value, peak.Value) > Usable)
             {
-                (before, likelihood, burst) = (peak, finer, Burst);
+                before = peak;
+                likelihood = finer;
+                burst = Burst;
             }
             else if (likelihood.Nodes == most && before is not null && Gap(peak.Value, ValueBelow(likelihood, start)) > Usable)
             {

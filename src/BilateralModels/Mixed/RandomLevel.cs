@@ -15,7 +15,8 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
     {
         Ids[] ids = Array.ConvertAll(columns, name => Ids.Match(table, name));
         warnings.AddRange(ids.SelectMany(one => one.Warnings));
-        (int[] codes, List<string> labels) = (new int[rows.Length], []);
+        int[] codes = new int[rows.Length];
+        List<string> labels = [];
         foreach ((int c, Ids one) in ids.Index())
         {
             Dictionary<long, int> known = [];
@@ -63,7 +64,8 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
     /// <summary>Refuses a level whose variance the data cannot estimate.</summary>
     public void RequireInformative(IDesign design, bool copiesAreUnits)
     {
-        (KernelRows rows, string member) = (design.Matrix, design is ClusterDesign clusters ? clusters.Data.Names.Member : "organ");
+        KernelRows rows = design.Matrix;
+        string member = design is ClusterDesign clusters ? clusters.Data.Names.Member : "organ";
         Tally[] units = Tallies(rows, null, copiesAreUnits);
         string name = Messages.Quote(Name);
         string? fault = Count < 2 ? $"{name} has only one value, so it has no variance. Check the column, or drop the random term."

@@ -14,13 +14,16 @@ public sealed class DiagnosticAccuracy : Result
     {
         sbyte[] results = ResultsOf(data.Source, test, positive);
         Observations subjects = Grouping.Complete(data, [test], out LeftOut leftOut);
-        (sample, this.test) = (Sample.Of(data, subjects), test);
+        sample = Sample.Of(data, subjects);
+        this.test = test;
         Coding coding = data.Source.Find(test).Factor;
         string Labels(int result) => Messages.List(
             [.. sample.Rows.Where(row => results[row] == result).Select(row => coding.Labels[coding.Codes[row]]).Distinct()]);
-        (positives, negatives) = (Labels(1), Labels(0));
+        positives = Labels(1);
+        negatives = Labels(0);
         Warnings = [.. data.WarningsWith(leftOut, used: subjects), .. Doubts(data, results)];
-        bool[] affected = sample.Affected, found = Array.ConvertAll(sample.Rows, row => results[row] == 1);
+        bool[] affected = sample.Affected;
+        bool[] found = Array.ConvertAll(sample.Rows, row => results[row] == 1);
         Sample judged = sample with { Affected = [.. affected.Zip(found, (truth, result) => truth == result)] };
         (Interval, Units) Share(string name, Predicate<int> among, string absent)
         {

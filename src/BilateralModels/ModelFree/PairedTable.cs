@@ -24,8 +24,14 @@ public sealed class PairedTable : Result
 
     private PairedTable(double[] counts, string? column, string[] levels, string[] warnings)
     {
-        (Neither, FirstOnly, SecondOnly, Both) = (counts[0], counts[1], counts[2], counts[3]);
-        (Column, First, Second, Warnings) = (column, levels[0], levels[1], warnings.AsReadOnly());
+        Neither = counts[0];
+        FirstOnly = counts[1];
+        SecondOnly = counts[2];
+        Both = counts[3];
+        Column = column;
+        First = levels[0];
+        Second = levels[1];
+        Warnings = warnings.AsReadOnly();
         if (counts.Min() < 0 || Subjects == 0)
         {
             throw new BilateralDataException(column is null
@@ -86,10 +92,12 @@ public sealed class PairedTable : Result
         }
 
         var counts = new double[4];
-        (double lone, double alike) = (0, 0);
+        double lone = 0;
+        double alike = 0;
         foreach ((int i, double outcome) in subjects.Outcome.Index())
         {
-            (int first, int second) = (codes[subjects.FirstRow(i)], codes[subjects.SecondRow(i)]);
+            int first = codes[subjects.FirstRow(i)];
+            int second = codes[subjects.SecondRow(i)];
             bool swapped = labels[first] != levels[0] && outcome is Outcomes.FirstOnly or Outcomes.SecondOnly;
             ref double count = ref Outcomes.IsLone(outcome) ? ref lone
                 : ref first == second ? ref alike
@@ -114,7 +122,10 @@ public sealed class PairedTable : Result
     /// <param name="level">The confidence level.</param>
     public Interval Difference(double level = 0.95)
     {
-        (double b, double c, double n, double z) = (SecondOnly, FirstOnly, Subjects, Tails.Multiplier(level));
+        double b = SecondOnly;
+        double c = FirstOnly;
+        double n = Subjects;
+        double z = Tails.Multiplier(level);
 
         // The upper limit, from the variance at the best chance of c for each difference. The lower one is its mirror image.
         double Upper(double more, double fewer)
@@ -143,7 +154,8 @@ public sealed class PairedTable : Result
     public Interval OddsRatio(double level = 0.95)
     {
         Tails.Multiplier(level);
-        (double b, double c) = (SecondOnly, FirstOnly);
+        double b = SecondOnly;
+        double c = FirstOnly;
         double Lower(double events) => 1 / (1 / Tails.BinomialLimits(events, b + c, level).Lower - 1);
         double error = b * c > 0 ? b / c * Math.Sqrt(1 / b + 1 / c) : double.PositiveInfinity;
         return new($"{Second} / {First}", b / c, error, Lower(b), 1 / Lower(c), level, IntervalMethod.Score)
@@ -177,7 +189,8 @@ public sealed class PairedTable : Result
         string Affected(double count) => Invariant($"{count:0.##} affected ({Rounding.Percent(count / Subjects)})");
         Cell[] Row(string what, Interval effect, string method) => [what, effect.Estimate, effect.Lower, effect.Upper, Cell.P(
             effect.PValue), method];
-        (Interval difference, Interval ratio) = (Difference(), OddsRatio());
+        Interval difference = Difference();
+        Interval ratio = OddsRatio();
         return new Report("One organ against its fellow")
             .Fact("Subjects", Subjects)
             .Fact(Named(First), Affected(FirstOnly + Both) + ", the reference")

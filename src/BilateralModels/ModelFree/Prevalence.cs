@@ -15,7 +15,8 @@ public sealed class Prevalence : Result
 
     private Prevalence(Sample sample, IEnumerable<string> warnings, string? by, double level, bool paired)
     {
-        (this.sample, Coding split) = (sample, sample.Split(by));
+        this.sample = sample;
+        Coding split = sample.Split(by);
         title = by is null ? "Prevalence" : $"Prevalence by {sample.Table.LabelOf(by)}";
         Warnings = [.. warnings.Union(SuspectValues.InCovariates(sample.Table, by is null ? [] : [by]))];
         notes.AddRange(sample.LeftOutOf(split, by).Select(sentence => $"{sentence} They count in the row '{All}'."));

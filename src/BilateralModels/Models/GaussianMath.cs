@@ -15,9 +15,13 @@ internal readonly unsafe struct GaussianMath : IModelMath
         T p, T q, T theta, out T none, out T single, out T both, out T bothSlope, out T aloneSlope, out T thetaSlope)
         where T : struct, ILanes<T>
     {
-        T rare = T.Min(p, q), h = NormalWedges.Quantile(rare), inverse = 1 / theta;
+        T rare = T.Min(p, q);
+        T h = NormalWedges.Quantile(rare);
+        T inverse = 1 / theta;
         NormalWedges.At(h, rare, h * inverse, out NormalWedges<T> wedges);
-        T small = T.Min(wedges.Outer + wedges.Outer, rare), large = small + T.Abs(q - p), rest = 1 - wedges.Tail;
+        T small = T.Min(wedges.Outer + wedges.Outer, rare);
+        T large = small + T.Abs(q - p);
+        T rest = 1 - wedges.Tail;
         single = T.Min(wedges.Inner + wedges.Inner, rare);
         both = T.IfLess(p, q, small, large);
         none = T.IfLess(p, q, large, small);
@@ -31,17 +35,21 @@ internal readonly unsafe struct GaussianMath : IModelMath
         where T : struct, ILanes<T>
     {
         // Turning one organ alone changes the sign of r.
-        T inverse = 1 / theta, rare1 = T.Min(p1, q1), rare2 = T.Min(p2, q2);
+        T inverse = 1 / theta;
+        T rare1 = T.Min(p1, q1);
+        T rare2 = T.Min(p2, q2);
         T along = T.IfLess(p1, q1, T.IfLess(p2, q2, theta, inverse), T.IfLess(p2, q2, inverse, theta));
         Turned(T.Max(rare1, rare2), T.Min(rare1, rare2), along, out Corner<T> corner);
 
         // The chances of the rare response in one organ alone, and in its fellow given that it is at its own threshold.
-        T only1 = T.IfLess(rare1, rare2, corner.Rarer, corner.Commoner), only2 = T.IfLess(rare1, rare2, corner.Commoner, corner.Rarer);
-        T with1 = T.IfLess(rare1, rare2, corner.WithRarer, corner.WithCommoner), with2 =
-            T.IfLess(rare1, rare2, corner.WithCommoner, corner.WithRarer);
+        T only1 = T.IfLess(rare1, rare2, corner.Rarer, corner.Commoner);
+        T only2 = T.IfLess(rare1, rare2, corner.Commoner, corner.Rarer);
+        T with1 = T.IfLess(rare1, rare2, corner.WithRarer, corner.WithCommoner);
+        T with2 = T.IfLess(rare1, rare2, corner.WithCommoner, corner.WithRarer);
         T without1 = T.IfLess(rare1, rare2, corner.WithoutRarer, 1 - corner.WithCommoner);
         T without2 = T.IfLess(rare1, rare2, 1 - corner.WithCommoner, corner.WithoutRarer);
-        T joint = corner.Joint, neither = joint + (1 - rare1 - rare2);
+        T joint = corner.Joint;
+        T neither = joint + (1 - rare1 - rare2);
         T.Store(cells.Both + i, T.IfLess(p1, q1, T.IfLess(p2, q2, joint, only1), T.IfLess(p2, q2, only2, neither)));
         T.Store(cells.FirstOnly + i, T.IfLess(p1, q1, T.IfLess(p2, q2, only1, joint), T.IfLess(p2, q2, neither, only2)));
         T.Store(cells.SecondOnly + i, T.IfLess(p1, q1, T.IfLess(p2, q2, only2, neither), T.IfLess(p2, q2, joint, only1)));
@@ -58,11 +66,15 @@ internal readonly unsafe struct GaussianMath : IModelMath
         where T : struct, ILanes<T>
     {
         // Each organ's threshold, and how far the other's lies from its mean given that one. Only the second can be negative.
-        T h = NormalWedges.Quantile(commoner), k = T.Max(h, NormalWedges.Quantile(rarer));
-        T mean = (k + h) * 0.5 / along, gap = (k - h) * 0.5 * along, fromRarer = mean - gap;
+        T h = NormalWedges.Quantile(commoner);
+        T k = T.Max(h, NormalWedges.Quantile(rarer));
+        T mean = (k + h) * 0.5 / along;
+        T gap = (k - h) * 0.5 * along;
+        T fromRarer = mean - gap;
         NormalWedges.At(h, commoner, mean + gap, out NormalWedges<T> first);
         NormalWedges.At(k, rarer, T.Abs(fromRarer), out NormalWedges<T> second);
-        T wide = T.MultiplyAdd(rarer, 0.5, second.Inner), excess = commoner - rarer;
+        T wide = T.MultiplyAdd(rarer, 0.5, second.Inner);
+        T excess = commoner - rarer;
         T alone = T.IfLess(
             first.Inner,
             first.Outer,

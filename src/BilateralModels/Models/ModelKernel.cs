@@ -130,7 +130,8 @@ internal abstract unsafe class ModelKernel(double neutral)
         public (double Value, double Next, bool Arrived) At(double x)
         {
             CellTerms terms = model.Terms(margin, margin, x);
-            double shortfall = both - terms.Cells.Both, step = shortfall / terms.ThetaSlope;
+            double shortfall = both - terms.Cells.Both;
+            double step = shortfall / terms.ThetaSlope;
             return (shortfall, x + step, Math.Abs(step) < Tolerances.Difference * (1 + Math.Abs(x)));
         }
     }

@@ -51,7 +51,8 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
             return model.GetCells(moveFirst ? moved : first, together || !moveFirst ? moved : second, theta);
         }
 
-        (Cells up, Cells down) = (Moved(h), Moved(-h));
+        Cells up = Moved(h);
+        Cells down = Moved(-h);
         double Slope(int cell) => (up[cell] - down[cell]) / (2 * h);
 
         // Each derivative can be read from two cells, and the smaller cell has the smaller rounding error.

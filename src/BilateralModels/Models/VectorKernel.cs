@@ -90,8 +90,10 @@ internal sealed unsafe class VectorKernel<TMath>(double neutral) : ModelKernel(n
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            (MarginStrip organ, CellStrip cells) = (margins, target);
-            (bool varies, T common) = (dependence is null, dependence ?? 0);
+            MarginStrip organ = margins;
+            CellStrip cells = target;
+            bool varies = dependence is null;
+            T common = dependence ?? 0;
             for (nint i = 0, end = count; i < end; i += T.Count)
             {
                 T theta = varies ? T.Load(cells.Theta + i) : common;

@@ -41,14 +41,18 @@ internal static class Eigen
         double tangent = Math.CopySign(1, ratio) / (Math.Abs(ratio) + double.Hypot(ratio, 1));
         double cosine = 1 / Math.Sqrt(tangent * tangent + 1);
         double sine = tangent * cosine;
-        (double pp, double qq) = (a[p, p] - tangent * a[p, q], a[q, q] + tangent * a[p, q]);
+        double pp = a[p, p] - tangent * a[p, q];
+        double qq = a[q, q] + tangent * a[p, q];
         for (int k = 0; k < a.Rows; k++)
         {
             (a[p, k], a[q, k]) = (cosine * a[p, k] - sine * a[q, k], sine * a[p, k] + cosine * a[q, k]);
             (vectors[p, k], vectors[q, k]) = (cosine * vectors[p, k] - sine * vectors[q, k], sine * vectors[p, k] + cosine * vectors[q, k]);
         }
 
-        (a[p, p], a[q, q], a[p, q], a[q, p]) = (pp, qq, 0, 0);
+        a[p, p] = pp;
+        a[q, q] = qq;
+        a[p, q] = 0;
+        a[q, p] = 0;
         for (int k = 0; k < a.Rows; k++)
         {
             (a[k, p], a[k, q]) = (a[p, k], a[q, k]);

@@ -19,10 +19,12 @@ internal unsafe struct Extremes(double* values, int count) : IVectorLoop
     public void Run<T>()
         where T : struct, ILanes<T>
     {
-        T least = found.Least, most = found.Most;
+        T least = found.Least;
+        T most = found.Most;
         for (nint i = 0; i < count; i += T.Count)
         {
-            (least, most) = (T.Min(least, T.Load(values + i)), T.Max(most, T.Load(values + i)));
+            least = T.Min(least, T.Load(values + i));
+            most = T.Max(most, T.Load(values + i));
         }
 
         double* lanes = stackalloc double[2 * T.Count];

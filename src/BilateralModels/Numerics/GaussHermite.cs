@@ -29,7 +29,9 @@ internal sealed record GaussHermite(double[] Nodes, double[] Weights)
     // Unlike the eigenvectors, this keeps the digits of a tiny weight.
     private static double SumOfSquares(double x, int count)
     {
-        (double before, double polynomial, double sum) = (0, 1, 1);
+        double before = 0;
+        double polynomial = 1;
+        double sum = 1;
         for (int k = 1; k < count; k++)
         {
             (before, polynomial) = (polynomial, (x * polynomial - Math.Sqrt(k - 1) * before) / Math.Sqrt(k));

@@ -79,9 +79,12 @@ internal static class NormalWedges
     public static void At<T>(T h, T beyond, T g, out NormalWedges<T> wedges)
         where T : struct, ILanes<T>
     {
-        T near = T.Min(h, g), exponent = T.MultiplyAdd(h, h, g * g) * -0.5;
+        T near = T.Min(h, g);
+        T exponent = T.MultiplyAdd(h, h, g * g) * -0.5;
         T density = T.IfLess(exponent, LeastExponent, 0, VectorMath.Exp(exponent) * (0.5 / Math.PI));
-        T tail = UpperTail(g), owen = Owen(T.Max(h, g), near), half = beyond * 0.5;
+        T tail = UpperTail(g);
+        T owen = Owen(T.Max(h, g), near);
+        T half = beyond * 0.5;
 
         // The quadrant beyond (h, g) is this outer wedge and that of (g, h).
         T outer = T.IfLess(h, g, owen - tail * (0.5 - beyond), half - owen);
@@ -92,7 +95,9 @@ internal static class NormalWedges
 
         // Rounding must not leave a wedge far smaller than its own density allows.
         outer = T.IfLess(exponent, LeastExponent, 0, T.Max(outer, density * h * Tolerances.Difference / (1 + g * g * g)));
-        (wedges.Outer, wedges.Tail, wedges.Density) = (outer, tail, density);
+        wedges.Outer = outer;
+        wedges.Tail = tail;
+        wedges.Density = density;
         wedges.Inner = T.IfLess(g, T.Min(h, Far), owen, half - outer);
     }
 
@@ -105,7 +110,11 @@ internal static class NormalWedges
     private static T Owen<T>(T h, T g)
         where T : struct, ILanes<T>
     {
-        T ratio = g / h, slope = ratio * ratio, start = h * h * -0.5, fall = g * g * -0.5, sum = 0;
+        T ratio = g / h;
+        T slope = ratio * ratio;
+        T start = h * h * -0.5;
+        T fall = g * g * -0.5;
+        T sum = 0;
         for (int k = 0; k < Legendre.Length; k += 2)
         {
             sum += VectorMath.Exp(T.MultiplyAdd(fall, Legendre[k], start)) * Legendre[k + 1] / T.MultiplyAdd(slope, Legendre[k], 1);

@@ -44,7 +44,8 @@ internal sealed class Polyhedron(int size)
                 double slack = Vectors.Dot(faces[k].Normal, y) - faces[k].Bound;
                 if (slack < least && !passed[k] && !Holds(active, k))
                 {
-                    (worst, least) = (k, slack);
+                    worst = k;
+                    least = slack;
                 }
             }
 
@@ -90,12 +91,14 @@ internal sealed class Polyhedron(int size)
             double room = Vectors.Dot(free, free);
             double full = room > Dependent && frame.Rank < size
                 ? (faces[face].Bound - Vectors.Dot(normal, y)) / room : double.PositiveInfinity;
-            (double step, int released) = (full, -1);
+            double step = full;
+            int released = -1;
             for (int i = 0; i < active.Count; i++)
             {
                 if (shares[i] > Tolerances.Cancellation && active[i].Multiplier / shares[i] < step)
                 {
-                    (step, released) = (active[i].Multiplier / shares[i], i);
+                    step = active[i].Multiplier / shares[i];
+                    released = i;
                 }
             }
 

@@ -13,7 +13,8 @@ internal sealed class ProgressRange(IProgress<double>? progress, CancellationTok
     /// <summary>Runs a body for each index, with tools that belong to one thread.</summary>
     public void For<T>(int count, Func<T> tools, Action<T, int> body)
     {
-        int done = 0, reported = 0;
+        int done = 0;
+        int reported = 0;
         var gate = new Lock();
         using var own = new ThreadLocal<T>(tools);
         new ChunkRunner(i =>

@@ -26,7 +26,8 @@ internal sealed class Quantiles
     public double Interpolated(int k, int of)
     {
         double AtRank(double rank) => At(IndexOf(rank) is var found && found >= 0 ? found + 1 : ~found);
-        double rank = (cumulative[^1] - 1) * k / of, below = Math.Floor(rank);
+        double rank = (cumulative[^1] - 1) * k / of;
+        double below = Math.Floor(rank);
         return k == of ? Greatest : AtRank(below) + (rank - below) * (AtRank(below + 1) - AtRank(below));
     }
 

@@ -61,7 +61,8 @@ internal static class Roots
         {
             double fx = f(x);
             (a, fa) = fx > 0 == fb > 0 ? (a, fa / 2) : (b, fb);
-            (b, fb) = (x, fx);
+            b = x;
+            fb = fx;
             return Guess();
         }
 

@@ -28,7 +28,10 @@ internal sealed class SeededRandom : Random
         ulong state = (ulong)seed;
         state = Mix(ref state) ^ (ulong)stream;
         state = Mix(ref state);
-        (a, b, c, d) = (Mix(ref state), Mix(ref state), Mix(ref state), Mix(ref state));
+        a = Mix(ref state);
+        b = Mix(ref state);
+        c = Mix(ref state);
+        d = Mix(ref state);
     }
 
     public ulong NextBits()

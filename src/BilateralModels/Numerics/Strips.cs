@@ -54,7 +54,9 @@ internal static unsafe class Strips
             where T : struct, ILanes<T>
         {
             TOperation step = operation;
-            double* first = a, second = b, target = result;
+            double* first = a;
+            double* second = b;
+            double* target = result;
             for (nint i = 0, end = count; i < end; i += T.Count)
             {
                 T.Store(target + i, step.Apply(T.Load(first + i), T.Load(second + i)));
@@ -69,7 +71,9 @@ internal static unsafe class Strips
             where T : struct, ILanes<T>
         {
             T scale = factor;
-            double* first = a, second = b, target = result;
+            double* first = a;
+            double* second = b;
+            double* target = result;
             for (nint i = 0, end = count; i < end; i += T.Count)
             {
                 T.Store(target + i, T.MultiplyAdd(T.Load(first + i) * scale, T.Load(second + i), T.Load(target + i)));

@@ -25,7 +25,11 @@ internal readonly unsafe ref struct GradeCells
     public GradeCells(
         ModelKernel model, double theta, Block block, GradeMargins first, GradeMargins second, double* start, Span<int> filled)
     {
-        (this.model, this.theta, this.block, this.first, this.second) = (model, theta, block, first, second);
+        this.model = model;
+        this.theta = theta;
+        this.block = block;
+        this.first = first;
+        this.second = second;
         alike = first.Below(1) == second.Below(1);
         this.start = start;
         this.filled = filled;
@@ -65,7 +69,8 @@ internal readonly unsafe ref struct GradeCells
     /// <summary>The model's cells when each organ is cut in two, with "affected" for lying below the cut.</summary>
     private Corner At(int j, int k)
     {
-        double* zeros = first.Below(0), ones = first.Above(0);
+        double* zeros = first.Below(0);
+        double* ones = first.Above(0);
         if (second.IsEnd(k))
         {
             return k == 0 ? new(first.Above(j), first.Below(j), zeros, zeros, zeros, ones, zeros, zeros, zeros)
@@ -136,7 +141,8 @@ internal readonly unsafe ref struct GradeCells
             T room = 1;
             for (nint i = 0; i < Count; i += T.Count)
             {
-                T least = 2, chance = 0;
+                T least = 2;
+                T chance = 0;
                 Try(HighHigh.Both, LowHigh.Both, HighLow.Both, LowLow.Both, i, ref least, ref chance);
                 Try(LowLow.None, HighLow.None, LowHigh.None, HighHigh.None, i, ref least, ref chance);
                 Try(HighLow.FirstOnly, LowLow.FirstOnly, HighHigh.FirstOnly, LowHigh.FirstOnly, i, ref least, ref chance);
@@ -169,7 +175,8 @@ internal readonly unsafe ref struct GradeCells
             T signs = sign;
             for (nint i = 0, end = density == Zeros ? 0 : Count; i < end; i += T.Count)
             {
-                T below = T.Load(a + i), above = T.Load(c + i);
+                T below = T.Load(a + i);
+                T above = T.Load(c + i);
                 T slope = T.IfLess(below, above, below - T.Load(b + i), above - T.Load(d + i)) * T.Load(density + i) * signs;
                 T.Store(slopes + i, slope);
                 T.Store(slopes + Slopes * Simd.Stride + i, slope * T.Load(share + i));

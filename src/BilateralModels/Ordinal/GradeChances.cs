@@ -8,7 +8,11 @@ public sealed class GradeChances : Result, IReadOnlyList<Interval>
     private readonly string[] grades;
     private readonly ResultList<Interval> chances;
 
-    internal GradeChances(string[] grades, ResultList<Interval> chances) => (this.grades, this.chances) = (grades, chances);
+    internal GradeChances(string[] grades, ResultList<Interval> chances)
+    {
+        this.grades = grades;
+        this.chances = chances;
+    }
 
     /// <summary>The number of grades.</summary>
     public int Count => grades.Length;

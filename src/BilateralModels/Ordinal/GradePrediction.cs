@@ -6,7 +6,11 @@ public sealed class GradePrediction : Result
 {
     private readonly GradeForecast forecast;
 
-    internal GradePrediction(GradeForecast forecast, int row) => (this.forecast, Row) = (forecast, row);
+    internal GradePrediction(GradeForecast forecast, int row)
+    {
+        this.forecast = forecast;
+        Row = row;
+    }
 
     /// <summary>The row of the table, from 0.</summary>
     public int Row { get; }

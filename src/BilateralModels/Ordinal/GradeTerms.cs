@@ -24,8 +24,14 @@ internal sealed unsafe class GradeTerms : RowTerms
     /// <param name="slots">The number of sums that the kernel keeps over the covariates.</param>
     public GradeTerms(OrdinalDesign design, ModelKernel model, Link link, OrganColumns[] varying, int slots)
     {
-        (this.model, this.link, this.varying, this.slots) = (model, link, varying, slots);
-        (grades, thresholds, columns, predictors) = (design.Grades, design.Thresholds, varying[0].Stored.Length, 2 * design.Thresholds + 1);
+        this.model = model;
+        this.link = link;
+        this.varying = varying;
+        this.slots = slots;
+        grades = design.Grades;
+        thresholds = design.Thresholds;
+        columns = varying[0].Stored.Length;
+        predictors = 2 * design.Thresholds + 1;
         Parameters = new double[columns * thresholds + 1];
         marginStart = 1;
         cellStart = marginStart + 2 * thresholds * OrganStrip.Strips;
@@ -58,7 +64,8 @@ internal sealed unsafe class GradeTerms : RowTerms
         (int grade1, int grade2) = GradeColumns.Split(block.Segment.Stratum, grades);
         Clear(block, 0, 1);
         Clear(block, scoreStart, information ? Needs.Strips : totalStart);
-        GradeMargins first = Margins(block, 0, out bool extreme), second = first;
+        GradeMargins first = Margins(block, 0, out bool extreme);
+        GradeMargins second = first;
         if (grade2 >= 0 && (block.TwoOrgans || extreme))
         {
             second = Margins(block, 1, out bool alsoExtreme);
@@ -111,13 +118,18 @@ internal sealed unsafe class GradeTerms : RowTerms
 
     public override void Accumulate(Block block, KernelColumns covariates, bool information, double* sums)
     {
-        (int size, int count) = (Parameters.Length, block.Count);
-        double* score = sums, square = score + size, shared = square + size * size, product = block.Spare;
+        int size = Parameters.Length;
+        int count = block.Count;
+        double* score = sums;
+        double* square = score + size;
+        double* shared = square + size * size;
+        double* product = block.Spare;
         for (int a = 0; a < predictors; a = Next(a, block))
         {
             for (int c = 0; c < ColumnsOf(a); c++)
             {
-                (int own, nint x) = (ParameterOf(a, c), (nint)Column(block, a, c));
+                int own = ParameterOf(a, c);
+                nint x = (nint)Column(block, a, c);
                 score[own] += Dot(Score(block, a), (double*)x, count);
                 for (int side = 0; information && side < (block.TwoOrgans ? 2 : 1); side++)
                 {
@@ -129,7 +141,8 @@ internal sealed unsafe class GradeTerms : RowTerms
                     double* weighted = Times(Information(block, a, b));
                     for (int d = 0; d < ColumnsOf(b); d++)
                     {
-                        (int other, double sum) = (ParameterOf(b, d), Dot(weighted, Column(block, b, d), count));
+                        int other = ParameterOf(b, d);
+                        double sum = Dot(weighted, Column(block, b, d), count);
                         square[own * size + other] += sum;
                         square[other * size + own] += a == b ? 0 : sum;
                     }
@@ -212,7 +225,10 @@ internal sealed unsafe class GradeTerms : RowTerms
     private void FindPredictors(GradeCell cell, Block block, GradeCells cells, Span<int> moved)
     {
         int Of(int cut, int side) => cut == 0 || cut == grades ? -1 : (block.TwoOrgans ? side * thresholds : 0) + cut - 1;
-        (moved[0], moved[1], moved[2], moved[3]) = (Of(cell.Low1, 0), Of(cell.High1, 0), Of(cell.Low2, 1), Of(cell.High2, 1));
+        moved[0] = Of(cell.Low1, 0);
+        moved[1] = Of(cell.High1, 0);
+        moved[2] = Of(cell.Low2, 1);
+        moved[3] = Of(cell.High2, 1);
         moved[4] = model.HasDependence && !block.Segment.Lone ? Dependence : -1;
         for (int k = 2; k < 4; k++)
         {
@@ -259,11 +275,13 @@ internal sealed unsafe class GradeTerms : RowTerms
     /// <summary>Fills the kernel's terms. An organ's own predictor moves all of its thresholds' the other way.</summary>
     private void SumOverThresholds(Block block, bool information)
     {
-        (TermStrip terms, int count) = (block.Terms, block.Count);
+        TermStrip terms = block.Terms;
+        int count = block.Count;
         for (int side = 0; side < (block.TwoOrgans ? 2 : 1); side++)
         {
             int first = side * thresholds;
-            double* score = side == 0 ? terms.U1 : terms.U2, own = side == 0 ? terms.W11 : terms.W22;
+            double* score = side == 0 ? terms.U1 : terms.U2;
+            double* own = side == 0 ? terms.W11 : terms.W22;
             for (int a = 0; information && a < predictors; a = Next(a, block))
             {
                 for (int b = first; b < first + thresholds; b++)

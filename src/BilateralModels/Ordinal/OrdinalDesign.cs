@@ -8,7 +8,8 @@ internal sealed class OrdinalDesign
 {
     public OrdinalDesign(Formula formula, GradedData data, int threads)
     {
-        (Data, Design) = (data, Design.Build(formula, data.Pairing, dependenceBy: null));
+        Data = data;
+        Design = Design.Build(formula, data.Pairing, dependenceBy: null);
         Coding pairs = Design.RowGrades!;
         Counts = new(data.Columns, pairs, Design.RowCounts);
         KernelRows rows = Design.Matrix;
@@ -75,7 +76,8 @@ internal sealed class OrdinalDesign
     /// <summary>Every so many rows of each cell, in the same coordinates, with weights that make up for the others.</summary>
     public OrdinalDesign Thinned(int stride)
     {
-        (var weights, var cells) = (new double[Rows.Rows], new int[Rows.Rows]);
+        var weights = new double[Rows.Rows];
+        var cells = new int[Rows.Rows];
         foreach ((int row, Segment segment) in Rows.RowsWithSegments(stride))
         {
             weights[row] = (Rows.Weight?[row] ?? 1) * segment.Count / ((segment.Count + stride - 1) / stride);

@@ -16,7 +16,10 @@ public sealed partial class OrdinalFit : FormulaFit
 
     internal OrdinalFit(OrdinalRegression regression, OrdinalMaximizer maximizer)
     {
-        (Regression, design, this.maximizer, Solution solution) = (regression, maximizer.Design, maximizer, maximizer.Full);
+        Regression = regression;
+        design = maximizer.Design;
+        this.maximizer = maximizer;
+        Solution solution = maximizer.Full;
         SurveyDesign? survey = design.Design.Survey;
         if (survey is not null)
         {
@@ -29,14 +32,21 @@ public sealed partial class OrdinalFit : FormulaFit
         {
             CovarianceKind = survey is null ? CovarianceKind.ModelBased : CovarianceKind.Sandwich,
         };
-        (inference, proportionalOdds) = (new(model, maximizer), new(design, maximizer, model));
+        inference = new(model, maximizer);
+        proportionalOdds = new(design, maximizer, model);
         Predictor = new(model, design.Design.NewRows, regression.Link, regression.Model, design.Counts.Names);
     }
 
-    private OrdinalFit(OrdinalFit fit, int cut, CancellationToken cancellation) =>
-        (Regression, design, maximizer, Predictor, proportionalOdds, this.cut, inference) = (
-            fit.Regression, fit.design, fit.maximizer, fit.Predictor, fit.proportionalOdds, cut,
-            fit.inference with { Cancellation = cancellation });
+    private OrdinalFit(OrdinalFit fit, int cut, CancellationToken cancellation)
+    {
+        Regression = fit.Regression;
+        design = fit.design;
+        maximizer = fit.maximizer;
+        Predictor = fit.Predictor;
+        proportionalOdds = fit.proportionalOdds;
+        this.cut = cut;
+        inference = fit.inference with { Cancellation = cancellation };
+    }
 
     /// <summary>The regression that was fitted.</summary>
     public OrdinalRegression Regression { get; }

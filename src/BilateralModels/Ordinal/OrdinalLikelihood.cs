@@ -24,16 +24,20 @@ internal sealed class OrdinalLikelihood : ILikelihood
     /// </param>
     public OrdinalLikelihood(OrdinalDesign design, ModelKernel model, Link link, int threads, OrganColumns[]? varying = null)
     {
-        (this.design, columns) = (design, new(design.Rows));
+        this.design = design;
+        columns = new(design.Rows);
         terms = new(design, model, link, varying ?? [new([null], null)], columns.Slots);
         kernel = new(design.Rows, link: null, threads, terms.Needs);
-        (int width, int count, int thresholds) = (design.Scaled.Width, terms.Parameters.Length, design.Thresholds);
+        int width = design.Scaled.Width;
+        int count = terms.Parameters.Length;
+        int thresholds = design.Thresholds;
         int[] free =
         [
             .. Enumerable.Range(0, thresholds), .. model.HasDependence ? [count - 1] : Array.Empty<int>(),
             .. Arrays.Where(count - 1, k => k >= thresholds && k % thresholds > 0),
         ];
-        (map, raw) = (new(design.Slopes + free.Length, width + count), new(width + count));
+        map = new(design.Slopes + free.Length, width + count);
+        raw = new(width + count);
         for (int k = 0; k < Size; k++)
         {
             (k < design.Slopes ? design.Scaled.Basis.Row(k + 1) : Vectors.Unit(map.Columns, width + free[k - design.Slopes]))
@@ -53,7 +57,9 @@ internal sealed class OrdinalLikelihood : ILikelihood
     public void Evaluate(double[] point, Evaluation result, bool information)
     {
         double least = Enumerable.Range(0, design.Thresholds - 1).Select(constraint => Gap(constraint, point)).DefaultIfEmpty(1).Min();
-        (result.Value, result.Interior, result.HasInformation) = (double.NegativeInfinity, least > Constraint.Touching, information);
+        result.Value = double.NegativeInfinity;
+        result.Interior = least > Constraint.Touching;
+        result.HasInformation = information;
         if (!(least > 0))
         {
             return;
@@ -61,7 +67,8 @@ internal sealed class OrdinalLikelihood : ILikelihood
 
         Prepare(point);
         kernel.Run(terms, information);
-        (int width, int count) = (design.Scaled.Width, terms.Parameters.Length);
+        int width = design.Scaled.Width;
+        int count = terms.Parameters.Length;
         ReadOnlySpan<double> own = kernel.Own;
         kernel.Score.CopyTo(raw.Score);
         own[..count].CopyTo(raw.Score.AsSpan(width));
@@ -92,14 +99,17 @@ internal sealed class OrdinalLikelihood : ILikelihood
     public double Slack(long constraint, double[] point, double[] gradient)
     {
         Array.Clear(gradient);
-        (gradient[design.Slopes + constraint], gradient[design.Slopes + constraint + 1]) = (-1, 1);
+        gradient[design.Slopes + constraint] = -1;
+        gradient[design.Slopes + constraint + 1] = 1;
         return Gap((int)constraint, point);
     }
 
     /// <summary>Each subject's weighted score, gathered by the survey design.</summary>
     public unsafe SurveyTotals SurveyScores(double[] point)
     {
-        (SurveyTotals totals, KernelRows rows, double[] score) = (new(design.Design.Survey!, map.Columns, map), design.Rows, raw.Score);
+        SurveyTotals totals = new(design.Design.Survey!, map.Columns, map);
+        KernelRows rows = design.Rows;
+        double[] score = raw.Score;
         Prepare(point);
         kernel.Visit(terms, withInformation: false, block =>
         {

@@ -35,9 +35,13 @@ internal sealed class OrdinalMaximizer : IMaximizer
 
     private OrdinalMaximizer(OrdinalDesign design, OrdinalRegression regression, FitMonitor monitor)
     {
-        (this.design, Kernel, link) = (design, ModelKernel.For(regression.Model), regression.Link);
-        (fitter, threads) = (regression.Fitter, regression.MaxThreads);
-        (double[] organs, double offset) = (design.Counts.Organs, design.Rows.First.Offset?.Average() ?? 0);
+        this.design = design;
+        Kernel = ModelKernel.For(regression.Model);
+        link = regression.Link;
+        fitter = regression.Fitter;
+        threads = regression.MaxThreads;
+        double[] organs = design.Counts.Organs;
+        double offset = design.Rows.First.Offset?.Average() ?? 0;
         pooled =
         [
             .. new double[design.Slopes],
@@ -154,7 +158,8 @@ internal sealed class OrdinalMaximizer : IMaximizer
     /// <summary>Follows the profile of the dependence from the best peak toward one end, and climbs from wherever it rises again.</summary>
     private void WalkOut(PeakSearch search, ILikelihood likelihood, Restriction? held, int side, FitMonitor monitor)
     {
-        (double[] point, double last) = (search.Expand(search.Best!.Climb.Point), search.Best.Value);
+        double[] point = search.Expand(search.Best!.Climb.Point);
+        double last = search.Best.Value;
         foreach (double theta in ProfileGrid.Select(value => side * value).Where(value => side * (value - point[^1]) > Wide))
         {
             var profile = new PeakSearch(likelihood, Restriction.Join(held, Size, [(Vectors.Unit(Size, design.Width), theta)]));

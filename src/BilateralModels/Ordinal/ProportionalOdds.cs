@@ -47,7 +47,9 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
 
     private TestResult Test(Term term)
     {
-        (Solution full, int size, int added) = (model.Solution, maximizer.Size, term.Columns.Length * (design.Thresholds - 1));
+        Solution full = model.Solution;
+        int size = maximizer.Size;
+        int added = term.Columns.Length * (design.Thresholds - 1);
         string? obstacle = !model.HasLikelihood ? "A score test needs a likelihood, and a survey design has none"
             : added > MostDegrees ? Invariant($"A test can have at most {MostDegrees} degrees of freedom")
             : !full.Convergence.Converged ? "The fit did not converge"
@@ -85,7 +87,8 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
     /// <summary>Each organ's intercept and columns of a term, in coordinates of unit size.</summary>
     private OrganColumns[] Varying(Term term)
     {
-        (KernelRows rows, int[] chosen) = (design.Sorted, [0, .. term.Columns]);
+        KernelRows rows = design.Sorted;
+        int[] chosen = [0, .. term.Columns];
         OrganColumns Chosen(OrganColumns organ) => new(Arrays.Gather(organ.Columns, chosen), null);
         OrganColumns? fellow = rows.Second is null ? null : Chosen(rows.Second);
         ScaledDesign scaled = ScaledDesign.Of(

@@ -29,7 +29,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     /// <summary>The restriction that some terms or single coefficients are all 0, with a caution if a larger term holds one.</summary>
     public (string Description, Restriction Restriction, string? Caution) Zero(IReadOnlyList<string> terms)
     {
-        Term[] found = [.. Require.Terms(terms).Select(Find)], whole = [.. found.Where(Coding.Terms.Contains)];
+        Term[] found = [.. Require.Terms(terms).Select(Find)];
+        Term[] whole = [.. found.Where(Coding.Terms.Contains)];
         IEnumerable<Term> linked = whole.Where(Meanings.IsPlainColumn).SelectMany(Meanings.SharingColumns).Except(found);
         return (
             $"no effect of {string.Join(", ", found.Select(term => term.Name))}",
@@ -50,7 +51,8 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     /// <summary>The exponentials of the coefficients but the intercept, under the name that the link gives them.</summary>
     public ResultList<Interval> Ratios(Func<string, Interval> interval, string note = "")
     {
-        string title = EffectMeasure.Of(Link).RequireRatio().Name + "s", references = string.Join(", ", Coding.References);
+        string title = EffectMeasure.Of(Link).RequireRatio().Name + "s";
+        string references = string.Join(", ", Coding.References);
         IEnumerable<Interval> Rows(Term term)
         {
             (string? kind, string? why) = Meanings.Of(term);
@@ -82,7 +84,9 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     {
         OrganColumns columns = Coding.Encode(table, rows).Columns;
         var gradient = new double[Model.Size];
-        (double rate, bool inDomain, bool determined) = (0, true, true);
+        double rate = 0;
+        bool inDomain = true;
+        bool determined = true;
         for (int i = 0; i < rows.Length; i++)
         {
             FittedOrgan organ = change?.Invoke(Organ(columns, i)) ?? Organ(columns, i);

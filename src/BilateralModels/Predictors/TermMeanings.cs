@@ -7,7 +7,8 @@ internal sealed record TermMeanings(FormulaEncoding Coding)
     public (string? Kind, string? Why) Of(Term term)
     {
         const string Instead = "Use Standardize to compare chosen values.";
-        (Variable[] own, string name) = (VariablesOf(term), Messages.Quote(term.Name));
+        Variable[] own = VariablesOf(term);
+        string name = Messages.Quote(term.Name);
         string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
         string[] linked = [.. SharingColumns(term).Select(other => other.Name)];
         bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;

@@ -19,7 +19,10 @@ internal sealed class CrossValidation
     public CrossValidation(BilateralRegression regression, KernelRows rows, int folds, long seed)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(folds, 2);
-        (this.regression, this.rows, this.folds, firstPlace) = (regression, rows, folds, new long[rows.Rows]);
+        this.regression = regression;
+        this.rows = rows;
+        this.folds = folds;
+        firstPlace = new long[rows.Rows];
         int[] order = Arrays.Make(rows.Rows, row => row);
         new SeededRandom(seed).Shuffle(order);
 
@@ -27,7 +30,8 @@ internal sealed class CrossValidation
         long subjects = 0;
         foreach (int row in order.OrderBy(row => AffectedShare(rows.Outcome[row])))
         {
-            (firstPlace[row], subjects) = (subjects, subjects + SubjectsIn(row));
+            firstPlace[row] = subjects;
+            subjects = subjects + SubjectsIn(row);
         }
 
         long Lacking(double share) => order.Where(row => AffectedShare(rows.Outcome[row]) != share).Sum(SubjectsIn);
@@ -75,7 +79,8 @@ internal sealed class CrossValidation
             rows.Names, rows.First, rows.Second, rows.Outcome, Arrays.Make(rows.Rows, row => WeightOf(row) - held[row]),
             [.. rows.RowsWithSegments().Select(row => row.Segment.Stratum)], rows.Strata, rows) with
         { DependenceNames = rows.DependenceNames };
-        (double[]? coefficients, double[] last) = (null, []);
+        double[]? coefficients = null;
+        double[] last = [];
         return Array.ConvertAll(ridges, ridge =>
         {
             var maximizer = new BilateralMaximizer(
@@ -86,7 +91,8 @@ internal sealed class CrossValidation
             double[]? start = coefficients is null || rows.Width <= MostSearched ? null
                 : [.. maximizer.Design.Coordinates(coefficients, rows.Width), .. last[rows.Width..]];
             (maximizer, Solution solution) = maximizer.Fit(start, new(null, token));
-            (coefficients, last) = (maximizer.Design.Coefficients.Multiply(solution.Point.AsSpan(0, rows.Width)), solution.Point);
+            coefficients = maximizer.Design.Coefficients.Multiply(solution.Point.AsSpan(0, rows.Width));
+            last = solution.Point;
             (double deviance, double organs) = Loss(coefficients, held);
             return (deviance, organs, solution.Convergence.Converged);
         });
@@ -95,7 +101,9 @@ internal sealed class CrossValidation
     /// <summary>Each organ is scored by its own rate, since a new pair can lie outside the valid region of the model's cells.</summary>
     private (double Deviance, double Organs) Loss(double[] coefficients, double[] held)
     {
-        (double deviance, double organs, Link link) = (0, 0, regression.Link);
+        double deviance = 0;
+        double organs = 0;
+        Link link = regression.Link;
         void Add(OrganColumns organ, int row, bool affected)
         {
             double eta = (organ.Offset?[row] ?? 0) + coefficients.Select((coefficient, j) => coefficient * organ[row, j]).Sum();

@@ -37,7 +37,8 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
         var expected = new Matrix(levels.Length, OutcomeNames.Length);
         foreach ((int row, Segment segment) in design.Matrix.RowsWithSegments())
         {
-            (Cells cells, double outcome) = (Fitted(row, segment).Cells, design.Matrix.Outcome[row]);
+            Cells cells = Fitted(row, segment).Cells;
+            double outcome = design.Matrix.Outcome[row];
             void Add(int level, int first, int affected, params ReadOnlySpan<double> chances)
             {
                 double weight = design.Matrix.Weight?[row] ?? 1;

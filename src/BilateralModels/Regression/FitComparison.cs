@@ -85,7 +85,8 @@ internal static class FitComparison
     /// <summary>The smaller model's maximum under the larger design's penalty, as Heinze and Schemper (2002) test it.</summary>
     private static (double Value, Convergence End) UnderPenaltyOf(RegressionFit large, RegressionFit small)
     {
-        (Layout part, Layout whole) = (new(small), new(large));
+        Layout part = new(small);
+        Layout whole = new(large);
         int[] kept = Array.ConvertAll(part.Columns, column => Array.FindIndex(whole.Columns, column.SequenceEqual));
         if (kept.Contains(-1) || kept.Distinct().Count() < kept.Length || !part.Offset.SequenceEqual(whole.Offset))
         {
@@ -105,8 +106,10 @@ internal static class FitComparison
 
     private static string? WhyNotNested(RegressionFit small, RegressionFit large)
     {
-        (IBilateralModel inner, IBilateralModel outer) = (small.Regression.Model, large.Regression.Model);
-        (Link smallLink, Link largeLink) = (small.Regression.Link, large.Regression.Link);
+        IBilateralModel inner = small.Regression.Model;
+        IBilateralModel outer = large.Regression.Model;
+        Link smallLink = small.Regression.Link;
+        Link largeLink = large.Regression.Link;
         if (!smallLink.Equals(largeLink) && (smallLink.GetType(), smallLink.Name) != (largeLink.GetType(), largeLink.Name))
         {
             return "their links differ";
@@ -118,7 +121,8 @@ internal static class FitComparison
             return $"the {inner.Name} model is not a special case of the {outer.Name} model";
         }
 
-        (Layout part, Layout whole) = (new(small), new(large));
+        Layout part = new(small);
+        Layout whole = new(large);
         if (small.Dependence.Count > 1 && !whole.SpansDependenceOf(part))
         {
             return whole.Dependence is null && part.Dependence is null
@@ -144,7 +148,8 @@ internal static class FitComparison
             Design design = fit.Regression.Unmerged(fit.Data);
             KernelRows rows = design.Matrix;
             Columns = [.. rows.Names.Select(_ => new double[2 * rows.Rows])];
-            (Offset, Stratum) = (new double[2 * rows.Rows], new int[rows.Rows]);
+            Offset = new double[2 * rows.Rows];
+            Stratum = new int[rows.Rows];
             int[] patterns = rows.DependencePatterns();
             Dependence = rows.Dependence is null ? null : Arrays.Make(rows.Dependences, _ => new double[rows.Rows]);
             for (int row = 0; row < rows.Rows; row++)

@@ -22,7 +22,9 @@ internal sealed class Forecast : IForecast
     public Forecast(Forecaster fit, Table table, string? subject, double level)
     {
         Tails.Multiplier(level);
-        (this.fit, model, this.level) = (fit, new(fit.Model, fit.Kernel), level);
+        this.fit = fit;
+        model = new(fit.Model, fit.Kernel);
+        this.level = level;
         (first, second, stratum, missing) = fit.Rows.Encode(table);
         absent = Array.FindAll(fit.Rows.DependenceColumns, name => !table.Has(name));
         if (absent.Length == 0 && fit.Rows.Dependence is { } coding)
@@ -99,7 +101,8 @@ internal sealed class Forecast : IForecast
         }
 
         ReadOnlySpan<double> cells = [subject.Cells.None, subject.Cells.FirstOnly, subject.Cells.SecondOnly, subject.Cells.Both];
-        (double p, double q) = (Vectors.Dot(yes, cells), Vectors.Dot(no, cells));
+        double p = Vectors.Dot(yes, cells);
+        double q = Vectors.Dot(no, cells);
         double total = p + q;
         if (!(total > 0))
         {

@@ -7,7 +7,8 @@ internal static class IndependenceTest
 
     public static TestSet Of(RegressionFit fit, Inference inference)
     {
-        (IBilateralModel model, FittedModel fitted) = (fit.Regression.Model, inference.Model);
+        IBilateralModel model = fit.Regression.Model;
+        FittedModel fitted = inference.Model;
         ModelKernel kernel = fit.Kernel;
         if (model.DependenceName is null)
         {

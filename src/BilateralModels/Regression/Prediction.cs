@@ -6,7 +6,11 @@ public sealed record Prediction
 {
     private readonly IForecast forecast;
 
-    internal Prediction(IForecast forecast, int row) => (this.forecast, Row) = (forecast, row);
+    internal Prediction(IForecast forecast, int row)
+    {
+        this.forecast = forecast;
+        Row = row;
+    }
 
     /// <summary>The row of the table, from 0.</summary>
     public int Row { get; }

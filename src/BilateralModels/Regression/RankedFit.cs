@@ -13,7 +13,12 @@ public enum Criterion
 /// <summary>A fit's place in a ranking.</summary>
 public sealed record RankedFit
 {
-    internal RankedFit(RegressionFit fit, double difference, double weight) => (Fit, Difference, Weight) = (fit, difference, weight);
+    internal RankedFit(RegressionFit fit, double difference, double weight)
+    {
+        Fit = fit;
+        Difference = difference;
+        Weight = weight;
+    }
 
     /// <summary>The name of the model.</summary>
     public string Model => Fit.Regression.Model.Name;

@@ -21,7 +21,11 @@ public sealed partial class RegressionFit : FormulaFit
         CovarianceKind kind = CovarianceKind.ModelBased,
         CancellationToken cancellation = default)
     {
-        (Regression, Data, Design, this.maximizer, modelBased) = (regression, data, design, maximizer, solution);
+        Regression = regression;
+        Data = data;
+        Design = design;
+        this.maximizer = maximizer;
+        modelBased = solution;
         if (design.Survey is not null)
         {
             SurveyTotals totals = maximizer.NewLikelihood(solution.Remaining).SurveyScores(solution.Point, design);
@@ -42,7 +46,8 @@ public sealed partial class RegressionFit : FormulaFit
             CovarianceKind = kind,
             SeparationRemedy = design.Survey is null ? SeparationRemedy(regression.Link) : null,
         };
-        (Predictor, inference) = (new(model, design.Encoding, regression.Link), new(model, maximizer, cancellation));
+        Predictor = new(model, design.Encoding, regression.Link);
+        inference = new(model, maximizer, cancellation);
     }
 
     /// <summary>The regression that was fitted.</summary>

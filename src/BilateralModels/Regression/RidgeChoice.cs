@@ -3,8 +3,13 @@ namespace BilateralModels.Regression;
 /// <summary>How well one scale of a ridge predicts subjects that its fits did not see.</summary>
 public sealed record RidgeTrial
 {
-    internal RidgeTrial(double scale, double deviance, double standardError, bool converged) =>
-        (Scale, Deviance, StandardError, Converged) = (scale, deviance, standardError, converged);
+    internal RidgeTrial(double scale, double deviance, double standardError, bool converged)
+    {
+        Scale = scale;
+        Deviance = deviance;
+        StandardError = standardError;
+        Converged = converged;
+    }
 
     /// <summary>The scale.</summary>
     public double Scale { get; }
@@ -27,7 +32,10 @@ public sealed class RidgeChoice : Result
 
     internal RidgeChoice(RidgeTrial[] trials, int folds, long seed, Func<double, RegressionFit> fit)
     {
-        (Trials, this.folds, this.seed, Scale) = (trials.AsReadOnly(), folds, seed, trials.MinBy(trial => trial.Deviance)!.Scale);
+        Trials = trials.AsReadOnly();
+        this.folds = folds;
+        this.seed = seed;
+        Scale = trials.MinBy(trial => trial.Deviance)!.Scale;
         Fit = fit(Scale);
     }
 

@@ -75,8 +75,13 @@ public sealed record SubjectDiagnostics
 /// <summary>The observed and fitted numbers of subjects with one outcome.</summary>
 public sealed record ExpectedCount
 {
-    internal ExpectedCount(string level, string outcome, double observed, double expected) =>
-        (Level, Outcome, Observed, Expected) = (level, outcome, observed, expected);
+    internal ExpectedCount(string level, string outcome, double observed, double expected)
+    {
+        Level = level;
+        Outcome = outcome;
+        Observed = observed;
+        Expected = expected;
+    }
 
     /// <summary>The level of the column that was counted by, or "all".</summary>
     public string Level { get; }

@@ -29,13 +29,16 @@ internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
     public FittedSubject Pair(FittedOrgan first, FittedOrgan second, double[] dependence)
     {
         double theta = Vectors.Dot(dependence, fit.Solution.Point);
-        (Margin a, Margin b) = (new(first.Value.Rate, first.Value.Complement), new(second.Value.Rate, second.Value.Complement));
+        Margin a = new(first.Value.Rate, first.Value.Complement);
+        Margin b = new(second.Value.Rate, second.Value.Complement);
         CellTerms terms = kernel.Terms(a, b, theta);
 
         // At a rate of exactly 0 or 1 a slope can be 0/0, and the organ's own slope then makes it count for nothing.
         static double Finite(double value) => double.IsFinite(value) ? value : 0;
-        (double both1, double alone1) = (Finite(terms.BothSlope1 * first.Value.Slope), Finite(terms.AloneSlope1 * first.Value.Slope));
-        (double both2, double alone2) = (Finite(terms.BothSlope2 * second.Value.Slope), Finite(terms.AloneSlope2 * second.Value.Slope));
+        double both1 = Finite(terms.BothSlope1 * first.Value.Slope);
+        double alone1 = Finite(terms.AloneSlope1 * first.Value.Slope);
+        double both2 = Finite(terms.BothSlope2 * second.Value.Slope);
+        double alone2 = Finite(terms.AloneSlope2 * second.Value.Slope);
         double byTheta = terms.ThetaSlope;
         var slopes = Matrix.Of(3, [-alone1, -alone2, byTheta, alone1, -both2, -byTheta, -both1, alone2, -byTheta, both1, both2, byTheta]);
 

@@ -3,8 +3,13 @@ namespace BilateralModels.Regression;
 /// <summary>The three tests that one term's coefficients are all 0.</summary>
 public sealed record TermTest
 {
-    internal TermTest(string term, TestResult likelihoodRatio, TestResult wald, TestResult score) =>
-        (Term, LikelihoodRatio, Wald, Score) = (term, likelihoodRatio, wald, score);
+    internal TermTest(string term, TestResult likelihoodRatio, TestResult wald, TestResult score)
+    {
+        Term = term;
+        LikelihoodRatio = likelihoodRatio;
+        Wald = wald;
+        Score = score;
+    }
 
     /// <summary>The term.</summary>
     public string Term { get; }

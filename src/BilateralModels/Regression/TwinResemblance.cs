@@ -32,7 +32,8 @@ public sealed class TwinResemblance : Result
                 BilateralData.FromCounts(counts, "0", "1", "2", "no", "yes"));
 
         // Dallal's γ is the casewise concordance, and with a rate for each kind both models fit the counts exactly.
-        (RegressionFit casewise, RegressionFit liability) = (Fit(new DallalModel()), Fit(new GaussianCopulaModel()));
+        RegressionFit casewise = Fit(new DallalModel());
+        RegressionFit liability = Fit(new GaussianCopulaModel());
         Warnings =
         [
             .. notes,

@@ -28,8 +28,13 @@ internal readonly struct Cell
     // Below this the tail functions underflow.
     private const double LeastPValue = 1e-300;
 
-    private Cell(CellKind kind, string? text = null, double number = 0, long integer = 0) =>
-        (Kind, Text, Number, Integer) = (kind, text, number, integer);
+    private Cell(CellKind kind, string? text = null, double number = 0, long integer = 0)
+    {
+        Kind = kind;
+        Text = text;
+        Number = number;
+        Integer = integer;
+    }
 
     public CellKind Kind { get; }
 

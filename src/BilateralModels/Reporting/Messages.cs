@@ -19,7 +19,8 @@ internal static class Messages
             int distance = Distance(wanted, other);
             if (distance < least && distance < Math.Max(wanted.Length, other.Length))
             {
-                (best, least) = (candidate, distance);
+                best = candidate;
+                least = distance;
             }
 
             if (Math.Min(wanted.Length, other.Length) >= 3

@@ -10,8 +10,12 @@ public sealed class ResultList<T> : Result, IReadOnlyList<T>
     private readonly Func<Report> report;
     private readonly Func<PlainTable>? plain;
 
-    internal ResultList(IReadOnlyList<T> items, Func<Report> report, Func<PlainTable>? plain = null) =>
-        (this.items, this.report, this.plain) = (items, report, plain);
+    internal ResultList(IReadOnlyList<T> items, Func<Report> report, Func<PlainTable>? plain = null)
+    {
+        this.items = items;
+        this.report = report;
+        this.plain = plain;
+    }
 
     /// <summary>The number of records.</summary>
     public int Count => items.Count;

@@ -5,17 +5,23 @@ internal sealed class LoadedFit
 {
     public LoadedFit(JsonField root, Link? link, IBilateralModel? pairModel)
     {
-        (Kind, Method, Penalty) = (root["kind"].Choice<SavedKind>(), root["method"].Text, root.Optional("penalty")?.Text);
-        (Subjects, Responses) = (root["subjects"].Finite, root["responses"].Finite);
-        (Link, PairModel) = (SavedFunctions.ReadLink(root, link), SavedFunctions.ReadModel(root, pairModel));
+        Kind = root["kind"].Choice<SavedKind>();
+        Method = root["method"].Text;
+        Penalty = root.Optional("penalty")?.Text;
+        Subjects = root["subjects"].Finite;
+        Responses = root["responses"].Finite;
+        Link = SavedFunctions.ReadLink(root, link);
+        PairModel = SavedFunctions.ReadModel(root, pairModel);
         Rows = SavedCoding.Read(root, Kind == SavedKind.Mixed);
         root.Require((PairModel is null) == (Kind == SavedKind.Gee), "has a model that does not suit its kind");
 
         // With grades the thresholds follow the slopes, and stand in for the intercept.
         JsonField[] saved = root["parameters"].Items;
         Grades = Kind == SavedKind.Ordinal ? SavedCoding.Levels(root["grades"]) : [];
-        string[] all = Array.ConvertAll(saved, item => item["name"].Text), slopes = Rows.Encoding.Names[Math.Min(1, Grades.Length)..];
-        int width = slopes.Length + Math.Max(0, Grades.Length - 1), deviations = Rows.Encoding.Formula.Groupings.Length;
+        string[] all = Array.ConvertAll(saved, item => item["name"].Text);
+        string[] slopes = Rows.Encoding.Names[Math.Min(1, Grades.Length)..];
+        int width = slopes.Length + Math.Max(0, Grades.Length - 1);
+        int deviations = Rows.Encoding.Formula.Groupings.Length;
         int dependences = PairModel?.DependenceName is null ? 0 : Rows.Dependence?.Names.Length ?? Math.Max(1, Rows.Strata.Length);
         root["parameters"].Require(
             all.Length == width + dependences + deviations && all.AsSpan().StartsWith(slopes), "are not those of the formula");

@@ -59,7 +59,8 @@ internal static class ModelFile
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
         var file = new FileInfo(path);
         string target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
-        string folder = Path.GetDirectoryName(target) ?? target, draft = Path.Combine(folder, $".{Path.GetRandomFileName()}");
+        string folder = Path.GetDirectoryName(target) ?? target;
+        string draft = Path.Combine(folder, $".{Path.GetRandomFileName()}");
         if (!Directory.Exists(folder) || Directory.Exists(target))
         {
             throw Directory.Exists(target) ? IsFolder(path)

@@ -25,7 +25,8 @@ internal static class SavedCoding
 
     public static RowCoding Read(JsonField root, bool mixed)
     {
-        (JsonField? varying, JsonField? by) = (root.Optional("dependence"), root.Optional("dependenceBy"));
+        JsonField? varying = root.Optional("dependence");
+        JsonField? by = root.Optional("dependenceBy");
         root.Require(varying is null || by is null, "has two kinds of dependence");
         return new(ReadFormula(root["rates"], mixed), root["shownColumns"].Texts)
         {
@@ -63,7 +64,8 @@ internal static class SavedCoding
     private static FormulaEncoding ReadFormula(JsonField field, bool mixed)
     {
         var formula = Formula.Parse(field["formula"].Text, mixed);
-        (JsonField[] saved, JsonField[] empty) = (field["variables"].Items, field["emptyCombinations"].Items);
+        JsonField[] saved = field["variables"].Items;
+        JsonField[] empty = field["emptyCombinations"].Items;
         field.Require(
             saved.Select(one => one["name"].Text).SequenceEqual(formula.Variables.Select(own => own.Name)), "has other variables than its formula");
         BoundVariable[] variables = [.. formula.Variables.Zip(saved, Bind)];

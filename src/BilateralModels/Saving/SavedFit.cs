@@ -30,7 +30,8 @@ internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, 
     /// <exception cref="ModelException">It would hold ids, or be too large.</exception>
     public byte[] ToJson(Action<Utf8JsonWriter> own)
     {
-        (FittedModel model, RowCoding rows) = (Fit.Model, Design.NewRows);
+        FittedModel model = Fit.Model;
+        RowCoding rows = Design.NewRows;
         (string Column, string[] Levels)[] factors =
         [
             .. new[] { rows.Encoding, rows.Dependence }.OfType<FormulaEncoding>()

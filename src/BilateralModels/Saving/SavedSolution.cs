@@ -7,7 +7,9 @@ internal static class SavedSolution
 {
     public static void Write(Utf8JsonWriter json, FittedModel model)
     {
-        (Solution solution, Uncertainty uncertainty, Convergence end) = (model.Solution, model.Solution.Uncertainty, model.Convergence);
+        Solution solution = model.Solution;
+        Uncertainty uncertainty = model.Solution.Uncertainty;
+        Convergence end = model.Convergence;
         json.WriteString("fitter", end.Fitter);
         json.WriteString("ending", end.Reason.ToString());
         json.WriteNumber("iterations", end.Iterations);

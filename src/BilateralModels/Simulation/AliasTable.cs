@@ -15,7 +15,8 @@ internal readonly struct AliasTable
         (Lowest, double[] mass) = Binomial(trials, chance);
         entries = new (ulong, int)[mass.Length];
         double scale = mass.Length / mass.Sum();
-        Stack<int> light = [], heavy = [];
+        Stack<int> light = [];
+        Stack<int> heavy = [];
         for (int i = 0; i < mass.Length; i++)
         {
             mass[i] *= scale;
@@ -25,7 +26,8 @@ internal readonly struct AliasTable
 
         while (light.Count > 0 && heavy.Count > 0)
         {
-            (int i, int donor) = (light.Pop(), heavy.Pop());
+            int i = light.Pop();
+            int donor = heavy.Pop();
             entries[i] = ((ulong)Math.ScaleB(mass[i], 64), donor);
             mass[donor] = mass[donor] + mass[i] - 1;
             (mass[donor] < 1 ? light : heavy).Push(donor);

@@ -31,8 +31,13 @@ public sealed class Covariates
     public Covariates(Table rows) => this.rows = (rows ?? throw new ArgumentNullException(nameof(rows))).RowCount > 0 ? rows
         : throw new ArgumentException("The table of fixed covariates has no rows. Give one for each kind of subject.", nameof(rows));
 
-    private Covariates(Covariates source, (string, string, Func<Table, SeededRandom, Column>)[] columns, OrganPair[] pairs, long? seed) =>
-        (rows, this.columns, Pairs, this.seed) = (source.rows, columns, pairs, seed);
+    private Covariates(Covariates source, (string, string, Func<Table, SeededRandom, Column>)[] columns, OrganPair[] pairs, long? seed)
+    {
+        rows = source.rows;
+        this.columns = columns;
+        Pairs = pairs;
+        this.seed = seed;
+    }
 
     internal OrganPair[] Pairs { get; } = [];
 
@@ -55,11 +60,14 @@ public sealed class Covariates
             var values = new double[table.RowCount];
             for (int i = 0; i < values.Length;)
             {
-                double u = 2 * random.NextDouble() - 1, v = 2 * random.NextDouble() - 1, square = u * u + v * v;
+                double u = 2 * random.NextDouble() - 1;
+                double v = 2 * random.NextDouble() - 1;
+                double square = u * u + v * v;
                 if (square is > 0 and < 1)
                 {
                     double scale = standardDeviation * Math.Sqrt(-2 * Math.Log(square) / square);
-                    (values[i], values[Math.Min(i + 1, values.Length - 1)]) = (mean + scale * u, mean + scale * v);
+                    values[Math.Min(i + 1, values.Length - 1)] = mean + scale * v;
+                    values[i] = mean + scale * u;
                     i += 2;
                 }
             }

@@ -48,7 +48,8 @@ internal sealed record ExpectedOutcomes(
         (double Slope, double Curvature)[][] along = [.. departures.Select(departure => Derivatives(departure, centre))];
         StatisticLaw? Law(double statistic, int test)
         {
-            double slope = Math.Sqrt(along.Sum(one => one[test].Slope * one[test].Slope)), root = Math.Sqrt(statistic);
+            double slope = Math.Sqrt(along.Sum(one => one[test].Slope * one[test].Slope));
+            double root = Math.Sqrt(statistic);
             if (!(slope > 0 && root > 0))
             {
                 return null;
@@ -60,9 +61,12 @@ internal sealed record ExpectedOutcomes(
                 Vectors.AddScaled(steepest, along[k][test].Slope / slope, departure);
             }
 
-            double spread = slope / (2 * root), variance = spread * spread, excess = along.Sum(one => one[test].Curvature) / 2;
+            double spread = slope / (2 * root);
+            double variance = spread * spread;
+            double excess = along.Sum(one => one[test].Curvature) / 2;
             double bend = (Derivatives(steepest, centre)[test].Curvature / 2 - variance) / root;
-            double skewness = Sum(i => Math.Pow(steepest[i], 3)) + 3 * bend / spread, bias = (excess - variance) / (2 * root);
+            double skewness = Sum(i => Math.Pow(steepest[i], 3)) + 3 * bend / spread;
+            double bias = (excess - variance) / (2 * root);
             double share = Math.Min(events, 1 / Sum(i => Math.Pow(steepest[i], 4))) / Subjects;
             double unevenness = DrawnOutcomes == 0 ? 0 : Counts.Zip(steepest, (count, score) => count * score * score).Chunk(DrawnOutcomes)
                 .Average(kind => Math.Pow(kind.Sum() * Counts.Length / DrawnOutcomes - 1, 2));
@@ -108,7 +112,8 @@ internal sealed record ExpectedOutcomes(
         double step = Math.Min(1, StepShare / Math.Sqrt(Sum(i => Math.Pow(departure[i], 4))));
         double[] At(double distance) =>
             Try([.. Counts.Select((count, i) => count * (1 + Math.Clamp(distance * departure[i], -MostChange, MostChange)))]);
-        (double[] up, double[] down) = (At(step), At(-step));
+        double[] up = At(step);
+        double[] down = At(-step);
         return [.. centre.Select((here, t) => ((up[t] - down[t]) / (2 * step), (up[t] + down[t] - 2 * here) / (step * step)))];
     }
 }

@@ -17,10 +17,13 @@ internal sealed class GroupSampler
 
     public GroupSampler(int pairs, int lone, double rate, Cells cells)
     {
-        (this.pairs, this.lone) = (pairs, lone);
-        (none, loneAffected) = (new(pairs, Math.Clamp(cells.None, 0, 1)), new(lone, rate));
+        this.pairs = pairs;
+        this.lone = lone;
+        none = new(pairs, Math.Clamp(cells.None, 0, 1));
+        loneAffected = new(lone, rate);
         double both = cells.Both > 0 ? cells.Both / (cells.Both + Math.Max(0, cells.One)) : 0;
-        (int fewest, int span) = (pairs - none.Highest, none.Highest - none.Lowest + 1);
+        int fewest = pairs - none.Highest;
+        int span = none.Highest - none.Lowest + 1;
         if (pairs <= MostDirect)
         {
             direct = Arrays.Make(span, extra => new AliasTable(fewest + extra, both));
@@ -36,7 +39,8 @@ internal sealed class GroupSampler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Tally Draw(SeededRandom random)
     {
-        int unaffected = none.Draw(random), extra = none.Highest - unaffected;
+        int unaffected = none.Draw(random);
+        int extra = none.Highest - unaffected;
         int both = stride == 0 ? direct[extra].Draw(random) : DrawInParts(random, extra);
         int affected = lone == 0 ? 0 : loneAffected.Draw(random);
         return new(unaffected, pairs - unaffected - both, both, lone - affected, affected);

@@ -21,7 +21,9 @@ public sealed record HomogeneityStudy : Study
         : base(model)
     {
         ArgumentNullException.ThrowIfNull(subjects);
-        (Model, Rates, this.subjects) = (model, ValidRegion.Finite(rates, nameof(rates)).AsReadOnly(), [.. subjects]);
+        Model = model;
+        Rates = ValidRegion.Finite(rates, nameof(rates)).AsReadOnly();
+        this.subjects = [.. subjects];
         if (Rates.Count < 2 || subjects.Count != Rates.Count)
         {
             throw new ArgumentException(
@@ -99,7 +101,9 @@ public sealed record HomogeneityStudy : Study
         StudyLayout layout = Describe(LoneShare > 0);
         double[] Counts(int[] sizes) => [.. sizes.SelectMany(IEnumerable<double> (size, i) =>
         {
-            double scaled = size * ExpectedOutcomes.Subjects / sizes.Sum(), pairs = scaled * (1 - LoneShare), lone = scaled * LoneShare;
+            double scaled = size * ExpectedOutcomes.Subjects / sizes.Sum();
+            double pairs = scaled * (1 - LoneShare);
+            double lone = scaled * LoneShare;
             double Count(double cell) => cell > 10 * Tolerances.LastDigit * Rates[i] ? pairs * cell : 0;
             Cells cells = CellsOf(i);
             return [Count(cells.None), Count(cells.One), Count(cells.Both), lone * (1 - Rates[i]), lone * Rates[i]];

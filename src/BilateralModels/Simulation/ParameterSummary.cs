@@ -21,7 +21,10 @@ public sealed record ParameterSummary
     internal ParameterSummary(string name, double truth, double[] sums)
     {
         double Sum(ParameterSum which) => sums[(int)which];
-        (Name, TrueValue, Estimates, Intervals) = (name, truth, (long)Sum(ParameterSum.Estimates), (long)Sum(ParameterSum.Intervals));
+        Name = name;
+        TrueValue = truth;
+        Estimates = (long)Sum(ParameterSum.Estimates);
+        Intervals = (long)Sum(ParameterSum.Intervals);
         Bias = MonteCarloValue.Mean(Sum(ParameterSum.Error), Sum(ParameterSum.ErrorSquared), Estimates);
         MeanSquaredError = MonteCarloValue.Mean(Sum(ParameterSum.ErrorSquared), Sum(ParameterSum.ErrorFourth), Estimates);
         AverageStandardError = MonteCarloValue.Mean(

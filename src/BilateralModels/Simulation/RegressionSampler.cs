@@ -18,7 +18,8 @@ internal sealed class RegressionSampler
         Covariates covariates)
     {
         RequireMemory(subjects, coefficients?.Count ?? 0, covariates, replicates: 1);
-        (this.covariates, shared) = (covariates, covariates.Shared(subjects));
+        this.covariates = covariates;
+        shared = covariates.Shared(subjects);
         Table reference = covariates.Vary ? covariates.Population(subjects, CheckedRows) : shared;
         Design = regression.Unmerged(WithPairs(new(reference, new double[reference.RowCount])));
         Coefficients = ValidRegion.Finite(coefficients!, nameof(coefficients));
@@ -128,7 +129,9 @@ internal sealed class RegressionSampler
 
     private (double[] Counts, Func<double[], BilateralData> Weighted) EveryOutcome(Table table, TrueSubject[] subjects, double loneShare)
     {
-        double each = ExpectedOutcomes.Subjects / subjects.Length, pair = (1 - loneShare) * each, lone = loneShare / 2 * each;
+        double each = ExpectedOutcomes.Subjects / subjects.Length;
+        double pair = (1 - loneShare) * each;
+        double lone = loneShare / 2 * each;
         int kinds = loneShare > 0 ? 8 : 4;
         double Weight(TrueSubject subject, int kind)
         {
@@ -162,10 +165,12 @@ internal sealed class RegressionSampler
         Column Side(bool right) => new(Arrays.Make(outcomes.Length, i =>
             Outcomes.IsLone(outcomes[i]) ? onRight![i] == right ? outcomes[i] - Outcomes.LoneUnaffected : double.NaN
             : (right ? Outcomes.SecondAffected(outcomes[i]) : Outcomes.FirstAffected(outcomes[i])) ? 1 : 0));
-        (string left, string right) = (Left, Right);
+        string left = Left;
+        string right = Right;
         while (table.Has(left) || table.Has(right))
         {
-            (left, right) = (left + "_", right + "_");
+            left = left + "_";
+            right = right + "_";
         }
 
         return WithPairs(BilateralData.FromPairs(table.With(left, Side(false)).With(right, Side(true)), left, right));

@@ -65,7 +65,8 @@ internal sealed class RegressionScores(
             double eta = coefficients.Select((value, j) => value * Columns(organ)[i, j]).Sum() + (Columns(organ).Offset?[i] ?? 0);
             return score(i, k, organ) * truth.Link.Evaluate(eta).Slope / Variance(i, organ);
         });
-        (double[] first, double[] second) = (ForPredictor(0), ForPredictor(1));
+        double[] first = ForPredictor(0);
+        double[] second = ForPredictor(1);
         foreach (int j in Enumerable.Range(0, coefficients.Length))
         {
             yield return ByOutcome((i, k) => Columns(0)[i, j] * first[i * outcomes + k] + Columns(1)[i, j] * second[i * outcomes + k]);

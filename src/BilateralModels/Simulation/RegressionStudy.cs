@@ -31,7 +31,10 @@ public sealed record RegressionStudy : Study
             throw new ModelException("A study cannot draw from a DependenceFormula. Use DependenceBy, with a true value for each level.");
         }
 
-        (Regression, Subjects, Covariates, GeeCovariance) = (regression, subjects, covariates, CovarianceKind.Sandwich);
+        Regression = regression;
+        Subjects = subjects;
+        Covariates = covariates;
+        GeeCovariance = CovarianceKind.Sandwich;
         sampler = new(regression, coefficients, dependence, subjects, covariates);
     }
 
@@ -122,7 +125,8 @@ public sealed record RegressionStudy : Study
     {
         (StudyLayout layout, Hypothesis hypothesis) = Describe();
         RegressionSampler.RequireMemory(Subjects, Coefficients.Count, Covariates, MaxThreads);
-        (BilateralRegression analysis, GeeRegression gee) = (Analysis(1), Gee(1));
+        BilateralRegression analysis = Analysis(1);
+        GeeRegression gee = Gee(1);
         void Replicate(long index, SeededRandom random, StudyTotals totals, TrueSubject[] buffer)
         {
             BilateralData data = sampler.Draw(random, LoneShare, showResponses: false, buffer);

@@ -33,10 +33,12 @@ internal sealed record StatisticLaw(double Variance, double Excess, double Skewn
     public double Tail(double critical, int degreesOfFreedom, double noncentrality, double subjects)
     {
         double shrink = 1 / Math.Sqrt(double.MaxNumber(subjects, LeastEvents / EventShare));
-        double radius = Math.Sqrt(critical), skewness = Skewness * shrink;
+        double radius = Math.Sqrt(critical);
+        double skewness = Skewness * shrink;
 
         // Drawn covariates make the noncentrality itself vary, so a share of it goes from the root's mean to its variance.
-        double varying = Unevenness * shrink * shrink / 4, spread = Math.Sqrt(Variance + varying * noncentrality);
+        double varying = Unevenness * shrink * shrink / 4;
+        double spread = Math.Sqrt(Variance + varying * noncentrality);
         double centre = Math.Sqrt(Math.Max(0, noncentrality * (1 - varying))) + (degreesOfFreedom == 1 ? Bias * shrink : 0);
 
         // Hall's (1992) cubic takes the skewness out of a variable and, unlike the Edgeworth series, never turns back.
@@ -56,7 +58,8 @@ internal sealed record StatisticLaw(double Variance, double Excess, double Skewn
         double multiple = Math.Max(LeastMultiple, (Excess - Variance) / (degreesOfFreedom - 1));
         double Accepted(double angle)
         {
-            (double along, double across) = (radius * Math.Cos(angle), radius * Math.Sin(angle));
+            double along = radius * Math.Cos(angle);
+            double across = radius * Math.Sin(angle);
             double density = Math.Exp(ChiSquared.PDFLn(degreesOfFreedom - 1, across * across / multiple)) / multiple;
             return Within(along) * density * 2 * across * along;
         }

@@ -13,7 +13,8 @@ internal static class StudyFormat
 
     public static string Write(StudyResult result)
     {
-        (StudyLayout layout, StudyTotals totals) = (result.Layout, result.Totals);
+        StudyLayout layout = result.Layout;
+        StudyTotals totals = result.Totals;
         var root = new JsonObject
         {
             ["format"] = Name,
@@ -59,7 +60,8 @@ internal static class StudyFormat
 
     private static StudyResult Read(JsonNode root)
     {
-        (JsonNode tests, JsonArray parameters) = (Field(root, "tests"), Field(root, "parameters").AsArray());
+        JsonNode tests = Field(root, "tests");
+        JsonArray parameters = Field(root, "parameters").AsArray();
         int freedom = (int)Field(root, "degreesOfFreedom");
         Check(freedom is > 0 and < 1_000_000, "its degrees of freedom are impossible");
         var layout = new StudyLayout(

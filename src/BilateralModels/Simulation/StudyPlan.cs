@@ -3,8 +3,13 @@ namespace BilateralModels.Simulation;
 /// <summary>A number of subjects and the power that it gives.</summary>
 public sealed record PowerPoint
 {
-    internal PowerPoint(int subjects, double power, IReadOnlyList<int> perGroup, string? note) =>
-        (Subjects, Power, PerGroup, Note) = (subjects, power, perGroup, note);
+    internal PowerPoint(int subjects, double power, IReadOnlyList<int> perGroup, string? note)
+    {
+        Subjects = subjects;
+        Power = power;
+        PerGroup = perGroup;
+        Note = note;
+    }
 
     /// <summary>The subjects in all groups together.</summary>
     public int Subjects { get; }
@@ -74,7 +79,11 @@ public sealed class StudyPlan : Result
     internal StudyPlan(
         StudyLayout layout, int[] design, Func<int[], double[]> statistics, ExpectedOutcomes expected, string[] cautions, int spent = 0)
     {
-        (this.layout, this.design, this.statistics, this.cautions, this.spent) = (layout, design, statistics, cautions, spent);
+        this.layout = layout;
+        this.design = design;
+        this.statistics = statistics;
+        this.cautions = cautions;
+        this.spent = spent;
         laws = layout.NullIsTrue ? null : expected.Laws();
         rarestShare = expected.Pairs.Append(double.PositiveInfinity).Min() / ExpectedOutcomes.Subjects;
     }
@@ -175,7 +184,9 @@ public sealed class StudyPlan : Result
 
     private PowerPoint Point(int[] sizes, TestKind test)
     {
-        (double noncentrality, StatisticLaw law, int total) = (Usable(sizes, test), LawOf(test), sizes.Sum());
+        double noncentrality = Usable(sizes, test);
+        StatisticLaw law = LawOf(test);
+        int total = sizes.Sum();
         double power = law.Tail(layout.Critical, layout.DegreesOfFreedom, noncentrality, total);
         double enough = power > Certain ? EventsIfCertain : EnoughEvents * Math.Sqrt(layout.DegreesOfFreedom);
         string? note = cautions.Length > 0 ? string.Join(" ", cautions)

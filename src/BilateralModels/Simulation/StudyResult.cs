@@ -5,7 +5,11 @@ public sealed class StudyResult : Result
 {
     internal StudyResult(StudyLayout layout, long seed, (long First, long Count)[] ranges, StudyTotals totals)
     {
-        (Layout, Seed, Ranges, Totals, Replicates) = (layout, seed, ranges, totals, ranges.Sum(range => range.Count));
+        Layout = layout;
+        Seed = seed;
+        Ranges = ranges;
+        Totals = totals;
+        Replicates = ranges.Sum(range => range.Count);
         Tests = [.. layout.Tests.Select(kind => new TestSummary(kind, Replicates, totals.Test(kind), layout))];
         Parameters = [.. layout.Parameters.Select((item, i) => new ParameterSummary(item.Name, item.Truth, totals.Parameter(i).ToArray()))];
     }

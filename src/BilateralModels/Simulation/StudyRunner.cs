@@ -23,7 +23,8 @@ internal sealed class StudyRunner(StudyLayout layout, int chunkSize, Func<Replic
         // A worker is made by the thread that uses it, which keeps the threads' writes on separate cache lines.
         using var workers = new ThreadLocal<(Replicate, SeededRandom, StudyTotals)>(() => (newReplicate(), new(seed), new(layout)));
         var slots = new StudyTotals[Math.Min(Math.Min(threads, MostThreads) * ChunksPerThread, (count - 1) / chunkSize + 1)];
-        long done = 0, reported = 0;
+        long done = 0;
+        long reported = 0;
         var runner = new ChunkRunner(chunk =>
         {
             (Replicate replicate, SeededRandom random, StudyTotals totals) = workers.Value;

@@ -143,7 +143,8 @@ internal sealed class StudyTotals(StudyLayout layout)
         }
 
         Span<double> sum = Parameter(index);
-        double error = estimate - truth[index], square = error * error;
+        double error = estimate - truth[index];
+        double square = error * error;
         sum[(int)ParameterSum.Estimates]++;
         sum[(int)ParameterSum.Error] += error;
         sum[(int)ParameterSum.ErrorSquared] += square;

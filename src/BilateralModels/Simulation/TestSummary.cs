@@ -37,8 +37,10 @@ public sealed record TestSummary
 {
     internal TestSummary(TestKind kind, long replicates, ReadOnlySpan<double> counts, StudyLayout layout)
     {
-        (Kind, Replicates) = (kind, replicates);
-        (Rejections, Unavailable) = ((long)counts[(int)TestCount.Rejected], (long)counts[(int)TestCount.Unavailable]);
+        Kind = kind;
+        Replicates = replicates;
+        Rejections = (long)counts[(int)TestCount.Rejected];
+        Unavailable = (long)counts[(int)TestCount.Unavailable];
         Failed = replicates - Unavailable - (long)counts[(int)TestCount.Computed];
 
         // Rounded, so that exactly 6% at the 5% level is robust.

@@ -12,14 +12,17 @@ internal sealed unsafe class TrueModel(IBilateralModel model, Link link, double[
     {
         int count = subjects.Length;
         var block = Block.Rent(0);
-        (OrganStrip a, OrganStrip b, CellStrip strip) = (block.First, second is null ? block.First : block.Second, block.Cells);
+        OrganStrip a = block.First;
+        OrganStrip b = second is null ? block.First : block.Second;
+        CellStrip strip = block.Cells;
         double* secondOnly = second is null ? strip.FirstOnly : strip.SecondOnly;
         double common = dependence.Length == 0 ? 0 : dependence[0];
         bool oneValue = dependence.Length <= 1 && ValidRegion.InRange(kernel, common);
         int invalid = -1;
         for (int start = 0; start < count; start += Simd.Rows)
         {
-            int rows = Math.Min(Simd.Rows, count - start), padded = FillRates(a, first, start, rows);
+            int rows = Math.Min(Simd.Rows, count - start);
+            int padded = FillRates(a, first, start, rows);
             if (second is not null)
             {
                 FillRates(b, second, start, rows);

@@ -45,7 +45,8 @@ internal static class ValidRegion
         var kernel = ModelKernel.For(model);
         Reporting.Cell End(double limit)
         {
-            double inside = kernel.Scale.ToNatural(kernel.Neutral), outside = Math.Clamp(limit, -Far, Far);
+            double inside = kernel.Scale.ToNatural(kernel.Neutral);
+            double outside = Math.Clamp(limit, -Far, Far);
             double Side(double value) => Admits(kernel, value, subjects) ? -1 : double.PositiveInfinity;
             return !kernel.HasEdges || Side(outside) < 0 ? limit
                 : Math.Round(Roots.Find(Side, inside, -1, outside, Side(outside), Tolerances.Rounding), 9);

@@ -20,7 +20,9 @@ internal sealed class Column
     /// <summary>Takes ownership of numbers. A spelling gives their own text, which ids and codes need: 007, 1.10 or 20 digits.</summary>
     public Column(double[] numbers, Func<int, string?>? spelling = null)
     {
-        (Numbers, this.spelling, Count) = (numbers, spelling, numbers.Length);
+        Numbers = numbers;
+        this.spelling = spelling;
+        Count = numbers.Length;
         foreach (double number in numbers)
         {
             if (!double.IsFinite(number))
@@ -31,7 +33,12 @@ internal sealed class Column
         }
     }
 
-    public Column(Coding text) => (this.text, Count, HasMissing) = (text, text.Codes.Length, text.Codes.AsSpan().Contains(-1));
+    public Column(Coding text)
+    {
+        this.text = text;
+        Count = text.Codes.Length;
+        HasMissing = text.Codes.AsSpan().Contains(-1);
+    }
 
     public int Count { get; }
 

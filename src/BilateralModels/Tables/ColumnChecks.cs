@@ -130,13 +130,15 @@ internal static class ColumnChecks
     {
         static bool IsSymbol(char c) =>
             c is '%' or '\'' || char.GetUnicodeCategory(c) == System.Globalization.UnicodeCategory.CurrencySymbol;
-        int start = label.AsSpan().IndexOfAnyInRange('0', '9'), end = label.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+        int start = label.AsSpan().IndexOfAnyInRange('0', '9');
+        int end = label.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
         if (start < 0 || !IsNumber(label[start..end]))
         {
             return null;
         }
 
-        string before = label[..start].Trim(' ', '-', '\u00A0'), after = label[end..].Trim();
+        string before = label[..start].Trim(' ', '-', '\u00A0');
+        string after = label[end..].Trim();
         bool currency = before is [.., '$'] || CellText.IsAnyOf(before, Currencies);
         return (currency || before.All(IsSymbol)) && after.All(c => char.IsLetter(c) || IsSymbol(c) || c is '/' or '\u00B0' or '\u00B2')
             && before + after is { Length: > 0 } unit ? unit : null;

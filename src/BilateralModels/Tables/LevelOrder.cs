@@ -37,7 +37,8 @@ internal static class LevelOrder
                     + "or drop its rows with table.Where.");
             }
 
-            (spelled[index], taken[index]) = (label, true);
+            spelled[index] = label;
+            taken[index] = true;
         }
 
         return column.Listed(coding, spelled);

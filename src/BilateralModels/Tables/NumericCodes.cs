@@ -14,7 +14,8 @@ internal sealed class NumericCodes
 
     public NumericCodes(Column column, Coding byValue)
     {
-        (this.column, this.byValue) = (column, byValue);
+        this.column = column;
+        this.byValue = byValue;
         var seen = new string?[column.OneSpellingEach ? 0 : byValue.Labels.Length];
         for (int row = 0; seen.Length > 0 && row < column.Count; row++)
         {

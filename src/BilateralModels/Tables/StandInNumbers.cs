@@ -36,7 +36,9 @@ internal static class StandInNumbers
     /// <summary>The codes and far values that lie further from the rest than those do from each other, or are alone below 0.</summary>
     public static string[] Among(double[] numbers)
     {
-        double low = double.PositiveInfinity, high = double.NegativeInfinity, far = LeastFarSize(numbers);
+        double low = double.PositiveInfinity;
+        double high = double.NegativeInfinity;
+        double far = LeastFarSize(numbers);
         int ordinary = 0;
         HashSet<double>? suspects = null;
         foreach (double number in numbers)
@@ -55,7 +57,9 @@ internal static class StandInNumbers
             }
             else
             {
-                (low, high, ordinary) = (Math.Min(low, number), Math.Max(high, number), ordinary + 1);
+                low = Math.Min(low, number);
+                high = Math.Max(high, number);
+                ordinary = ordinary + 1;
             }
         }
 
@@ -65,7 +69,8 @@ internal static class StandInNumbers
         // A -1 that does not stand out is data, and the others are judged against it too.
         if (suspects?.Contains(-1) == true && !StandsOut(-1))
         {
-            (low, high) = (Math.Min(low, -1), Math.Max(high, -1));
+            low = Math.Min(low, -1);
+            high = Math.Max(high, -1);
         }
 
         return suspects is null || ordinary < FewestOrdinaryValues || low == high ? []

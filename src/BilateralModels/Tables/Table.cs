@@ -24,8 +24,13 @@ public sealed class Table : Result
     {
     }
 
-    internal Table(string[] names, Column[] columns, string[] notes, RowOrigin origin = default) =>
-        (this.names, this.columns, this.notes, this.origin) = (names, columns, notes, origin);
+    internal Table(string[] names, Column[] columns, string[] notes, RowOrigin origin = default)
+    {
+        this.names = names;
+        this.columns = columns;
+        this.notes = notes;
+        this.origin = origin;
+    }
 
     /// <summary>The names of the columns, in order.</summary>
     public IReadOnlyList<string> ColumnNames => names.AsReadOnly();

@@ -56,7 +56,8 @@ public sealed class TableRow
         missing = 0;
         for (int i = 0; i < results.Length; i++)
         {
-            (cursor.row, cursor.readMissing) = (i, false);
+            cursor.row = i;
+            cursor.readMissing = false;
             try
             {
                 T result = value(cursor);

@@ -35,7 +35,8 @@ public class GroupAgreementTests
     [Fact]
     public void Tests_of_equal_rates_agree() => Compare(SparseTable.Any, 200, (table, groups, regression, findings) =>
     {
-        (HomogeneityTests own, TestSet other) = (groups.TestHomogeneity(), regression.Test("group"));
+        HomogeneityTests own = groups.TestHomogeneity();
+        TestSet other = regression.Test("group");
         findings.Same("likelihood ratio", own.LikelihoodRatio, other.LikelihoodRatio);
         findings.Same("score, df", own.Score.DegreesOfFreedom, other.Score.DegreesOfFreedom);
         findings.Same("score", own.Score.Statistic, AddsCells(table) ? ScoreWithCellsAdded(table) : other.Score.Statistic);
@@ -51,9 +52,10 @@ public class GroupAgreementTests
         80,
         (drawn, findings) =>
         {
-            (SparseTable common, SparseTable apart) = (drawn with { PerGroup = false }, drawn with { PerGroup = true });
-            (TestResult? own, TestResult? other) =
-                (IfAny(drawn.Groups.TestEqualDependence), IfAny(() => apart.Regression.TestAgainst(common.Regression)));
+            SparseTable common = drawn with { PerGroup = false };
+            SparseTable apart = drawn with { PerGroup = true };
+            TestResult? own = IfAny(drawn.Groups.TestEqualDependence);
+            TestResult? other = IfAny(() => apart.Regression.TestAgainst(common.Regression));
             findings.Same("equal dependence, df", own?.DegreesOfFreedom ?? 0, other?.DegreesOfFreedom ?? 0);
             if (own is not null && other is not null)
             {
@@ -86,7 +88,8 @@ public class GroupAgreementTests
         12,
         (_, groups, regression, findings) =>
         {
-            (Interval own, Interval other) = (groups.Compare("b", "a", scale, IntervalMethod.Profile), regression.Interval("group[b]"));
+            Interval own = groups.Compare("b", "a", scale, IntervalMethod.Profile);
+            Interval other = regression.Interval("group[b]");
             Func<double, double> natural = scale == EffectScale.Difference ? value => value : Math.Exp;
             findings.SameLimits("profile limits of b against a", (own.Lower, own.Upper), (natural(other.Lower), natural(other.Upper)));
         });
@@ -95,7 +98,8 @@ public class GroupAgreementTests
     private static void Compare(Gen<SparseTable> tables, int count, Action<SparseTable, GroupFit, RegressionFit, Findings> property) =>
         Findings.Check(tables, count, (table, findings) =>
         {
-            (GroupFit groups, RegressionFit regression) = (table.Groups, table.Regression);
+            GroupFit groups = table.Groups;
+            RegressionFit regression = table.Regression;
             if (findings.SameMaximum(groups.LogLikelihood, regression.LogLikelihood))
             {
                 property(table, groups, regression, findings);

@@ -19,7 +19,8 @@ public class IntervalAgreementTests
     public void Between_groups(IntervalMethod method, int count) =>
         Findings.Check(Gen.Select(SparseTable.Any, Gen.Enum<EffectScale>(), Levels), count, (drawn, findings) =>
         {
-            (GroupFit fit, EffectScale scale) = (drawn.Item1.Groups, drawn.Item2);
+            GroupFit fit = drawn.Item1.Groups;
+            EffectScale scale = drawn.Item2;
             Interval interval = fit.Compare("b", "a", scale, method, drawn.Item3);
             InvertsEffect(findings, interval, scale, value => fit.TestEffect("b", "a", scale, value, method: method));
         });

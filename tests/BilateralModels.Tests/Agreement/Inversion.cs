@@ -49,7 +49,8 @@ internal static class Inversion
             double step = side * Step * Math.Max(Math.Abs(limit), range.Lower == 0 ? 0 : 0.1);
             if (limit - Math.Abs(step) > range.Lower && limit + Math.Abs(step) < range.Upper)
             {
-                (double inside, double outside) = (P(limit - step), P(limit + step));
+                double inside = P(limit - step);
+                double outside = P(limit + step);
                 findings.Require(
                     $"{interval.Method}, p at a limit",
                     inside >= alpha - Slack && outside <= alpha + Slack,
@@ -66,7 +67,8 @@ internal static class Inversion
     /// <summary>A value is outside the limits exactly when it is rejected, unless a note says that they span a gap.</summary>
     public static void Covers(this Findings findings, Interval interval, double value, double p)
     {
-        (double alpha, bool inside) = (1 - interval.Level, interval.Lower <= value && value <= interval.Upper);
+        double alpha = 1 - interval.Level;
+        bool inside = interval.Lower <= value && value <= interval.Upper;
         string detail = $"{Describe(interval)}, but {value:G6} has p = {p:G5}";
         if (double.IsNaN(p))
         {

@@ -21,7 +21,8 @@ public class ManyGroupTests
         {
             GroupFit groups = Tables.Of(rows).Fit(ReferenceCase.ModelOf(name));
             RegressionFit regression = Counts.Regress(groups.Model, rows, "identity");
-            TestSet expected = regression.Test("group[b]"), actual = groups.Test(Hypothesis.Of([("b", 1), ("a", -1)]));
+            TestSet expected = regression.Test("group[b]");
+            TestSet actual = groups.Test(Hypothesis.Of([("b", 1), ("a", -1)]));
 
             actual.LikelihoodRatio.Statistic.Should().BeApproximately(expected.LikelihoodRatio.Statistic, 1e-5);
             actual.Score.Statistic.Should().BeApproximately(expected.Score.Statistic, 1e-4 * Math.Max(1, expected.Score.Statistic));

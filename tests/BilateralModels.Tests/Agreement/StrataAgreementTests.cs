@@ -24,7 +24,8 @@ public class StrataAgreementTests
     [Fact]
     public void Profile_limits_agree() => Compare(6, (strata, fit, regression, findings) =>
     {
-        (Interval own, Interval other) = (fit.CommonEffect(IntervalMethod.Profile), regression.Interval("arm[b]"));
+        Interval own = fit.CommonEffect(IntervalMethod.Profile);
+        Interval other = regression.Interval("arm[b]");
         findings.SameLimits("profile limits", (own.Lower, own.Upper), (Natural(strata, other.Lower), Natural(strata, other.Upper)));
     });
 
@@ -34,7 +35,8 @@ public class StrataAgreementTests
     private static void Compare(int count, Action<SparseStrata, StratifiedFit, RegressionFit, Findings> property) =>
         Findings.Check(SparseStrata.Any, count, (strata, findings) =>
         {
-            (StratifiedFit fit, RegressionFit regression) = (strata.Fit, strata.Regress("stratum + arm"));
+            StratifiedFit fit = strata.Fit;
+            RegressionFit regression = strata.Regress("stratum + arm");
             if (findings.SameMaximum(fit.LogLikelihood, regression.LogLikelihood))
             {
                 property(strata, fit, regression, findings);

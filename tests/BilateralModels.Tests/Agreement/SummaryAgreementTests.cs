@@ -35,12 +35,16 @@ public class SummaryAgreementTests
     [Fact]
     public void The_dependence() => Findings.Check(SparseTable.TestableForIndependence, 60, (table, findings) =>
     {
-        (RegressionFit fit, GroupFit groups) = (table.Regression, table.Groups);
-        (TestSet tests, string name) = (fit.TestIndependence(), fit.Dependence[0].Name);
+        RegressionFit fit = table.Regression;
+        GroupFit groups = table.Groups;
+        TestSet tests = fit.TestIndependence();
+        string name = fit.Dependence[0].Name;
         findings.Same("PValue", fit.Dependence[0].PValue, tests.Inverted(fit.Dependence[0].Method).PValue);
-        (JsonNode summary, JsonNode ofGroups) = (Read(fit), Read(groups));
+        JsonNode summary = Read(fit);
+        JsonNode ofGroups = Read(groups);
         static (double Lower, double Upper) Limits(JsonNode from, string row) => (Printed(from, row, "Lower"), Printed(from, row, "Upper"));
-        ((double lower, double upper), double p) = (Limits(summary, name), Printed(summary, name, "p"));
+        (double lower, double upper) = Limits(summary, name);
+        double p = Printed(summary, name, "p");
         IsOneOf(findings, "printed p", p, tests);
 
         double independence = fit.Regression.Model.Independence!.Value;
@@ -77,7 +81,8 @@ public class SummaryAgreementTests
     public void Strata() => Findings.Check(SparseStrata.Any, 8, (strata, findings) =>
     {
         StratifiedFit fit = strata.Fit;
-        (JsonNode summary, TestSet tests) = (Read(fit), fit.TestHomogeneity());
+        JsonNode summary = Read(fit);
+        TestSet tests = fit.TestHomogeneity();
         ShowsTests(findings, summary, tests.LikelihoodRatio, tests.Wald, tests.Score);
         findings.Same(
             "p for no effect",

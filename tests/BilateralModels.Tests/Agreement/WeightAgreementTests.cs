@@ -19,14 +19,16 @@ public class WeightAgreementTests
         (SparseTable table, string formula) = drawn;
         (BilateralData weighted, BilateralData repeated) = Spellings(table);
         BilateralRegression regression = table.Describe(formula, table.PerGroup ? "group" : null);
-        (RegressionFit a, RegressionFit b) = (regression.Fit(weighted), regression.Fit(repeated));
+        RegressionFit a = regression.Fit(weighted);
+        RegressionFit b = regression.Fit(repeated);
         findings.Same("BIC", a.Bic, b.Bic);
         if (findings.SameMaximum(a.LogLikelihood, b.LogLikelihood) && !Wording.SaysMaximaAreTied(a.Warnings.Intersect(b.Warnings)))
         {
             findings.Same("coefficient", a.Coefficients, b.Coefficients);
             findings.Same("dependence", a.Dependence, b.Dependence);
             findings.Same("tests", a.TestOverall(), b.TestOverall());
-            (a, b) = (a.WithCovariance(CovarianceKind.Sandwich), b.WithCovariance(CovarianceKind.Sandwich));
+            a = a.WithCovariance(CovarianceKind.Sandwich);
+            b = b.WithCovariance(CovarianceKind.Sandwich);
             findings.Same("sandwich", a.Coefficients, b.Coefficients);
         }
     });
@@ -40,7 +42,8 @@ public class WeightAgreementTests
             (SparseTable table, string formula, WorkingCorrelation correlation) = drawn;
             (BilateralData weighted, BilateralData repeated) = Spellings(table);
             var regression = new GeeRegression(formula) { Link = ReferenceCase.LinkOf(table.Link), WorkingCorrelation = correlation };
-            (GeeFit a, GeeFit b) = (regression.Fit(weighted), regression.Fit(repeated));
+            GeeFit a = regression.Fit(weighted);
+            GeeFit b = regression.Fit(repeated);
             findings.Require("convergence", a.Convergence.Converged == b.Convergence.Converged, $"{a.Convergence} against {b.Convergence}");
 
             // Equations without a solution have no estimates to compare, and both fits have said so.

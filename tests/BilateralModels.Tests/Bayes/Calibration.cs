@@ -23,7 +23,8 @@ internal sealed class Calibration
     {
         random = new(seed, Array.IndexOf(ReferenceCase.ModelNames, model));
         Link link = ReferenceCase.LinkOf(ReferenceCase.LinkNames[seed % ReferenceCase.LinkNames.Length]);
-        (bool unlike, int varying) = (model != "dallal" && random.Next(2) == 0, model == "independence" ? 0 : random.Next(4));
+        bool unlike = model != "dallal" && random.Next(2) == 0;
+        int varying = model == "independence" ? 0 : random.Next(4);
         regression = new("x + offset(shift)")
         {
             Model = ReferenceCase.ModelOf(model),
@@ -70,7 +71,8 @@ internal sealed class Calibration
         double[][] points = Arrays.Make(Draws, i => Array.ConvertAll(all, item => item.Draws[i]));
         double Rank(Func<double[], double> value)
         {
-            (double truth, double[] drawn) = (value(Truth), Array.ConvertAll(points, point => value(point)));
+            double truth = value(Truth);
+            double[] drawn = Array.ConvertAll(points, point => value(point));
             return (drawn.Count(draw => draw < truth) + random.NextDouble() * (1 + drawn.Count(draw => draw == truth))) / (Draws + 1);
         }
 
@@ -84,7 +86,9 @@ internal sealed class Calibration
     private double[] DrawFromPriors()
     {
         double[] x = [.. subjects.SelectMany(subject => new[] { subject.First, subject.Second }).OfType<double>()];
-        (double mean, double intercept, double slope) = (x.Average(), 10 * random.NextNormal(), 2.5 * random.NextNormal());
+        double mean = x.Average();
+        double intercept = 10 * random.NextNormal();
+        double slope = 2.5 * random.NextNormal();
         slope /= 2 * Math.Sqrt(x.Average(value => Math.Pow(value - mean, 2)));
         double[] coefficients = regression.Priors.Count == 0 ? [intercept - slope * mean, slope]
             : [.. regression.Priors.Select(prior => prior.Mean + prior.StandardDeviation * random.NextNormal())];
@@ -100,7 +104,8 @@ internal sealed class Calibration
             return [.. coefficients, .. Arrays.Make(count, _ => Dependence())];
         }
 
-        (double gap, double share) = (2.5 * random.NextNormal(), subjects.Sum(s => s.Group * (s.Second is null ? 1.0 : 2)) / x.Length);
+        double gap = 2.5 * random.NextNormal();
+        double share = subjects.Sum(s => s.Group * (s.Second is null ? 1.0 : 2)) / x.Length;
         return [.. coefficients, ParameterScale.Of(regression.Model.DependenceLink).ToWorking(Dependence()) - gap * share, gap];
     }
 
@@ -132,7 +137,8 @@ internal sealed class Calibration
     /// </summary>
     private Margin[] Margins(double[] etas)
     {
-        const double Far = -100, Furthest = -300;
+        const double Far = -100;
+        const double Furthest = -300;
         LinkValue[] values = Array.ConvertAll(etas, regression.Link.Evaluate);
         double[] logs = [.. values.Zip(etas, (value, eta) =>
             Math.Log(Math.Min(value.Rate, value.Complement)) is > Far and var log ? log : regression.Link.FarTail(eta).Item1)];

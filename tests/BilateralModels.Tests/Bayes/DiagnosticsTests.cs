@@ -15,7 +15,8 @@ public class DiagnosticsTests
         int length, double memory, double shift, double scale, bool tied, params double[] expected)
     {
         var draws = new double[4 * length];
-        (long state, double value) = (1, 0);
+        long state = 1;
+        double value = 0;
         for (int i = 0; i < draws.Length; i++)
         {
             state = state * 16807 % int.MaxValue;

@@ -30,7 +30,8 @@ public class ExactPosteriorTests
     [MemberData(nameof(References))]
     public void The_reference_posteriors_are_met(int index)
     {
-        JsonNode reference = Fixtures.Cases("bayes")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("bayes")[index]!;
+        JsonNode expected = reference["expected"]!;
         Posterior posterior = new BayesianRegression((string)reference["formula"]!)
         {
             Model = ReferenceCase.ModelOf((string)reference["model"]!),

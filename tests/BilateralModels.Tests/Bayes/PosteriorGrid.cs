@@ -27,7 +27,8 @@ internal sealed class PosteriorGrid
     {
         (double X, double Count)[] organs =
             [.. rows.Select(row => (row.First, row.Count)), .. rows.Where(row => row.Cell < 4).Select(row => (row.Second, row.Count))];
-        double total = organs.Sum(organ => organ.Count), mean = organs.Sum(organ => organ.X * organ.Count) / total;
+        double total = organs.Sum(organ => organ.Count);
+        double mean = organs.Sum(organ => organ.X * organ.Count) / total;
         double scale = organs.DistinctBy(organ => organ.X).ToArray() is [var one, var other] ? Math.Abs(one.X - other.X)
             : 2 * Math.Sqrt(organs.Sum(organ => Math.Pow(organ.X - mean, 2) * organ.Count) / total);
         for (int i = 0; i < points * points; i++)
@@ -84,14 +85,18 @@ internal sealed class PosteriorGrid
     /// <summary>The valid dependences of a model whose cells are linear in it.</summary>
     private static (double Lower, double Upper) Range(IEnumerable<(Margin First, Margin Second)> pairs, IBilateralModel model)
     {
-        (double lower, double upper) = (double.NegativeInfinity, double.PositiveInfinity);
+        double lower = double.NegativeInfinity;
+        double upper = double.PositiveInfinity;
         foreach ((Margin first, Margin second) in pairs)
         {
-            (Cells at0, Cells at1) = (model.GetCells(first, second, 0), model.GetCells(first, second, 1));
+            Cells at0 = model.GetCells(first, second, 0);
+            Cells at1 = model.GetCells(first, second, 1);
             for (int cell = 0; cell < 4; cell++)
             {
-                double slope = at1[cell] - at0[cell], root = -at0[cell] / slope;
-                (lower, upper) = (slope > 0 ? Math.Max(lower, root) : lower, slope < 0 ? Math.Min(upper, root) : upper);
+                double slope = at1[cell] - at0[cell];
+                double root = -at0[cell] / slope;
+                lower = slope > 0 ? Math.Max(lower, root) : lower;
+                upper = slope < 0 ? Math.Min(upper, root) : upper;
             }
         }
 
@@ -109,13 +114,15 @@ internal sealed class PosteriorGrid
         };
         for (int layer = 0; layer < Layers.Order && upper > lower; layer++)
         {
-            double node = double.Lerp(lower, upper, Layers.GetAbscissa(layer)), t = model is RosnerModel ? Math.Log(node) : node;
+            double node = double.Lerp(lower, upper, Layers.GetAbscissa(layer));
+            double t = model is RosnerModel ? Math.Log(node) : node;
             double log = prior + Math.Log((upper - lower) * Layers.GetWeight(layer)) - (model is RosnerModel ? t : 0)
                 - (model is RosnerModel or OddsRatioModel ? Math.Pow(t / 2.5, 2) / 2 : 0);
             Cells cells = default;
             for (int i = 0; i < rows.Length; i++)
             {
-                (GridRow row, (Margin first, Margin second)) = (rows[i], rates[i]);
+                GridRow row = rows[i];
+                (Margin first, Margin second) = rates[i];
                 bool known = i > 0 && (row.First, row.Second, row.Offset) == (rows[i - 1].First, rows[i - 1].Second, rows[i - 1].Offset);
                 cells = known ? cells : model.GetCells(first, second, model is OddsRatioModel ? Math.Exp(node) : node);
                 log += row.Count * Math.Log(row.Cell < 4 ? cells[row.Cell] : row.Cell == 4 ? first.Complement : first.Rate);

@@ -19,7 +19,8 @@ public class CarriedWarningTests
     [Fact]
     public void A_regression_passes_on_its_warnings()
     {
-        RegressionFit fit = new BilateralRegression("age + sex").Fit(Gapped), smaller = new BilateralRegression("age").Fit(Gapped);
+        RegressionFit fit = new BilateralRegression("age + sex").Fit(Gapped);
+        RegressionFit smaller = new BilateralRegression("age").Fit(Gapped);
 
         ShouldAllWarn(
             fit.Test("sex"), fit.Test("sex").Wald, fit.Test("sex").Score, fit.TestOverall(), fit.TestIndependence(), fit.TestTerms(),
@@ -81,9 +82,12 @@ public class CarriedWarningTests
     [Fact]
     public void Starting_values_are_copied()
     {
-        List<double> coefficients = [-1, 0], dependence = [0.3];
-        StartingValues made = new(coefficients, dependence), set = new() { Coefficients = coefficients };
-        (coefficients[0], dependence[0]) = (5, 0.9);
+        List<double> coefficients = [-1, 0];
+        List<double> dependence = [0.3];
+        StartingValues made = new(coefficients, dependence);
+        StartingValues set = new() { Coefficients = coefficients };
+        coefficients[0] = 5;
+        dependence[0] = 0.9;
 
         (made.Coefficients![0], made.Dependence![0], set.Coefficients![0]).Should().Be((-1, 0.3, -1));
     }

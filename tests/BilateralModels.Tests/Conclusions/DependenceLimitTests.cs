@@ -89,7 +89,8 @@ public class DependenceLimitTests
     [Fact]
     public void A_dependence_that_nothing_informs_is_not_counted()
     {
-        int[][] lone = [[14, 3, 3], [8, 4, 8], [0, 0, 0, 10, 6]], clear = [[14, 3, 3], [8, 4, 8], [15, 0, 0]];
+        int[][] lone = [[14, 3, 3], [8, 4, 8], [0, 0, 0, 10, 6]];
+        int[][] clear = [[14, 3, 3], [8, 4, 8], [15, 0, 0]];
         var donner = new DonnerModel();
         Of(lone).Fit(donner, DependenceScope.PerGroup).Aic.Should().BeApproximately(106.119, 0.0005);
         Counts.Regress(donner, lone, dependenceBy: "group").Aic.Should().BeApproximately(106.119, 0.0005);

@@ -40,7 +40,8 @@ public class ContainerTests
     [Fact]
     public void An_archive_that_was_cut_short_or_damaged_is_refused()
     {
-        byte[] gzip = Gzip(Eyes), zip = Zip(("eyes.csv", Eyes));
+        byte[] gzip = Gzip(Eyes);
+        byte[] zip = Zip(("eyes.csv", Eyes));
         for (int length = 2; length < gzip.Length; length += 97)
         {
             Refuses(() => Bytes(gzip[..length]), "*not a readable gzip*");

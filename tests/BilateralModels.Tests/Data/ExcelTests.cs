@@ -16,7 +16,8 @@ public class ExcelTests
     [Fact]
     public void An_xls_file_reads_as_its_csv()
     {
-        (Table sheet, Table csv) = (Fixture("blindness.xls"), Fixture("blindness.csv"));
+        Table sheet = Fixture("blindness.xls");
+        Table csv = Fixture("blindness.csv");
         sheet.ColumnNames.Should().Equal(csv.ColumnNames);
         csv.ColumnNames.Should().AllSatisfy(name => sheet.Text(name).Should().Equal(csv.Text(name)));
         sheet.Numbers("none")[0].Should().Be(964);

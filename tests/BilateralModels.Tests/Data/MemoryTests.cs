@@ -31,11 +31,13 @@ public sealed class MemoryTests : IDisposable
     public void A_file_is_refused_before_its_columns_are_made()
     {
         // Each cell takes two bytes in the file and eight as a number.
-        const int Columns = 500, Rows = 100_000;
+        const int Columns = 500;
+        const int Rows = 100_000;
         byte[] file = new byte[2 * Columns * Rows];
         for (int cell = 0; cell < Columns * Rows; cell++)
         {
-            (file[2 * cell], file[2 * cell + 1]) = ((byte)'1', (byte)((cell + 1) % Columns == 0 ? '\n' : ','));
+            file[2 * cell] = (byte)'1';
+            file[2 * cell + 1] = (byte)((cell + 1) % Columns == 0 ? '\n' : ',');
         }
 
         Refuses(() => Bytes(file, new() { HeaderRow = 1 }), $"Reading the file {Figures}*rows and columns*");

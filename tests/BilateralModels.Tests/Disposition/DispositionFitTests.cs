@@ -20,7 +20,8 @@ public class DispositionFitTests
     [MemberData(nameof(Cases))]
     public void Agrees_with_the_reference(int index)
     {
-        JsonNode given = Fixtures.Cases("disposition")[index]!, expected = given["expected"]!;
+        JsonNode given = Fixtures.Cases("disposition")[index]!;
+        JsonNode expected = given["expected"]!;
         DispositionFit fit = new DispositionRegression((string)given["formula"]!)
         {
             Form = Enum.Parse<DispositionForm>((string)given["form"]!, ignoreCase: true),
@@ -59,7 +60,8 @@ public class DispositionFitTests
         fit.LogLikelihood.Should().BeApproximately(dallal.LogLikelihood - one * Math.Log(2), 1e-9);
 
         // For pairs the score test of independence is Pearson's test of Hardy-Weinberg proportions.
-        double n = none + one + both, rate = (one + 2 * both) / (2 * n);
+        double n = none + one + both;
+        double rate = (one + 2 * both) / (2 * n);
         fit.TestAggregation().Score.Statistic.Should().BeApproximately(n * Math.Pow(1 - one / (2 * n * rate * (1 - rate)), 2), 1e-5);
     }
 

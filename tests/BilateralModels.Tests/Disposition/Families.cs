@@ -39,16 +39,23 @@ internal static class Families
     public static double Probability(double[] y, double[] b, DispositionForm form)
     {
         static double Sigma(double x) => 1 / (1 + Math.Exp(-x));
-        (double[] family, double[] region) = (Small.Numbers("family"), Small.Numbers("region"));
-        (double[] size, double[] age, string?[] generation) = (Small.Numbers("sibsize"), Small.Numbers("age"), Small.Text("generation"));
+        double[] family = Small.Numbers("family");
+        double[] region = Small.Numbers("region");
+        double[] size = Small.Numbers("sibsize");
+        double[] age = Small.Numbers("age");
+        string?[] generation = Small.Text("generation");
         double Mix(double alpha, IEnumerable<int> rows, double product) => (rows.All(j => y[j] == 0) ? 1 - alpha : 0) + alpha * product;
         double all = 1;
         foreach (var cluster in Enumerable.Range(0, y.Length).GroupBy(j => family[j]))
         {
-            double m0 = b[0] + b[1] * region[cluster.First()], a = m0 + b[3] + b[4] * region[cluster.First()], subgroups = 1;
+            double m0 = b[0] + b[1] * region[cluster.First()];
+            double a = m0 + b[3] + b[4] * region[cluster.First()];
+            double subgroups = 1;
             foreach (var subgroup in cluster.GroupBy(j => generation[j]))
             {
-                double mi = b[2] * size[subgroup.First()], di = b[5] * size[subgroup.First()], members = 1;
+                double mi = b[2] * size[subgroup.First()];
+                double di = b[5] * size[subgroup.First()];
+                double members = 1;
                 foreach (int j in subgroup)
                 {
                     double delta = Sigma(a + mi + di + (form == DispositionForm.Weibull ? 1 - Math.Exp(b[6] * age[j]) : b[6] * age[j]));

@@ -19,9 +19,10 @@ public class ContrastTests
     public void A_contrast_is_the_coefficient_of_the_model_with_another_reference(IntervalMethod method)
     {
         var regression = new BilateralRegression("age + treated * sex");
-        RegressionFit men = regression.Fit(Clinic.Of(Clinic.Table.WithLevels("sex", ["male", "female"]))), fit =
-            regression.Fit(Clinic.Eyes);
-        (Interval contrast, Interval own) = (fit.Estimate(InMen, method, 0.9), men.Interval("treated[yes]", method, 0.9));
+        RegressionFit men = regression.Fit(Clinic.Of(Clinic.Table.WithLevels("sex", ["male", "female"])));
+        RegressionFit fit = regression.Fit(Clinic.Eyes);
+        Interval contrast = fit.Estimate(InMen, method, 0.9);
+        Interval own = men.Interval("treated[yes]", method, 0.9);
         new[] { contrast.Estimate, contrast.Lower, contrast.Upper }.Should().Equal([own.Estimate, own.Lower, own.Upper], Close);
         TestSet tests = men.Test("treated[yes]");
         TestResult test = method switch

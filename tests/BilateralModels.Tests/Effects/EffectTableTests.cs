@@ -104,7 +104,8 @@ public class EffectTableTests
         foreach (Result result in new Result[] { fit, fit.Ratios(), fit.TestTerms(), fit.Diagnose(), fit.Standardize("treated"),
             fit.Tabulate() })
         {
-            Table table = result.ToTable(), read = Table.Read(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(result.ToPlainCsv())));
+            Table table = result.ToTable();
+            Table read = Table.Read(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(result.ToPlainCsv())));
             read.ColumnNames.Should().Equal(table.ColumnNames).And.OnlyHaveUniqueItems();
             read.RowCount.Should().Be(table.RowCount).And.BePositive();
         }

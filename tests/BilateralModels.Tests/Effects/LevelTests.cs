@@ -15,7 +15,8 @@ public class LevelTests
     public void The_first_level_is_the_reference_and_every_summary_says_so()
     {
         BilateralData data = Clinic.Of(Clinic.Table.WithLevels("site", ["west", "east", "north"]).Where(row => row["age"] > 0));
-        RegressionFit fit = new BilateralRegression("site").Fit(data), plain = new BilateralRegression("site").Fit(Clinic.Eyes);
+        RegressionFit fit = new BilateralRegression("site").Fit(data);
+        RegressionFit plain = new BilateralRegression("site").Fit(Clinic.Eyes);
         fit.Coefficients.Select(item => item.Name).Should().Equal("(Intercept)", "site[east]", "site[north]");
         fit.Coefficients["site[east]"].Estimate.Should().BeApproximately(-plain.Coefficients["site[west]"].Estimate, 1e-8);
         fit.Predict(Clinic.Table)[0].Rate.Estimate.Should().BeApproximately(plain.Predict(Clinic.Table)[0].Rate.Estimate, 1e-9);

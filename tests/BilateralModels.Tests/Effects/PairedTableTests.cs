@@ -13,7 +13,8 @@ public class PairedTableTests
     public void The_laser_trial_has_its_published_limits()
     {
         var table = new PairedTable(neither: 80, firstOnly: 63, secondOnly: 16, both: 38);
-        Interval difference = table.Difference(), ratio = table.OddsRatio();
+        Interval difference = table.Difference();
+        Interval ratio = table.OddsRatio();
         new[] { difference.Estimate, difference.Lower, difference.Upper }.Should()
             .Equal([-0.238579, -0.320137, -0.155476], (a, b) => Math.Abs(a - b) < 1e-6);
         Math.Log(table.TestMcNemar().PValue).Should().BeApproximately(-16.1758, 1e-4);
@@ -41,8 +42,10 @@ public class PairedTableTests
     public void Limits_agree_with_their_tests_and_mirror_each_other() =>
         Gen.OneOf(Gen.Int[0, 2], Gen.Int[0, 40]).Array[4].Where(n => n.Sum() > 0).Check(n =>
         {
-            PairedTable table = new(n[0], n[1], n[2], n[3]), mirror = new(n[0], n[2], n[1], n[3]);
-            (Interval difference, Interval ratio) = (table.Difference(), table.OddsRatio());
+            PairedTable table = new(n[0], n[1], n[2], n[3]);
+            PairedTable mirror = new(n[0], n[2], n[1], n[3]);
+            Interval difference = table.Difference();
+            Interval ratio = table.OddsRatio();
             (difference.Lower > 0 || difference.Upper < 0).Should().Be(table.TestMcNemar(exact: false).PValue < 0.05);
             (ratio.Lower > 1 || ratio.Upper < 1).Should().Be(table.TestMcNemar().PValue < 0.05);
             difference.Estimate.Should().BeInRange(difference.Lower, difference.Upper);

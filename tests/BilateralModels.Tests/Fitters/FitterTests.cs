@@ -32,7 +32,8 @@ public class FitterTests
         RegressionFit fit = new BilateralRegression("1") { Fitter = fitter with { MaxIterations = 1 }, Start = new([0], [0.5]) }.Fit(Ten);
 
         // The Newton step for ρ follows, at the new rate.
-        double p = 1 / (1 + Math.Exp(-beta)), q = 1 - p;
+        double p = 1 / (1 + Math.Exp(-beta));
+        double q = 1 - p;
         (int Count, double Slope)[] cells = [(5, p / (q + p / 2)), (2, -2), (3, q / (p + q / 2))];
         fit.Coefficients[0].Estimate.Should().BeApproximately(beta, 1e-8);
         fit.Dependence[0].Estimate

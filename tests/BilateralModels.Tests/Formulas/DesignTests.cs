@@ -42,7 +42,8 @@ public class DesignTests
     [Fact]
     public void Rows_lead_back_to_the_table()
     {
-        Design wide = Build("x", WideData(), "s"), tall = Build("x", BilateralData.FromOrgans(Csv(Long), "id", "y"), "s");
+        Design wide = Build("x", WideData(), "s");
+        Design tall = Build("x", BilateralData.FromOrgans(Csv(Long), "id", "y"), "s");
         (wide.IdOf(0), wide.TableRowsOf(0), wide.TableRowsOf(1)).Should().Be(("4", (3, 3), (1, -1)));
         (tall.IdOf(0), tall.TableRowsOf(0), tall.TableRowsOf(1)).Should().Be(("d", (3, 7), (5, -1)));
     }
@@ -81,7 +82,8 @@ public class DesignTests
         string[] copies = [.. Enumerable.Range(0, 5).SelectMany(copy => lines.Skip(1).Select(line => $"{copy}{line}"))];
         new Random(3).Shuffle(copies);
         BilateralData repeated = Organs(Csv(string.Join('\n', [lines[0], .. copies])));
-        Design plain = Design.Build(Formula.Parse(formula), repeated, by, merge: false), merged = Build(formula, repeated, by);
+        Design plain = Design.Build(Formula.Parse(formula), repeated, by, merge: false);
+        Design merged = Build(formula, repeated, by);
         merged.Matrix.Rows.Should().BeLessThan(plain.Matrix.Rows / 2);
         Content(merged.Matrix).Should().Equal(Content(plain.Matrix));
         Content(Build(formula, Organs(Eyes.With("w", _ => 5)).WithWeights("w"), by).Matrix).Should().Equal(Content(plain.Matrix));

@@ -20,7 +20,8 @@ public class VisitTests
     [MemberData(nameof(Cases))]
     public void Agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("visits")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("visits")[index]!;
+        JsonNode expected = reference["expected"]!;
         GeeFit fit = new GeeRegression((string)reference["formula"]!)
         {
             Link = ReferenceCase.LinkOf((string)reference["link"]!),
@@ -196,7 +197,8 @@ public class VisitTests
         regression.Fit(data).Warnings.Should().Contain(warning => warning.Contains("WorkingVariance.Poisson"));
 
         GeeFit fit = (regression with { Variance = WorkingVariance.Poisson }).Fit(data);
-        double[] x = data.Table.Numbers("x"), y = data.Table.Numbers("affected");
+        double[] x = data.Table.Numbers("x");
+        double[] y = data.Table.Numbers("affected");
         double Residual(int i) => y[i] - 2 * Math.Exp(fit.Coefficients[0].Estimate + fit.Coefficients[1].Estimate * x[i]);
         Enumerable.Range(0, x.Length).Sum(i => x[i] * Residual(i)).Should().BeApproximately(0, 1e-4);
         fit.Warnings.Should().ContainSingle().Which.Should().Contain("passes 1");

@@ -17,7 +17,8 @@ public class ExactTestTests
     [MemberData(nameof(Cases))]
     public void Agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("exact")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("exact")[index]!;
+        JsonNode expected = reference["expected"]!;
         foreach ((string name, JsonNode? value) in expected.AsObject().Where(entry => entry.Key != "statistic"))
         {
             ExactTest test =

@@ -22,7 +22,8 @@ public class GroupCoreTests
             RegressionFit general =
                 new BilateralRegression("Name") { Model = fit.Model, DependenceBy = scope == DependenceScope.PerGroup ? "Name" : null }
                 .Fit(BilateralData.FromCounts(Table.From(table.Groups), "None", "One", "Both", "LoneUnaffected", "LoneAffected"));
-            (HomogeneityTests tests, TestSet expected) = (fit.TestHomogeneity(), general.Test("Name"));
+            HomogeneityTests tests = fit.TestHomogeneity();
+            TestSet expected = general.Test("Name");
 
             fit.LogLikelihood.Should().BeApproximately(general.LogLikelihood, 1e-6);
             tests.LikelihoodRatio.Statistic.Should().BeApproximately(expected.LikelihoodRatio.Statistic, 1e-5);
@@ -70,7 +71,8 @@ public class GroupCoreTests
         foreach ((IBilateralModel model, DependenceScope scope) in Tables.Classic.SelectMany(model =>
             Enum.GetValues<DependenceScope>().Select(scope => (model, scope))))
         {
-            GroupFit fit = Tables.Of(rows).Fit(model, scope), reversed = Tables.Of([.. rows.Reverse()]).Fit(model, scope);
+            GroupFit fit = Tables.Of(rows).Fit(model, scope);
+            GroupFit reversed = Tables.Of([.. rows.Reverse()]).Fit(model, scope);
             fit.Rates.Concat(fit.Dependence).Should().OnlyContain(value => double.IsFinite(value.Estimate) && value.StandardError >= 0);
             fit.TestHomogeneity().Score.Statistic.Should().BeApproximately(reversed.TestHomogeneity().Score.Statistic, 1e-8);
             fit.LogLikelihood.Should().BeApproximately(reversed.LogLikelihood, 1e-7);

@@ -47,7 +47,9 @@ public class GroupEffectTests
     [Fact]
     public void The_score_interval_of_one_independent_rate_is_Wilsons()
     {
-        const double Z = 1.959963984540054, N = 56, Rate = 20 / N;
+        const double Z = 1.959963984540054;
+        const double N = 56;
+        const double Rate = 20 / N;
         Interval interval = ExampleTables.Retinitis.Fit(new IndependenceModel()).Contrast([1, 0, 0, 0], IntervalMethod.Score);
         interval.Lower.Should()
             .BeApproximately((Rate + Z * Z / (2 * N) - Z * Math.Sqrt(Rate * (1 - Rate) / N + Z * Z / (4 * N * N))) / (1 + Z * Z / N), 1e-7);

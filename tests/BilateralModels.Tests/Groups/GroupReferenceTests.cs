@@ -13,7 +13,8 @@ public class GroupReferenceTests
     [MemberData(nameof(Cases))]
     public void Agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("groups")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("groups")[index]!;
+        JsonNode expected = reference["expected"]!;
         GroupTable table = Tables.Of(reference);
         GroupFit fit = table.Fit(
             Tables.Model((string)reference["model"]!), reference["perGroup"] is null ? DependenceScope.Common : DependenceScope.PerGroup);

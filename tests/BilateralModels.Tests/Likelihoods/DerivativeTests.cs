@@ -33,11 +33,14 @@ public class DerivativeTests
     [MemberData(nameof(Cases))]
     public void The_score_and_information_match_numerical_derivatives(string modelName, string linkName, bool unequal)
     {
-        (IBilateralModel model, Link link) = (ReferenceCase.ModelOf(modelName), ReferenceCase.LinkOf(linkName));
+        IBilateralModel model = ReferenceCase.ModelOf(modelName);
+        Link link = ReferenceCase.LinkOf(linkName);
         var random = new SeededRandom(3);
         const int Subjects = 11;
         double[] Draw() => [.. Enumerable.Range(0, Subjects).Select(_ => random.NextDouble() - 0.5)];
-        (double[] x, double[] y, double[] offset) = (Draw(), Draw(), Array.ConvertAll(Draw(), value => value / 20));
+        double[] x = Draw();
+        double[] y = Draw();
+        double[] offset = Array.ConvertAll(Draw(), value => value / 20);
         double[] beta = [link.Predictor(0.35), 0.2];
         double[] dependence = modelName switch { "donner" or "gaussian" => [0.3, -0.1], "dallal" => [0.6, 0.3], _ => [1.4, 0.8] };
         bool Lone(int subject) => subject % 4 == 3;
@@ -93,8 +96,9 @@ public class DerivativeTests
     {
         var maximizer = new BilateralMaximizer(
             Design.Build(Formula.Parse("age + iop + treated"), ReferenceCase.Eyes, null).Matrix, new DonnerModel(), Link.Logit);
-        (BilateralLikelihood likelihood, double[] point, Evaluation result) =
-            (maximizer.NewLikelihood(), maximizer.PointOf(null, null), new(maximizer.Size));
+        BilateralLikelihood likelihood = maximizer.NewLikelihood();
+        double[] point = maximizer.PointOf(null, null);
+        Evaluation result = new(maximizer.Size);
         likelihood.Evaluate(point, result, information: true);
 
         long before = GC.GetAllocatedBytesForCurrentThread();

@@ -52,7 +52,8 @@ public class ShortCutTests
         var gradient = new double[point.Length];
 
         // The sixth row's constraint of no affected organ, or without such constraints the lower end of its link.
-        (long constraint, double multiplier) = (8 * 5 + (likelihood.Model.HasEdges ? 0 : 4), 3);
+        long constraint = 8 * 5 + (likelihood.Model.HasEdges ? 0 : 4);
+        double multiplier = 3;
         double[] Slope(int k, double step)
         {
             double[] moved = Vectors.Plus(point, step, Vectors.Unit(point.Length, k));
@@ -84,7 +85,8 @@ public class ShortCutTests
                 .Select(id => new Constraint(id, likelihood.Slack(id, point, gradient))).OrderBy(constraint => constraint.Slack),
         ];
         double below = every.First(constraint => constraint.Slack > every[40].Slack + 1e-9).Slack - 1e-10;
-        List<Constraint> all = [], worst = [];
+        List<Constraint> all = [];
+        List<Constraint> worst = [];
         likelihood.FindConstraints(point, below, all: true, all);
         likelihood.FindConstraints(point, below, all: false, worst);
 
@@ -96,7 +98,8 @@ public class ShortCutTests
     public void A_row_that_is_made_on_demand_equals_itself_and_no_other()
     {
         RegressionFit fit = new BilateralRegression("age + iop").Fit(BilateralData.FromOrgans(Eyes, "id", "y"));
-        (IReadOnlyList<SubjectDiagnostics> subjects, IReadOnlyList<Prediction> rows) = (fit.Diagnose(), fit.Predict(Eyes));
+        IReadOnlyList<SubjectDiagnostics> subjects = fit.Diagnose();
+        IReadOnlyList<Prediction> rows = fit.Predict(Eyes);
 
         subjects.ToList().IndexOf(subjects[9]).Should().Be(9);
         rows.ToList().IndexOf(rows[9]).Should().Be(9);

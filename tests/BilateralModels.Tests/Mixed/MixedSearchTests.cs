@@ -83,11 +83,14 @@ public class MixedSearchTests
     private static Subject[] Draw(int seed)
     {
         var random = new SeededRandom(seed);
-        (double level, double deviation, double shared) = (1.5 * random.NextNormal(), random.Next(4) * 0.7, random.NextDouble());
+        double level = 1.5 * random.NextNormal();
+        double deviation = random.Next(4) * 0.7;
+        double shared = random.NextDouble();
         double[] sites = [.. Enumerable.Range(0, random.Next(2, 10)).Select(_ => deviation * random.NextNormal())];
         return Arrays.Make(random.Next(8, 60), id =>
         {
-            (int site, int x) = (random.Next(sites.Length), random.Next(2));
+            int site = random.Next(sites.Length);
+            int x = random.Next(2);
             int Organ() => random.NextDouble() * (1 + Math.Exp(-level - x - sites[site])) < 1 ? 1 : 0;
             int left = Organ();
             return new Subject(

@@ -23,7 +23,8 @@ public class MixedTests
     [Trait("Suite", "Widths")]
     public void Agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("mixed")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("mixed")[index]!;
+        JsonNode expected = reference["expected"]!;
         var regression = new MixedRegression((string)reference["formula"]!) { Model = ReferenceCase.ModelOf((string)reference["model"]!) };
         MixedFit fit = (string)reference["layout"]!["shape"]! == "visits" ? regression.Fit(Visits) : regression.Fit(Trial);
 
@@ -47,7 +48,8 @@ public class MixedTests
         RegressionFit copula = new BilateralRegression("arm + iop") { Model = new GaussianCopulaModel(), Link = Link.Probit }.Fit(Trial);
 
         mixed.LogLikelihood.Should().BeApproximately(copula.LogLikelihood, 1e-5);
-        (Interval ours, Parameter theirs) = (mixed.IntraclassCorrelation(), copula.Dependence[0]);
+        Interval ours = mixed.IntraclassCorrelation();
+        Parameter theirs = copula.Dependence[0];
         new[] { ours.Estimate, ours.Lower, ours.Upper }.Should().Equal([theirs.Estimate, theirs.Lower, theirs.Upper], Close(1e-5));
         mixed.TestVariance().PValue.Should().BeApproximately(copula.TestIndependence().LikelihoodRatio.PValue / 2, 1e-18);
         mixed.Predict(Centres)[3].Estimate.Should().BeApproximately(copula.Predict(Centres)[3].Rate.Estimate, 1e-6);
@@ -77,7 +79,8 @@ public class MixedTests
     {
         MixedFit fit = new MixedRegression("1 + (1 | site)") { Model = new IndependenceModel() }.Fit(Trial);
         IReadOnlyList<double> y = Centres.Where(row => row.Text("site") == "C22" && !row.IsMissing("y")).Numbers("y");
-        (double intercept, double deviation) = (fit.Coefficients[0].Estimate, fit.RandomEffects[0].Estimate);
+        double intercept = fit.Coefficients[0].Estimate;
+        double deviation = fit.RandomEffects[0].Estimate;
         double[] grid = [.. Enumerable.Range(-500, 1001).Select(i => i / 100.0)];
         double[] density = [.. grid.Select(b =>
             Math.Exp(y.Sum() * (intercept + b) - y.Count * Math.Log(1 + Math.Exp(intercept + b)) - b * b / (2 * deviation * deviation)))];

@@ -46,8 +46,8 @@ public class GaussianCopulaTests
     [Fact]
     public void Groups_with_a_dependence_each_fit_as_under_any_saturated_model()
     {
-        GroupFit fit = ExampleTables.Retinitis.Fit(Model, DependenceScope.PerGroup), donner =
-            ExampleTables.Retinitis.Fit(new DonnerModel(), DependenceScope.PerGroup);
+        GroupFit fit = ExampleTables.Retinitis.Fit(Model, DependenceScope.PerGroup);
+        GroupFit donner = ExampleTables.Retinitis.Fit(new DonnerModel(), DependenceScope.PerGroup);
         fit.LogLikelihood.Should().BeApproximately(donner.LogLikelihood, 1e-8);
         fit.Rates.Select(rate => rate.StandardError).Should()
             .Equal(donner.Rates.Select(rate => rate.StandardError), (a, b) => Math.Abs(a - b) < 1e-7);
@@ -71,7 +71,8 @@ public class GaussianCopulaTests
     private static double Beyond(double h, double k, double r)
     {
         const int Panels = 1500;
-        double spread = Math.Sqrt(1 - r * r), width = 30.0 / Panels;
+        double spread = Math.Sqrt(1 - r * r);
+        double width = 30.0 / Panels;
         double Density(double x) => Math.Exp(-x * x / 2) / Math.Sqrt(2 * Math.PI) * Tails.Normal((k - r * x) / spread);
         return Enumerable.Range(0, Panels).Sum(i => GaussLegendreRule.Integrate(Density, h + i * width, h + (i + 1) * width, 20));
     }

@@ -43,7 +43,9 @@ public class GradedDataTests
     {
         // Some organs of either side lack a grade, and others a covariate.
         Table eyes = Eyes.With("treated", row => (row["id"] % 17, row.Text("eye")) is (0, "OD") or (1, "OS") ? null : row["treated"]);
-        (double[] ids, double[] ages, string?[] sides) = (eyes.Numbers("id"), eyes.Numbers("age"), eyes.Text("eye"));
+        double[] ids = eyes.Numbers("id");
+        double[] ages = eyes.Numbers("age");
+        string?[] sides = eyes.Text("eye");
         int[][] subjects = [.. Enumerable.Range(0, ids.Length).GroupBy(row => ids[row], (_, rows) => rows.ToArray())];
         double[] Side(string column, string side) => eyes.Numbers(column) is var values
             ? [.. subjects.Select(rows => rows.Where(row => sides[row] == side).Select(row => values[row]).FirstOrDefault(double.NaN))]
@@ -53,7 +55,8 @@ public class GradedDataTests
         GradedData pairs = GradedData.FromPairs(wide, "left", "right");
         pairs = formula.Contains("treated", StringComparison.Ordinal) ? pairs.WithOrganCovariate("treated", "tl", "tr") : pairs;
 
-        OrdinalFit fit = new OrdinalRegression(formula).Fit(pairs), expected = new OrdinalRegression(formula).Fit(Of(eyes));
+        OrdinalFit fit = new OrdinalRegression(formula).Fit(pairs);
+        OrdinalFit expected = new OrdinalRegression(formula).Fit(Of(eyes));
         ShouldBeLike(fit, expected);
         fit.Predict(new Table().With("age", [50.0]).With("tl", [0.0]).With("tr", [1.0]))[0].Worse[3].Estimate.Should().BeApproximately(
             expected.Predict(Table.From([new { age = 50, treated = 0 }]), Table.From([new { age = 50, treated = 1 }]))[0].Worse[3]
@@ -63,7 +66,8 @@ public class GradedDataTests
     [Fact]
     public void A_weight_is_so_many_copies_and_merged_rows_change_nothing()
     {
-        Table weighted = Eyes.With("n", row => row["id"] % 3), kept = weighted.Where(row => row["n"] > 0);
+        Table weighted = Eyes.With("n", row => row["id"] % 3);
+        Table kept = weighted.Where(row => row["n"] > 0);
         int[] rows = [.. kept.Numbers("n").SelectMany((n, row) => Enumerable.Repeat(row, (int)n))];
         Table copies = kept.Take(rows).With("id", rows.Select((row, i) => $"{kept.Text("id")[row]}-{i > 0 && rows[i - 1] == row}"));
         ShouldBeLike(Regression.Fit(Of(weighted).WithWeights("n")), Regression.Fit(Of(copies)));
@@ -79,12 +83,13 @@ public class GradedDataTests
         Table table = Eyes.With("site", row => (row["id"] + row["treated"]) % 18).With("year", row => 2000 + row["age"] / 10);
         table = Enumerable.Range(1, 17).Aggregate(table, (wider, k) => wider.With($"s{k}", row => row["site"] == k));
         OrdinalFit Fit(string formula) => new OrdinalRegression(formula).Fit(Of(table));
-        OrdinalFit wide = Fit("age + factor(site)"), plain =
-            Fit($"age + {string.Join(" + ", Enumerable.Range(1, 17).Select(k => $"s{k}"))}");
+        OrdinalFit wide = Fit("age + factor(site)");
+        OrdinalFit plain = Fit($"age + {string.Join(" + ", Enumerable.Range(1, 17).Select(k => $"s{k}"))}");
         ShouldBeLike(wide, plain);
         wide.TestProportionalOdds()[^1].Statistic.Should().BeApproximately(plain.TestProportionalOdds()[^1].Statistic, 1e-5);
 
-        (OrdinalFit raw, OrdinalFit centred) = (Fit("year + I(year^2) + treated"), Fit("age + I((age - 60)^2) + treated"));
+        OrdinalFit raw = Fit("year + I(year^2) + treated");
+        OrdinalFit centred = Fit("age + I((age - 60)^2) + treated");
         raw.LogLikelihood.Should().BeApproximately(centred.LogLikelihood, 1e-6);
         raw.TestProportionalOdds()[^1].Statistic.Should().BeApproximately(centred.TestProportionalOdds()[^1].Statistic, 1e-4);
         raw.Predict(table)[0].Worse[1].Upper.Should().BeApproximately(centred.Predict(table)[0].Worse[1].Upper, 1e-6);

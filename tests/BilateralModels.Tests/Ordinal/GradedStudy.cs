@@ -18,11 +18,16 @@ internal sealed class GradedStudy
     {
         var random = new Random(seed);
         double Draw() => Normal.Sample(random, 0, 1);
-        (Grades, Model) = (grades, ReferenceCase.ModelOf(Models[seed % 3]));
-        (Link, bool organLevel) = (ReferenceCase.LinkOf(links[random.Next(links.Length)]), random.Next(2) == 0);
+        Grades = grades;
+        Model = ReferenceCase.ModelOf(Models[seed % 3]);
+        Link = ReferenceCase.LinkOf(links[random.Next(links.Length)]);
+        bool organLevel = random.Next(2) == 0;
         Organ[] Subject(int id)
         {
-            (double x, int g, double shared, int weight) = (Math.Round(Draw(), 1), random.Next(2), Draw(), 1 + random.Next(3));
+            double x = Math.Round(Draw(), 1);
+            int g = random.Next(2);
+            double shared = Draw();
+            int weight = 1 + random.Next(3);
             Organ One(int own) => new(
                 id, x, own, 0.1 * (id % 3), weight,
                 (int)Math.Clamp(grades / 2.0 + grades * (0.3 * x - 0.4 * (own - 0.5) + 0.7 * shared + 0.7 * Draw()) / 3, 0, grades - 1));
@@ -62,7 +67,8 @@ internal sealed class GradedStudy
         double Margin(Organ organ, int grade) => grade < 0 ? 0 : grade >= Grades - 1 ? 1 : Link.Evaluate(
             point[2 + grade] - point[0] * organ.X - organ.Shift
                 - (point[1] + (grade > 0 ? point.ElementAtOrDefault(Grades + 1 + grade) : 0)) * organ.G).Rate;
-        (double first, double second) = (Margin(organs[0], j), organs.Length == 1 ? (k < 0 ? 0 : 1) : Margin(organs[1], k));
+        double first = Margin(organs[0], j);
+        double second = organs.Length == 1 ? (k < 0 ? 0 : 1) : Margin(organs[1], k);
         return first is 0 or 1 || second is 0 or 1 ? first * second : Model.GetCells(new(first), new(second), point[Grades + 1]).Both;
     }
 
@@ -81,7 +87,8 @@ internal sealed class GradedStudy
             for (int cell = 0; cell < (organs.Length == 1 ? Grades : Grades * Grades); cell++)
             {
                 double Chance(double[] at) => Cell(at, organs, cell % Grades, cell / Grades);
-                (double chance, Vector<double> slopes) = (Chance(point), Gradient(Chance, point));
+                double chance = Chance(point);
+                Vector<double> slopes = Gradient(Chance, point);
 
                 // Differences of a smaller chance are mostly rounding error, and it adds nothing that counts.
                 information += slopes.OuterProduct(slopes) * (chance > 1e-11 ? organs[0].Weight / chance : 0);

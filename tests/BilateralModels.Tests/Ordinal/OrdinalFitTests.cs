@@ -187,7 +187,8 @@ public class OrdinalFitTests
         // Under the logit link every further unit of a far tail costs the same.
         OrdinalFit Fit(double shift) => new OrdinalRegression("age + treated + offset(shift)")
             .Fit(Of(Eyes.With("shift", row => row["id"] == 64 && row["treated"] == 1 ? side * shift : 0)));
-        (OrdinalFit near, OrdinalFit far) = (Fit(100), Fit(2000));
+        OrdinalFit near = Fit(100);
+        OrdinalFit far = Fit(2000);
         far.LogLikelihood.Should().BeApproximately(near.LogLikelihood - 1900, 1e-6);
         GradedStudy.PointOf(far).Should().Equal(GradedStudy.PointOf(near), (a, b) => Math.Abs(a - b) < 1e-6);
         far.Warnings.Should().ContainSingle(warning => warning.Contains("gross error"));

@@ -51,7 +51,8 @@ public class OrdinalProperties
             OrdinalFit fit = study.Regression.Fit(study.Data);
             GradedStudy.Organ[] pair = [new(0, 0.5, 0, 0.1, 1, 0), new(0, -0.2, 1, 0, 1, 0)];
             GradePrediction predicted = fit.Predict(Table.From(pair[..1]), Table.From(pair[1..])).Single();
-            (double[] point, int size) = (GradedStudy.PointOf(fit), fit.Covariance.GetLength(0));
+            double[] point = GradedStudy.PointOf(fit);
+            int size = fit.Covariance.GetLength(0);
             void Check(Interval chance, Func<double[], double> expected)
             {
                 Vector<double> slopes = GradedStudy.Gradient(expected, point).SubVector(0, size);
@@ -115,7 +116,8 @@ public class OrdinalProperties
         {
             var study = new GradedStudy(seed, 100, grades, ["cloglog"]);
             OrdinalRegression regression = study.Regression with { Formula = "x * g" };
-            OrdinalFit up = regression.Fit(study.Data), down = (regression with { Link = Link.LogLog })
+            OrdinalFit up = regression.Fit(study.Data);
+            OrdinalFit down = (regression with { Link = Link.LogLog })
                 .Fit(GradedData.FromOrgans(study.Table.With("grade", row => -row["grade"]), "id", "grade").WithWeights("weight"));
             down.LogLikelihood.Should().BeApproximately(up.LogLikelihood, 1e-8);
             foreach ((Parameter a, Parameter b) in up.Coefficients.Concat(up.Thresholds)
@@ -134,7 +136,8 @@ public class OrdinalProperties
         Table table = study.Table.With("site", row => row["id"] % 15);
         OrdinalFit fit = study.Regression.Fit(GradedData.FromOrgans(table, "id", "grade").WithSurveyDesign("weight", "site"));
         double[] point = GradedStudy.PointOf(fit);
-        Matrix<double> bread = study.Covariance(point), meat = study.Subjects.GroupBy(organs => organs[0].Id % 15)
+        Matrix<double> bread = study.Covariance(point);
+        Matrix<double> meat = study.Subjects.GroupBy(organs => organs[0].Id % 15)
             .Select(site => GradedStudy.Gradient(at => site.Sum(organs => organs[0].Weight * Math.Log(study.Observed(at, organs))), point))
             .Select(total => total.OuterProduct(total) * 15 / 14).Aggregate((a, b) => a + b);
 
@@ -156,7 +159,8 @@ public class OrdinalProperties
     {
         var study = new GradedStudy(3, 20_000, 4, ["logit"]);
         GradedData data = GradedData.FromOrgans(study.Table.With("x", row => row["x"] + row["id"] * 1e-6), "id", "grade");
-        OrdinalFit one = (study.Regression with { MaxThreads = 1 }).Fit(data), three = (study.Regression with { MaxThreads = 3 }).Fit(data);
+        OrdinalFit one = (study.Regression with { MaxThreads = 1 }).Fit(data);
+        OrdinalFit three = (study.Regression with { MaxThreads = 3 }).Fit(data);
         OrdinalFit plain = (study.Regression with { Fitter = new() { MaxIterations = 100 } }).Fit(data);
 
         GradedStudy.PointOf(three).Should().Equal(GradedStudy.PointOf(one));

@@ -14,7 +14,8 @@ public class OrdinalReferenceTests
     [MemberData(nameof(Cases))]
     public void A_fit_agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("ordinal")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("ordinal")[index]!;
+        JsonNode expected = reference["expected"]!;
         Table table = Table.Read(Fixtures.PathOf((string)reference["file"]!));
         string Column(string key) => (string)reference["layout"]![key]!;
         string[] Listed() => [.. reference["grades"]!.AsArray().Select(grade => (string)grade!)];

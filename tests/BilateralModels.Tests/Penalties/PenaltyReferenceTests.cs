@@ -20,7 +20,8 @@ public class PenaltyReferenceTests
     [MemberData(nameof(Cases))]
     public void A_penalised_fit_agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("penalised")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("penalised")[index]!;
+        JsonNode expected = reference["expected"]!;
         RegressionFit fit = new BilateralRegression((string)reference["formula"]!)
         {
             Model = ReferenceCase.ModelOf((string)reference["model"]!),

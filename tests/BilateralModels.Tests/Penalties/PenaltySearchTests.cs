@@ -52,10 +52,12 @@ public class PenaltySearchTests
         string[] names = [.. fit.Coefficients.Select(item => item.Name)];
         double[] estimates = [.. fit.Model.Parameters.Select(item => item.Estimate)];
         Func<double[], double> penalty = Definition(fit);
-        double top = fit.PenalizedLogLikelihood, best = double.NegativeInfinity;
+        double top = fit.PenalizedLogLikelihood;
+        double best = double.NegativeInfinity;
         if (fit.Model.Parameters.All(item => double.IsFinite(item.StandardError)))
         {
-            (double plain, double added) = (study.LogLikelihood(estimates, names, 1e-9), penalty(estimates));
+            double plain = study.LogLikelihood(estimates, names, 1e-9);
+            double added = penalty(estimates);
             if (!(Math.Abs(plain - fit.LogLikelihood) + Math.Abs(plain + added - top) < 1e-6 * fit.Subjects))
             {
                 return $"the definitions give {plain} + {added}, not {fit.LogLikelihood} + {top - fit.LogLikelihood}";

@@ -81,7 +81,8 @@ public class PenaltyTests
     [Fact]
     public void Only_fits_with_one_penalty_are_compared()
     {
-        (RegressionFit large, RegressionFit small) = (Firth.Fit(Separated), (Firth with { Formula = "x" }).Fit(Separated));
+        RegressionFit large = Firth.Fit(Separated);
+        RegressionFit small = (Firth with { Formula = "x" }).Fit(Separated);
         RegressionFit Ridge(double scale) => (Plain with { Penalty = Penalty.Ridge(scale) }).Fit(Separated);
 
         large.TestAgainst(small).Statistic.Should().BeApproximately(42.5408104, 1e-4);
@@ -180,7 +181,8 @@ public class PenaltyTests
     {
         RegressionStudy Study(Penalty? penalty) =>
             new(new("x") { Penalty = penalty }, [-1, 2], [0.5], 12, new Covariates(new Table().With("x", [0.0, 1])));
-        StudyResult firth = Study(Penalty.Firth).Run(100, seed: 1), plain = Study(null).Run(100, seed: 1);
+        StudyResult firth = Study(Penalty.Firth).Run(100, seed: 1);
+        StudyResult plain = Study(null).Run(100, seed: 1);
 
         firth.Parameters[1].Estimates.Should().BeGreaterThan(plain.Parameters[1].Estimates).And.Be(100);
         firth.ToString().Should().Contain("Firth");

@@ -65,7 +65,8 @@ public class AnalysisTests
 
         // With one rate the score statistic is N·ρ², and Wald's is that of γ − π.
         RegressionFit dallal = Fit("1", new DallalModel());
-        (double rate, double[,] v) = (0.0424398625, dallal.Covariance);
+        double rate = 0.0424398625;
+        double[,] v = dallal.Covariance;
         double slope = rate * (1 - rate);
         dallal.TestIndependence().Score.Statistic.Should().BeApproximately(2910 * Math.Pow(0.302376772, 2), 1e-4);
         dallal.TestIndependence().Wald.Statistic
@@ -128,7 +129,8 @@ public class AnalysisTests
     public void Standardised_rates_and_their_errors_match_numerical_ones()
     {
         RegressionFit fit = Organs.Fit(ReferenceCase.Eyes);
-        (double[] age, double[] iop) = (fit.Data.Table.Numbers("age"), fit.Data.Table.Numbers("iop"));
+        double[] age = fit.Data.Table.Numbers("age");
+        double[] iop = fit.Data.Table.Numbers("iop");
         double Mean(double[] p, int treated) =>
             age.Select((years, i) => Link.Logit.Evaluate(p[0] + p[1] * years + p[2] * iop[i] + p[3] * treated).Rate).Average();
         StandardizedRates rates = fit.Standardize("treated");

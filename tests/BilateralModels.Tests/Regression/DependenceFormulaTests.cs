@@ -23,7 +23,8 @@ public class DependenceFormulaTests
     [MemberData(nameof(Cases))]
     public void Agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("dependence")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("dependence")[index]!;
+        JsonNode expected = reference["expected"]!;
         RegressionFit fit = new BilateralRegression((string)reference["formula"]!)
         {
             Model = ReferenceCase.ModelOf((string)reference["model"]!),
@@ -54,7 +55,8 @@ public class DependenceFormulaTests
             name == "dallal" ? "age" : "age + iop")
         { Model = ReferenceCase.ModelOf(name), DependenceBy = "site" };
         BilateralRegression formula = strata with { DependenceBy = null, DependenceFormula = "site" };
-        (RegressionFit by, RegressionFit fit) = (strata.Fit(ReferenceCase.Eyes), formula.Fit(ReferenceCase.Eyes));
+        RegressionFit by = strata.Fit(ReferenceCase.Eyes);
+        RegressionFit fit = formula.Fit(ReferenceCase.Eyes);
         double[] Numbers(RegressionFit one) =>
         [
             one.Aic, one.Coefficients["age"].StandardError, one.WithCovariance(CovarianceKind.Sandwich).Coefficients["age"].StandardError,
@@ -83,8 +85,8 @@ public class DependenceFormulaTests
 
             BilateralData data = BilateralData.FromCounts(table, "n", "o", "b");
             var strata = new BilateralRegression(factor ? "g" : "x") { Model = ReferenceCase.ModelOf(name), DependenceBy = "s" };
-            (RegressionFit by, RegressionFit fit) =
-                (strata.Fit(data), (strata with { DependenceBy = null, DependenceFormula = "s" }).Fit(data));
+            RegressionFit by = strata.Fit(data);
+            RegressionFit fit = (strata with { DependenceBy = null, DependenceFormula = "s" }).Fit(data);
             fit.Convergence.Converged.Should().BeTrue();
             fit.LogLikelihood.Should().BeApproximately(by.LogLikelihood, 1e-6);
             fit.ToString().Should().NotContain("NaN");
@@ -145,7 +147,8 @@ public class DependenceFormulaTests
     public void A_users_model_has_a_formula_on_the_scale_that_it_states(DependenceLink link)
     {
         BilateralRegression regression = link == DependenceLink.Atanh ? Regression : Regression with { DependenceFormula = "zygosity" };
-        (RegressionFit own, RegressionFit donner) = ((regression with { Model = new OwnDonner(link) }).Fit(Twins), regression.Fit(Twins));
+        RegressionFit own = (regression with { Model = new OwnDonner(link) }).Fit(Twins);
+        RegressionFit donner = regression.Fit(Twins);
         own.LogLikelihood.Should().BeApproximately(donner.LogLikelihood, 1e-7);
         own.Dependence[0].Estimate.Should()
             .BeApproximately(ParameterScale.Of(link).ToWorking(Math.Tanh(donner.Dependence[0].Estimate)), 1e-5);

@@ -25,12 +25,16 @@ public class DependenceSearchTests
             DependenceFormula = new[] { "arm", "x", model == "gaussian" ? null : "arm + x" }[random.Next(3)],
             MaxThreads = 1,
         };
-        (double level, double slope, double mean, double trend) =
-            (0.7 * random.NextNormal(), random.NextNormal(), 1.2 * random.NextDouble() - 0.3, 0.3 * random.NextNormal());
+        double level = 0.7 * random.NextNormal();
+        double slope = random.NextNormal();
+        double mean = 1.2 * random.NextDouble() - 0.3;
+        double trend = 0.3 * random.NextNormal();
         var rows = Enumerable.Range(0, random.Next(20, 150)).SelectMany(id =>
         {
-            double x = Math.Round(random.NextNormal(), 2), rate = 1 / (1 + Math.Exp(-level - slope * x));
-            int first = random.NextDouble() < rate ? 1 : 0, side = random.Next(2);
+            double x = Math.Round(random.NextNormal(), 2);
+            double rate = 1 / (1 + Math.Exp(-level - slope * x));
+            int first = random.NextDouble() < rate ? 1 : 0;
+            int side = random.Next(2);
             int second = random.NextDouble() < rate + (mean + trend * (x + id % 2)) * (first - rate) ? 1 : 0;
             return new[] { first, second }.Take(random.Next(10) == 0 ? 1 : 2)
                 .Select((y, k) => new { id, x, arm = "a" + id % 2, side = (side + k) % 2, y });

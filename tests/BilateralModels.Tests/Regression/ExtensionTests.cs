@@ -61,7 +61,8 @@ public class ExtensionTests
 
         public override LinkValue Evaluate(double eta)
         {
-            (double rate, double complement) = (1 / (1 + Math.Exp(-eta)), 1 / (1 + Math.Exp(eta)));
+            double rate = 1 / (1 + Math.Exp(-eta));
+            double complement = 1 / (1 + Math.Exp(eta));
             return new(rate, complement, rate * complement);
         }
     }
@@ -74,7 +75,8 @@ public class ExtensionTests
 
         public Cells GetCells(Margin first, Margin second, double dependence)
         {
-            (double a, double b) = (first.Rate, second.Rate);
+            double a = first.Rate;
+            double b = second.Rate;
             double sum = 1 + (dependence - 1) * (a + b);
             double both = Name switch
             {

@@ -93,7 +93,8 @@ internal static class FitProperties
     /// <summary>The highest of some climbs from random starts. Any penalty at their ends is taken from its definition, if given.</summary>
     public static double ClimbFromAnywhere(RegressionFit fit, SeededRandom random, Func<double[], double>? penalty = null)
     {
-        (KernelRows rows, BilateralRegression regression) = (fit.Design.Matrix, fit.Regression);
+        KernelRows rows = fit.Design.Matrix;
+        BilateralRegression regression = fit.Regression;
         var maximizer =
             new BilateralMaximizer(rows, regression.Model, regression.Link, penalty: regression.Penalty?.On(rows, regression.Link));
         BilateralLikelihood likelihood = maximizer.NewLikelihood();
@@ -129,7 +130,8 @@ internal static class FitProperties
             double[] trial = [.. point.Select(entry => entry + size * random.NextNormal())];
             if (value(trial) is var found && found > best)
             {
-                (best, point) = (found, trial);
+                best = found;
+                point = trial;
             }
         }
 

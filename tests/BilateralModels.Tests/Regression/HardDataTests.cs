@@ -115,8 +115,9 @@ public class HardDataTests
         RegressionFit fit = new BilateralRegression("x") { Link = link }.Fit(data);
         RegressionFit clean = fit.Regression.Fit(BilateralData.FromCounts(data.Table.Where(row => row["x"] < 2), "a", "b", "c"));
 
-        (double intercept, double slope, double rho) =
-            (fit.Coefficients[0].Estimate, fit.Coefficients[1].Estimate, fit.Dependence[0].Estimate);
+        double intercept = fit.Coefficients[0].Estimate;
+        double slope = fit.Coefficients[1].Estimate;
+        double rho = fit.Dependence[0].Estimate;
         double Heavy(int x)
         {
             var margin = new Margin(link.Evaluate(intercept + x * slope).Rate);

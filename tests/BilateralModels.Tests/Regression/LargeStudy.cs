@@ -18,14 +18,18 @@ internal sealed class LargeStudy
     public LargeStudy(long seed)
     {
         var random = new SeededRandom(seed, 4);
-        (int subjects, int shape) = (random.Next(350, 900), random.Next(3));
+        int subjects = random.Next(350, 900);
+        int shape = random.Next(3);
         double Draw() =>
             shape == 0 ? random.NextNormal() : shape == 1 ? 3.5 * random.NextDouble() - 1.75 : -Math.Log(1 - random.NextDouble());
         double[][] columns = Arrays.Make(random.Next(1, 5), _ => Arrays.Make(subjects, _ => Draw()));
-        (double level, double strength) = (1.3 * random.NextNormal(), Math.Pow(4, random.Next(3) - 1.5));
+        double level = 1.3 * random.NextNormal();
+        double strength = Math.Pow(4, random.Next(3) - 1.5);
         double[] slopes = Arrays.Make(columns.Length, _ => strength * random.NextNormal());
-        (double correlation, double lone) = (1.4 * random.NextDouble() - 0.45, random.Next(4) == 0 ? 0.2 : 0);
-        (double[] left, double[] right) = (new double[subjects], new double[subjects]);
+        double correlation = 1.4 * random.NextDouble() - 0.45;
+        double lone = random.Next(4) == 0 ? 0.2 : 0;
+        double[] left = new double[subjects];
+        double[] right = new double[subjects];
         for (int i = 0; i < subjects; i++)
         {
             double rate = 1 / (1 + Math.Exp(-level - columns.Zip(slopes, (column, slope) => column[i] * slope).Sum()));
@@ -34,7 +38,8 @@ internal sealed class LargeStudy
         }
 
         // Both responses always occur.
-        (left[0], left[1]) = (0, 1);
+        left[0] = 0;
+        left[1] = 1;
         Table table = new Table().With("left", left).With("right", right).With("arm", Arrays.Make(subjects, i => i % 2));
         data = BilateralData.FromPairs(columns.Index().Aggregate(table, (all, x) => all.With($"x{x.Index}", x.Item)), "left", "right");
         string model = Models[random.Next(Models.Length)];

@@ -40,13 +40,17 @@ internal sealed class RandomStudy
             DependenceBy = Model != "independence" && random.Next(8) == 0 ? "arm" : null,
         };
 
-        (double level, double slope, double gap) = (random.NextNormal(), 1.2 * random.NextNormal(), 1.2 * random.NextNormal());
-        (double correlation, double lone) = (1.5 * random.NextDouble() - 0.5, random.Next(3) == 0 ? 0.25 : 0);
+        double level = random.NextNormal();
+        double slope = 1.2 * random.NextNormal();
+        double gap = 1.2 * random.NextNormal();
+        double correlation = 1.5 * random.NextDouble() - 0.5;
+        double lone = random.Next(3) == 0 ? 0.25 : 0;
         int mostWeight = random.Next(6) == 0 ? 30 : 1;
         subjects = new Subject[random.Next(10) == 0 ? random.Next(40, 200) : random.Next(5, 40)];
         for (int i = 0; i < subjects.Length; i++)
         {
-            (double x, int arm) = (Math.Round(random.NextNormal(), 2), i % 2);
+            double x = Math.Round(random.NextNormal(), 2);
+            int arm = i % 2;
             double rate = 1 / (1 + Math.Exp(-level - slope * x - gap * arm));
             int first = random.NextDouble() < rate ? 1 : 0;
             int second = random.NextDouble() < rate + correlation * (first - rate) ? 1 : 0;
@@ -93,8 +97,11 @@ internal sealed class RandomStudy
     public double LogLikelihood(double[] parameters, string[] names, double slack)
     {
         double Coefficient(string name) => Array.IndexOf(names, name) is >= 0 and var j ? parameters[j] : 0;
-        (double level, double slope, double gap) = (Coefficient("(Intercept)"), Coefficient("x"), Coefficient("arm[b]"));
-        (double interaction, double bySide) = (Coefficient("x:arm[b]"), Coefficient("side"));
+        double level = Coefficient("(Intercept)");
+        double slope = Coefficient("x");
+        double gap = Coefficient("arm[b]");
+        double interaction = Coefficient("x:arm[b]");
+        double bySide = Coefficient("side");
         double offset = Regression.Formula.Contains("offset", StringComparison.Ordinal) ? 1 : 0;
         bool unlike = HasUnlikeOrgans;
         double sum = 0;
@@ -165,7 +172,8 @@ internal sealed class RandomStudy
     /// <summary>Few subjects on few values of x, perhaps without any who have none, one or both organs affected.</summary>
     private static Subject[] Sparse(Subject[] rows, SeededRandom random)
     {
-        (bool coarse, int absent) = (random.Next(2) == 0, random.Next(5));
+        bool coarse = random.Next(2) == 0;
+        int absent = random.Next(5);
         return
         [
             .. rows.Take(random.Next(5, 25))
@@ -177,7 +185,9 @@ internal sealed class RandomStudy
     /// <summary>One response throughout an arm, or above a value of x, or on each side of it.</summary>
     private static Subject[] Separated(Subject[] rows, SeededRandom random)
     {
-        (int kind, int response, double cut) = (random.Next(4), random.Next(2), rows[random.Next(rows.Length)].X);
+        int kind = random.Next(4);
+        int response = random.Next(2);
+        double cut = rows[random.Next(rows.Length)].X;
         static Subject With(Subject s, int y) => s with { Left = y, Right = s.Right is null ? null : y };
         return Array.ConvertAll(rows, s => kind switch
         {

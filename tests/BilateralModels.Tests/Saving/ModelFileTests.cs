@@ -80,7 +80,8 @@ public sealed class ModelFileTests : IDisposable
         {
             foreach (string other in others)
             {
-                JsonNode file = JsonNode.Parse(Stored(name))!, changed = Within(file).ElementAt(i);
+                JsonNode file = JsonNode.Parse(Stored(name))!;
+                JsonNode changed = Within(file).ElementAt(i);
                 string place = changed.GetPath();
                 changed.ReplaceWith(JsonNode.Parse(other));
                 Exception? error = Record.Exception(

@@ -125,7 +125,8 @@ public class RoundTripTests
         foreach (string name in new[] { "regression", "survey", "mixed", "ordinal" })
         {
             (FormulaFit fit, Table rows) = Of(name);
-            (SavedModel model, double[] levels) = (Load(Text(fit)), [0.8, 0.9, 0.95, 0.99, 0.5, 0.6, 0.7, 0.85]);
+            SavedModel model = Load(Text(fit));
+            double[] levels = [0.8, 0.9, 0.95, 0.99, 0.5, 0.6, 0.7, 0.85];
             levels.AsParallel().AsOrdered().WithDegreeOfParallelism(8).Select(level => Predicted(model, fit, rows, level)).ToArray()
                 .SelectMany(all => all).Should().Equal(levels.SelectMany(level => Predicted(fit, rows, level)));
         }

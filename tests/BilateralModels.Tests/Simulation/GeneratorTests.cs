@@ -20,7 +20,8 @@ public class GeneratorTests
     [InlineData(100_000, 0.999)]
     public void Alias_draws_follow_the_binomial_law(int trials, double chance)
     {
-        var (table, random) = (new AliasTable(trials, chance), new SeededRandom(1));
+        var table = new AliasTable(trials, chance);
+        var random = new SeededRandom(1);
         ShouldFollow([.. Enumerable.Range(0, 200_000).Select(_ => (double)table.Draw(random))], x => Binomial.CDF(chance, trials, x));
     }
 
@@ -31,7 +32,8 @@ public class GeneratorTests
     [InlineData(5000)]
     public void Each_cell_of_a_small_or_large_group_is_binomial(int pairs)
     {
-        var (sampler, random) = (new GroupSampler(pairs, 7, 0.35, new(0.5, 0.15, 0.15, 0.2)), new SeededRandom(2));
+        var sampler = new GroupSampler(pairs, 7, 0.35, new(0.5, 0.15, 0.15, 0.2));
+        var random = new SeededRandom(2);
         Tally[] draws = [.. Enumerable.Range(0, 100_000).Select(_ => sampler.Draw(random))];
         ShouldFollow([.. draws.Select(draw => draw.None)], x => Binomial.CDF(0.5, pairs, x));
         ShouldFollow([.. draws.Select(draw => draw.One)], x => Binomial.CDF(0.3, pairs, x));

@@ -15,7 +15,8 @@ public class MergeTests
         foreach (Study study in new Study[] { StudyTests.Groups, StudyTests.Slope })
         {
             StudyResult Saved(int first, int count) => StudyResult.Deserialize(study.Run(count, seed: 9, first).Serialize());
-            StudyResult whole = study.Run(700, seed: 9), ends = StudyResult.Merge(Saved(613, 87), Saved(0, 1));
+            StudyResult whole = study.Run(700, seed: 9);
+            StudyResult ends = StudyResult.Merge(Saved(613, 87), Saved(0, 1));
             ends.Warnings.Should().Contain(warning => warning.Contains("gap"));
             StudyResult merged = StudyResult.Merge(StudyResult.Deserialize(ends.Serialize()), Saved(1, 612));
             merged.Tests.Should().Equal(whole.Tests);
@@ -46,7 +47,8 @@ public class MergeTests
     [Fact]
     public void Version_1_is_still_read_written_and_drawn()
     {
-        StudyResult pinned = StudyResult.Deserialize(Pinned), fresh = StudyTests.Groups.Run(1000, seed: 1);
+        StudyResult pinned = StudyResult.Deserialize(Pinned);
+        StudyResult fresh = StudyTests.Groups.Run(1000, seed: 1);
         pinned.Serialize().Should().Be(Pinned);
 
         // If this fails because a seed gives other tables, old ranges no longer merge with new ones: raise the version.

@@ -21,7 +21,8 @@ public class SurveyTests
     [MemberData(nameof(Cases))]
     public void Agrees_with_the_reference(int index)
     {
-        JsonNode reference = Fixtures.Cases("survey")[index]!, expected = reference["expected"]!;
+        JsonNode reference = Fixtures.Cases("survey")[index]!;
+        JsonNode expected = reference["expected"]!;
         string? Part(string key) => (string?)reference["survey"]![key];
         BilateralData data = ReferenceCase.DataOf(reference)
             .WithSurveyDesign(Part("weights"), Part("cluster"), Part("strata"), Part("domain"));
@@ -74,7 +75,8 @@ public class SurveyTests
                 .With("w", row => 1e200 * row["w"]);
             var regression = new BilateralRegression("x") { Model = ReferenceCase.ModelOf(ReferenceCase.ModelNames[model]) };
             BilateralData Of(Table source) => BilateralData.FromTotals(source, "y").WithSurveyDesign("w", clustered ? "c" : null, "h");
-            (RegressionFit counted, RegressionFit each) = (regression.Fit(Of(table).WithWeights("n")), regression.Fit(Of(repeated)));
+            RegressionFit counted = regression.Fit(Of(table).WithWeights("n"));
+            RegressionFit each = regression.Fit(Of(repeated));
             Limits(counted.Coefficients).Should()
                 .Equal(Limits(each.Coefficients), (a, b) => a == b || Math.Abs(a - b) < 1e-4 * (1 + Math.Abs(b)));
             Prevalence.Of(Of(table).WithWeights("n")).Either[0].Upper.Should()

@@ -53,7 +53,8 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
         for (int jumps = proposal.Peaks.Length > 1 ? 4 : 2; jumps > 0; jumps--)
         {
             proposal.Draw(random, trial);
-            double there = TrialHeight(), proposed = there - proposal.LogDensity(trial, claims);
+            double there = TrialHeight();
+            double proposed = there - proposal.LogDensity(trial, claims);
             if (random.NextDouble() < Math.Exp(proposed - excess))
             {
                 MoveToTrial(there);
@@ -91,7 +92,8 @@ internal sealed class Chain(ILikelihood density, SeededRandom random, Cancellati
             }
         }
 
-        double there = TrialHeight(), ratio = Math.Exp(there - Vectors.Dot(momentum, momentum) / 2 - before);
+        double there = TrialHeight();
+        double ratio = Math.Exp(there - Vectors.Dot(momentum, momentum) / 2 - before);
         if (random.NextDouble() < ratio * proposal.Claim(peak, trial) / proposal.Claim(peak, Point))
         {
             MoveToTrial(there);

@@ -30,7 +30,8 @@ internal sealed record ChainDiagnostics(double RHat, double Bulk, double Tail)
     /// <summary>Each chain as two, without the middle draw of an odd number.</summary>
     private static double[] Halves(double[] draws, int chains)
     {
-        (int length, int half) = (draws.Length / chains, draws.Length / chains / 2);
+        int length = draws.Length / chains;
+        int half = draws.Length / chains / 2;
         return Arrays.Make(2 * chains * half, i => draws[i / (2 * half) * length + i % (2 * half) + i / half % 2 * (length % 2)]);
     }
 
@@ -90,10 +91,13 @@ internal sealed record ChainDiagnostics(double RHat, double Bulk, double Tail)
             }
 
             double Correlation(int lag) => lag == 0 ? 1 : 1 - (within - Autocovariance(lag)) / pooled;
-            (double sum, double last, int total) = (0, double.PositiveInfinity, centred.Values.Length);
+            double sum = 0;
+            double last = double.PositiveInfinity;
+            int total = centred.Values.Length;
             for (int lag = 0; ; lag += 2)
             {
-                double even = Correlation(lag), pair = even + Correlation(lag + 1);
+                double even = Correlation(lag);
+                double pair = even + Correlation(lag + 1);
                 if (lag >= Length - 5 || !(pair > 0))
                 {
                     double time = 2 * sum - 1 + (pair >= 0 ? even : Math.Max(even, 0));

@@ -10,7 +10,10 @@ internal sealed class Ellipsoid
     public Ellipsoid(double[] centre, Matrix precision)
     {
         Cholesky factor = Factor(precision);
-        (this.centre, this.precision, covariance, Root) = (centre, precision, factor.Inverse(), factor.InverseRoot());
+        this.centre = centre;
+        this.precision = precision;
+        covariance = factor.Inverse();
+        Root = factor.InverseRoot();
         LogVolume = Enumerable.Range(0, centre.Length).Sum(j => Math.Log(Root[j, j]));
     }
 
@@ -58,7 +61,8 @@ internal sealed class Ellipsoid
     /// <summary>The ellipsoid of some draws. This one counts for a few draws more, which keeps the result from being flat.</summary>
     public Ellipsoid FittedTo(double[][] draws)
     {
-        (int size, double total) = (centre.Length, draws.Length + centre.Length + 2);
+        int size = centre.Length;
+        double total = draws.Length + centre.Length + 2;
         var mean = new double[size];
         Array.ForEach(draws, draw => Vectors.AddScaled(mean, 1.0 / draws.Length, draw));
         Matrix spread = covariance.Copy();

@@ -20,7 +20,8 @@ internal sealed class Mixture
     public Mixture(PeakApproximation[] peaks)
     {
         double total = LogSum([.. peaks.Select(peak => peak.LogMass)]);
-        (Peaks, Shares) = (peaks, Array.ConvertAll(peaks, peak => Math.Exp(peak.LogMass - total)));
+        Peaks = peaks;
+        Shares = Array.ConvertAll(peaks, peak => Math.Exp(peak.LogMass - total));
         weights = Array.ConvertAll(Shares, share => (share + LeastShare) / (1 + peaks.Length * LeastShare));
     }
 
@@ -32,7 +33,8 @@ internal sealed class Mixture
     /// <summary>The log of a sum, from the logs of its terms.</summary>
     public static double LogSum(ReadOnlySpan<double> logs)
     {
-        (double most, double sum) = (double.NegativeInfinity, 0);
+        double most = double.NegativeInfinity;
+        double sum = 0;
         foreach (double log in logs)
         {
             most = Math.Max(most, log);

@@ -36,7 +36,8 @@ internal sealed class Sampler(
 
     public ChainDraws Run(PeakApproximation[] peaks, int count, int length)
     {
-        Chain[] pilots = NewChains(peaks.Length, k => -1 - k), chains = NewChains(count, c => c);
+        Chain[] pilots = NewChains(peaks.Length, k => -1 - k);
+        Chain[] chains = NewChains(count, c => c);
         Mixture proposal = WarmUp(pilots, new(peaks));
         int[] notable = [.. Arrays.Where(peaks.Length, k => proposal.Shares[k] > NotableShare).OrderByDescending(k => proposal.Shares[k])];
         ForEach(count, c =>

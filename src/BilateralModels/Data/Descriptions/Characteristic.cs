@@ -25,7 +25,9 @@ internal sealed record Spread(double Mean, double StandardDeviation, double Medi
             return new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
         }
 
-        double weight = units.Weight, count = units.Count, mean = members.Sum(m => sample.WeightOf(m) * values[m]) / weight;
+        double weight = units.Weight;
+        double count = units.Count;
+        double mean = members.Sum(m => sample.WeightOf(m) * values[m]) / weight;
         double squares = members.Sum(m => sample.WeightOf(m) * (values[m] - mean) * (values[m] - mean)) / weight;
         var quantiles = new Quantiles(Arrays.Gather(values, members), members.Select(sample.WeightOf));
         double Quartile(int k) => sample.Survey?.Columns.Weights is null ? quantiles.Interpolated(k, 4) : quantiles.Observed(k, 4);
@@ -83,7 +85,8 @@ internal sealed class Characteristic
                 return false;
             }
 
-            (compared[unit[m]], shared[unit[m]]) = (!double.IsNaN(shared[unit[m]]), Values[m]);
+            compared[unit[m]] = !double.IsNaN(shared[unit[m]]);
+            shared[unit[m]] = Values[m];
         }
 
         // A measurement that was only ever taken in one organ of each subject is still the organ's.
@@ -94,7 +97,8 @@ internal sealed class Characteristic
             return false;
         }
 
-        (Values, WasFilledIn) = (filled, changes);
+        Values = filled;
+        WasFilledIn = changes;
         return true;
     }
 }

@@ -18,7 +18,8 @@ public sealed class DescriptiveTable : Result
         Sample sample, IEnumerable<string> warnings, IEnumerable<string> columns, string? by, IEnumerable<string>? medians, int? decimals)
     {
         string[] names = [.. columns ?? throw new ArgumentNullException(nameof(columns))];
-        (this.sample, Table table) = (sample, sample.Table);
+        this.sample = sample;
+        Table table = sample.Table;
         HashSet<Column> byMedian = [.. (medians ?? []).Select(table.Find)];
         Characteristic[] described = Array.ConvertAll(names, name => new Characteristic(sample, name));
         if (medians?.FirstOrDefault(
@@ -29,7 +30,8 @@ public sealed class DescriptiveTable : Result
         }
 
         Characteristic? split = by is null ? null : new(sample, by, forGroups: true);
-        (title, groups) = (by is null ? "Characteristics" : $"Characteristics by {table.LabelOf(by)}", GroupsOf(split, by));
+        title = by is null ? "Characteristics" : $"Characteristics by {table.LabelOf(by)}";
+        groups = GroupsOf(split, by);
         AddSizes(wholeSubjects: split is null || split.Unit == sample.Subject);
         foreach ((string name, Characteristic column) in names.Zip(described))
         {
@@ -120,7 +122,8 @@ public sealed class DescriptiveTable : Result
 
     private void Add(string label, Characteristic column, bool median, int? decimals)
     {
-        Units[] all = UnitsOf(column.Unit), known = Array.ConvertAll(all, units => units.Where(m => !double.IsNaN(column.Values[m])));
+        Units[] all = UnitsOf(column.Unit);
+        Units[] known = Array.ConvertAll(all, units => units.Where(m => !double.IsNaN(column.Values[m])));
         if (column.Levels is null)
         {
             AddSpreads(label, column, known, median, decimals);

@@ -22,7 +22,8 @@ internal static class Grouping
         Column column = data.Source.Find(name);
         if (subjects.Second is not null && column.FirstDifference(subjects.First!, subjects.Second, asLevels) is >= 0 and var i)
         {
-            (int first, int second) = (subjects.First![i], subjects.Second[i]);
+            int first = subjects.First![i];
+            int second = subjects.Second[i];
             _ = column.Factor.Levels(name, [first, second]);
             throw new BilateralDataException(
                 $"Column '{name}' {role}must be the same for both organs of a subject, but subject {Messages.Quote(data.IdAt(first))} has "

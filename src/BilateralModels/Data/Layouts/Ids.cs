@@ -17,7 +17,8 @@ internal sealed record Ids(int[] Codes, int Count, string[] Warnings)
     /// <summary>Matches ids by their text, except that 7 and 7.0 are one id. A missing id is an error.</summary>
     public static Ids Match(Table table, string name)
     {
-        Column read = table.Find(name), column = read.AsIds;
+        Column read = table.Find(name);
+        Column column = read.AsIds;
         if (column.HasMissing)
         {
             int[] rows = Arrays.Where(column.Count, column.IsMissing);

@@ -27,7 +27,8 @@ internal sealed record Membership(Table Table, string Cluster, string? Subgroup,
     {
         Ids? inner = nested ? SubgroupIds : null;
         rows = Arrays.SortedBy(inner is null ? rows : Arrays.SortedBy(rows, inner.Codes, inner.Count), ClusterIds.Codes, ClusterIds.Count);
-        List<int> firstMember = [], firstSubgroup = [];
+        List<int> firstMember = [];
+        List<int> firstSubgroup = [];
         for (int m = 0; m < rows.Length; m++)
         {
             bool newCluster = m == 0 || ClusterIds.Codes[rows[m]] != ClusterIds.Codes[rows[m - 1]];

@@ -64,12 +64,14 @@ internal sealed record Observations(double[] Outcome, double[]? Weight, int[]? F
     private Observations Complete(Column column, out double organs)
     {
         double[] outcome = Second is null ? Outcome : [.. Outcome];
-        int[]? first = Second is null ? First : [.. First!], second = Second is null ? null : [.. Second];
+        int[]? first = Second is null ? First : [.. First!];
+        int[]? second = Second is null ? null : [.. Second];
         var kept = new List<int>(Count);
         organs = 0;
         for (int i = 0; i < Count; i++)
         {
-            bool noFirst = column.IsMissing(FirstRow(i)), noSecond = column.IsMissing(SecondRow(i));
+            bool noFirst = column.IsMissing(FirstRow(i));
+            bool noSecond = column.IsMissing(SecondRow(i));
             if (noFirst && noSecond)
             {
                 organs += WeightOf(i) * (Outcomes.IsLone(outcome[i]) ? 1 : 2);

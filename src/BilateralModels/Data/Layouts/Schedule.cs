@@ -8,7 +8,8 @@ internal sealed record Schedule(string Column, TimeOrder Times)
     /// <param name="status">The responses. A row without one needs no time.</param>
     public int[] Arrange(Membership membership, sbyte[] status)
     {
-        (Table table, int[] times) = (membership.Table, Times.Ranks);
+        Table table = membership.Table;
+        int[] times = Times.Ranks;
         if (Arrays.Where(times.Length, row => times[row] < 0 && status[row] != Responses.Missing) is [var untimed, ..] all)
         {
             throw new BilateralDataException(

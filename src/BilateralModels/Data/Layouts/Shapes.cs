@@ -29,7 +29,9 @@ internal static class Shapes
     {
         var ids = Ids.Match(table, subject);
         sbyte[] responses = read()[0];
-        int[] first = new int[ids.Count], second = new int[ids.Count], seen = new int[ids.Count];
+        int[] first = new int[ids.Count];
+        int[] second = new int[ids.Count];
+        int[] seen = new int[ids.Count];
         for (int row = 0; row < responses.Length; row++)
         {
             int id = ids.Codes[row];
@@ -43,7 +45,8 @@ internal static class Shapes
                     + $"Otherwise remove the repeats, or keep one visit with table.Where. {Ids.IfTheyRestart}");
             }
 
-            (first[id], second[id]) = (seen[id] == 1 ? row : first[id], row);
+            first[id] = seen[id] == 1 ? row : first[id];
+            second[id] = row;
         }
 
         var outcome = new double[ids.Count];
@@ -102,7 +105,8 @@ internal static class Shapes
             }
         }
 
-        int width = cells.Length, size = width * table.RowCount;
+        int width = cells.Length;
+        int size = width * table.RowCount;
         var subjects = new Observations(
             Arrays.Make(size, i => cells[i % width].Outcome), Arrays.Make(size, i => counts[i % width][i / width]),
             Arrays.Make(size, i => i / width), null);

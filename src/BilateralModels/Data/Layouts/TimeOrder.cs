@@ -40,7 +40,8 @@ internal sealed record TimeOrder(int[] Ranks, string[] Labels, string? Doubt)
     private static double[]? AsDates(string[] labels, string pattern)
     {
         var format = (DateTimeFormatInfo)DateTimeFormatInfo.InvariantInfo.Clone();
-        (format.ShortDatePattern, format.MonthDayPattern) = (pattern, pattern[0] == 'M' ? "MMMM dd" : "dd MMMM");
+        format.ShortDatePattern = pattern;
+        format.MonthDayPattern = pattern[0] == 'M' ? "MMMM dd" : "dd MMMM";
         const DateTimeStyles Styles = DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault;
 
         // A date that starts with its year is read alike everywhere.

@@ -19,13 +19,15 @@ internal sealed class GradeColumns
     /// <exception cref="BilateralDataException">The values have no order, or are too many to be grades.</exception>
     public GradeColumns(Table table, params string[] columns)
     {
-        (Columns, rows) = (columns, table.RowCount);
+        Columns = columns;
+        rows = table.RowCount;
         (string[] scale, double[] values) = StatedOrder(table) is { } stated ? (stated, Ranks(table, stated)) : ([], Numbers(table));
         Coding coding = Coding.OfNumbers(values, MostGrades) ?? throw TooMany(values.Where(double.IsFinite).Distinct().Count());
         double[] found = Array.ConvertAll(coding.Labels, NumberText.Parse);
         string Spelling(int grade) => Array.IndexOf(coding.Codes, grade) is var organ && table.Find(columns[organ / rows]) is var column
             && column.Numbers is null ? column.Text(organ % rows)! : coding.Labels[grade];
-        (codes, Names) = (coding.Codes, Arrays.Make(found.Length, grade => scale.Length > 0 ? scale[(int)found[grade]] : Spelling(grade)));
+        codes = coding.Codes;
+        Names = Arrays.Make(found.Length, grade => scale.Length > 0 ? scale[(int)found[grade]] : Spelling(grade));
         Scale = scale.Length > 0 ? scale : Names;
         string[] suspects = scale.Length == 0 ? StandIns(found)
             : [.. columns.SelectMany(name => table.Find(name).Placeholders).Union(Names.Where(name => CellText.IsAnyOf(name, Ungraded)))];
@@ -62,7 +64,8 @@ internal sealed class GradeColumns
         var pairs = new int[subjects.Count];
         for (int i = 0; i < pairs.Length; i++)
         {
-            (int first, int second) = (codes[subjects.FirstRow(i)], codes[subjects.SecondRow(i) + (sharedRows ? rows : 0)]);
+            int first = codes[subjects.FirstRow(i)];
+            int second = codes[subjects.SecondRow(i) + (sharedRows ? rows : 0)];
             pairs[i] = Outcomes.IsLone(subjects.Outcome[i])
                 ? Pair(Math.Max(first, second), -1, Names.Length) : Pair(first, second, Names.Length);
         }
@@ -76,7 +79,8 @@ internal sealed class GradeColumns
         static bool IsCode(double grade) => grade == 8 || StandInNumbers.IsCode(grade);
         double[] rest = [.. grades.SkipWhile(grade => grade < 0 && IsCode(grade)).Reverse().SkipWhile(IsCode).Reverse()];
         double step = rest.Zip(rest.Skip(1), (lower, upper) => upper - lower).DefaultIfEmpty(double.PositiveInfinity).Max();
-        double[] low = [.. grades.TakeWhile(grade => !rest.Contains(grade))], high = grades[(low.Length + rest.Length)..];
+        double[] low = [.. grades.TakeWhile(grade => !rest.Contains(grade))];
+        double[] high = grades[(low.Length + rest.Length)..];
         low = rest.Length > 0 && low is [.., var below] && (rest[0] - below > step || (rest[0] == 0 && rest[^1] > -below)) ? low : [];
         high = high is [var above, ..] && above - rest[^1] > step ? high : [];
         return [.. low.Concat(high).Select(NumberText.Exact)];

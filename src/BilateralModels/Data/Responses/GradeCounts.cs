@@ -13,7 +13,8 @@ internal sealed class GradeCounts
 
     public GradeCounts(GradeColumns columns, Coding pairs, double[]? weights)
     {
-        (this.columns, int all) = (columns, columns.Names.Length);
+        this.columns = columns;
+        int all = columns.Names.Length;
         var counts = new double[pairs.Labels.Length];
         for (int i = 0; i < pairs.Codes.Length; i++)
         {
@@ -24,7 +25,8 @@ internal sealed class GradeCounts
         double[] organs = Arrays.Make(all, grade => cells.Select(
             (cell, pair) => counts[pair] * ((cell.First == grade ? 1 : 0) + (cell.Second == grade ? 1 : 0))).Sum());
         int[] kept = Arrays.Where(all, grade => organs[grade] > 0);
-        (Names, Organs) = (Arrays.Gather(columns.Names, kept), Arrays.Gather(organs, kept));
+        Names = Arrays.Gather(columns.Names, kept);
+        Organs = Arrays.Gather(organs, kept);
         recoded = Array.ConvertAll(cells, cell => GradeColumns.Pair(kept.IndexOf(cell.First), kept.IndexOf(cell.Second), kept.Length));
         subjects = new double[Cells];
         Array.ForEach(Arrays.Where(counts.Length, pair => counts[pair] > 0), pair => subjects[recoded[pair]] = counts[pair]);

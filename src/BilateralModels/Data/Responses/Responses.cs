@@ -12,7 +12,8 @@ internal static class Responses
     public static sbyte[][] Parse(Table table, string? affected, string[] columns, string argument)
     {
         Coding[] codings = Array.ConvertAll(columns, name => table.Find(name).Factor);
-        string? wanted = affected?.Trim(), other = null;
+        string? wanted = affected?.Trim();
+        string? other = null;
         if (wanted is not null && codings.SelectMany(coding => coding.Labels).Distinct().ToArray() is { Length: > 0 } labels
             && !labels.Any(label => Same(label, wanted)) && !labels.All(label => Standard(label) + Standard(wanted) == 1))
         {

@@ -24,7 +24,8 @@ internal sealed class SurveyDesign : ISurvey
     /// <param name="subjects">How many subjects a subject's first row stands for.</param>
     public SurveyDesign(Table table, SurveyColumns columns, string? id, Func<int, double> subjects)
     {
-        (this.table, Columns) = (table, columns);
+        this.table = table;
+        Columns = columns;
         weights = columns.Weights is null ? null : ReadWeights(columns.Weights);
         domain = columns.Domain is null ? null : Responses.Parse(table, null, columns.Domain)[0];
         Ids? strata = columns.Strata is null ? null : Ids.Match(table, columns.Strata);
@@ -90,7 +91,9 @@ internal sealed class SurveyDesign : ISurvey
     /// <summary>Frequencies times sampling weights that have a mean of 1 over some subjects, each given by a row.</summary>
     public double[] Scaled(int[] rows, double[]? frequencies)
     {
-        (double[] scaled, double count, double sum) = (new double[rows.Length], 0, 0);
+        double[] scaled = new double[rows.Length];
+        double count = 0;
+        double sum = 0;
         for (int i = 0; i < rows.Length; i++)
         {
             count += frequencies?[i] ?? 1;
@@ -112,8 +115,10 @@ internal sealed class SurveyDesign : ISurvey
     public IEnumerable<string> WarningsAmong(int[] rows, Func<int, double> subjects)
     {
         // One subject in a study of some size has this share of the weight only by mistake, or by a design that cannot be trusted.
-        const double LargeShare = 0.2, ManySubjects = 50;
-        int degrees = DegreesAmong(rows, subjects), heaviest = rows.DefaultIfEmpty().MaxBy(WeightOf);
+        const double LargeShare = 0.2;
+        const double ManySubjects = 50;
+        int degrees = DegreesAmong(rows, subjects);
+        int heaviest = rows.DefaultIfEmpty().MaxBy(WeightOf);
         double share = rows.Length < ManySubjects ? 0 : WeightOf(heaviest) / rows.Select((row, i) => subjects(i) * WeightOf(row)).Sum();
         string?[] own =
         [

@@ -32,7 +32,8 @@ internal sealed class SurveyTotals(SurveyDesign design, int size, Matrix? map = 
     /// <summary>Σ over strata of n/(n − 1) times the squares of the clusters' totals about their mean.</summary>
     public Matrix Covariance()
     {
-        (Matrix covariance, Matrix sums) = (products.Copy(), strata.Copy());
+        Matrix covariance = products.Copy();
+        Matrix sums = strata.Copy();
         foreach (int cluster in Arrays.Where(clusters.Length, cluster => clusters[cluster] is not null))
         {
             AddClusters(design.ClusterStrata[cluster], clusters[cluster], 1, covariance, sums);

@@ -19,7 +19,9 @@ internal sealed class StandardSample
     public StandardSample(Sample sample, FormulaEncoding[] codings, string column, IReadOnlyList<string>? levels, string? by)
     {
         string[] columns = [.. codings.SelectMany(coding => coding.ColumnsUsed).Distinct()];
-        (this.sample, Column, split) = (sample, Used(column, columns), sample.Split(by));
+        this.sample = sample;
+        Column = Used(column, columns);
+        split = sample.Split(by);
         others = Array.FindAll(columns, name => name != Column);
         factorLevels = codings.Select(coding => coding.LevelsOf(Column)).FirstOrDefault(known => known is not null);
         Levels = [.. levels ?? factorLevels ?? TwoValues()];
@@ -104,7 +106,8 @@ internal sealed class StandardSample
         }
 
         double[] values = Arrays.Gather(ColumnChecks.NumbersOf(sample.Table, Column), sample.Rows);
-        (double least, double greatest) = (values.Min(), values.Max());
+        double least = values.Min();
+        double greatest = values.Max();
         return Levels.Where(level => NumberText.Parse(level.Trim()) is var value && (value < least || value > greatest))
             .ToArray() is [_, ..] far
             ? [Invariant(

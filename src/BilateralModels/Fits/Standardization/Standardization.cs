@@ -11,7 +11,11 @@ internal sealed class Standardization
     public Standardization(FormulaFit fit, string column, IReadOnlyList<string>? levels, string? by)
     {
         var standard = new StandardSample(fit.Sample, [.. fit.Parts.Select(part => part.Coding)], column, levels, by);
-        (this.fit, Column, By, Levels, Subgroups) = (fit, standard.Column, by, standard.Levels, standard.Subgroups);
+        this.fit = fit;
+        Column = standard.Column;
+        By = by;
+        Levels = standard.Levels;
+        Subgroups = standard.Subgroups;
         means = Arrays.Make(Subgroups.Length, g =>
         {
             (int[] rows, double[] shares) = standard.RowsOf(g);
@@ -71,7 +75,8 @@ internal sealed class Standardization
         bool determined = true;
         foreach ((int g, int k) in Enumerable.Range(1, Subgroups.Length - 1).SelectMany(g => Levels.Skip(1).Select((_, k) => (g, k + 1))))
         {
-            var (own, first) = (Effect(g, k, 0, ratio), Effect(0, k, 0, ratio));
+            var own = Effect(g, k, 0, ratio);
+            var first = Effect(0, k, 0, ratio);
             double[] gradient = Vectors.Plus(own.Gradient, -1, first.Gradient);
             determined &= own.Determined && first.Determined && double.IsFinite(own.Estimate - first.Estimate);
 
@@ -92,7 +97,8 @@ internal sealed class Standardization
 
     private (double Estimate, double[] Gradient, bool Determined) Effect(int subgroup, int k, int earlier, bool ratio)
     {
-        (MeanRate a, MeanRate b) = (means[subgroup][k], means[subgroup][earlier]);
+        MeanRate a = means[subgroup][k];
+        MeanRate b = means[subgroup][earlier];
         double[] gradient = Vectors.Plus(a.Gradient, ratio ? -a.Rate / b.Rate : -1, b.Gradient);
         Vectors.Scale(gradient, ratio ? 1 / a.Rate : 1);
         return (ratio ? Math.Log(a.Rate / b.Rate) : a.Rate - b.Rate, gradient, a.Determined && b.Determined);

@@ -16,7 +16,8 @@ public sealed class StandardizedRates : Result
     internal StandardizedRates(FormulaFit fit, string column, IReadOnlyList<string>? levels, string? by, double level)
     {
         Numerics.Tails.Multiplier(level);
-        (means, this.level) = (new(fit, column, levels, by), level);
+        means = new(fit, column, levels, by);
+        this.level = level;
         note = fit.Sample.EventNote;
         title = $"Rates standardised by {fit.LabelOf(column)}{(by is null ? "" : $", within {fit.LabelOf(by)}")}";
         shown = [.. Enumerable.Range(0, means.Subgroups.Length)];

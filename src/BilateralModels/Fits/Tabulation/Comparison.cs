@@ -53,7 +53,8 @@ internal sealed record Comparison(Formula Formula, Covariate[] All, Covariate[] 
     /// <summary>The contrast of a choice against the reference, in a coding of some of the formula's variables, or of all.</summary>
     public double[] Contrast(Setting[] choice, FormulaEncoding coding, int[]? variables)
     {
-        double[] contrast = new double[coding.Names.Length], size = new double[contrast.Length];
+        double[] contrast = new double[coding.Names.Length];
+        double[] size = new double[contrast.Length];
         foreach ((int lowered, Setting[] corner) in Corners(choice).Index())
         {
             // An offset has no covariate, and cancels like everything else that is not changed.

@@ -65,7 +65,8 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
     private EffectRow Estimated(EffectRowKind kind, Setting[] choice)
     {
         Interval? Effect(ComparisonFit? fit) => IsEstimable(choice) ? fit?.Estimate(NameOf(choice), choice, level) : null;
-        (Interval? effect, Interval? alone) = (Effect(adjusted), Effect(crude));
+        Interval? effect = Effect(adjusted);
+        Interval? alone = Effect(crude);
         IEnumerable<string> labels = block.Changed.Zip(choice, (one, at) => one.Kind == CovariateKind.Slope ? $"per {at.Label}" : at.Label);
         return new(kind, NameOf(choice), string.Join(", ", labels))
         {

@@ -19,7 +19,12 @@ public enum EffectRowKind
 /// <summary>One row of an <see cref="EffectTable"/>.</summary>
 public sealed record EffectRow
 {
-    internal EffectRow(EffectRowKind kind, string name, string label) => (Kind, Name, Label) = (kind, name, label);
+    internal EffectRow(EffectRowKind kind, string name, string label)
+    {
+        Kind = kind;
+        Name = name;
+        Label = label;
+    }
 
     /// <summary>What the row is.</summary>
     public EffectRowKind Kind { get; }

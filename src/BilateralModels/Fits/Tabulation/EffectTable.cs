@@ -10,8 +10,15 @@ public sealed class EffectTable : Result
         EffectMeasure measure, string noun, bool crude, double level, int? decimals, EffectRow[] rows, string[] warnings,
         string[] footnotes)
     {
-        (Measure, IsRatio, this.noun, HasCrude, Level) = (measure.Name, measure.IsRatio, noun, crude, level);
-        (Rows, Warnings, this.footnotes, Title) = (rows.AsReadOnly(), warnings.AsReadOnly(), footnotes, measure.Name + "s");
+        Measure = measure.Name;
+        IsRatio = measure.IsRatio;
+        this.noun = noun;
+        HasCrude = crude;
+        Level = level;
+        Rows = rows.AsReadOnly();
+        Warnings = warnings.AsReadOnly();
+        this.footnotes = footnotes;
+        Title = measure.Name + "s";
         Decimals = decimals
             ?? Rounding.DecimalsFor([.. rows.SelectMany(row => new[] { row.Effect, row.Crude }).OfType<Interval>().Select(Ends)], IsRatio);
     }
@@ -51,7 +58,8 @@ public sealed class EffectTable : Result
     public EffectTable Rename(string row, string label)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(label);
-        (int index, var copy) = (IndexOf(row), (EffectTable)MemberwiseClone());
+        int index = IndexOf(row);
+        var copy = (EffectTable)MemberwiseClone();
         copy.Rows = [.. Rows.Select((one, i) => i == index ? one with { Label = label } : one)];
         return copy;
     }
@@ -78,7 +86,8 @@ public sealed class EffectTable : Result
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        string limits = Invariant($" ({100 * Level:0.###}% CI)"), measure = Measure.ToLowerInvariant() + limits;
+        string limits = Invariant($" ({100 * Level:0.###}% CI)");
+        string measure = Measure.ToLowerInvariant() + limits;
         Cell[] Shown(EffectRow row, bool crude) =>
         [
             Cell.Figure(Format(row, crude)),

@@ -47,7 +47,8 @@ internal sealed class Tabulation(
 
     private FormulaFit? CrudeFit(Comparison block, int part)
     {
-        string key = Invariant($"{part}: {string.Join(' ', block.Variables)}"), name = Messages.Quote(block.Changed[0].Label);
+        string key = Invariant($"{part}: {string.Join(' ', block.Variables)}");
+        string name = Messages.Quote(block.Changed[0].Label);
         if (!crudeFits.TryGetValue(key, out FormulaFit? refit))
         {
             try

@@ -32,7 +32,9 @@ internal sealed class ClusterEquations : GeeEquations
     public ClusterEquations(GeeStart start, ClusterDesign design)
         : base(start)
     {
-        (this.design, rows, terms) = (design, start.Rows.Design.Matrix, new(start.Rows.Design.Matrix.Rows, start.IsPoisson));
+        this.design = design;
+        rows = start.Rows.Design.Matrix;
+        terms = new(start.Rows.Design.Matrix.Rows, start.IsPoisson);
         starts = design.StartsOf(rows.Origin!);
         structure = CorrelationStructure.Of(start.Regression.WorkingCorrelation, design, rows.Origin!, starts);
         int chunkRows = Math.Max(LeastChunkRows, rows.Rows / MostChunks);
@@ -40,7 +42,9 @@ internal sealed class ClusterEquations : GeeEquations
         (patterns, pattern) = Patterns();
         mostRows = patterns.Select(codes => codes.Length).DefaultIfEmpty().Max();
 
-        double[] pairs = new double[structure.Names.Length], ones = Arrays.Make(mostRows, _ => 1.0), weights = new double[patterns.Length];
+        double[] pairs = new double[structure.Names.Length];
+        double[] ones = Arrays.Make(mostRows, _ => 1.0);
+        double[] weights = new double[patterns.Length];
         for (int s = 0; s < pattern.Length; s++)
         {
             weights[pattern[s]] += WeightOf(s);

@@ -56,11 +56,16 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
     {
         public override void AddProducts(ReadOnlySpan<int> codes, ReadOnlySpan<double> values, double weight, Span<double> sums)
         {
-            (double organ, double before, double within, double between) = (0, 0, 0, 0);
+            double organ = 0;
+            double before = 0;
+            double within = 0;
+            double between = 0;
             for (int i = 0; i < codes.Length; i++)
             {
                 (organ, before) = codes[i] == 0 ? (organ, before) : (0, before + organ);
-                (within, between, organ) = (within + organ * values[i], between + before * values[i], organ + values[i]);
+                within = within + organ * values[i];
+                between = between + before * values[i];
+                organ = organ + values[i];
             }
 
             Vectors.AddScaled(sums, weight, ((ReadOnlySpan<double>)[within, between])[..sums.Length]);
@@ -69,7 +74,8 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
         // The hidden values are the subject's effect with the organ's, and the subject's alone.
         public override Whitener? Factor(int[] codes, double[] correlations)
         {
-            (double within, double between) = (correlations.FirstOrDefault(), correlations.LastOrDefault());
+            double within = correlations.FirstOrDefault();
+            double between = correlations.LastOrDefault();
             return ChainWhitener.Of(
                 codes.Length,
                 i => i == 0 ? new(0, 0, 0, 0, within, between, between)
@@ -91,7 +97,8 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
         public override void AddProducts(ReadOnlySpan<int> codes, ReadOnlySpan<double> values, double weight, Span<double> sums)
         {
             // The last value of this row's organ and of the other one, with how many visits ago each was.
-            (double Value, int Age) own = (0, 0), other = (0, 0);
+            (double Value, int Age) own = (0, 0);
+            (double Value, int Age) other = (0, 0);
             for (int i = 0; i < codes.Length; i++)
             {
                 (own.Age, other.Age) = (own.Age + codes[i] / 2, other.Age + codes[i] / 2);
@@ -107,7 +114,8 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
             codes.Length,
             i =>
             {
-                double kept = i == 0 ? 0 : Math.Pow(correlations[0], codes[i] / 2), fresh = 1 - kept * kept;
+                double kept = i == 0 ? 0 : Math.Pow(correlations[0], codes[i] / 2);
+                double fresh = 1 - kept * kept;
                 (double stay, double swap) = codes[i] % 2 == 0 ? (kept, 0.0) : (0, kept);
                 return new(stay, swap, swap, stay, fresh, fresh * correlations[1], fresh);
             },

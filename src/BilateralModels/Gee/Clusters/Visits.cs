@@ -14,7 +14,8 @@ internal sealed class Visits
     /// <exception cref="ModelException">The rows have no times, their order is not known, or the subjects share no schedule.</exception>
     public Visits(WorkingCorrelation kind, ClusterDesign design)
     {
-        (ClusterData data, int[] rows) = (design.Data, design.Matrix.Origin!);
+        ClusterData data = design.Data;
+        int[] rows = design.Matrix.Origin!;
         ModelException Refusal(string why) => new($"The {kind} working correlation needs visits on a schedule, but {why}. "
             + "WorkingCorrelation.Nested and Exchangeable need none.");
         (string column, TimeOrder times) = data.Schedule
@@ -32,7 +33,8 @@ internal sealed class Visits
         Stray = stray.Length == 0 ? null
             : $"Few rows have {column} = {Messages.List(stray)}, which counts as a visit that everyone else missed. "
                 + "If those rows are off the schedule, give a visit number as the time.";
-        (ranks, Labels) = (times.Ranks, Arrays.Gather(times.Labels, used));
+        ranks = times.Ranks;
+        Labels = Arrays.Gather(times.Labels, used);
         numbers = Arrays.Make(counts.Length, time => Array.BinarySearch(used, time));
 
         (int steps, int successive) = CountSteps(Of(rows), Arrays.Gather(data.Membership.SubgroupIds?.Codes, rows), design.StartsOf(rows));
@@ -56,7 +58,8 @@ internal sealed class Visits
 
     private static (int Steps, int Successive) CountSteps(int[] visits, int[]? organs, int[] starts)
     {
-        (int steps, int successive) = (0, 0);
+        int steps = 0;
+        int successive = 0;
         Span<int> last = stackalloc int[2];
         for (int s = 0; s + 1 < starts.Length; s++)
         {

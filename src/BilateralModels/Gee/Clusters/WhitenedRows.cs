@@ -29,7 +29,8 @@ internal sealed unsafe class WhitenedRows(OrganColumns covariates, ResidualTerms
     public void Load(int start, int count)
     {
         Count = count;
-        ReadOnlySpan<double> slopes = terms.Slopes.AsSpan(start, count), ones = Ones.AsSpan(0, count);
+        ReadOnlySpan<double> slopes = terms.Slopes.AsSpan(start, count);
+        ReadOnlySpan<double> ones = Ones.AsSpan(0, count);
         for (int j = 0; j < width; j++)
         {
             if (covariates.Factor?.Covers(j) != true)
@@ -137,12 +138,17 @@ internal sealed unsafe class WhitenedRows(OrganColumns covariates, ResidualTerms
                 for (int column = 0; column < j + Group; column += T.Count)
                 {
                     double* target = sums + j * step + column;
-                    T a = T.Load(target), b = T.Load(target + step), c = T.Load(target + 2 * step), d = T.Load(target + 3 * step);
+                    T a = T.Load(target);
+                    T b = T.Load(target + step);
+                    T c = T.Load(target + 2 * step);
+                    T d = T.Load(target + 3 * step);
                     for (double* row = rows, end = rows + (long)count * step; row < end; row += step)
                     {
                         T x = T.Load(row + column);
-                        (a, b) = (T.MultiplyAdd(x, row[j], a), T.MultiplyAdd(x, row[j + 1], b));
-                        (c, d) = (T.MultiplyAdd(x, row[j + 2], c), T.MultiplyAdd(x, row[j + 3], d));
+                        a = T.MultiplyAdd(x, row[j], a);
+                        b = T.MultiplyAdd(x, row[j + 1], b);
+                        c = T.MultiplyAdd(x, row[j + 2], c);
+                        d = T.MultiplyAdd(x, row[j + 3], d);
                     }
 
                     T.Store(target, a);

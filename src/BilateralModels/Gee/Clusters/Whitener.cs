@@ -28,13 +28,19 @@ internal sealed unsafe class ChainWhitener : Whitener
     public static ChainWhitener? Of(int rows, Func<int, Transition> move, double noise)
     {
         var steps = new Step[rows];
-        (double p00, double p01, double p11) = (0, 0, 0);
+        double p00 = 0;
+        double p01 = 0;
+        double p11 = 0;
         for (int i = 0; i < rows; i++)
         {
             (double t00, double t01, double t10, double t11, double q00, double q01, double q11) = move(i);
-            (double a, double b, double c, double d) =
-                (t00 * p00 + t01 * p01, t00 * p01 + t01 * p11, t10 * p00 + t11 * p01, t10 * p01 + t11 * p11);
-            (p00, p01, p11) = (a * t00 + b * t01 + q00, a * t10 + b * t11 + q01, c * t10 + d * t11 + q11);
+            double a = t00 * p00 + t01 * p01;
+            double b = t00 * p01 + t01 * p11;
+            double c = t10 * p00 + t11 * p01;
+            double d = t10 * p01 + t11 * p11;
+            p00 = a * t00 + b * t01 + q00;
+            p01 = a * t10 + b * t11 + q01;
+            p11 = c * t10 + d * t11 + q11;
             double variance = p00 + noise;
             if (!(variance > Tolerances.Cancellation))
             {
@@ -42,7 +48,9 @@ internal sealed unsafe class ChainWhitener : Whitener
             }
 
             steps[i] = new(t00, t01, t10, t11, p00 / variance, p01 / variance, 1 / Math.Sqrt(variance));
-            (p00, p01, p11) = (p00 * noise / variance, p01 * noise / variance, p11 - p01 * p01 / variance);
+            p00 = p00 * noise / variance;
+            p11 = p11 - p01 * p01 / variance;
+            p01 = p01 * noise / variance;
         }
 
         return new(steps);
@@ -64,14 +72,16 @@ internal sealed unsafe class ChainWhitener : Whitener
         {
             for (int column = 0; column < stride; column += T.Count)
             {
-                T own = 0, other = 0;
+                T own = 0;
+                T other = 0;
                 double* row = rows + column;
                 foreach (ref readonly Step step in steps.AsSpan())
                 {
                     (own, other) = (T.MultiplyAdd(own, step.T00, other * step.T01), T.MultiplyAdd(own, step.T10, other * step.T11));
                     T surprise = T.Load(row) - own;
                     T.Store(row, surprise * step.Scale);
-                    (own, other) = (T.MultiplyAdd(surprise, step.Gain0, own), T.MultiplyAdd(surprise, step.Gain1, other));
+                    own = T.MultiplyAdd(surprise, step.Gain0, own);
+                    other = T.MultiplyAdd(surprise, step.Gain1, other);
                     row += stride;
                 }
             }

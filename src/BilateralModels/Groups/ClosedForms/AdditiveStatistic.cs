@@ -24,10 +24,15 @@ internal readonly record struct AdditiveStatistic(double None, double One, doubl
 
         bool infinite = total.None == 0
             || (model == ClassicModel.Rosner && total.One == 0) || (model == ClassicModel.Donner && total.Both == 0);
-        double extra = infinite ? 0.5 : 0, n = total.Pairs + 3 * extra;
-        double none = (total.None + extra) / n, one = (total.One + extra) / n, both = (total.Both + extra) / n;
+        double extra = infinite ? 0.5 : 0;
+        double n = total.Pairs + 3 * extra;
+        double none = (total.None + extra) / n;
+        double one = (total.One + extra) / n;
+        double both = (total.Both + extra) / n;
         GroupCells cells = GroupCells.At(model, both + one / 2, GroupCells.DependenceOf(model, none, one, both));
-        double a = cells.NoneByRate / none, b = one > 0 ? cells.OneByRate / one : 0, c = both > 0 ? cells.ByRate / both : 0;
+        double a = cells.NoneByRate / none;
+        double b = one > 0 ? cells.OneByRate / one : 0;
+        double c = both > 0 ? cells.ByRate / both : 0;
         double scale = 1 / Math.Sqrt(none * a * a + one * b * b + both * c * c);
         return new(a * scale, b * scale, c * scale, extra / groups);
     }
@@ -39,7 +44,8 @@ internal readonly record struct AdditiveStatistic(double None, double One, doubl
             return Score(model, total, groups);
         }
 
-        double n = total.Pairs, mean = (total.One + 2 * total.Both) / n;
+        double n = total.Pairs;
+        double mean = (total.One + 2 * total.Both) / n;
         double scale = n / Math.Sqrt(total.None * total.One + 4 * total.None * total.Both + total.One * total.Both);
         return new(-mean * scale, (1 - mean) * scale, (2 - mean) * scale, 0);
     }
@@ -48,7 +54,8 @@ internal readonly record struct AdditiveStatistic(double None, double One, doubl
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Term(double none, double one, double both, int groups = 1)
     {
-        double added = Added * groups, sum = (none + added) * None + (one + added) * One + (both + added) * Both;
+        double added = Added * groups;
+        double sum = (none + added) * None + (one + added) * One + (both + added) * Both;
         return sum * sum / (none + one + both + 3 * added);
     }
 

@@ -32,7 +32,8 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
     public double Maximize(ReadOnlySpan<Tally> groups, Span<double> rates)
     {
         (double low, double high, double start) = Gather(groups, rates);
-        (Evaluations, Converged) = (0, true);
+        Evaluations = 0;
+        Converged = true;
         if (count == 0 || low == high)
         {
             return count == 0 ? double.NaN : low;
@@ -53,7 +54,8 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
     public bool IsTied(ReadOnlySpan<Tally> groups)
     {
         var rates = new double[groups.Length];
-        double found = Maximize(groups, rates), apart = 0.01 * Math.Max(1, Math.Abs(found));
+        double found = Maximize(groups, rates);
+        double apart = 0.01 * Math.Max(1, Math.Abs(found));
         (double low, double high, _) = Gather(groups, rates);
         best = best with { Value = best.Value - 10 * Tolerances.SameHeight };
         foreach ((double from, double to) in (ReadOnlySpan<(double, double)>)[(low, found - apart), (found + apart, high)])
@@ -75,8 +77,14 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
 
     private (double Low, double High, double Start) Gather(ReadOnlySpan<Tally> groups, Span<double> rates)
     {
-        double low = double.PositiveInfinity, high = double.NegativeInfinity, sum = 0, weights = 0, heights = 0;
-        (count, cusp, finest) = (0, double.NaN, 1);
+        double low = double.PositiveInfinity;
+        double high = double.NegativeInfinity;
+        double sum = 0;
+        double weights = 0;
+        double heights = 0;
+        count = 0;
+        cusp = double.NaN;
+        finest = 1;
         bool deferred = false;
 
         // Under Donner's model a uniform group fits perfectly at any ρ ≥ 0, so it joins only if another group draws ρ below that.
@@ -85,7 +93,8 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
             for (int i = 0; i < groups.Length; i++)
             {
                 ref readonly Tally counts = ref groups[i];
-                bool uniform = GroupCells.IsUniform(counts), late = uniform && model == ClassicModel.Donner;
+                bool uniform = GroupCells.IsUniform(counts);
+                bool late = uniform && model == ClassicModel.Donner;
                 double rate = rates[i] = pass == 0 ? SharedRate.Fit(groups.Slice(i, 1)) : rates[i];
                 deferred |= late;
                 if (GroupCells.IgnoresDependence(model, counts) || late != (pass == 1))
@@ -99,7 +108,10 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
                 latestRates[count] = rate;
                 members[count] = new(counts, i, mode, GroupCells.LogLikelihood(counts, rate, none, one, both));
                 heights += counts.Subjects - members[count++].Height;
-                (low, high, sum, weights) = (Math.Min(low, mode), Math.Max(high, mode), sum + weight * mode, weights + weight);
+                low = Math.Min(low, mode);
+                high = Math.Max(high, mode);
+                sum = sum + weight * mode;
+                weights = weights + weight;
                 finest = rate < 1 ? Math.Min(finest, (1 - rate) * (1 - rate)) : finest;
                 cusp = uniform && model != ClassicModel.Dallal ? mode : cusp;
             }
@@ -171,10 +183,12 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
             return double.PositiveInfinity;
         }
 
-        double sum = 0, per = 1 / (right.At - left.At);
+        double sum = 0;
+        double per = 1 / (right.At - left.At);
         for (int i = 0; i < count; i++)
         {
-            ref readonly GroupProfile a = ref Profile(left, i), b = ref Profile(right, i);
+            ref readonly GroupProfile a = ref Profile(left, i);
+            ref readonly GroupProfile b = ref Profile(right, i);
 
             // The ends tell nothing of the middle if the rate meets an edge there, or may have jumped to another peak.
             if (a.OnEdge != b.OnEdge || (model == ClassicModel.Rosner && Math.Abs(b.Rate * right.At - a.Rate * left.At) > 0.15))
@@ -238,12 +252,16 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
             Array.Resize(ref profiles, 2 * profiles.Length);
         }
 
-        double value = 0, slope = 0, curvature = 0;
+        double value = 0;
+        double slope = 0;
+        double curvature = 0;
         for (int i = 0; i < count; i++)
         {
             GroupProfile profile = profiles[slot * count + i] = GroupProfile.At(model, members[i].Counts, dependence, latestRates[i]);
             latestRates[i] = profile.Rate;
-            (value, slope, curvature) = (value + profile.Value, slope + profile.Slope, curvature + profile.Curvature);
+            value = value + profile.Value;
+            slope = slope + profile.Slope;
+            curvature = curvature + profile.Curvature;
         }
 
         Evaluations++;

@@ -16,7 +16,10 @@ internal readonly record struct GroupCells(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static GroupCells At(ClassicModel model, double rate, double dependence)
     {
-        double p = rate, q = 1 - rate, d = dependence, t = 1 - dependence;
+        double p = rate;
+        double q = 1 - rate;
+        double d = dependence;
+        double t = 1 - dependence;
         return model switch
         {
             ClassicModel.Donner => new(Cut(q * (q + d * p)), 2 * p * q * t, Cut(p * (p + d * q)), d + 2 * t * p, p * q, 2 * t, q - p),
@@ -29,7 +32,8 @@ internal readonly record struct GroupCells(
     public static GroupCells Fitted(ClassicModel model, double rate, double dependence, in Tally counts)
     {
         GroupCells cells = At(model, rate, dependence);
-        double p = rate, q = 1 - rate;
+        double p = rate;
+        double q = 1 - rate;
         return cells with
         {
             None = counts.None == 0 && cells.None < Tolerances.Cancellation * q * q + Tolerances.LastDigit ? 0 : cells.None,
@@ -41,7 +45,8 @@ internal readonly record struct GroupCells(
     /// <summary>The dependence that gives these cells, or its value under independence where every value would.</summary>
     public static double DependenceOf(ClassicModel model, double none, double one, double both)
     {
-        double p = both + one / 2, q = none + one / 2;
+        double p = both + one / 2;
+        double q = none + one / 2;
         return model switch
         {
             ClassicModel.Donner => p * q > 0 ? 1 - one / (2 * p * q) : 0,
@@ -72,7 +77,9 @@ internal readonly record struct GroupCells(
     /// <summary>The score for the rate and for the dependence.</summary>
     public (double Rate, double Dependence) Score(in Tally counts, double rate)
     {
-        double a = Over(counts.None, None), b = Over(counts.One, One), c = Over(counts.Both, Both);
+        double a = Over(counts.None, None);
+        double b = Over(counts.One, One);
+        double c = Over(counts.Both, Both);
         double lone = Over(counts.LoneAffected, rate) - Over(counts.LoneUnaffected, 1 - rate);
         return (a * NoneByRate + b * OneByRate + c * ByRate + lone, (a - 2 * b + c) * ByDependence);
     }

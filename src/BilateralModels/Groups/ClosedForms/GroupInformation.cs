@@ -18,7 +18,8 @@ internal readonly record struct GroupInformation(double Variance, double Follow,
             return new(0, 0, rate == 1 && counts.Pairs > 0 && model != ClassicModel.Donner ? double.PositiveInfinity : 0, true);
         }
 
-        double m = counts.Pairs, lone = counts.Lone / (rate * (1 - rate));
+        double m = counts.Pairs;
+        double lone = counts.Lone / (rate * (1 - rate));
         if (m == 0)
         {
             return new(1 / lone, 0, 0, false);
@@ -30,8 +31,13 @@ internal readonly record struct GroupInformation(double Variance, double Follow,
             return new(0, 0, double.PositiveInfinity, true);
         }
 
-        double a = cells.None > 0 ? m / cells.None : 0, b = cells.One > 0 ? m / cells.One : 0, c = cells.Both > 0 ? m / cells.Both : 0;
-        double u = cells.NoneByRate, v = cells.OneByRate, w = cells.ByRate, e = cells.ByDependence;
+        double a = cells.None > 0 ? m / cells.None : 0;
+        double b = cells.One > 0 ? m / cells.One : 0;
+        double c = cells.Both > 0 ? m / cells.Both : 0;
+        double u = cells.NoneByRate;
+        double v = cells.OneByRate;
+        double w = cells.ByRate;
+        double e = cells.ByDependence;
         double onRate = a * u * u + b * v * v + c * w * w + lone;
         if (empty == 0)
         {
@@ -46,7 +52,10 @@ internal readonly record struct GroupInformation(double Variance, double Follow,
             return new(1 / onRate, 0, double.PositiveInfinity, true);
         }
 
-        double follow = -e / across, x = u * follow + e, y = v * follow - 2 * e, z = w * follow + e;
+        double follow = -e / across;
+        double x = u * follow + e;
+        double y = v * follow - 2 * e;
+        double z = w * follow + e;
         return new(0, follow, a * x * x + b * y * y + c * z * z + lone * follow * follow, true);
     }
 

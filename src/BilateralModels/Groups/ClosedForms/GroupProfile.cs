@@ -36,8 +36,10 @@ internal readonly record struct GroupProfile(double Rate, double Value, double S
     // A rate of 0 or 1 needs ρ ≥ 0. Below that the rate stays as near to it as the region allows, at −ρ/(1 − ρ) from its end.
     private static GroupProfile OfUniform(in Tally counts, double rho)
     {
-        double gap = rho < 0 ? -rho / (1 - rho) : 0, rate = counts.Affected == 0 ? gap : 1 - gap;
-        double pairs = counts.Pairs / (1 + rho), subjects = counts.Subjects / (1 - rho);
+        double gap = rho < 0 ? -rho / (1 - rho) : 0;
+        double rate = counts.Affected == 0 ? gap : 1 - gap;
+        double pairs = counts.Pairs / (1 + rho);
+        double subjects = counts.Subjects / (1 - rho);
         return rho >= 0 ? new(rate, 0, 0, 0, true) : new(
             rate,
             counts.Pairs * VectorMath.LogP1(rho) - counts.Subjects * VectorMath.LogP1(-rho),
@@ -94,7 +96,8 @@ internal readonly record struct GroupProfile(double Rate, double Value, double S
                 }
             }
 
-            (low, rising) = (cuts[i], risingNext);
+            low = cuts[i];
+            rising = risingNext;
         }
 
         return best;
@@ -114,13 +117,16 @@ internal readonly record struct GroupProfile(double Rate, double Value, double S
     {
         GroupCells cells = GroupCells.At(model, rate, dependence);
         (double a, double b, double c) = Reciprocals(counts, cells);
-        double u = a * cells.NoneByRate, v = b * cells.OneByRate, w = c * cells.ByRate;
+        double u = a * cells.NoneByRate;
+        double v = b * cells.OneByRate;
+        double w = c * cells.ByRate;
         double first = counts.None * u + counts.One * v + counts.Both * w;
         double second = (counts.None * a - 2 * counts.One * b + counts.Both * c) * cells.ByRateTwice
             - counts.None * u * u - counts.One * v * v - counts.Both * w * w;
         if (counts.Lone > 0)
         {
-            double affected = GroupCells.Over(counts.LoneAffected, rate), unaffected = GroupCells.Over(counts.LoneUnaffected, 1 - rate);
+            double affected = GroupCells.Over(counts.LoneAffected, rate);
+            double unaffected = GroupCells.Over(counts.LoneUnaffected, 1 - rate);
             first += affected - unaffected;
             second -= GroupCells.Over(affected, rate) + GroupCells.Over(unaffected, 1 - rate);
         }
@@ -137,10 +143,14 @@ internal readonly record struct GroupProfile(double Rate, double Value, double S
         GroupCells cells = GroupCells.At(model, rate, dependence);
         (double a, double b, double c) = Reciprocals(counts, cells);
         (double byRate, double byRateTwice) = RateSlope(model, counts, dependence, rate);
-        double byBoth = counts.None * a - 2 * counts.One * b + counts.Both * c, e = cells.ByDependence;
-        double wa = counts.None * a * a, wb = counts.One * b * b, wc = counts.Both * c * c;
+        double byBoth = counts.None * a - 2 * counts.One * b + counts.Both * c;
+        double e = cells.ByDependence;
+        double wa = counts.None * a * a;
+        double wb = counts.One * b * b;
+        double wc = counts.Both * c * c;
         double mixed = byBoth * cells.ByRateAndDependence - e * (wa * cells.NoneByRate - 2 * wb * cells.OneByRate + wc * cells.ByRate);
-        double slope = byBoth * e, curvature = -e * e * (wa + 4 * wb + wc);
+        double slope = byBoth * e;
+        double curvature = -e * e * (wa + 4 * wb + wc);
         if (edge == Inside)
         {
             curvature -= mixed * mixed / byRateTwice;
@@ -148,7 +158,8 @@ internal readonly record struct GroupProfile(double Rate, double Value, double S
         else
         {
             // The rate follows the edge as the dependence moves.
-            double across = cells.ByRate + edge - 2, follow = -e / across;
+            double across = cells.ByRate + edge - 2;
+            double follow = -e / across;
             double bend = -follow * (cells.ByRateTwice * follow + 2 * cells.ByRateAndDependence) / across;
             slope += byRate * follow;
             curvature += follow * (2 * mixed + byRateTwice * follow) + byRate * bend;
@@ -167,7 +178,10 @@ internal readonly record struct GroupProfile(double Rate, double Value, double S
         public (double Value, double Next, bool Arrived) At(double x)
         {
             (double slope, double curvature) = RateSlope(model, counts, dependence, x);
-            double below = x - low, above = high - x, width = below * above, close = Tolerances.LastStep * width;
+            double below = x - low;
+            double above = high - x;
+            double width = below * above;
+            double close = Tolerances.LastStep * width;
             double step = -slope * width / (curvature * width + slope * (above - below));
             return (slope, x + step, Math.Abs(step) <= close && Math.Abs(slope) <= -10 * close * curvature);
         }

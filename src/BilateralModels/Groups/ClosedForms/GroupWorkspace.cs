@@ -41,13 +41,17 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
             FitTogether(groups);
         }
 
-        (double value, double shared, bool onEdge, bool held) = (0, 0, false, false);
+        double value = 0;
+        double shared = 0;
+        bool onEdge = false;
+        bool held = false;
         for (int i = 0; i < groups.Length; i++)
         {
             var cells = GroupCells.Fitted(model, Rates[i], dependence[perGroup ? i : 0], groups[i]);
             GroupInformation share = information[i] = GroupInformation.At(model, groups[i], Rates[i], cells);
-            (value, shared, onEdge) =
-                (value + cells.LogLikelihood(groups[i], Rates[i]), shared + share.OnDependence, onEdge || share.OnEdge);
+            value = value + cells.LogLikelihood(groups[i], Rates[i]);
+            shared = shared + share.OnDependence;
+            onEdge = onEdge || share.OnEdge;
             held |= model == ClassicModel.Donner && Rates[i] is 0 or 1 && groups[i].Pairs > 0;
             if (perGroup)
             {
@@ -61,10 +65,12 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
         {
             // A rate of 0 or 1 is a constraint at ρ = 0.
             shared = held && shared > 0 && dependence[0] == 0 ? double.PositiveInfinity : shared;
-            (sharedVariance, Dependence[0]) = (GroupInformation.Invert(shared), (dependence[0], 1 / Math.Sqrt(shared)));
+            sharedVariance = GroupInformation.Invert(shared);
+            Dependence[0] = (dependence[0], 1 / Math.Sqrt(shared));
         }
 
-        (LogLikelihood, Ending) = (value, (Ending.Converged && double.IsFinite(value), onEdge, Ending.Iterations));
+        LogLikelihood = value;
+        Ending = (Ending.Converged && double.IsFinite(value), onEdge, Ending.Iterations);
     }
 
     public sealed override HomogeneityStatistics TestHomogeneity(ReadOnlySpan<Tally> groups, CancellationToken cancellation = default)
@@ -98,7 +104,9 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
 
     public override double Variance(params ReadOnlySpan<(int Group, double Weight)> terms)
     {
-        double own = 0, shared = 0, size = 0;
+        double own = 0;
+        double shared = 0;
+        double size = 0;
         foreach ((int group, double weight) in terms)
         {
             own += weight * weight * information[group].Variance;
@@ -176,7 +184,8 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
             return;
         }
 
-        double found = search.Maximize(groups, Rates), rate = total.Affected / total.Organs;
+        double found = search.Maximize(groups, Rates);
+        double rate = total.Affected / total.Organs;
         dependence[0] = !double.IsNaN(found) ? found : model == ClassicModel.Dallal ? rate : model == ClassicModel.Rosner ? 1 : 0;
         Ending = (search.Converged, false, search.Evaluations);
     }

@@ -81,7 +81,9 @@ internal readonly ref struct NullFit
 
     private double GeneralScore()
     {
-        double sum = 0, byTheta = 0, information = 0;
+        double sum = 0;
+        double byTheta = 0;
+        double information = 0;
         GroupCells shared = perGroup ? default : GroupCells.Fitted(model, Rate, Dependence(0), total);
         for (int i = 0; i < groups.Length; i++)
         {
@@ -94,7 +96,8 @@ internal readonly ref struct NullFit
             if (perGroup || i == groups.Length - 1)
             {
                 sum += byTheta * byTheta * GroupInformation.Invert(information);
-                (byTheta, information) = (0, 0);
+                byTheta = 0;
+                information = 0;
             }
         }
 

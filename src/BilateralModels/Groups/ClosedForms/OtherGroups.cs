@@ -23,17 +23,23 @@ internal sealed class OtherGroups(ClassicModel model, Tally[] groups, double[] r
 
         Sums sums = last is { } known && Math.Abs(theta - known.Theta) < Near && double.IsFinite(known.Value + known.Curvature)
             && Math.Abs(known.Curvature) * Near * Near < Tolerances.Stray ? known : last = Sum(theta);
-        double step = theta - sums.Theta, bend = step == 0 ? 0 : step * sums.Curvature;
+        double step = theta - sums.Theta;
+        double bend = step == 0 ? 0 : step * sums.Curvature;
         return (sums.Value + (step == 0 ? 0 : step * (sums.Slope + bend / 2)), sums.Slope + bend, sums.Information);
     }
 
     private Sums Sum(double theta)
     {
-        (double value, double slope, double curvature, double information) = (0, 0, 0, 0);
+        double value = 0;
+        double slope = 0;
+        double curvature = 0;
+        double information = 0;
         for (int i = 0; i < groups.Length; i++)
         {
             var profile = GroupProfile.At(model, groups[i], theta, rates[i]);
-            (value, slope, curvature) = (value + profile.Value, slope + profile.Slope, curvature + profile.Curvature);
+            value = value + profile.Value;
+            slope = slope + profile.Slope;
+            curvature = curvature + profile.Curvature;
 
             // An infinite share comes with a constraint of the regression's own, which fixes the dependence anyway.
             double share =

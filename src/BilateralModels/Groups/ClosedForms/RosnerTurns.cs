@@ -9,13 +9,18 @@ internal static class RosnerTurns
     /// <summary>Writes the turning points, at most three, as rates in rising order.</summary>
     public static int Find(in Tally counts, double dependence, Span<double> rates)
     {
-        double d = dependence - 1, b = counts.Affected + counts.One, lone = counts.LoneUnaffected;
+        double d = dependence - 1;
+        double b = counts.Affected + counts.One;
+        double lone = counts.LoneUnaffected;
         if (counts.None == 0 || d == 0)
         {
             return 0;
         }
 
-        double c3 = b + 2 * counts.None, c2 = -counts.One - 2 * counts.None, c1 = b * d, c0 = -counts.One * d;
+        double c3 = b + 2 * counts.None;
+        double c2 = -counts.One - 2 * counts.None;
+        double c1 = b * d;
+        double c0 = -counts.One * d;
         int count = lone == 0
             ? QuadraticRoots(3 * c3, 2 * c2, c1, rates)
             : CubicRoots(4 * (c3 + lone), 3 * (c2 + c3 * d - lone), 2 * (c1 + c2 * d + lone * d), c0 + c1 * d - lone * d, rates);
@@ -37,7 +42,8 @@ internal static class RosnerTurns
         }
 
         double half = -(b + Math.CopySign(Math.Sqrt(discriminant), b)) / 2;
-        double larger = Math.Max(half / a, c / half), smaller = Math.Min(half / a, c / half);
+        double larger = Math.Max(half / a, c / half);
+        double smaller = Math.Min(half / a, c / half);
         int count = 0;
         if (larger is > 0 and < 1)
         {
@@ -56,10 +62,12 @@ internal static class RosnerTurns
     {
         var cubic = new Cubic(a, b, c, d);
         Span<double> ends = [1, 0, 0, 0];
-        int pieces = QuadraticRoots(3 * a, 2 * b, c, ends[1..]) + 1, count = 0;
+        int pieces = QuadraticRoots(3 * a, 2 * b, c, ends[1..]) + 1;
+        int count = 0;
         for (int i = 0; i < pieces; i++)
         {
-            double high = ends[i], low = ends[i + 1];
+            double high = ends[i];
+            double low = ends[i + 1];
             bool rises = cubic.At(high).Value > 0;
             if (rises != cubic.At(low).Value > 0)
             {
@@ -74,7 +82,8 @@ internal static class RosnerTurns
     {
         public (double Value, double Next, bool Arrived) At(double x)
         {
-            double value = ((a * x + b) * x + c) * x + d, step = -value / ((3 * a * x + 2 * b) * x + c);
+            double value = ((a * x + b) * x + c) * x + d;
+            double step = -value / ((3 * a * x + 2 * b) * x + c);
             return (value, x + step, Math.Abs(step) <= Tolerances.LastStep * x);
         }
     }

@@ -54,8 +54,10 @@ internal static class SharedRate
             return rate;
         }
 
-        double m = counts.Pairs, b = rate * (m + counts.One + 2 * counts.Both) - counts.One - counts.Both;
-        double c = counts.Both * rate * (1 - 2 * rate), root = Math.Sqrt(b * b + 4 * m * c);
+        double m = counts.Pairs;
+        double b = rate * (m + counts.One + 2 * counts.Both) - counts.One - counts.Both;
+        double c = counts.Both * rate * (1 - 2 * rate);
+        double root = Math.Sqrt(b * b + 4 * m * c);
         return b >= 0 ? (b + root) / (2 * m) : 2 * c / (root - b);
     }
 
@@ -67,7 +69,10 @@ internal static class SharedRate
 
     private static (double First, double Second) Slope(ReadOnlySpan<Tally> groups, double rate, bool mirror)
     {
-        double first = 0, second = 0, affected = 0, unaffected = 0;
+        double first = 0;
+        double second = 0;
+        double affected = 0;
+        double unaffected = 0;
         foreach (ref readonly Tally group in groups)
         {
             Tally counts = mirror ? Mirror(group) : group;
@@ -80,9 +85,14 @@ internal static class SharedRate
                 continue;
             }
 
-            double joint = Joint(counts, rate), none = 1 - 2 * rate + joint, half = rate - joint;
-            double a = GroupCells.Over(counts.None, none), b = counts.One / half;
-            double wa = GroupCells.Over(a, none), wb = b / half, wc = GroupCells.Over(counts.Both, joint * joint);
+            double joint = Joint(counts, rate);
+            double none = 1 - 2 * rate + joint;
+            double half = rate - joint;
+            double a = GroupCells.Over(counts.None, none);
+            double b = counts.One / half;
+            double wa = GroupCells.Over(a, none);
+            double wb = b / half;
+            double wc = GroupCells.Over(counts.Both, joint * joint);
             first += b - 2 * a;
             second -= joint > 0 ? (wa * wb + (4 * wa + wb) * wc) / (wa + wb + wc) : 4 * wa + wb;
         }

@@ -12,15 +12,21 @@ internal static class WaldHomogeneity
     public static (double Statistic, bool Available) Of(ReadOnlySpan<double> rates, ReadOnlySpan<GroupInformation> groups, double variance)
     {
         (double level, double follow, int anchor) = Centre(rates, groups);
-        double yy = 0, xy = 0, xx = 0, forced = double.NaN;
+        double yy = 0;
+        double xy = 0;
+        double xx = 0;
+        double forced = double.NaN;
         bool available = true;
         for (int i = 0; i < rates.Length; i++)
         {
-            double y = rates[i] - level, x = variance > 0 ? groups[i].Follow - follow : 0;
+            double y = rates[i] - level;
+            double x = variance > 0 ? groups[i].Follow - follow : 0;
             if (groups[i].Variance > 0)
             {
                 double weight = 1 / groups[i].Variance;
-                (yy, xy, xx) = (yy + weight * y * y, xy + weight * x * y, xx + weight * x * x);
+                yy = yy + weight * y * y;
+                xy = xy + weight * x * y;
+                xx = xx + weight * x * x;
             }
             else if (i != anchor)
             {
@@ -52,7 +58,9 @@ internal static class WaldHomogeneity
     // The weighted means, which are those of the first group of infinite weight if there is one.
     private static (double Level, double Follow, int Anchor) Centre(ReadOnlySpan<double> rates, ReadOnlySpan<GroupInformation> groups)
     {
-        double weights = 0, level = 0, follow = 0;
+        double weights = 0;
+        double level = 0;
+        double follow = 0;
         for (int i = 0; i < rates.Length; i++)
         {
             if (groups[i].Variance == 0)
@@ -61,7 +69,9 @@ internal static class WaldHomogeneity
             }
 
             double weight = 1 / groups[i].Variance;
-            (weights, level, follow) = (weights + weight, level + weight * rates[i], follow + weight * groups[i].Follow);
+            weights = weights + weight;
+            level = level + weight * rates[i];
+            follow = follow + weight * groups[i].Follow;
         }
 
         return (level / weights, follow / weights, -1);

@@ -17,8 +17,12 @@ internal sealed class BernsteinTriangle : IDisposable
     public BernsteinTriangle(int degree, double[] coefficients)
         : this(degree, new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)) => coefficients.CopyTo(values, 0);
 
-    private BernsteinTriangle(int degree, CellPoint a, CellPoint b, CellPoint c) =>
-        (this.degree, values, corners) = (degree, ArrayPool<double>.Shared.Rent((int)Trinomial.Count(degree)), [a, b, c]);
+    private BernsteinTriangle(int degree, CellPoint a, CellPoint b, CellPoint c)
+    {
+        this.degree = degree;
+        values = ArrayPool<double>.Shared.Rent((int)Trinomial.Count(degree));
+        corners = [a, b, c];
+    }
 
     public ReadOnlySpan<CellPoint> Corners => corners;
 
@@ -27,14 +31,18 @@ internal sealed class BernsteinTriangle : IDisposable
     /// <summary>The greatest coefficient, and the point to which it belongs.</summary>
     public (double Value, CellPoint At) Ceiling()
     {
-        (double best, int bestI, int bestJ) = (double.NegativeInfinity, 0, 0);
+        double best = double.NegativeInfinity;
+        int bestI = 0;
+        int bestJ = 0;
         for (int i = 0, at = 0; i <= degree; i++)
         {
             for (int j = 0; j <= degree - i; j++, at++)
             {
                 if (values[at] > best)
                 {
-                    (best, bestI, bestJ) = (values[at], i, j);
+                    best = values[at];
+                    bestI = i;
+                    bestJ = j;
                 }
             }
         }
@@ -46,10 +54,14 @@ internal sealed class BernsteinTriangle : IDisposable
     /// <summary>The corner opposite the edge along which the coefficients bend most.</summary>
     public int Roughest()
     {
-        double a = 0, b = 0, c = 0;
+        double a = 0;
+        double b = 0;
+        double c = 0;
         for (int i = 0; i <= degree - 2; i++)
         {
-            int row = Trinomial.RowStart(degree, i), next = row + degree - i + 1, last = next + degree - i;
+            int row = Trinomial.RowStart(degree, i);
+            int next = row + degree - i + 1;
+            int last = next + degree - i;
             for (int j = 0; j <= degree - 2 - i; j++)
             {
                 a = double.MaxNative(a, Math.Abs(values[row + j] - 2 * values[row + j + 1] + values[row + j + 2]));
@@ -64,12 +76,16 @@ internal sealed class BernsteinTriangle : IDisposable
     /// <summary>Cuts the edge opposite a corner, at a share of the way from the next corner to the one after.</summary>
     public (BernsteinTriangle Near, BernsteinTriangle Far) Split(int corner, double share)
     {
-        CellPoint a = corners[corner], b = corners[(corner + 1) % 3], c = corners[(corner + 2) % 3];
+        CellPoint a = corners[corner];
+        CellPoint b = corners[(corner + 1) % 3];
+        CellPoint c = corners[(corner + 2) % 3];
         CellPoint cut = CellPoint.Mix(b, 1 - share, c, share);
-        BernsteinTriangle near = new(degree, a, b, cut), far = new(degree, a, cut, c);
+        BernsteinTriangle near = new(degree, a, b, cut);
+        BernsteinTriangle far = new(degree, a, cut, c);
         for (int i = 0; i <= degree; i++)
         {
-            int start = Trinomial.RowStart(degree, i), rest = degree - i;
+            int start = Trinomial.RowStart(degree, i);
+            int rest = degree - i;
             Span<double> row = near.values.AsSpan(start, rest + 1);
             for (int j = 0; j <= rest; j++)
             {

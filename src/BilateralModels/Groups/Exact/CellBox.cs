@@ -38,7 +38,8 @@ internal readonly record struct CellBox(CellPoint Lower, CellPoint Upper)
 
             for (int i = 0; i < 3 && crossing is null; i++)
             {
-                double from = depth[(i + 1) % 3], to = depth[(i + 2) % 3];
+                double from = depth[(i + 1) % 3];
+                double to = depth[(i + 2) % 3];
                 crossing = Math.Min(from, to) < -Tolerances.Pivot && Math.Max(from, to) > Tolerances.Pivot ? (i, from / (from - to)) : null;
             }
         }

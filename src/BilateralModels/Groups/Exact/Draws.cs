@@ -23,7 +23,8 @@ internal static class Draws
     /// <summary>How many of the marked items fall in a sample taken without replacement.</summary>
     public static int Hypergeometric(Random random, int items, int marked, int sample)
     {
-        int low = Math.Max(0, sample - (items - marked)), high = Math.Min(marked, sample);
+        int low = Math.Max(0, sample - (items - marked));
+        int high = Math.Min(marked, sample);
         if (low == high)
         {
             return low;
@@ -40,8 +41,11 @@ internal static class Draws
         Random random, int n, (int Low, int Mode, int High) range, double atMode, (double Yes, double No, double Used) urn)
     {
         double Ratio(int k) => (n - k) * (urn.Yes - k * urn.Used) / ((k + 1.0) * (urn.No + k * urn.Used));
-        double left = random.NextDouble() - atMode, above = atMode, below = atMode;
-        int up = range.Mode, down = range.Mode;
+        double left = random.NextDouble() - atMode;
+        double above = atMode;
+        double below = atMode;
+        int up = range.Mode;
+        int down = range.Mode;
         while (left >= 0 && above + below > Unreachable)
         {
             above = up < range.High ? above * Ratio(up++) : 0;

@@ -18,7 +18,8 @@ public sealed record ExactDesign
                 "A design needs two or more groups, each of 1 subject or more, and at most 1e9 in all.", nameof(subjects));
         }
 
-        (Model, Subjects) = (model, [.. subjects]);
+        Model = model;
+        Subjects = [.. subjects];
     }
 
     /// <summary>The model.</summary>

@@ -12,7 +12,10 @@ internal sealed class ExactProblem
 
     public ExactProblem(ClassicModel model, ExactStatistic kind, IEnumerable<int> sizes, Trinomial? typical, CancellationToken cancellation)
     {
-        (Model, Kind, Sizes, this.cancellation) = (model, kind, [.. sizes.Order()], cancellation);
+        Model = model;
+        Kind = kind;
+        Sizes = [.. sizes.Order()];
+        this.cancellation = cancellation;
         Subjects = Sizes.Sum();
         cut = Enumerable.Range(1, Sizes.Length - 1).MinBy(at => MatchingWork(typical ?? Even, at));
     }
@@ -97,7 +100,8 @@ internal sealed class ExactProblem
 
     private double MatchingWork(Trinomial totals, int at)
     {
-        int[] a = Sizes[..at], b = Sizes[at..];
+        int[] a = Sizes[..at];
+        int[] b = Sizes[at..];
         return Math.Max(Count(a, totals), Count(b, totals)) > MaxListed
             ? double.PositiveInfinity
             : Count([.. a, b.Sum()], totals) + Count([a.Sum(), .. b], totals);

@@ -9,7 +9,9 @@ public sealed class ExactTest : Result
     internal ExactTest(GroupTable table, IBilateralModel model, ExactMethod method, ExactOptions options, ProgressRange run)
     {
         ClassicModel classic = ClassicModels.ForExactTest(model);
-        (this.model, this.options, Method) = (model, options, Require.Defined(method));
+        this.model = model;
+        this.options = options;
+        Method = Require.Defined(method);
         Tally total = table.Total;
         if (total.Lone > 0)
         {

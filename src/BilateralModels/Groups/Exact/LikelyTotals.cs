@@ -6,13 +6,16 @@ internal static class LikelyTotals
     /// <summary>Every set of totals whose probability is at least <paramref name="least"/>, with that probability.</summary>
     public static IEnumerable<(Trinomial Totals, double Probability)> Around(Trinomial observed, double least)
     {
-        int n = observed.Size, unequal = observed.None + observed.One;
-        CellPoint shares = observed.Shares, pooled = new(shares.None + shares.One, 0, shares.Both);
+        int n = observed.Size;
+        int unequal = observed.None + observed.One;
+        CellPoint shares = observed.Shares;
+        CellPoint pooled = new(shares.None + shares.One, 0, shares.Both);
 
         // The law of one column is binomial, and so is that of a second given the first. Each falls away from its mode.
         foreach ((int both, _) in Outward(observed.Both, n, least, count => new Trinomial(n - count, 0, count).LogProbability(pooled)))
         {
-            int rest = n - both, mode = unequal == 0 ? 0 : (int)Math.Min(rest, (rest + 1L) * observed.One / unequal);
+            int rest = n - both;
+            int mode = unequal == 0 ? 0 : (int)Math.Min(rest, (rest + 1L) * observed.One / unequal);
             foreach ((int one, double chance) in Outward(mode, rest, least, count =>
                 new Trinomial(rest - count, count, both).LogProbability(shares)))
             {

@@ -30,13 +30,16 @@ internal sealed class MatchedTail(ClassicModel model, ExactStatistic kind, int[]
     public double Piece(int piece, double threshold)
     {
         cancellation.ThrowIfCancellationRequested();
-        int size = first.Law.Size, none = totals.NoneRange(size).First + piece;
+        int size = first.Law.Size;
+        int none = totals.NoneRange(size).First + piece;
         (int low, int high) = totals.OneRange(size, none);
         double tail = 0;
         for (int one = low; one <= high; one++)
         {
-            Trinomial a = new(none, one, size - none - one), b = totals - a;
-            double leastA = statistic.Term(a.None, a.One, a.Both, cut), leastB = statistic.Term(b.None, b.One, b.Both, sizes.Length - cut);
+            Trinomial a = new(none, one, size - none - one);
+            Trinomial b = totals - a;
+            double leastA = statistic.Term(a.None, a.One, a.Both, cut);
+            double leastB = statistic.Term(b.None, b.One, b.Both, sizes.Length - cut);
             if (leastA + leastB >= threshold)
             {
                 tail += first.Law[a] * second.Law[b];
@@ -91,7 +94,9 @@ internal sealed class MatchedTail(ClassicModel model, ExactStatistic kind, int[]
         {
             values.Clear();
             weights.Clear();
-            (limit, Beyond, Listed) = (beyond, 0, 0);
+            limit = beyond;
+            Beyond = 0;
+            Listed = 0;
             if (groups.Length == 0)
             {
                 Add(statistic.Term(totals.None, totals.One, totals.Both), Law[totals]);
@@ -105,7 +110,8 @@ internal sealed class MatchedTail(ClassicModel model, ExactStatistic kind, int[]
         /// <summary>The weight of the pairs of listed outcomes whose values reach the threshold together.</summary>
         public double Match(Half other, double threshold)
         {
-            Span<double> keys = CollectionsMarshal.AsSpan(values), tails = CollectionsMarshal.AsSpan(weights);
+            Span<double> keys = CollectionsMarshal.AsSpan(values);
+            Span<double> tails = CollectionsMarshal.AsSpan(weights);
             keys.Sort(tails);
             for (int i = tails.Length - 2; i >= 0; i--)
             {
@@ -136,8 +142,10 @@ internal sealed class MatchedTail(ClassicModel model, ExactStatistic kind, int[]
         private void List(int group, Trinomial left, double value, double weight)
         {
             cancellation.ThrowIfCancellationRequested();
-            PartLaw law = groups[group], restLaw = rests[group + 1];
-            int size = law.Size, after = groups.Length - group;
+            PartLaw law = groups[group];
+            PartLaw restLaw = rests[group + 1];
+            int size = law.Size;
+            int after = groups.Length - group;
             double beyond = 0;
             (int firstNone, int lastNone) = left.NoneRange(size);
             for (int none = firstNone; none <= lastNone; none++)
@@ -145,8 +153,10 @@ internal sealed class MatchedTail(ClassicModel model, ExactStatistic kind, int[]
                 (int firstOne, int lastOne) = left.OneRange(size, none);
                 for (int one = firstOne; one <= lastOne; one++)
                 {
-                    Trinomial row = new(none, one, size - none - one), rest = left - row;
-                    double sum = value + statistic.Term(none, one, row.Both), own = weight * law[row];
+                    Trinomial row = new(none, one, size - none - one);
+                    Trinomial rest = left - row;
+                    double sum = value + statistic.Term(none, one, row.Both);
+                    double own = weight * law[row];
                     double least = sum + statistic.Term(rest.None, rest.One, rest.Both, after);
                     if (least >= limit)
                     {

@@ -13,7 +13,11 @@ public sealed class MonteCarloTest : Result
     {
         ClassicModel classic = ClassicModels.ForExactTest(model);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(replicates);
-        (this.model, kind, Method, Replicates, Seed) = (model, Require.Defined(statistic), Require.Defined(method), replicates, seed);
+        this.model = model;
+        kind = Require.Defined(statistic);
+        Method = Require.Defined(method);
+        Replicates = replicates;
+        Seed = seed;
         if (method is not (ExactMethod.Conditional or ExactMethod.Estimated))
         {
             throw new ModelException($"{method} has no Monte Carlo version. Use ExactMethod.Conditional or ExactMethod.Estimated.");
@@ -67,7 +71,8 @@ public sealed class MonteCarloTest : Result
     {
         for (int i = 0; i < groups.Length; i++)
         {
-            int pairs = (int)groups[i].Pairs, lone = (int)groups[i].Lone;
+            int pairs = (int)groups[i].Pairs;
+            int lone = (int)groups[i].Lone;
             int none = Draws.Hypergeometric(random, (int)left.Pairs, (int)left.None, pairs);
             int one = Draws.Hypergeometric(random, (int)(left.One + left.Both), (int)left.One, pairs - none);
             int affected = Draws.Hypergeometric(random, (int)left.Lone, (int)left.LoneAffected, lone);
@@ -80,8 +85,10 @@ public sealed class MonteCarloTest : Result
     {
         for (int i = 0; i < groups.Length; i++)
         {
-            int pairs = (int)groups[i].Pairs, lone = (int)groups[i].Lone;
-            int none = Draws.Binomial(random, pairs, law.None), one = Draws.Binomial(random, pairs - none, law.One / (law.One + law.Both));
+            int pairs = (int)groups[i].Pairs;
+            int lone = (int)groups[i].Lone;
+            int none = Draws.Binomial(random, pairs, law.None);
+            int one = Draws.Binomial(random, pairs - none, law.One / (law.One + law.Both));
             int affected = Draws.Binomial(random, lone, law.Rate);
             drawn[i] = new(none, one, pairs - none - one, lone - affected, affected);
         }
@@ -91,7 +98,8 @@ public sealed class MonteCarloTest : Result
     {
         (double none, double one, double both) = new NullFit(classic, DependenceScope.Common, table.Tallies).Cells(0);
         double threshold = TableStatistic.Threshold(Statistic);
-        int size = table.Groups.Count, extreme = 0;
+        int size = table.Groups.Count;
+        int extreme = 0;
         (TableStatistic Statistic, Tally[] Drawn) Tools() => (new(classic, kind, size), new Tally[size]);
         run.For((Replicates - 1) / Block + 1, Tools, (tools, block) =>
         {

@@ -23,14 +23,17 @@ internal sealed class PartLaw(int size)
 
     public void Prepare(Trinomial totals)
     {
-        int others = totals.Size - size, used = 0;
+        int others = totals.Size - size;
+        int used = 0;
         none = Fill(totals.None, -Trinomial.LogPoisson(size, size));
         one = Fill(totals.One, 0);
         both = Fill(totals.Both, 0);
 
         int Fill(int total, double logScale)
         {
-            int first = Math.Max(0, total - others), last = Math.Min(size, total), offset = used - first;
+            int first = Math.Max(0, total - others);
+            int last = Math.Min(size, total);
+            int offset = used - first;
             used += last - first + 1;
             if (used > values.Length)
             {

@@ -46,7 +46,8 @@ internal sealed class RejectionCutoffs(ExactDesign design, TableListing listing,
     // Bisects for the greatest E p-value whose region still keeps the level.
     private double[] EstimatedMaximized()
     {
-        (double Level, double[] Cutoffs) low = (0, []), high = (1, []);
+        (double Level, double[] Cutoffs) low = (0, []);
+        (double Level, double[] Cutoffs) high = (1, []);
         for (int i = 0; i < Bisections; i++)
         {
             double level = (low.Level + high.Level) / 2;

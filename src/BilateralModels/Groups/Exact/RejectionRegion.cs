@@ -17,7 +17,8 @@ public sealed class RejectionRegion : Result
         var listing = new TableListing(problem, Statistic, run.Part(0, 0.4));
         cutoffs = new RejectionCutoffs(design, listing, run.Part(0.4, 0.95)).Find();
         var supremum = new Supremum(listing.Size, listing.Tails(cutoffs), CellBox.Whole, listing.Totals[0].Shares, null, run.Cancellation);
-        (Size, SizeAt) = (supremum.Value, supremum.At);
+        Size = supremum.Value;
+        SizeAt = supremum.At;
         run.Finish();
     }
 
@@ -46,7 +47,8 @@ public sealed class RejectionRegion : Result
     {
         ArgumentNullException.ThrowIfNull(dependence);
         int size = Design.Subjects.Count;
-        double[] margins = Require.OneEach(rates, size), values = Require.OneEach(dependence, dependence.Count == 1 ? 1 : size);
+        double[] margins = Require.OneEach(rates, size);
+        double[] values = Require.OneEach(dependence, dependence.Count == 1 ? 1 : size);
         double[][] laws = [.. Enumerable.Range(0, size).OrderBy(i => Design.Subjects[i])
             .Select(i => Law(margins[i], values[i % values.Length]).Law(Design.Subjects[i]))];
         Design.Options.Afford(problem.Tables.All * problem.WorkPerTable, Remedy);

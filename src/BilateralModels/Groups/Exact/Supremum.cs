@@ -22,8 +22,12 @@ internal sealed class Supremum
     /// <param name="cancellation">Stops the search.</param>
     public Supremum(int size, double[] tails, CellBox box, CellPoint start, double? level, CancellationToken cancellation)
     {
-        (this.size, this.tails, law, this.box, this.level, this.cancellation) =
-            (size, tails, new double[tails.Length], box, level, cancellation);
+        this.size = size;
+        this.tails = tails;
+        law = new double[tails.Length];
+        this.box = box;
+        this.level = level;
+        this.cancellation = cancellation;
         Try(start);
         var whole = new BernsteinTriangle(size, tails);
         Explore(whole, whole.Ceiling());
@@ -44,7 +48,8 @@ internal sealed class Supremum
         double value = Vectors.Dot(tails, point.Law(size, law));
         if (value > Value)
         {
-            (Value, At) = (value, point);
+            Value = value;
+            At = point;
         }
     }
 
@@ -70,7 +75,8 @@ internal sealed class Supremum
         (int corner, double share) = crossing ?? (triangle.Roughest(), 0.5);
         (BernsteinTriangle near, BernsteinTriangle far) = triangle.Split(corner, share);
         triangle.Dispose();
-        (double Value, CellPoint At) a = near.Ceiling(), b = far.Ceiling();
+        (double Value, CellPoint At) a = near.Ceiling();
+        (double Value, CellPoint At) b = far.Ceiling();
         bool nearFirst = a.Value >= b.Value;
         Explore(nearFirst ? near : far, nearFirst ? a : b);
         Explore(nearFirst ? far : near, nearFirst ? b : a);

@@ -22,7 +22,8 @@ internal sealed class TableListing
             starts[s + 1] += starts[s];
         }
 
-        (negated, tables) = (new double[starts[^1]], new (double, int)[starts[^1]]);
+        negated = new double[starts[^1]];
+        tables = new (double, int)[starts[^1]];
         run.Part(0.1, 1).For(Totals.Length, () => (Walker: problem.Walker(), Statistic: statistic()), (tools, s) =>
         {
             int next = starts[s];
@@ -86,7 +87,8 @@ internal sealed class TableListing
     /// <summary>The cutoffs of the tables whose conditional p-values are at most the level.</summary>
     public double[] ConditionalCutoffs(double level)
     {
-        double[] tails = new double[Totals.Length], cutoffs = [.. Totals.Select(_ => double.NegativeInfinity)];
+        double[] tails = new double[Totals.Length];
+        double[] cutoffs = [.. Totals.Select(_ => double.NegativeInfinity)];
         for (int i = 0; i < Count; i++)
         {
             int s = tables[i].Totals;
@@ -103,7 +105,8 @@ internal sealed class TableListing
         run.For(Totals.Length, () => new double[Totals.Length], (law, s) =>
         {
             Totals[s].Shares.Law(Size, law);
-            int block = Last(checkpoints.Length - 1, i => Vectors.Dot(checkpoints[i], law) <= level), count = block * stride;
+            int block = Last(checkpoints.Length - 1, i => Vectors.Dot(checkpoints[i], law) <= level);
+            int count = block * stride;
             double tail = Vectors.Dot(checkpoints[block], law);
             while (count < Count && (tail += tables[count].Weight * law[tables[count].Totals]) <= level)
             {

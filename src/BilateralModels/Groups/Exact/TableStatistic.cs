@@ -41,7 +41,8 @@ internal sealed class TableStatistic(ClassicModel model, ExactStatistic kind, in
 
         if (total != lastTotal)
         {
-            (lastTotal, additive) = (total, Additive(model, kind, total, size));
+            lastTotal = total;
+            additive = Additive(model, kind, total, size);
         }
 
         return additive.Sum(groups);

@@ -54,7 +54,8 @@ internal sealed class TableWalker(int[] sizes, bool merge, CancellationToken can
             (int first, int last) = left.OneRange(size, none);
             for (int one = none == previous.None ? Math.Max(first, previous.One) : first; one <= last; one++)
             {
-                Trinomial row = new(none, one, size - none - one), rest = left - row;
+                Trinomial row = new(none, one, size - none - one);
+                Trinomial rest = left - row;
                 (int Size, int Outcome) next = (alike ? run.Size + 1 : 1, row == previous ? run.Outcome + 1 : 1);
                 double probability = weight * laws[group][row] * next.Size / next.Outcome;
                 rows[group] = row.Tally;

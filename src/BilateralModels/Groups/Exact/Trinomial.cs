@@ -30,7 +30,8 @@ internal readonly record struct Trinomial(int None, int One, int Both)
     /// <summary>The log of a Poisson probability. Three of them, over that of their sum, make a trinomial one without overflow.</summary>
     public static double LogPoisson(int count, double mean)
     {
-        double k = count, gap = (k - mean) / (k + mean);
+        double k = count;
+        double gap = (k - mean) / (k + mean);
         if (count < 170 || Math.Abs(gap) > 0.1)
         {
             return count == 0 ? -mean : k * Math.Log(mean) - mean - SpecialFunctions.FactorialLn(count);

@@ -17,7 +17,9 @@ public sealed class StratifiedFit : Result
     internal StratifiedFit(
         StratifiedTable table, IBilateralModel model, string first, string second, EffectScale scale, CancellationToken cancellation)
     {
-        (Model, Scale, names) = (model, scale, (first, second));
+        Model = model;
+        Scale = scale;
+        names = (first, second);
         var complete = table.Strata.ToLookup(stratum => stratum.Table.Find(first) >= 0 && stratum.Table.Find(second) >= 0);
         var defined =
             complete[true].ToLookup(stratum => !scale.IsUndefinedFor(Counts(stratum.Table, first) + Counts(stratum.Table, second)));
@@ -82,7 +84,8 @@ public sealed class StratifiedFit : Result
     public StratifiedFit WithCancellation(CancellationToken cancellationToken)
     {
         var copy = (StratifiedFit)MemberwiseClone();
-        (copy.inference, copy.dependence) = (inference with { Cancellation = cancellationToken }, null);
+        copy.inference = inference with { Cancellation = cancellationToken };
+        copy.dependence = null;
         return copy;
     }
 

@@ -46,12 +46,15 @@ internal sealed unsafe class BinomialTerms(int rows) : RowTerms
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            (TermStrip terms, OrganStrip organ) = (block.Terms, block.First);
+            TermStrip terms = block.Terms;
+            OrganStrip organ = block.First;
             double* responses = block.Spare;
             T value = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T weight = T.Load(terms.Weight + i), rate = T.Load(organ.Rate + i), complement = T.Load(organ.Complement + i);
+                T weight = T.Load(terms.Weight + i);
+                T rate = T.Load(organ.Rate + i);
+                T complement = T.Load(organ.Complement + i);
                 T a = weight * (observed ? T.Load(terms.Outcome + i) - Outcomes.LoneUnaffected : T.Load(responses + i));
                 T b = observed ? weight - a : weight * T.Load(responses + Simd.Stride + i);
                 T slope = T.Load(organ.Slope + i);

@@ -117,10 +117,12 @@ internal static unsafe class DesignLoops
             for (nint i = 0, end = count; i < end; i += T.Count)
             {
                 T sum = 0;
-                double* row = a, lanes = x + i;
+                double* row = a;
+                double* lanes = x + i;
                 for (int j = 0; j < width; j++, row += stride)
                 {
-                    T own = T.Load(lanes + j * Simd.Stride), inner = own * (row[j] / 2);
+                    T own = T.Load(lanes + j * Simd.Stride);
+                    T inner = own * (row[j] / 2);
                     for (int k = 0; k < j; k++)
                     {
                         inner = T.MultiplyAdd(T.Load(lanes + k * Simd.Stride), row[k], inner);
@@ -141,11 +143,22 @@ internal static unsafe class DesignLoops
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            T b0 = beta[0], b1 = beta[1], b2 = beta[2], b3 = beta[3];
-            double* s0 = a, s1 = b, s2 = c, s3 = d, target = packed, sum = eta;
+            T b0 = beta[0];
+            T b1 = beta[1];
+            T b2 = beta[2];
+            T b3 = beta[3];
+            double* s0 = a;
+            double* s1 = b;
+            double* s2 = c;
+            double* s3 = d;
+            double* target = packed;
+            double* sum = eta;
             for (nint i = 0, end = count; i < end; i += T.Count)
             {
-                T x0 = T.Load(s0 + i), x1 = T.Load(s1 + i), x2 = T.Load(s2 + i), x3 = T.Load(s3 + i);
+                T x0 = T.Load(s0 + i);
+                T x1 = T.Load(s1 + i);
+                T x2 = T.Load(s2 + i);
+                T x3 = T.Load(s3 + i);
                 T.Store(target + i, x0);
                 T.Store(target + i + Simd.Stride, x1);
                 T.Store(target + i + 2 * Simd.Stride, x2);
@@ -166,7 +179,10 @@ internal static unsafe class DesignLoops
             for (int j = 0; j < width; j += 4)
             {
                 double* x = columns + j * Simd.Stride;
-                T s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+                T s0 = 0;
+                T s1 = 0;
+                T s2 = 0;
+                T s3 = 0;
                 for (nint i = 0, end = count; i < end; i += T.Count)
                 {
                     T u = T.Load(row + i);
@@ -190,7 +206,8 @@ internal static unsafe class DesignLoops
             where T : struct, ILanes<T>
         {
             nint end = count;
-            double* rows = left, weight = w;
+            double* rows = left;
+            double* weight = w;
             for (int j = 0; j < width; j += 2)
             {
                 double* own = x + j * Simd.Stride;
@@ -214,12 +231,22 @@ internal static unsafe class DesignLoops
                 for (int k = 0; k <= j; k += 4)
                 {
                     double* right = x + k * Simd.Stride;
-                    T a0 = 0, a1 = 0, a2 = 0, a3 = 0, b0 = 0, b1 = 0, b2 = 0, b3 = 0;
+                    T a0 = 0;
+                    T a1 = 0;
+                    T a2 = 0;
+                    T a3 = 0;
+                    T b0 = 0;
+                    T b1 = 0;
+                    T b2 = 0;
+                    T b3 = 0;
                     for (nint i = 0; i < end; i += T.Count)
                     {
-                        T a = T.Load(rows + i), b = T.Load(rows + i + Simd.Stride);
-                        T x0 = T.Load(right + i), x1 = T.Load(right + i + Simd.Stride);
-                        T x2 = T.Load(right + i + 2 * Simd.Stride), x3 = T.Load(right + i + 3 * Simd.Stride);
+                        T a = T.Load(rows + i);
+                        T b = T.Load(rows + i + Simd.Stride);
+                        T x0 = T.Load(right + i);
+                        T x1 = T.Load(right + i + Simd.Stride);
+                        T x2 = T.Load(right + i + 2 * Simd.Stride);
+                        T x3 = T.Load(right + i + 3 * Simd.Stride);
                         a0 = T.MultiplyAdd(a, x0, a0);
                         b0 = T.MultiplyAdd(b, x0, b0);
                         a1 = T.MultiplyAdd(a, x1, a1);

@@ -55,7 +55,8 @@ internal static unsafe class FactorLoops
     /// <param name="gram">A square matrix, in which the factor's columns follow the others and their padding.</param>
     public static void AddGram(WideFactor levels, WideFactor factor, double* x, int width, double* w, Block block, double* gram)
     {
-        ReadOnlySpan<int> rows = levels.Codes.AsSpan(block.Start, block.Rows), columns = factor.Codes.AsSpan(block.Start, block.Rows);
+        ReadOnlySpan<int> rows = levels.Codes.AsSpan(block.Start, block.Rows);
+        ReadOnlySpan<int> columns = factor.Codes.AsSpan(block.Start, block.Rows);
         int padded = DesignLoops.Padded(width);
         for (int i = 0; i < rows.Length; i++)
         {

@@ -41,7 +41,8 @@ internal sealed unsafe class Kernel
         stratumLength = 3 + slots;
         dependence = link is null || design.Dependence is null ? null : new(design.Dependence, OrganStrips);
         dependenceStart = Scalars + design.Dependences * stratumLength;
-        (ownStart, ownStrips) = (dependenceStart + (dependence?.Sums ?? 0), own.Strips);
+        ownStart = dependenceStart + (dependence?.Sums ?? 0);
+        ownStrips = own.Strips;
         gramStart = ownStart + own.Sums + slots;
         Theta = dependence?.Zeta ?? new double[design.Strata];
 
@@ -92,7 +93,8 @@ internal sealed unsafe class Kernel
         {
             for (int j = 0; j <= i; j++)
             {
-                (int a, int b) = (columns.SlotOf(i), columns.SlotOf(j));
+                int a = columns.SlotOf(i);
+                int b = columns.SlotOf(j);
                 target[i, j] = target[j, i] = sums[0][gramStart + Math.Max(a, b) * columns.Slots + Math.Min(a, b)];
             }
         }
@@ -123,7 +125,8 @@ internal sealed unsafe class Kernel
 
     private void Prepare(RowTerms? rowTerms, bool withInformation)
     {
-        (terms, information) = (rowTerms, withInformation);
+        terms = rowTerms;
+        information = withInformation;
         columns.TakeBeta();
     }
 

@@ -14,7 +14,10 @@ internal sealed unsafe class KernelColumns
 
     public KernelColumns(KernelRows design)
     {
-        (first, second, factor, secondFactor) = (design.First.Dense, design.Second?.Dense, design.First.Factor, design.Second?.Factor);
+        first = design.First.Dense;
+        second = design.Second?.Dense;
+        factor = design.First.Factor;
+        secondFactor = design.Second?.Factor;
         Padded = DesignLoops.Padded(first.Stored.Length);
         Slots = Padded + (factor?.Width ?? 0);
         packedBeta = new double[Padded];

@@ -58,17 +58,26 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            (CellStrip cells, TermStrip terms, OrganStrip first, OrganStrip second) = (block.Cells, block.Terms, block.First, block.Second);
+            CellStrip cells = block.Cells;
+            TermStrip terms = block.Terms;
+            OrganStrip first = block.First;
+            OrganStrip second = block.Second;
             double* observed = block.Spare;
             bool twoOrgans = block.TwoOrgans;
             Lookahead ahead = block.Lookahead(1);
-            T margin = 1, score = 0, squares = 0;
+            T margin = 1;
+            T score = 0;
+            T squares = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
                 ahead.Fetch(i);
-                T outcome = T.Load(terms.Outcome + i), weight = T.Load(terms.Weight + i);
-                T none = T.Load(cells.None + i), single = T.Load(cells.FirstOnly + i), both = T.Load(cells.Both + i);
-                T bothSlope = T.Load(cells.BothSlope1 + i), aloneSlope = T.Load(cells.AloneSlope1 + i);
+                T outcome = T.Load(terms.Outcome + i);
+                T weight = T.Load(terms.Weight + i);
+                T none = T.Load(cells.None + i);
+                T single = T.Load(cells.FirstOnly + i);
+                T both = T.Load(cells.Both + i);
+                T bothSlope = T.Load(cells.BothSlope1 + i);
+                T aloneSlope = T.Load(cells.AloneSlope1 + i);
                 T thetaSlope = T.Load(cells.ThetaSlope + i);
                 T least = T.Min(T.Min(none, both), single);
 
@@ -76,7 +85,8 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
                 if (twoOrgans)
                 {
                     T secondOnly = T.Load(cells.SecondOnly + i);
-                    T bothSlope2 = T.Load(cells.BothSlope2 + i), aloneSlope2 = T.Load(cells.AloneSlope2 + i);
+                    T bothSlope2 = T.Load(cells.BothSlope2 + i);
+                    T aloneSlope2 = T.Load(cells.AloneSlope2 + i);
                     least = T.Min(least, secondOnly);
                     single = T.IfLess(outcome, 1.5, single, secondOnly);
                     slope = Pick(outcome, 0 - aloneSlope, T.IfLess(outcome, 1.5, aloneSlope, 0 - bothSlope), bothSlope);
@@ -117,9 +127,11 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            double* observed = block.Spare, weight = block.Terms.Weight;
+            double* observed = block.Spare;
+            double* weight = block.Terms.Weight;
             Lookahead ahead = block.Lookahead(2);
-            T value = 0, least = 1;
+            T value = 0;
+            T least = 1;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
                 ahead.Fetch(i);
@@ -138,20 +150,27 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            (CellStrip cells, TermStrip terms, OrganStrip organ) = (block.Cells, block.Terms, block.First);
+            CellStrip cells = block.Cells;
+            TermStrip terms = block.Terms;
+            OrganStrip organ = block.First;
             T information = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T weight = T.Load(terms.Weight + i), thetaSlope = T.Load(cells.ThetaSlope + i), slope = T.Load(organ.Slope + i);
+                T weight = T.Load(terms.Weight + i);
+                T thetaSlope = T.Load(cells.ThetaSlope + i);
+                T slope = T.Load(organ.Slope + i);
                 T cap = T.MultiplyAdd(T.Abs(thetaSlope), Constraint.Touching, LeastCell);
                 T none = 1 / T.Max(T.Load(cells.None + i), cap);
                 T one = 2 / T.Max(T.Load(cells.FirstOnly + i), cap);
                 T both = 1 / T.Max(T.Load(cells.Both + i), cap);
-                T bothSlope = T.Load(cells.BothSlope1 + i) * slope, aloneSlope = T.Load(cells.AloneSlope1 + i) * slope;
+                T bothSlope = T.Load(cells.BothSlope1 + i) * slope;
+                T aloneSlope = T.Load(cells.AloneSlope1 + i) * slope;
                 T gap = aloneSlope - bothSlope;
                 bothSlope += bothSlope;
                 aloneSlope += aloneSlope;
-                T bothOver = bothSlope * both, noneOver = aloneSlope * none, gapOver = gap * one;
+                T bothOver = bothSlope * both;
+                T noneOver = aloneSlope * none;
+                T gapOver = gap * one;
                 T weightedSlope = weight * thetaSlope;
                 T.Store(terms.W11 + i, weight * T.MultiplyAdd(bothSlope, bothOver, T.MultiplyAdd(aloneSlope, noneOver, gap * gapOver)));
                 T.Store(terms.C1 + i, weightedSlope * (bothOver - noneOver - gapOver));
@@ -170,20 +189,30 @@ internal sealed unsafe class ModelTerms(ModelKernel model) : RowTerms
         public void Run<T>()
             where T : struct, ILanes<T>
         {
-            (CellStrip cells, TermStrip terms, OrganStrip organ1, OrganStrip organ2) =
-                (block.Cells, block.Terms, block.First, block.Second);
+            CellStrip cells = block.Cells;
+            TermStrip terms = block.Terms;
+            OrganStrip organ1 = block.First;
+            OrganStrip organ2 = block.Second;
             T information = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T weight = T.Load(terms.Weight + i), thetaSlope = T.Load(cells.ThetaSlope + i);
+                T weight = T.Load(terms.Weight + i);
+                T thetaSlope = T.Load(cells.ThetaSlope + i);
                 T cap = T.MultiplyAdd(T.Abs(thetaSlope), Constraint.Touching, LeastCell);
-                T none = weight / T.Max(T.Load(cells.None + i), cap), both = weight / T.Max(T.Load(cells.Both + i), cap);
-                T first = weight / T.Max(T.Load(cells.FirstOnly + i), cap), second = weight / T.Max(T.Load(cells.SecondOnly + i), cap);
-                T slope1 = T.Load(organ1.Slope + i), slope2 = T.Load(organ2.Slope + i);
-                T bothSlope1 = T.Load(cells.BothSlope1 + i) * slope1, aloneSlope1 = T.Load(cells.AloneSlope1 + i) * slope1;
-                T bothSlope2 = T.Load(cells.BothSlope2 + i) * slope2, aloneSlope2 = T.Load(cells.AloneSlope2 + i) * slope2;
-                T bothOver1 = bothSlope1 * (both + second), noneOver1 = aloneSlope1 * (none + first);
-                T bothOver2 = bothSlope2 * (both + first), noneOver2 = aloneSlope2 * (none + second);
+                T none = weight / T.Max(T.Load(cells.None + i), cap);
+                T both = weight / T.Max(T.Load(cells.Both + i), cap);
+                T first = weight / T.Max(T.Load(cells.FirstOnly + i), cap);
+                T second = weight / T.Max(T.Load(cells.SecondOnly + i), cap);
+                T slope1 = T.Load(organ1.Slope + i);
+                T slope2 = T.Load(organ2.Slope + i);
+                T bothSlope1 = T.Load(cells.BothSlope1 + i) * slope1;
+                T aloneSlope1 = T.Load(cells.AloneSlope1 + i) * slope1;
+                T bothSlope2 = T.Load(cells.BothSlope2 + i) * slope2;
+                T aloneSlope2 = T.Load(cells.AloneSlope2 + i) * slope2;
+                T bothOver1 = bothSlope1 * (both + second);
+                T noneOver1 = aloneSlope1 * (none + first);
+                T bothOver2 = bothSlope2 * (both + first);
+                T noneOver2 = aloneSlope2 * (none + second);
                 T.Store(terms.W11 + i, bothSlope1 * bothOver1 + aloneSlope1 * noneOver1);
                 T.Store(terms.W22 + i, bothSlope2 * bothOver2 + aloneSlope2 * noneOver2);
                 T.Store(terms.W12 + i,

@@ -39,7 +39,9 @@ internal sealed unsafe class ObservedTerms(ModelTerms model, TailGuard guard) : 
             where T : struct, ILanes<T>
         {
             TermStrip terms = block.Terms;
-            double* eta = block.First.Eta, rate = block.First.Rate, cell = block.Segment.Lone ? block.Ones : block.Spare;
+            double* eta = block.First.Eta;
+            double* rate = block.First.Rate;
+            double* cell = block.Segment.Lone ? block.Ones : block.Spare;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
                 T step = T.IfLess(T.Load(rate + i), 0.5, Step, -Step);
@@ -59,12 +61,16 @@ internal sealed unsafe class ObservedTerms(ModelTerms model, TailGuard guard) : 
             where T : struct, ILanes<T>
         {
             // A lone organ has no edge but its link's ends, so its score itself is differenced.
-            (TermStrip terms, bool lone) = (block.Terms, block.Segment.Lone);
+            TermStrip terms = block.Terms;
+            bool lone = block.Segment.Lone;
             double* cell = lone ? block.Ones : block.Spare;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T weight = T.Load(terms.Weight + i), score = T.Load(terms.U2 + i), byTheta = T.Load(terms.C2 + i);
-                T growth = T.Load(cell + i) / T.Load(terms.W12 + i), perStep = T.Load(terms.W22 + i);
+                T weight = T.Load(terms.Weight + i);
+                T score = T.Load(terms.U2 + i);
+                T byTheta = T.Load(terms.C2 + i);
+                T growth = T.Load(cell + i) / T.Load(terms.W12 + i);
+                T perStep = T.Load(terms.W22 + i);
                 T square = lone ? 0 : score * score / T.Max(weight, Tolerances.Underflow);
                 T.Store(terms.W11 + i, square - (T.Load(terms.U1 + i) * growth - score) * perStep);
                 T.Store(terms.C1 + i, score * byTheta - weight * (T.Load(terms.UTheta + i) * growth - byTheta) * perStep);

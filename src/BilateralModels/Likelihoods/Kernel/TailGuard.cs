@@ -67,7 +67,8 @@ internal sealed unsafe class TailGuard(Link link)
                 block.Sums.OnEdge = true;
 
                 // The constraint fixes this predictor, and its all but infinite information would leave rounding error in the rest.
-                (information[i], cross[i]) = (information[i] * Muted * Muted, cross[i] * Muted);
+                information[i] = information[i] * Muted * Muted;
+                cross[i] = cross[i] * Muted;
                 block.Terms.W12[i] *= Muted;
 
                 // So steep a fall means that what was observed has no chance at this rate.
@@ -81,7 +82,8 @@ internal sealed unsafe class TailGuard(Link link)
     /// <summary>The margins that a pass uses at a subject's two predictors.</summary>
     public (Margin First, Margin Second) MarginsAt(double first, double second)
     {
-        LinkValue a = Hold(first, link.Evaluate(first), out double shiftA), b = a;
+        LinkValue a = Hold(first, link.Evaluate(first), out double shiftA);
+        LinkValue b = a;
         if (first != second)
         {
             b = Hold(second, link.Evaluate(second), out double shiftB);

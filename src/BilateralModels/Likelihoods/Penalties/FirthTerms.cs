@@ -16,7 +16,8 @@ internal sealed unsafe class FirthTerms : RowTerms
 
     public FirthTerms(KernelRows design, Link link)
     {
-        (this.link, columns) = (link, new(design));
+        this.link = link;
+        columns = new(design);
         inverse = new(columns.Slots, columns.Slots);
     }
 

@@ -35,7 +35,8 @@ internal static class CellValues
     public static Column? TryColumn(object?[] values)
     {
         var numbers = new double[values.Length];
-        bool numeric = true, rounded = false;
+        bool numeric = true;
+        bool rounded = false;
         for (int i = 0; i < values.Length; i++)
         {
             switch (values[i] = Unwrapped(values[i]))

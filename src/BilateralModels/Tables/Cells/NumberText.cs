@@ -36,7 +36,8 @@ internal static class NumberText
     private static double Unsigned(ReadOnlySpan<char> text, char mark)
     {
         Span<char> ungrouped = stackalloc char[text.Length];
-        int length = 0, at = 0;
+        int length = 0;
+        int at = 0;
         while (at < text.Length && char.IsAsciiDigit(text[at]))
         {
             ungrouped[length++] = text[at++];

@@ -57,7 +57,8 @@ internal static class Containers
     {
         // GZipStream ends quietly where a download was cut short, so the trailer is checked here. It describes the last member only.
         ulong trailer = packed.Count > sizeof(ulong) ? BinaryPrimitives.ReadUInt64LittleEndian(packed.AsSpan()[^8..]) : ulong.MaxValue;
-        (uint size, uint crc) = ((uint)(trailer >> 32), (uint)trailer);
+        uint size = (uint)(trailer >> 32);
+        uint crc = (uint)trailer;
         using var stream = new GZipStream(Open(packed), CompressionMode.Decompress);
         bool credible = size <= Math.Min(MostBytes, (long)BestCompression * packed.Count) && MemoryLimit.Allows(size);
         ArraySegment<byte> content = Load(stream, credible ? size : 0);

@@ -19,11 +19,13 @@ internal static class Footers
 
         SourceRow[] sample = records.Top(Math.Min(HeaderFinder.Sample, (records.Count + 1) / 2));
         var data = new RowPattern(sample);
-        int end = records.Count, lowest = Math.Max(sample.Length, records.Count - MostLines);
+        int end = records.Count;
+        int lowest = Math.Max(sample.Length, records.Count - MostLines);
         for (int i = end - 1; i >= lowest; i--)
         {
             SourceRow row = records.Row(i);
-            bool sparse = row.Filled == 1 || !data.IsMostlyFilledBy(row), afterGap = row.Line > records.Lines[i - 1] + 1;
+            bool sparse = row.Filled == 1 || !data.IsMostlyFilledBy(row);
+            bool afterGap = row.Line > records.Lines[i - 1] + 1;
 
             // Words alone, in a line that has the wrong number of cells for a row.
             bool sentence = (row.Cells.Length < header.NamedWidth || row.Extent > header.Names.Length) && row.HasWord(0) && !row.HasNumber;

@@ -18,7 +18,11 @@ internal sealed class HeaderFinder
     private readonly SourceRow[] rows;
     private readonly RowPattern data;
 
-    private HeaderFinder(SourceRow[] rows) => (this.rows, data) = (rows, new(rows[(rows.Length / 2)..]));
+    private HeaderFinder(SourceRow[] rows)
+    {
+        this.rows = rows;
+        data = new(rows[(rows.Length / 2)..]);
+    }
 
     /// <summary>The header among the first records, which start at <see cref="ReadOptions.HeaderRow"/> if that is set.</summary>
     public static Header Find(Records records, ReadOptions options, ReadNotes notes)
@@ -36,15 +40,18 @@ internal sealed class HeaderFinder
 
     private Header Find(string lineWord, ReadNotes notes)
     {
-        int first = NamingRow(), last = first;
+        int first = NamingRow();
+        int last = first;
         string[] names = rows[first].Cells;
         if (first > 0 && Joined(first - 1) is { } withAbove)
         {
-            (names, first) = (withAbove, first - 1);
+            names = withAbove;
+            first = first - 1;
         }
         else if (Joined(first) is { } withBelow)
         {
-            (names, last) = (withBelow, last + 1);
+            names = withBelow;
+            last = last + 1;
         }
 
         if (first > 0)
@@ -142,10 +149,12 @@ internal sealed class HeaderFinder
             return null;
         }
 
-        (SourceRow upper, SourceRow lower) = (rows[i], rows[i + 1]);
+        SourceRow upper = rows[i];
+        SourceRow lower = rows[i + 1];
         bool StandsAlone(int j) => upper[j].Length > 0 && (lower[j].Length == 0 || lower[j] == upper[j]);
         bool IsRepeated(int j) => lower[j].Length > 0 && lower.Cells.Count(lower[j].Equals) > 1;
-        bool gaps = data.Usual.Any(StandsAlone), spans = false;
+        bool gaps = data.Usual.Any(StandsAlone);
+        bool spans = false;
         var names = new string[Math.Max(upper.Cells.Length, lower.Cells.Length)];
         string group = "";
         for (int j = 0; j < names.Length; j++)

@@ -84,7 +84,8 @@ internal static class ObjectSource
 
     private static Table Assemble(IEnumerable<(string Name, object?[] Values)> members, bool parseText)
     {
-        List<string> names = [], skipped = [];
+        List<string> names = [];
+        List<string> skipped = [];
         List<Column> columns = [];
         var notes = new ReadNotes();
         foreach ((string name, object?[] values) in members)

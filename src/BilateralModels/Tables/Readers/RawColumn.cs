@@ -28,7 +28,9 @@ internal sealed class RawColumn
     {
         Column Of(double[] kept) => new(kept, forms.AreWhole ? null : cell) { OneSpellingEach = forms.OneSpellingEach };
         double[] known = codes.RemoveFrom(values);
-        (Marks, numbers, asIds) = (forms.Marks, Of(known), known == values ? null : Of(codes.ForIds.RemoveFrom(values)));
+        Marks = forms.Marks;
+        numbers = Of(known);
+        asIds = known == values ? null : Of(codes.ForIds.RemoveFrom(values));
     }
 
     public Marks Marks { get; }

@@ -107,7 +107,8 @@ internal readonly record struct CellSplitter(byte[] Bytes, byte Delimiter)
 
             if (close + 1 < limit && bytes[close + 1] == Quote)
             {
-                (quoting, close) = (quoting | Quoting.Escaped, close + 1);
+                quoting = quoting | Quoting.Escaped;
+                close = close + 1;
                 continue;
             }
 

@@ -79,10 +79,12 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
     private int Fill(Part[] parts, int from, int to)
     {
         CellSplitter splitter = records.Splitter;
-        ReadOnlySpan<int> starts = records.Starts, ends = records.Ends;
+        ReadOnlySpan<int> starts = records.Starts;
+        ReadOnlySpan<int> ends = records.Ends;
         for (int row = from; row < to; row++)
         {
-            int at = starts[row], end = ends[row];
+            int at = starts[row];
+            int end = ends[row];
             for (int j = 0; j < parts.Length; j++)
             {
                 CellRange cell = default;
@@ -126,7 +128,8 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
             return new(numbers, forms, records.CellsOf(column), missing[column]);
         }
 
-        (int[] codes, LabelSet all) = (parts[0].Codes!, new(records.Splitter.Bytes));
+        int[] codes = parts[0].Codes!;
+        LabelSet all = new(records.Splitter.Bytes);
         for (int chunk = 0; chunk < chunks; chunk++)
         {
             LabelSet own = parts[chunk].Labels!;
@@ -189,7 +192,8 @@ internal sealed class ColumnReader(Records records, Header header, MissingCodes[
                 double number = Numbers[row] = text.IsEmpty ? double.NaN : PlainNumber.Parse(text, ref Forms);
                 if (double.IsNaN(number) && !text.IsEmpty && !IsMissing(text))
                 {
-                    (Numbers, HasText) = (null, true);
+                    Numbers = null;
+                    HasText = true;
                 }
             }
         }

@@ -44,7 +44,8 @@ internal sealed class LabelSet(byte[] bytes)
     private ulong KeyOf(CellRange cell)
     {
         ulong key = 0;
-        int at = cell.Start, end = at + cell.Length;
+        int at = cell.Start;
+        int end = at + cell.Length;
         for (; end - at > sizeof(ulong); at += sizeof(ulong))
         {
             key = ulong.RotateLeft((key ^ BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(at))) * Spread, 32);
@@ -75,7 +76,8 @@ internal sealed class LabelSet(byte[] bytes)
         slots[slot] = ++Count;
         if (2 * Count > slots.Length)
         {
-            (slots, shift) = (new int[2 * slots.Length], shift - 1);
+            slots = new int[2 * slots.Length];
+            shift = shift - 1;
             for (int code = 0; code < Count; code++)
             {
                 for (slot = (int)((entries[code].Key * Spread) >> shift); slots[slot] != 0;)

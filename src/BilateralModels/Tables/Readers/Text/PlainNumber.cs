@@ -22,8 +22,13 @@ internal struct NumberForms
     /// <summary>Whether equal values are sure to have equal text.</summary>
     public readonly bool OneSpellingEach => !IsIrregular && (!HasTrailingZero || ulong.IsPow2(Decimals));
 
-    public void Add(NumberForms other) => (Marks, Decimals, HasTrailingZero, IsIrregular) =
-        (Marks | other.Marks, Decimals | other.Decimals, HasTrailingZero | other.HasTrailingZero, IsIrregular | other.IsIrregular);
+    public void Add(NumberForms other)
+    {
+        Marks = Marks | other.Marks;
+        Decimals = Decimals | other.Decimals;
+        HasTrailingZero = HasTrailingZero | other.HasTrailingZero;
+        IsIrregular = IsIrregular | other.IsIrregular;
+    }
 }
 
 /// <summary>
@@ -47,10 +52,13 @@ internal static class PlainNumber
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Parse(ReadOnlySpan<byte> text, ref NumberForms forms)
     {
-        int first = text[0] is (byte)'-' or (byte)'+' ? 1 : 0, at = first;
+        int first = text[0] is (byte)'-' or (byte)'+' ? 1 : 0;
+        int at = first;
         long digits = 0;
         ReadDigits(text, ref at, ref digits);
-        int whole = at - first, decimals = 0, exponent = 0;
+        int whole = at - first;
+        int decimals = 0;
+        int exponent = 0;
         byte mark = at < text.Length && text[at] is (byte)'.' or (byte)',' ? text[at++] : default;
         if (mark != default)
         {
@@ -64,7 +72,8 @@ internal static class PlainNumber
             return double.NaN;
         }
 
-        bool leadingZero = text[first] == '0', mayGroup = decimals == 3 && whole is >= 1 and <= 3 && !leadingZero && !scientific;
+        bool leadingZero = text[first] == '0';
+        bool mayGroup = decimals == 3 && whole is >= 1 and <= 3 && !leadingZero && !scientific;
         double size = whole + decimals <= DigitsInLong ? Scaled(digits, exponent - decimals) : double.NaN;
         size = double.IsNaN(size) ? ParseSlowly(text[first..], mark) : size;
         forms.Marks |= mark == '.' ? (mayGroup ? Marks.PossiblePoint : Marks.Point)
@@ -90,7 +99,8 @@ internal static class PlainNumber
 
     private static bool TryExponent(ReadOnlySpan<byte> text, out int exponent)
     {
-        int first = text is [_, (byte)'-' or (byte)'+', ..] ? 2 : 1, at = first;
+        int first = text is [_, (byte)'-' or (byte)'+', ..] ? 2 : 1;
+        int at = first;
         long digits = 0;
         ReadDigits(text, ref at, ref digits);
         exponent = (int)(text is [_, (byte)'-', ..] ? -digits : digits);
@@ -106,14 +116,16 @@ internal static class PlainNumber
             return double.NaN;
         }
 
-        double power = PowersOfTen[Math.Abs(exponent)], high = digits;
+        double power = PowersOfTen[Math.Abs(exponent)];
+        double high = digits;
         if (digits <= 1L << 53)
         {
             return exponent < 0 ? high / power : high * power;
         }
 
         // The remainder of the division is exact, and so is what the conversion to double lost.
-        double quotient = high / power, correction = (Math.FusedMultiplyAdd(-quotient, power, high) + (digits - (long)high)) / power;
+        double quotient = high / power;
+        double correction = (Math.FusedMultiplyAdd(-quotient, power, high) + (digits - (long)high)) / power;
         double rounded = quotient + correction * (1 + TieMargin);
         return exponent <= 0 && rounded == quotient + correction * (1 - TieMargin) ? rounded : double.NaN;
     }

@@ -17,7 +17,8 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
     public Records All(Header header)
     {
         ReadOnlySpan<byte> bytes = text;
-        int returns = bytes.Count(CellSplitter.Return), lines = bytes.Count(CellSplitter.NewLine) + 1;
+        int returns = bytes.Count(CellSplitter.Return);
+        int lines = bytes.Count(CellSplitter.NewLine) + 1;
         lines += returns == 0 ? 0 : returns - bytes.Count("\r\n"u8);
         MemoryLimit.Require(3.0 * sizeof(int) * lines, FileSource.Task, FileSource.Remedy);
         return Scan(header.FirstLine, lines, Math.Max(1, header.NamedWidth));
@@ -26,9 +27,12 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Records Scan(int firstLine, int most, int width)
     {
-        int[] starts = GC.AllocateUninitializedArray<int>(most), ends = GC.AllocateUninitializedArray<int>(most);
+        int[] starts = GC.AllocateUninitializedArray<int>(most);
+        int[] ends = GC.AllocateUninitializedArray<int>(most);
         int[] lines = GC.AllocateUninitializedArray<int>(most);
-        int at = text.Offset, line = 1, count = 0;
+        int at = text.Offset;
+        int line = 1;
+        int count = 0;
         for (; line < firstLine && at < limit; line++)
         {
             at = splitter.NextLine(LineEnd(at), limit);
@@ -36,7 +40,8 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
 
         while (at < limit && count < most)
         {
-            int end = splitter.Find(CellSplitter.Quote, at, limit), taken = 1;
+            int end = splitter.Find(CellSplitter.Quote, at, limit);
+            int taken = 1;
             if (end < limit && splitter.Bytes[end] == CellSplitter.Quote)
             {
                 end = EndOfQuotedRow(at, limit, line, width, out taken);
@@ -44,11 +49,14 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
 
             if (!IsBlank(at, end))
             {
-                (starts[count], ends[count], lines[count]) = (at, end, line);
+                starts[count] = at;
+                ends[count] = end;
+                lines[count] = line;
                 count++;
             }
 
-            (at, line) = (splitter.NextLine(end, limit), line + taken);
+            at = splitter.NextLine(end, limit);
+            line = line + taken;
         }
 
         return new(splitter, new(starts, 0, count), new(ends, 0, count), new(lines, 0, count), "line");
@@ -99,7 +107,8 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
         lines = parts.Length;
         string[] first = parts[0].Split(delimiter);
         int[] numeric = Arrays.Where(Math.Min(width, first.Length), j => NumberText.IsFinite(first[j].Trim()));
-        bool escaped = cell.Quoting.HasFlag(Quoting.Escaped), ditto = IsDitto(escaped ? cell.Start : cell.Start - 1);
+        bool escaped = cell.Quoting.HasFlag(Quoting.Escaped);
+        bool ditto = IsDitto(escaped ? cell.Start : cell.Start - 1);
         bool IsRow(string part) => part.Split(delimiter) is var cells && cells.Length >= width
             && (ditto || (numeric.Length == 0 ? cells.Length <= first.Length : numeric.Any(j => NumberText.IsFinite(cells[j].Trim()))));
         if (width < 2 || first.Length < width || (escaped && !ditto) || !parts.Skip(1).Any(IsRow))

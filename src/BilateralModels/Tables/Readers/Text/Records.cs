@@ -27,7 +27,9 @@ internal sealed record Records(
     /// <summary>Gives the trimmed text of a column's cell in any row that has it.</summary>
     public Func<int, string> CellsOf(int column)
     {
-        (CellSplitter splitter, ArraySegment<int> starts, ArraySegment<int> ends) = (Splitter, Starts, Ends);
+        CellSplitter splitter = Splitter;
+        ArraySegment<int> starts = Starts;
+        ArraySegment<int> ends = Ends;
         return row =>
         {
             CellRange cell = default;

@@ -55,7 +55,9 @@ internal static class TextDecoder
     // In UTF-16, every other byte of ASCII text is zero.
     private static Encoding? WideEncoding(ReadOnlySpan<byte> bytes)
     {
-        int pairs = Math.Min(bytes.Length / 2, 2000), even = 0, odd = 0;
+        int pairs = Math.Min(bytes.Length / 2, 2000);
+        int even = 0;
+        int odd = 0;
         for (int i = 0; i < pairs; i++)
         {
             even += bytes[2 * i] == 0 ? 1 : 0;
@@ -68,7 +70,9 @@ internal static class TextDecoder
     // The characters beyond ASCII that are valid UTF-8, those that are not, and the place of the first of those.
     private static (int Valid, int Invalid, int First) CountLetters(ReadOnlySpan<byte> bytes)
     {
-        int valid = 0, invalid = 0, first = -1;
+        int valid = 0;
+        int invalid = 0;
+        int first = -1;
         for (int at = 0; bytes[at..].IndexOfAnyExceptInRange((byte)0, (byte)0x7F) is >= 0 and var gap;)
         {
             bool good = Rune.DecodeFromUtf8(bytes[(at += gap)..], out _, out int length) == OperationStatus.Done;

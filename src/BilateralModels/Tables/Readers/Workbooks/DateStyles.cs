@@ -22,7 +22,8 @@ internal sealed partial class DateStyles
             ? Literals().Replace(custom[id].Last(), "").Any(letter => char.ToLowerInvariant(letter) is 'y' or 'm' or 'd' or 'h' or 's')
             : int.Parse(id, CultureInfo.InvariantCulture)
                 is (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58);
-        (showsDate, this.from1904) = ([.. Listed("cellXfs").Select(Format).Select(IsDate)], from1904);
+        showsDate = [.. Listed("cellXfs").Select(Format).Select(IsDate)];
+        this.from1904 = from1904;
     }
 
     /// <summary>The date or time that a number stands for in a style, or null if it is only a number.</summary>

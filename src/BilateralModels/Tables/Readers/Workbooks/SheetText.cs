@@ -25,9 +25,13 @@ internal sealed class SheetText
             cells = [.. cells.OrderBy(cell => cell.Row)];
         }
 
-        int[] lines = [.. cells.Select(cell => cell.Row).Distinct()], starts = new int[lines.Length], ends = new int[lines.Length];
+        int[] lines = [.. cells.Select(cell => cell.Row).Distinct()];
+        int[] starts = new int[lines.Length];
+        int[] ends = new int[lines.Length];
         Places = [.. cells.Select(cell => cell.Column).Distinct().Order()];
-        (Marks, LastMergedRow, mark) = (new Marks[Places.Length], new int[Places.Length], options.DecimalMark ?? '.');
+        Marks = new Marks[Places.Length];
+        LastMergedRow = new int[Places.Length];
+        mark = options.DecimalMark ?? '.';
         long size = (long)lines.Length * Places.Length + cells.Sum(cell => (long?)cell.Text?.Length ?? NumberBytes) + 1;
         Containers.RequireWithinLimit(size);
         MemoryLimit.Require(size, FileSource.Task, FileSource.Remedy);

@@ -32,7 +32,8 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
 
             if (element == "row")
             {
-                (row, column) = (xml.GetAttribute("r") is { } number ? Whole(number) : row + 1, -1);
+                row = xml.GetAttribute("r") is { } number ? Whole(number) : row + 1;
+                column = -1;
                 if (XlsxWorkbook.IsTrue(xml.GetAttribute("hidden")))
                 {
                     details.HiddenRows.Add(row);
@@ -54,7 +55,8 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
     // B7 is row 7 of column 1.
     private static (int Row, int Column) Place(string reference)
     {
-        int at = 0, letters = 0;
+        int at = 0;
+        int letters = 0;
         for (; at < reference.Length && char.IsAsciiLetter(reference[at]) && letters <= MostColumns; at++)
         {
             letters = 26 * letters + char.ToUpperInvariant(reference[at]) - 'A' + 1;
@@ -68,7 +70,9 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
     private SheetCell? ReadCell(XmlReader xml)
     {
         (row, column) = xml.GetAttribute("r") is { } reference ? Place(reference) : (row, column + 1);
-        string? type = xml.GetAttribute("t"), style = xml.GetAttribute("s"), value = null;
+        string? type = xml.GetAttribute("t");
+        string? style = xml.GetAttribute("s");
+        string? value = null;
         bool formula = false;
         for (int depth = XlsxWorkbook.Enter(xml); xml.Depth >= depth;)
         {
@@ -78,7 +82,8 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
                     value = xml.ReadElementContentAsString();
                     break;
                 case "is":
-                    (value, type) = (XlsxWorkbook.ReadString(xml), "inlineStr");
+                    value = XlsxWorkbook.ReadString(xml);
+                    type = "inlineStr";
                     break;
                 case var other:
                     formula |= other == "f";
