@@ -72,7 +72,7 @@ public sealed class SavedModel : Result
     public CovarianceKind CovarianceKind => Model.CovarianceKind;
 
     /// <summary>The fit's warnings. One that quoted an id or a skipped line is reworded.</summary>
-    public IReadOnlyList<string> Warnings => Model.Warnings;
+    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
 
     private FittedModel Model => fit.Model;
 
@@ -137,7 +137,7 @@ public sealed class SavedModel : Result
     /// <inheritdoc cref="GeeFit.Test(string[])"/>
     public TestResult Test(params string[] terms)
     {
-        (_, Restriction restriction, string? caution) = grades?.Zero(terms) ?? predictor.Zero(terms);
+        (_, Restriction restriction, Caution? caution) = grades?.Zero(terms) ?? predictor.Zero(terms);
         TestResult test = Model.Wald(restriction);
         return test with { Inherited = test.Inherited.And(caution) };
     }
@@ -174,7 +174,7 @@ public sealed class SavedModel : Result
         ];
         Report report = facts.Where(fact => fact.Value is [_, ..])
             .Aggregate(new Report("Saved model"), (so, fact) => so.Fact(fact.Name, fact.Value));
-        return RandomEffects.AddTo(Dependence.AddTo(Thresholds.AddTo(Coefficients.AddTo(report)))).Warn(Warnings).Note(fit.Method);
+        return RandomEffects.AddTo(Dependence.AddTo(Thresholds.AddTo(Coefficients.AddTo(report)))).Warn(Model.Cautions).Note(fit.Method);
     }
 
     private static ModelException Unsuited(string wanted, string instead) => new($"This saved model is not of {wanted}. Use {instead}.");

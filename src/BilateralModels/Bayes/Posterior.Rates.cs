@@ -21,7 +21,7 @@ public sealed partial class Posterior
             OrganColumns alone = new(
                 Arrays.Make(coefficients.Columns, double[]? (j) => [organ[row, j]]), organ.Offset is { } offset ? [offset[row]] : null);
             PosteriorEstimate rate = !missing[row] ? MeanRate(name, alone, [1], default)
-                : Quantity(name, Arrays.Make(coefficients.Rows, _ => double.NaN), double.NaN, Cautions.Incomplete);
+                : Quantity(name, Arrays.Make(coefficients.Rows, _ => double.NaN), double.NaN, FitCautions.Incomplete);
             return rate.Labelled($"Rate for {name}");
         }
 
@@ -58,7 +58,7 @@ public sealed partial class Posterior
             foreach ((string level, Table table) in standard.Levels.Zip(standard.Tables))
             {
                 string name = by is null ? level : $"{level} ({subgroup})";
-                rates.Add(MeanRate(name, design.Encoding.Encode(table, rows).Columns, shares, cancellationToken, standard.Warnings)
+                rates.Add(MeanRate(name, design.Encoding.Encode(table, rows).Columns, shares, cancellationToken, standard.Cautions)
                     .Labelled($"Standardised rate at {standard.Column} = {name}"));
             }
         }
@@ -79,7 +79,7 @@ public sealed partial class Posterior
         column, [.. (levels ?? throw new ArgumentNullException(nameof(levels))).Select(NumberText.Exact)], by, cancellationToken);
 
     private PosteriorEstimate MeanRate(
-        string name, OrganColumns organs, double[] shares, CancellationToken cancellation, params IEnumerable<string> cautions)
+        string name, OrganColumns organs, double[] shares, CancellationToken cancellation, params IEnumerable<Caution> cautions)
     {
         var average = new RateAverage(design.Matrix.Names, organs, shares, Regression.Link, Regression.MaxThreads);
         double[] draws = Arrays.Make(coefficients.Rows, i =>
@@ -88,6 +88,7 @@ public sealed partial class Posterior
             return average.At(coefficients.Row(i));
         });
         return Quantity(name, draws, double.NaN, !average.LeftDomain ? cautions : cautions.Append(
-            $"For {Messages.Quote(name)} the link gives a rate outside 0 to 1 in some draws. It counts at the nearer end."));
+            Caution.Of("rate-out-of-range", $"For {Messages.Quote(name)} the link gives a rate outside 0 to 1 in some draws. It counts at "
+                + "the nearer end.").Naming(name)));
     }
 }

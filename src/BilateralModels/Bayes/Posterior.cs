@@ -25,11 +25,10 @@ public sealed partial class Posterior : Result
             Note = model.Parameters[^1].Scale == ParameterScale.Ratio ? PosteriorRates.RatioNote : "",
         };
         coefficients = Matrix.FromRows([.. Coefficients.Select(item => item.Draws.ToArray())], draws.Points.Rows).Transpose();
-        Warnings =
+        Cautions = CautionList.Of(
         [
-            .. PosteriorCautions.Sampling(all, areParameters: true), .. PosteriorCautions.Of(model, draws).OfType<string>(),
-            .. design.Warnings,
-        ];
+            PosteriorCautions.Sampling(all, areParameters: true), .. PosteriorCautions.Of(model, draws), .. design.Cautions,
+        ]);
     }
 
     /// <summary>The regression that was sampled.</summary>
@@ -45,7 +44,9 @@ public sealed partial class Posterior : Result
     public PosteriorList Dependence { get; }
 
     /// <summary>What a reader must know before trusting the numbers. Every result that is made from this one repeats them.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <summary>A row for each draw: <c>.chain</c> and <c>.iteration</c>, both from 1, and then every parameter.</summary>
     public Table Draws => field ??= DrawsAsTable();
@@ -73,7 +74,7 @@ public sealed partial class Posterior : Result
         PosteriorEstimate sum = Estimate(weights);
         double[] draws = [.. sum.Draws.Select(Math.Exp)];
         return design.Matrix.HasIntercept && CombinationOf(weights)[0] != 0
-            ? Quantity($"exp({sum.Name})", draws, double.NaN, "With the intercept in it, this is not a ratio.")
+            ? Quantity($"exp({sum.Name})", draws, double.NaN, FitCautions.NotARatio)
             : Quantity($"{measure} for {sum.Name}", draws, 1);
     }
 
@@ -84,7 +85,7 @@ public sealed partial class Posterior : Result
         string measure = EffectMeasure.Of(Regression.Link).RequireRatio().Name;
         var rows = design.Encoding.Terms.SelectMany(term => term.Columns.Select(j =>
             (Coefficient: Coefficients[j], Meaning: new TermMeanings(design.Encoding).Of(term)))).ToArray();
-        PosteriorEstimate Ratio(PosteriorEstimate item, string? why) =>
+        PosteriorEstimate Ratio(PosteriorEstimate item, Caution? why) =>
             Quantity(item.Name, [.. item.Draws.Select(Math.Exp)], 1, why is null ? [] : [why])
                 .Labelled(why is null ? $"{measure} for {item.Name}" : $"exp({item.Name})");
         return new(measure + "s", [.. rows.Select(row => Ratio(row.Coefficient, row.Meaning.Why))])
@@ -107,14 +108,14 @@ public sealed partial class Posterior : Result
                 "Priors, cut to the valid region", ["", "Prior", "Source"],
                 priors.Select(Cell[] (prior) => [prior.Subject, prior.Law, prior.IsOwn ? "yours" : "default"]))
             .Note("Limits are equal-tailed credible limits. ESS is the effective number of independent draws.")
-            .Note(Dependence.Count == 0 ? Cautions.IgnoredPairing(design.Tally) : "");
+            .Note(Dependence.Count == 0 ? FitCautions.IgnoredPairing(design.Tally) : "");
     }
 
     private string References =>
         string.Join(", ", design.Encoding.References.Union(design.DependenceEncoding?.References ?? []));
 
-    private PosteriorEstimate Quantity(string name, double[] draws, double noEffect, params IEnumerable<string> cautions) =>
-        new(name, draws, Regression.Chains, noEffect, () => Warnings.Concat(cautions));
+    private PosteriorEstimate Quantity(string name, double[] draws, double noEffect, params IEnumerable<Caution> cautions) =>
+        new(name, draws, Regression.Chains, noEffect, () => Cautions.Concat(cautions));
 
     private double[] CombinationOf(IReadOnlyList<(string Coefficient, double Weight)> weights) =>
         Hypothesis.Combination(weights, Coefficients.Count, Coefficients.IndexOf);

@@ -3,66 +3,70 @@ namespace BilateralModels.Bayes;
 /// <summary>What a reader must know about a posterior.</summary>
 internal static class PosteriorCautions
 {
-    private const string Unreliable = "The sampling is not reliable for ";
-
     // A second peak with less than this share lies outside the 95% limits.
     private const double VisibleShare = 0.025;
 
     // The priors have a large say when they give this share of the precision, or move the mean by this many standard deviations.
     private const double LargeShare = 0.5, LargePull = 0.5;
 
-    public static bool IsAboutSampling(string warning) => warning.StartsWith(Unreliable, StringComparison.Ordinal);
-
     /// <summary>The warning about chains that disagree or are too short, if any do. A parameter that never moved is stuck.</summary>
-    public static string[] Sampling(IEnumerable<PosteriorEstimate> estimates, bool areParameters = false)
+    public static Caution? Sampling(IEnumerable<PosteriorEstimate> estimates, bool areParameters = false)
     {
         PosteriorEstimate[] poor = [.. estimates.Where(item => item.IsPoorlySampled || (areParameters && double.IsNaN(item.RHat)))];
-        return Cautions.Naming(poor.Select(item => item.Name), names => $"{Unreliable}{names}: "
-            + Invariant($"R-hat is up to {poor.Max(item => item.RHat):0.000}, and the least effective size is ")
-            + Invariant($"{poor.Min(item => Math.Min(item.EffectiveSize, item.TailEffectiveSize)):0}. They should be at most ")
+        if (poor.Length == 0)
+        {
+            return null;
+        }
+
+        double rHat = poor.Max(item => item.RHat);
+        double size = poor.Min(item => Math.Min(item.EffectiveSize, item.TailEffectiveSize));
+        return Caution.About("poor-sampling", poor.Select(item => item.Name), names => $"The sampling is not reliable for {names}: "
+            + Invariant($"R-hat is up to {rHat:0.000}, and the least effective size is {size:0}. They should be at most ")
             + Invariant($"{ChainDiagnostics.MostRHat} and at least {ChainDiagnostics.LeastSize}. ")
-            + "Ask for more draws, and look at Plot.Trace, before you report these numbers.") is { } warning ? [warning] : [];
+            + "Ask for more draws, and look at Plot.Trace, before you report these numbers.", ("rHat", rHat), ("effectiveSize", size));
     }
 
-    public static IEnumerable<string?> Of(BayesianModel model, ChainDraws draws)
+    public static IEnumerable<Caution?> Of(BayesianModel model, ChainDraws draws)
     {
         Tally tally = model.Design.Tally;
         yield return tally.Affected > 0 && tally.Affected < tally.Organs ? null
-            : $"All responses are equal: {(tally.Affected == 0 ? "no" : "every")} organ is affected. "
-                + "Check the response column and which label means affected.";
+            : Caution.Of("constant-response", $"All responses are equal: {(tally.Affected == 0 ? "no" : "every")} organ is affected. "
+                + "Check the response column and which label means affected.");
 
         // A parameter is named once, for the first reason that applies.
         List<SampledParameter> left = [.. model.Parameters];
-        string? Naming(Func<SampledParameter, bool> applies, Func<string, string> sentence)
+        IEnumerable<string> Take(Func<SampledParameter, bool> applies)
         {
             SampledParameter[] named = [.. left.Where(applies)];
             left.RemoveAll(named.Contains);
-            return Cautions.Naming(named.Select(item => item.Name), sentence);
+            return named.Select(item => item.Name);
         }
 
         BilateralLikelihood likelihood = model.NewLikelihood(threads: 1);
         Separation? separation = Separation.Find(likelihood, null);
-        string? resting = Naming(item => separation?.Free.Moves(item.Function) == true, names =>
+        Caution? resting = Caution.About("rests-on-prior", Take(item => separation?.Free.Moves(item.Function) == true), names =>
             $"The estimate of {names} rests on the prior. The data are separated, as when an arm has no events, so they do not say how "
             + "large the effect is. The mean, the median, both limits and the chances all change with the prior, and a wider one makes "
             + "the evidence look stronger. Report the prior, and try others in Priors.");
         yield return resting;
         yield return resting is null || !model.Kernel.HasEdges || model.Design.Matrix.Second is null ? null
-            : "This model leaves the dependence less room as a subject's two rates draw apart. That holds the effect back, so its prior "
-                + "is narrower than printed, however wide you make it. OddsRatioModel has no such limit.";
+            : Caution.Of("prior-narrowed", "This model leaves the dependence less room as a subject's two rates draw apart. That holds the "
+                + "effect back, so its prior is narrower than printed, however wide you make it. OddsRatioModel has no such limit.");
 
-        Subspace unseen = Separation.UnseenDependence(likelihood, separation, (row, segment) => Sees(likelihood.Design.Matrix, row, segment));
-        yield return Naming(item => unseen.Moves(item.Function), names =>
+        Subspace unseen = Separation.UnseenDependence(
+            likelihood, separation, (row, segment) => Sees(likelihood.Design.Matrix, row, segment));
+        yield return Caution.About("dependence-rests-on-prior", Take(item => unseen.Moves(item.Function)), names =>
             $"The estimate of {names} rests on the prior and the valid region. Each pair behind it agrees, or has an organ that is "
             + "predicted perfectly, so the data set a limit on one side at most. Report the prior, or use a simpler dependence.");
 
-        yield return Naming(OwesMuchToPriors(model.Priors, draws.Points), names =>
+        yield return Caution.About("influential-prior", Take(OwesMuchToPriors(model.Priors, draws.Points)), names =>
             $"The priors have a large say in the estimate of {names}: they give over half of the precision, or move the mean by over half "
             + "a standard deviation. Report them, and try others in Priors.");
 
         yield return draws.Shares.Count(share => share > VisibleShare) < 2 ? null
-            : "The posterior has more than one peak, so a mean or a median may lie between them, at a value that is itself unlikely. "
-                + "Look at Plot.Density. Several peaks often mean that the model does not suit the data: compare another.";
+            : Caution.Of("multimodal-posterior",
+                "The posterior has more than one peak, so a mean or a median may lie between them, at a value that is itself unlikely. "
+                + "Look at Plot.Density. Several peaks often mean that the model does not suit the data: compare another.");
     }
 
     /// <summary>

@@ -7,9 +7,9 @@ public sealed class PosteriorEstimate : Result
     private const int Parts = 1_000_000_000;
 
     private readonly double[] draws;
-    private readonly Func<IEnumerable<string>> inherited;
+    private readonly Func<IEnumerable<Caution>> inherited;
 
-    internal PosteriorEstimate(string name, double[] draws, int chains, double noEffect, Func<IEnumerable<string>> inherited)
+    internal PosteriorEstimate(string name, double[] draws, int chains, double noEffect, Func<IEnumerable<Caution>> inherited)
     {
         Name = name;
         this.draws = draws;
@@ -64,7 +64,7 @@ public sealed class PosteriorEstimate : Result
     /// <summary>The value that means no effect, or NaN.</summary>
     internal double NoEffect { get; }
 
-    internal IEnumerable<string> Inherited => inherited();
+    internal IEnumerable<Caution> Inherited => inherited();
 
     /// <summary>Whether the draws are too few or disagree. A quantity that is unknown or constant has no such fault.</summary>
     internal bool IsPoorlySampled => !double.IsNaN(Mean) && Sorted.Least < Sorted.Greatest && Diagnostics.IsPoor;

@@ -69,7 +69,7 @@ public sealed class PosteriorList : Result, IReadOnlyList<PosteriorEstimate>
             .. nulls.Select(value => value == item.NoEffect ? item.ChanceAbove(value) : default(Cell)),
             Cell.Rounded(item.RHat, 4), Cell.Rounded(item.EffectiveSize, 0), Cell.Rounded(item.TailEffectiveSize, 0), .. Context.Cells(i),
         ];
-        string[] inherited = [.. all.SelectMany(item => item.Inherited).Distinct()];
+        Caution[] inherited = [.. all.SelectMany(item => item.Inherited).Distinct()];
         bool certain = all.Any(item => item.ChanceAbove(item.NoEffect) is 0 or 1);
         return report
             .Table(
@@ -77,7 +77,7 @@ public sealed class PosteriorList : Result, IReadOnlyList<PosteriorEstimate>
                 ["", "Mean", "SD", "Median", "Lower 95%", "Upper 95%", .. chance, "R-hat", "Bulk ESS", "Tail ESS", .. Context.Headers],
                 all.Select(Row))
             .Warn(inherited)
-            .Warn(inherited.Any(PosteriorCautions.IsAboutSampling) ? [] : PosteriorCautions.Sampling(all))
+            .Warn(inherited.Any(caution => caution.Code == "poor-sampling") ? null : PosteriorCautions.Sampling(all))
             .Note(Note, certain ? Invariant($"A chance of 0 or 1 says only that all {all[0].Draws.Count} draws fell on one side.") : "");
     }
 }

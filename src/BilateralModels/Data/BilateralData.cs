@@ -64,7 +64,9 @@ public sealed class BilateralData : Result
     public double LoneOrgans => Tally.Lone;
 
     /// <summary>The organs left out for a missing response, and anything in doubt in the ids or responses. Fits repeat these.</summary>
-    public IReadOnlyList<string> Warnings => WarningsWith(LeftOut);
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions => CautionList.Of(CautionsWith(LeftOut));
 
     /// <summary>The table whose rows <see cref="Observations"/> index: with organ covariates, the left organs and then the right.</summary>
     internal Table Source { get; }
@@ -213,7 +215,7 @@ public sealed class BilateralData : Result
     /// <exception cref="BilateralDataException">A column is absent, or mixes numbers and text.</exception>
     public DescriptiveTable Describe(
         IEnumerable<string> columns, string? by = null, IEnumerable<string>? medians = null, int? decimals = null) =>
-        new(Sample.Of(this, Grouping.Complete(this, [], out _)), Warnings, columns, by, medians, decimals);
+        new(Sample.Of(this, Grouping.Complete(this, [], out _)), Cautions, columns, by, medians, decimals);
 
     /// <summary>The numbers of subjects and organs, by outcome.</summary>
     public override Report ToReport() => new Report("Bilateral data")
@@ -223,7 +225,7 @@ public sealed class BilateralData : Result
             "Subjects by organs affected",
             ["None", "One", "Both", "Lone unaffected", "Lone affected"],
             [[Tally.None, Tally.One, Tally.Both, Tally.LoneUnaffected, Tally.LoneAffected]])
-        .Warn(Warnings)
+        .Warn(Cautions)
         .Note(Table.Notes.Except(Warnings))
         .Note(Survey is null ? "" : $"The survey design is {Survey}. These counts are of the sample, unweighted.");
 
@@ -232,11 +234,11 @@ public sealed class BilateralData : Result
     /// <param name="columns">The columns of <see cref="Source"/> that it uses as covariates, groups or strata.</param>
     /// <param name="categories">Those of them that it uses as categories.</param>
     /// <param name="used">The subjects that it uses, if not all.</param>
-    internal string[] WarningsWith(LeftOut leftOut, string[]? columns = null, string[]? categories = null, Observations? used = null) =>
+    internal Caution[] CautionsWith(LeftOut leftOut, string[]? columns = null, string[]? categories = null, Observations? used = null) =>
     [
-        .. leftOut.Describe("organ").Union(layout.Warnings).Union(weightColumn is null ? [] : Table.Find(weightColumn).Guesses)
+        .. leftOut.Describe("organ").Union(layout.Cautions).Union(weightColumn is null ? [] : Table.Find(weightColumn).Guesses)
             .Union(SuspectValues.InCovariates(Source, columns ?? [])).Union(SuspectValues.InCategories(Source, categories ?? [])),
-        .. Survey?.WarningsAmong((used ?? Observations).FirstRows, (used ?? Observations).WeightOf) ?? [],
+        .. Survey?.CautionsAmong((used ?? Observations).FirstRows, (used ?? Observations).WeightOf) ?? [],
     ];
 
     /// <summary>The row of the user's table for a row of <see cref="Source"/>.</summary>
@@ -248,11 +250,11 @@ public sealed class BilateralData : Result
         : (Source.RowCount == 0 ? sourceRow + 1 : Source.RowNumber(sourceRow)).ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The subjects in each sorted level of a column.</summary>
-    internal Tally[] TallyBy(string column, out string[] levels, out IReadOnlyList<string> notes) =>
+    internal Tally[] TallyBy(string column, out string[] levels, out Caution[] notes) =>
         Grouping.Tallies(this, null, column, out _, out levels, out notes)[0];
 
     /// <summary>The subjects by stratum and then by group. A group that a stratum lacks has an empty tally.</summary>
-    internal Tally[][] TallyBy(string stratum, string group, out string[] strata, out string[] groups, out IReadOnlyList<string> notes) =>
+    internal Tally[][] TallyBy(string stratum, string group, out string[] strata, out string[] groups, out Caution[] notes) =>
         Grouping.Tallies(this, stratum, group, out strata, out groups, out notes);
 
     /// <summary>The grades of some subjects' organs, as <see cref="GradeColumns.PairsOf"/> codes them, or null for yes/no data.</summary>

@@ -49,7 +49,9 @@ public sealed class ClusterData : Result
     public int Affected { get; }
 
     /// <summary>The members left out for a missing response, and anything suspect in the ids. Fits repeat these.</summary>
-    public IReadOnlyList<string> Warnings => WarningsWith(LeftOut, []);
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions => CautionList.Of(CautionsWith(LeftOut, []));
 
     internal Membership Membership { get; }
 
@@ -121,7 +123,7 @@ public sealed class ClusterData : Result
     /// <inheritdoc cref="BilateralData.Describe" path="/*[not(self::summary)]"/>
     public DescriptiveTable Describe(
         IEnumerable<string> columns, string? by = null, IEnumerable<string>? medians = null, int? decimals = null) =>
-        new(Sample.Of(this, Complete([], out string[] warnings)), warnings, columns, by, medians, decimals);
+        new(Sample.Of(this, Complete([], out Caution[] warnings)), warnings, columns, by, medians, decimals);
 
     /// <inheritdoc/>
     public override Report ToReport()
@@ -131,16 +133,16 @@ public sealed class ClusterData : Result
             .Fact(Messages.Heading(Names.Member), Members)
             .Fact("Affected", Affected);
         return (Schedule is null ? report : report.Fact("Times", Messages.List(Schedule.Times.Labels)))
-            .Warn(Warnings)
+            .Warn(Cautions)
             .Note(Table.Notes.Except(Warnings))
             .Note(Survey is null ? "" : $"The survey design is {Survey}. These counts are of the sample, unweighted.");
     }
 
     /// <summary>The rows that have a response and every column, by cluster, subgroup and time, or an error when none do.</summary>
-    internal int[] Complete(IEnumerable<string> columns, out string[] warnings)
+    internal int[] Complete(IEnumerable<string> columns, out Caution[] warnings)
     {
         int[] rows = Complete(columns, out LeftOut leftOut);
-        warnings = WarningsWith(leftOut, columns);
+        warnings = CautionsWith(leftOut, columns);
         return rows;
     }
 
@@ -163,11 +165,11 @@ public sealed class ClusterData : Result
             : $"There are no {Names.Member}s to analyse: the table has no rows, or the domain is empty. Check the file and any filter.");
     }
 
-    internal string[] WarningsWith(LeftOut leftOut, IEnumerable<string> columns) =>
+    internal Caution[] CautionsWith(LeftOut leftOut, IEnumerable<string> columns) =>
     [
-        .. leftOut.Describe(Names.Member).Union(Membership.Warnings).Union(Table.Find(response).Guesses)
+        .. leftOut.Describe(Names.Member).Union(Membership.Cautions).Union(Table.Find(response).Guesses)
             .Union(SuspectValues.InCovariates(Table, Schedule is null ? columns : columns.Append(Schedule.Column))),
-        .. Survey?.WarningsAmong(Arrays.Gather(Answered, Starts[..^1]), _ => 1) ?? [],
+        .. Survey?.CautionsAmong(Arrays.Gather(Answered, Starts[..^1]), _ => 1) ?? [],
     ];
 
     private static ClusterData Of(Table table, string cluster, string response, string? subgroup, string? affected, string? time) =>

@@ -26,7 +26,9 @@ public sealed class GradedData : Result
     public double LoneOrgans => Pairing.LoneOrgans;
 
     /// <summary>The organs and listed grades that were left out, and anything in doubt in the ids or grades. Fits repeat these.</summary>
-    public IReadOnlyList<string> Warnings => [.. Pairing.Warnings, .. Counts.Warnings];
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions => Pairing.Cautions.And(Counts.Cautions);
 
     /// <summary>The subjects, with their weights, covariates and survey design.</summary>
     internal BilateralData Pairing { get; }
@@ -88,6 +90,6 @@ public sealed class GradedData : Result
         Report report = new Report("Graded data").Fact("Subjects", Subjects).Fact("Organs", Organs);
         return (Columns.Columns is [var left, var right] ? Counts.AddTo(report, left, right)
                 : Counts.AddTo(report, "the first organ in the table", "its fellow"))
-            .Warn(Warnings).Note(Pairing.ToReport().Notes);
+            .Warn(Cautions).Note(Pairing.ToReport().Notes);
     }
 }

@@ -110,7 +110,7 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
     public Coding Split(string? by) => by is null ? new(new int[Count], [""]) : LevelsOf(by);
 
     /// <summary>The warning for the members that a split leaves out, if there are any.</summary>
-    public string[] LeftOutOf(Coding split, string? by) =>
+    public Caution[] LeftOutOf(Coding split, string? by) =>
         LeftOut.None.Add(by ?? "", Arrays.Where(Count, m => split.Codes[m] < 0).Sum(CountOf)).Describe(Names.Member);
 
     public Numerics.Quantiles QuantilesOf(double[] values) => new(values, Enumerable.Range(0, Count).Select(WeightOf));

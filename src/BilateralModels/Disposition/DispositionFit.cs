@@ -9,7 +9,7 @@ public sealed class DispositionFit : FormulaFit
     private Inference inference;
     private ParameterList? coefficients;
 
-    internal DispositionFit(DispositionRegression regression, ClusterData data, DispositionMaximizer maximizer, string[] dataWarnings)
+    internal DispositionFit(DispositionRegression regression, ClusterData data, DispositionMaximizer maximizer, Caution[] dataWarnings)
     {
         Regression = regression;
         Data = data;
@@ -66,7 +66,7 @@ public sealed class DispositionFit : FormulaFit
     public Convergence Convergence => Model.Convergence;
 
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Warnings;
+    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
 
     internal override FittedModel Model => inference.Model;
 
@@ -101,17 +101,17 @@ public sealed class DispositionFit : FormulaFit
     /// <summary>Tests that every excess coefficient is 0, so that members are independent.</summary>
     public TestSet TestAggregation()
     {
-        const string Remote = "Without aggregation, some cluster or subgroup has a chance below 1e-8 that no member is affected. "
-            + "The score statistic takes that chance as 1e-8 and is ruled by it, so its p-value is not reliable. "
-            + "Use the likelihood-ratio test.";
+        Caution remote = Caution.Of("score-unreliable",
+            "Without aggregation, some cluster or subgroup has a chance below 1e-8 that no member is affected. The score statistic takes "
+            + "that chance as 1e-8 and is ruled by it, so its p-value is not reliable. Use the likelihood-ratio test.");
         TestSet tests = inference.Test("no aggregation", maximizer.NoAggregation);
-        const string Origin = "The Wald test is unavailable, because so far from the covariates' origin the excess measures that distance, "
-            + "and not aggregation. Centre the covariates, or use the likelihood-ratio test.";
+        Caution origin = Caution.Of("wald-unavailable", "The Wald test is unavailable, because so far from the covariates' origin the "
+            + "excess measures that distance, and not aggregation. Centre the covariates, or use the likelihood-ratio test.");
         return new(
             () => tests.Hypothesis,
             tests.LikelihoodRatio,
-            design.ByMean ? TestResult.Unavailable(FittedModel.WaldName, tests.Wald.DegreesOfFreedom, Origin) : tests.Wald,
-            maximizer.IndependenceOnConstraint ? tests.Score with { Note = tests.LikelihoodRatio.Note ?? Remote } : tests.Score,
+            design.ByMean ? TestResult.Unavailable(FittedModel.WaldName, tests.Wald.DegreesOfFreedom, origin) : tests.Wald,
+            maximizer.IndependenceOnConstraint ? tests.Score with { Remark = tests.LikelihoodRatio.Remark ?? remote } : tests.Score,
             tests.Wald.Inherited);
     }
 
@@ -193,7 +193,7 @@ public sealed class DispositionFit : FormulaFit
             .Fact("Log-likelihood", LogLikelihood)
             .Fact("AIC", Aic)
             .Fact("BIC", Bic)
-            .Warn(Warnings);
+            .Warn(Model.Cautions);
         HypothesisTests.Interval.AddTo(Coefficients.AddTo(WithReferences(report)), "Relative dispositions", RelativeDispositions);
         return TestAggregation().AddTo(report).Note(
             "A relative disposition below 1, which is a positive excess, means that the outcome runs in clusters. "
@@ -214,7 +214,7 @@ public sealed class DispositionFit : FormulaFit
     private bool IsSkewed(int coefficient) => design.Terms.IsWeibull && coefficient >= 2 * design.Terms.Shared
         && Model.Coefficients[coefficient].StandardError > 0.1 * Vectors.Norm(design.Coefficients.Row(coefficient));
 
-    private IEnumerable<string?> Doubts()
+    private IEnumerable<Caution?> Doubts()
     {
         // α is at most 1 over the disposition at the origin, so a fit that presses on that bound has an infinite mean.
         bool bounded = Coefficients.Take(design.Terms.Shared).Any(item => double.IsInfinity(item.StandardError));
@@ -229,29 +229,31 @@ public sealed class DispositionFit : FormulaFit
                 variable => name.Equals(variable.Value.Column, StringComparison.OrdinalIgnoreCase));
             yield return least <= 0 && most >= 0 ? null
                 : bounded
-                    ? $"The relative disposition alpha depends on where a covariate is 0, and {Messages.Quote(name)} is never 0 in these "
-                    + $"data, which can hold alpha at 1 and leave the fit flat. Centre that column, as in {centred}."
+                    ? Caution.Of("uncentred-covariate", "The relative disposition alpha depends on where a covariate is 0, and "
+                        + $"{Messages.Quote(name)} is never 0 in these data, which can hold alpha at 1 and leave the fit flat. Centre that "
+                        + $"column, as in {centred}.", ("centre", centre)).Naming(name)
                 : bare && Math.Abs(centre) > 5 * (most - least)
-                    ? $"The Weibull form depends on where a covariate is 0, and {Messages.Quote(name)} "
-                    + $"lies far from 0, so this is another model than the one for a centred column, such as {centred}."
+                    ? Caution.Of("weibull-origin", $"The Weibull form depends on where a covariate is 0, and {Messages.Quote(name)} lies "
+                        + $"far from 0, so this is another model than the one for a centred column, such as {centred}.",
+                        ("centre", centre)).Naming(name)
                 : null;
         }
 
         IEnumerable<Parameter> endless = Coefficients.Where(item => design.Terms.IsWeibull && double.IsInfinity(item.Estimate));
-        yield return Cautions.Naming(endless.ExceptBy(Convergence.Separated, item => item.Name), names =>
+        yield return Caution.About("weibull-unbounded", endless.Select(item => item.Name).Except(Convergence.Separated), names =>
             $"The likelihood keeps rising as {names} goes to infinity, so there is no finite estimate. The Weibull form can add at most 1 "
             + "to a logit, which a strong risk factor exhausts: try the logistic form, or reverse the covariate's coding.");
 
         // A standard error of 10 in scaled coordinates spans every risk from 0 to 1.
         bool IsVague(Parameter item, int j) => item.HasSpread && item.StandardError > 10 * Vectors.Norm(design.Coefficients.Row(j));
-        yield return Cautions.Naming(Coefficients.Where(IsVague), names =>
+        yield return Caution.About("flat-likelihood", Coefficients.Where(IsVague).Select(item => item.Name), names =>
             $"The likelihood is nearly flat in {names}, so standard errors and Wald tests are a poor guide. "
             + "Use likelihood-ratio tests and profile limits, and centre any covariate that is far from 0.");
         yield return Clusters != Members && Clusters != 1 ? null
-            : $"{(Clusters == 1 ? "There is only one cluster" : "No cluster has two members")}, "
-                + $"so the data say nothing about aggregation. Check that '{Data.Membership.Cluster}' is the column of cluster ids.";
+            : Caution.Of("no-aggregation-data", $"{(Clusters == 1 ? "There is only one cluster" : "No cluster has two members")}, "
+                + $"so the data say nothing about aggregation. Check that '{Data.Membership.Cluster}' is the column of cluster ids.");
         yield return design.IsNested || string.IsNullOrWhiteSpace(Regression.SubgroupFormula) ? null
-            : "The SubgroupFormula has no terms, and subgroups have no intercept, so the model is not nested. "
-                + $"Use \"factor({Data.Membership.Subgroup})\" to give subgroups a mean and an excess of their own.";
+            : Caution.Of("not-nested", "The SubgroupFormula has no terms, and subgroups have no intercept, so the model is not nested. "
+                + $"Use \"factor({Data.Membership.Subgroup})\" to give subgroups a mean and an excess of their own.");
     }
 }

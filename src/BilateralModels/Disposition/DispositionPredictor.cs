@@ -5,8 +5,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
 {
     private const double Step = Tolerances.Difference;
     private const int MostPatterns = 8;
-    private const string Invalid = "Some risks are unavailable: the fitted negative aggregation is not valid for a family of that size "
-        + "and risk, or gives the relatives' status no chance.";
+    private static readonly Caution Invalid = Caution.Of("invalid-aggregation", "Some risks are unavailable: the fitted negative "
+        + "aggregation is not valid for a family of that size and risk, or gives the relatives' status no chance.");
 
     private readonly Solution solution = model.Solution;
     private readonly DispositionTerms terms = design.Terms;
@@ -17,7 +17,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
     {
         _ = Tails.Multiplier(level);
         (OrganColumns columns, bool[] missing) = terms.Encode(table, null);
-        List<string> warnings = [.. model.Warnings, .. families?.Membership.Warnings ?? []];
+        List<Caution> warnings = [.. model.Cautions, .. families?.Membership.Cautions ?? []];
         Relatives? relatives = null;
         if (families is not null)
         {
@@ -25,8 +25,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             if (Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0) is [var first, ..] ignored)
             {
                 warnings.Add(
-                    $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} with a missing covariate, "
-                    + $"starting at {table.Place(first)}.");
+                    Caution.Of("relatives-ignored", $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} "
+                        + $"with a missing covariate, starting at {table.Place(first)}.", ("count", ignored.Length)));
             }
         }
 
@@ -39,7 +39,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         {
             string name = table.Place(row);
             Logits logits = terms.LogitsOf(columns, row, estimates);
-            return missing[row] ? new(model.Unknown(name, level, Cautions.Incomplete), double.NaN, double.NaN, double.NaN)
+            return missing[row] ? new(model.Unknown(name, level, FitCautions.Incomplete), double.NaN, double.NaN, double.NaN)
                 : new MemberPrediction(
                     logRisks[row] <= 10 * Constraint.Touching
                         ? Risk(name, Math.Min(logRisks[row], 0), errors[row], level)
@@ -114,8 +114,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         return Interval.List(
             "Relative dispositions",
             [.. chosen.Select((row, k) =>
-                model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Note = null })],
-            model.Warnings);
+                model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Remark = null })],
+            model.Cautions);
     }
 
     private Interval Risk(string name, double logRisk, double logError, double level)
@@ -125,8 +125,9 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         Interval limits = model.Chance(name, risk, complement, double.IsFinite(logError) ? risk * logError : logError, level);
         return limits with
         {
-            Note = Cautions.Unfinished(solution.Convergence)
-                ?? (limits.Note is null ? null : "Some risks have no usable standard error, so their limits run from 0 to 1."),
+            Remark = FitCautions.Unfinished(solution.Convergence)
+                ?? (limits.Remark is null ? null : Caution.Of("no-wald-limits",
+                    "Some risks have no usable standard error, so their limits run from 0 to 1.")),
         };
     }
 

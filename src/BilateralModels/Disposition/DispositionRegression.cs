@@ -107,18 +107,18 @@ public sealed record DispositionRegression
     /// <summary>Fits the description's own formulas, or others in their place.</summary>
     internal DispositionFit Fit(ClusterData data, DispositionFormulas? formulas, FitMonitor monitor)
     {
-        DispositionDesign design = Arrange(data, out string[] warnings, formulas);
+        DispositionDesign design = Arrange(data, out Caution[] warnings, formulas);
         Require.Variation(design.Affected.AsSpan().Count(true), design.Affected.Length, "member");
         return new(this, data, new(design, Fitter, monitor), warnings);
     }
 
     /// <summary>The members that have every value, ready to fit.</summary>
-    internal DispositionDesign Arrange(ClusterData data, out string[] warnings, DispositionFormulas? formulas = null)
+    internal DispositionDesign Arrange(ClusterData data, out Caution[] warnings, DispositionFormulas? formulas = null)
     {
         formulas ??= For(data.Membership);
         Nesting nesting = formulas.Arrange(data.Membership, data.Complete(formulas.ColumnsUsed, out warnings));
         var terms = new DispositionTerms(formulas, data.Table, nesting.Rows);
-        warnings = [.. warnings.Union(terms.Warnings(data.Table))];
+        warnings = [.. warnings.Union(terms.Cautions(data.Table))];
         return new(terms, data, nesting);
     }
 

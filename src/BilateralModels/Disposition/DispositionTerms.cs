@@ -76,7 +76,7 @@ internal sealed class DispositionTerms
         return Formulas with { Cluster = Kept(cluster), Subgroup = Kept(subgroup), Member = Kept(member) };
     }
 
-    public IEnumerable<string> Warnings(Table table) => new[] { cluster, subgroup, member }.SelectMany(formula => formula.Warnings(table));
+    public IEnumerable<Caution> Cautions(Table table) => new[] { cluster, subgroup, member }.SelectMany(formula => formula.Cautions(table));
 
     /// <summary>All columns for some rows of any table, or for all. A row that lacks a value is marked, and holds finite filler.</summary>
     public (OrganColumns Columns, bool[] Missing) Encode(Table table, int[]? rows)

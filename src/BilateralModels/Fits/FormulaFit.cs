@@ -29,7 +29,7 @@ public abstract class FormulaFit : Result
     internal virtual ParameterList Summarised => Model.Coefficients;
 
     /// <summary>Why standardised rates, whose limits are by the delta method, deserve less trust than the summary, or null.</summary>
-    internal virtual string? DeltaMethodDoubt => null;
+    internal virtual Caution? DeltaMethodDoubt => null;
 
     /// <summary>Every formula of the fit, those that are not of the rates too.</summary>
     private protected virtual IEnumerable<FormulaEncoding> Codings => Parts.Select(part => part.Coding);
@@ -62,7 +62,7 @@ public abstract class FormulaFit : Result
         double[] combination = Hypothesis.Combination(weights, Model.Coefficients.Count, Model.Coefficients.IndexOf);
         Interval ratio = Estimate(weights, method, level).Exponentiate();
         return combination.Where((weight, j) => weight != 0 && IsIntercept(j)).Any()
-            ? ratio with { Name = $"exp({ratio.Name})", Note = $"With the intercept in it, this is not a ratio. {ratio.Note}".Trim() }
+            ? ratio with { Name = $"exp({ratio.Name})", Remark = Caution.Join(FitCautions.NotARatio, ratio.Remark) }
             : ratio with { Name = $"{measure} for {ratio.Name}" };
     }
 
@@ -148,7 +148,7 @@ public abstract class FormulaFit : Result
         Interval limits = inference.Interval(sum, function, chosen, level);
         return limits with
         {
-            Note = IsHeldBack(function) ? Cautions.HeldBack : limits.Note,
+            Remark = IsHeldBack(function) ? FitCautions.HeldBack : limits.Remark,
             PValue = chosen == IntervalMethod.Wald
                 ? sum.PValue : inference.Test(Likelihoods.Restriction.Fix(function, 0), chosen)?.PValue ?? 0,
         };

@@ -76,7 +76,7 @@ public sealed record ObservedRate
                 rows.Select(
                     Cell[] (row) => [row.Subgroup ?? "all", row.Rate.Name, row.Count, row.Rate.Estimate, row.Rate.Lower, row.Rate.Upper]))
             .Warn(sample.LeftOutOf(split, by))
-            .Warn(rows.Select(row => row.Rate.Note ?? ""))
+            .Warn(rows.Select(row => row.Rate.Remark))
             .Note(sample.EventNote, sample.Survey?.Footnote ?? ""));
     }
 }

@@ -58,8 +58,8 @@ internal sealed class ClusterDesign : IDesign
 
     public (double Subjects, double Responses, double LeftOut) Counts => (starts.Length - 1, rows.Length, leftOut.Total);
 
-    public IReadOnlyList<string> Warnings =>
-        field ??= [.. Data.WarningsWith(leftOut, Encoding.ColumnsUsed).Union(Encoding.Warnings(Data.Table))];
+    public IReadOnlyList<Caution> Cautions =>
+        field ??= [.. Data.CautionsWith(leftOut, Encoding.ColumnsUsed).Union(Encoding.Cautions(Data.Table))];
 
     public RowCoding NewRows => field ??= new(
         Encoding, [.. new[] { IdColumn, Data.Membership.Subgroup, Data.Schedule?.Column }.OfType<string>(), .. Encoding.ColumnsUsed]);

@@ -19,8 +19,8 @@ internal readonly record struct DependenceDesign(string? By, Formula? Formula)
     }
 
     /// <summary>The advice for strata that seem to be the values of a measurement, or null.</summary>
-    public string? Doubt(Table table, int strata) => By is null || strata <= MostCodes || table.Find(By).Numbers is null ? null
-        : Invariant($"DependenceBy gives each of the {strata} values of {Messages.Quote(By)} a dependence of its own. ")
-            + $"If it is a measurement, use DependenceFormula = \"{By}\" for a trend. If the numbers are codes, list them with "
-            + "table.WithLevels.";
+    public Caution? Doubt(Table table, int strata) => By is null || strata <= MostCodes || table.Find(By).Numbers is null ? null
+        : Caution.Of("many-strata", Invariant($"DependenceBy gives each of the {strata} values of {Messages.Quote(By)} a dependence of ")
+            + $"its own. If it is a measurement, use DependenceFormula = \"{By}\" for a trend. If the numbers are codes, list them with "
+            + "table.WithLevels.", ("count", strata)).Naming(By);
 }

@@ -87,11 +87,11 @@ internal sealed class Design : IDesign
     public string? OrganLevelCovariate { get; }
 
     /// <summary>The organs and columns that were left out and why, and what is suspect or was guessed in the columns used.</summary>
-    public IReadOnlyList<string> Warnings => field ??=
+    public IReadOnlyList<Caution> Cautions => field ??=
     [
-        .. data.WarningsWith(leftOut, columns, dependence.By is null ? [] : [dependence.By], used).Union(Encoding.Warnings(data.Source))
-            .Union(DependenceEncoding?.Warnings(data.Source) ?? []),
-        .. new[] { dependence.Doubt(data.Source, StratumNames.Length) }.OfType<string>(),
+        .. data.CautionsWith(leftOut, columns, dependence.By is null ? [] : [dependence.By], used).Union(Encoding.Cautions(data.Source))
+            .Union(DependenceEncoding?.Cautions(data.Source) ?? []),
+        .. new[] { dependence.Doubt(data.Source, StratumNames.Length) }.OfType<Caution>(),
     ];
 
     public Sample Sample => field ??= Sample.Of(data, used);

@@ -114,14 +114,15 @@ internal sealed class FormulaEncoding
         $"The formula \"{Formula.Text}\" has no coefficient to estimate. Keep the intercept, or add a term.");
 
     /// <summary>The columns that were left out, and what was decided about codes among the factors of the training table.</summary>
-    public IEnumerable<string> Warnings(Table table) => SuspectValues.InCategories(table, Factors)
+    public IEnumerable<Caution> Cautions(Table table) => SuspectValues.InCategories(table, Factors)
         .Concat(Factors.SelectMany(name => LevelOrder.Unused(table, name, LevelsOf(name)!))).Concat(leftOut.Length == 0 ? [] :
     [
-        $"Some combinations of levels are empty: {string.Join("; ", empty.Select(interaction => interaction.Describe(Formula)))}. "
-        + $"So the fit leaves out {Messages.Count(leftOut.Length, "column")}, "
-        + string.Join(", ", leftOut.Take(MostNamed).Select(name => $"'{name}'"))
-        + $"{(leftOut.Length > MostNamed ? " and more" : "")}, and tests count only the others. Where an empty combination has a "
-        + "reference level, the other coefficients of these factors are not the usual contrasts: compare predictions instead.",
+        Caution.Of("empty-combinations", "Some combinations of levels are empty: "
+            + $"{string.Join("; ", empty.Select(interaction => interaction.Describe(Formula)))}. So the fit leaves out "
+            + $"{Messages.Count(leftOut.Length, "column")}, " + string.Join(", ", leftOut.Take(MostNamed).Select(name => $"'{name}'"))
+            + $"{(leftOut.Length > MostNamed ? " and more" : "")}, and tests count only the others. Where an empty combination has a "
+            + "reference level, the other coefficients of these factors are not the usual contrasts: compare predictions instead.",
+            ("count", leftOut.Length)).Naming(leftOut),
     ]);
 
     /// <summary>The term of that name, in any case, spacing or order of its variables. "arm" also finds factor(arm).</summary>

@@ -15,7 +15,7 @@ internal interface IDesign
     /// <summary>The numbers of subjects and responses used, and of responses left out for a missing value. No survey weighs them.</summary>
     (double Subjects, double Responses, double LeftOut) Counts { get; }
 
-    IReadOnlyList<string> Warnings { get; }
+    IReadOnlyList<Caution> Cautions { get; }
 
     RowCoding NewRows { get; }
 

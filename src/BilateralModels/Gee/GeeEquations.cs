@@ -15,7 +15,7 @@ internal abstract class GeeEquations(GeeStart start)
     public abstract (double Least, double Most)? Range { get; }
 
     /// <summary>A doubt about how the pairs were classed, or null.</summary>
-    public virtual string? Warning => null;
+    public virtual Caution? Caution => null;
 
     /// <summary>Whether a pass estimates the correlations before it uses them, so that a step depends on the coefficients alone.</summary>
     public virtual bool EstimatesFirst => false;

@@ -47,7 +47,7 @@ public sealed class GeeFit : FormulaFit
 
     /// <summary>The working correlations, one for each class of pairs that the data have.</summary>
     public ResultList<PairCorrelation> Correlations =>
-        field ??= new(solution.Correlations, () => AddCorrelations(new Report("GEE regression")).Warn(Warnings));
+        field ??= new(solution.Correlations, () => AddCorrelations(new Report("GEE regression")).Warn(Model.Cautions));
 
     /// <summary>
     /// The mean square of the Pearson residuals. It enters the correlation, but the model-based covariance takes the scale as 1.
@@ -70,7 +70,7 @@ public sealed class GeeFit : FormulaFit
     public Convergence Convergence => solution.Solution.Convergence;
 
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Warnings;
+    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
 
     internal override FittedModel Model => predictor.Model;
 
@@ -104,7 +104,7 @@ public sealed class GeeFit : FormulaFit
     /// <exception cref="ModelException">The formula has no such term.</exception>
     public TestResult Test(params string[] terms)
     {
-        (_, Restriction restriction, string? caution) = predictor.Zero(terms);
+        (_, Restriction restriction, Caution? caution) = predictor.Zero(terms);
         return Noted(Model.Wald(restriction), caution);
     }
 
@@ -185,35 +185,40 @@ public sealed class GeeFit : FormulaFit
         "Working correlations", ["", "Estimate", "Pairs"], solution.Correlations.Select(
             Cell[] (row) => [row.Name, row.Estimate, row.Pairs]));
 
-    private IEnumerable<string?> Doubts()
+    private IEnumerable<Caution?> Doubts()
     {
         bool corrected = CovarianceKind == CovarianceKind.ManclDeRouen;
         string noun = (design as ClusterDesign)?.Data.Names.Subject ?? "subject";
         double beyond = IsPoisson ? solution.SumOverResponses((_, rate) => rate > 1 + Tolerances.Stray ? 1 : 0) : 0;
         return
         [
-            .. solution.Warnings,
+            .. solution.Cautions,
             design is ClusterDesign && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
-                ? "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one."
+                ? Caution.Of("unstable-equations",
+                    "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one.")
                 : null,
-            Regression.Link == Link.Log && !IsPoisson && !Convergence.Converged ? Cautions.UsePoisson : null,
+            Regression.Link == Link.Log && !IsPoisson && !Convergence.Converged ? FitCautions.UsePoisson : null,
             beyond == 0 ? null
-                : $"The fitted rate passes 1 for {Rounding.Percent(beyond / design.Matrix.Tally.Organs)} of the responses, which the "
+                : Caution.Of("poisson-rate-above-one",
+                    $"The fitted rate passes 1 for {Rounding.Percent(beyond / design.Matrix.Tally.Organs)} of the responses, which the "
                     + "Poisson variance allows. The ratios still describe the data as a whole, but predictions there are cut to 1.",
+                    ("share", beyond / design.Matrix.Tally.Organs)),
             IsPoisson && CovarianceKind == CovarianceKind.ModelBased
-                ? "The Poisson variance is too large for a yes/no response, and so are these model-based standard errors. Use the sandwich."
+                ? Caution.Of("poisson-model-based", "The Poisson variance is too large for a yes/no response, and so are these model-based "
+                    + "standard errors. Use the sandwich.")
                 : null,
             design.Survey is not null || CovarianceKind == CovarianceKind.ModelBased
                 || Subjects >= (corrected ? FewForCorrection : FewForSandwich) ? null
-                : $"With only {Messages.Count(Subjects, noun)}, sandwich standard errors and p-values tend to be too small"
-                    + (corrected ? ", even with this correction." : ". Use WithCovariance(CovarianceKind.ManclDeRouen)."),
-            .. design.Warnings,
+                : Caution.Of("few-clusters", $"With only {Messages.Count(Subjects, noun)}, sandwich standard errors and p-values tend to "
+                    + "be too small" + (corrected ? ", even with this correction." : ". Use WithCovariance(CovarianceKind.ManclDeRouen)."),
+                    ("count", Subjects)),
+            .. design.Cautions,
         ];
     }
 
     // A lone test is the whole answer, so its note has the fit's warnings too.
-    private TestResult Noted(TestResult test, string? caution) =>
-        test with { Note = string.Join(' ', Model.Warnings.And(test.Note, caution)) is [_, ..] note ? note : null };
+    private TestResult Noted(TestResult test, Caution? caution) =>
+        test with { Remark = Caution.Join(Model.Cautions.And(test.Remark, caution)) };
 
     private byte[] Saved() => new SavedFit(SavedKind.Gee, this, design, Regression.Link, [.. Coefficients]).ToJson(_ => { });
 }

@@ -41,9 +41,9 @@ internal sealed class GeeSolution
 
     public double Scale { get; private set; }
 
-    public string?[] Warnings => [Warning, equations.Warning];
+    public Caution?[] Cautions => [Caution, equations.Caution];
 
-    private string? Warning { get; set; }
+    private Caution? Caution { get; set; }
 
     /// <summary>Pan's (2001) criterion.</summary>
     public double Qic()
@@ -153,7 +153,7 @@ internal sealed class GeeSolution
         return step;
     }
 
-    /// <summary>Sets <see cref="Scale"/> and <see cref="Warning"/> from the residuals' sums, and returns their correlations.</summary>
+    /// <summary>Sets <see cref="Scale"/> and <see cref="Caution"/> from the residuals' sums, and returns their correlations.</summary>
     private double[] Estimate(double squares, double[] products)
     {
         double responses = start.Rows.Design.Matrix.Tally.Organs;
@@ -162,11 +162,11 @@ internal sealed class GeeSolution
         if (moments is [var moment] && equations.Range is var (least, most))
         {
             moments[0] = Math.Clamp(moment, least, most);
-            Warning = moments[0] == moment && Math.Abs(moment) < NearlyPerfect ? null
-                : Invariant($"The residuals give a working correlation of {moment:G4}, which is at or past its limit of ")
-                    + Invariant(
-                        $"{(moment > 0 ? 1 : least):G3}. The sandwich standard errors still hold, but the model-based ones do not. ")
-                    + "WorkingCorrelation.Independent avoids this.";
+            Caution = moments[0] == moment && Math.Abs(moment) < NearlyPerfect ? null
+                : Caution.Of("correlation-at-limit", Invariant($"The residuals give a working correlation of {moment:G4}, which is at or ")
+                    + Invariant($"past its limit of {(moment > 0 ? 1 : least):G3}. The sandwich standard errors still hold, but the ")
+                    + "model-based ones do not. WorkingCorrelation.Independent avoids this.",
+                    ("correlation", moment), ("limit", moment > 0 ? 1 : least));
         }
 
         return moments;

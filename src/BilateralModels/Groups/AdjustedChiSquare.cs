@@ -33,7 +33,7 @@ public sealed class AdjustedChiSquare : Result
         between /= total.Pairs - size;
         Correlation = (between - within) / (between + within);
         test = new("Adjusted chi-square", spread / (rate * (1 - rate)) / (1 + Correlation), size - 1);
-        Warnings = new WarningList(() => [.. table.Warnings, GroupWarnings.Small(table)]);
+        Cautions = new(() => [.. table.Cautions, GroupCautions.Small(table)]);
     }
 
     /// <summary>Pearson's statistic on organs, over 1 + <see cref="Correlation"/>.</summary>
@@ -49,12 +49,14 @@ public sealed class AdjustedChiSquare : Result
     public double Correlation { get; }
 
     /// <summary>Cautions about the table.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <inheritdoc/>
     public override Report ToReport() => TestResult.AddTo(new Report("Donner's adjusted chi-square"), "Test of equal rates", [test])
         .Fact("Intraclass correlation", Correlation)
-        .Warn(Warnings);
+        .Warn(Cautions);
 
     private static ModelException Refusal(string why) =>
         new($"The adjusted chi-square {why}. Use Fit(new DonnerModel()).TestHomogeneity().");

@@ -9,12 +9,13 @@ internal sealed record Effect(Parameter Parameter, Func<(Inference Inference, do
 
     private Lazy<(Inference Inference, double[] Function)> Fitted { get; } = new(Likelihood, LazyThreadSafetyMode.PublicationOnly);
 
-    private string Undefined =>
-        $"{Name} is undefined, since both rates are 0 or both are 1. It is shown as 1, with no limits. Use the difference.";
+    private Caution Undefined =>
+        Caution.Of("undefined-effect", $"{Name} is undefined, since both rates are 0 or both are 1. It is shown as 1, with no limits. Use "
+            + "the difference.").Naming(Name);
 
     public Interval Interval(IntervalMethod method, double level) =>
         double.IsNaN(Parameter.Estimate)
-            ? Parameter.Interval(level) with { Estimate = 1, Method = Require.Defined(method), Note = Undefined }
+            ? Parameter.Interval(level) with { Estimate = 1, Method = Require.Defined(method), Remark = Undefined }
         : Require.Defined(method) == IntervalMethod.Wald ? Parameter.Interval(level)
         : Invert(method).Interval(level);
 
@@ -32,21 +33,22 @@ internal sealed record Effect(Parameter Parameter, Func<(Inference Inference, do
                     ? "A null ratio must be finite and above 0." : "A null difference must lie between -1 and 1.");
         }
 
-        EffectTest Result(double estimate, double z, WarningList warnings) => new(Name, estimate, value, alternative, method, z, warnings);
+        EffectTest Result(double estimate, double z, CautionList cautions) => new(Name, estimate, value, alternative, method, z, cautions);
         if (double.IsNaN(Parameter.Estimate))
         {
-            return Result(1, 0, Parameter.Warnings.And(Undefined));
+            return Result(1, 0, Parameter.Cautions.And(Undefined));
         }
 
         if (method == IntervalMethod.Wald)
         {
-            return Result(Parameter.Estimate, Parameter.WaldZ(value), Parameter.Warnings.And(Parameter.HasSpread ? null
-                : $"{Name} has no usable standard error, so its Wald test is unavailable. Use IntervalMethod.Profile."));
+            return Result(Parameter.Estimate, Parameter.WaldZ(value), Parameter.Cautions.And(Parameter.HasSpread ? null
+                : Caution.Of("wald-unavailable",
+                    $"{Name} has no usable standard error, so its Wald test is unavailable. Use IntervalMethod.Profile.").Naming(Name)));
         }
 
         (double root, TestResult? test) = Invert(method).SignedRoot(value);
         return test is null ? throw Inference.Impossible(Invariant($"{Name} = {value}"))
-            : Result(Parameter.Estimate, root, test.Inherited.And(test.Note == Cautions.ScoreLimits ? null : test.Note));
+            : Result(Parameter.Estimate, root, test.Inherited.And(test.Remark?.Code == FitCautions.ScoreLimits.Code ? null : test.Remark));
     }
 
     public InvertedTest Invert(IntervalMethod method) => Fitted.Value.Inference.Invert(Parameter, Fitted.Value.Function, method);

@@ -4,7 +4,7 @@ namespace BilateralModels.Groups;
 public sealed class EffectTest : Result
 {
     internal EffectTest(
-        string name, double estimate, double nullValue, Alternative alternative, IntervalMethod method, double z, WarningList warnings)
+        string name, double estimate, double nullValue, Alternative alternative, IntervalMethod method, double z, CautionList cautions)
     {
         Name = name;
         Estimate = estimate;
@@ -12,7 +12,7 @@ public sealed class EffectTest : Result
         Alternative = alternative;
         Method = method;
         Z = z;
-        Warnings = warnings;
+        Cautions = cautions;
     }
 
     /// <summary>What is tested.</summary>
@@ -47,7 +47,9 @@ public sealed class EffectTest : Result
     public bool IsAvailable => !double.IsNaN(Z);
 
     /// <summary>Cautions about the fit and the test.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <inheritdoc/>
     public override Report ToReport() => new Report($"{Describe(Method)} test of {Name}")
@@ -56,7 +58,7 @@ public sealed class EffectTest : Result
         .Fact("Alternative", Alternative switch { Alternative.Less => "less", Alternative.Greater => "greater", _ => "two-sided" })
         .Fact("z", Z)
         .Fact("p", Cell.P(PValue))
-        .Warn(Warnings);
+        .Warn(Cautions);
 
     internal static string Describe(IntervalMethod method) => method == IntervalMethod.Profile ? "Likelihood-ratio" : method.ToString();
 }

@@ -5,13 +5,13 @@ namespace BilateralModels.Groups;
 /// </summary>
 public sealed class GoodnessOfFit : Result
 {
-    private readonly string caution;
+    private readonly string note;
 
-    private GoodnessOfFit(double deviance, double pearson, int freedom, bool sparse, WarningList warnings)
+    private GoodnessOfFit(double deviance, double pearson, int freedom, bool sparse, CautionList cautions)
     {
-        Deviance = new("Deviance", Math.Max(0, deviance), freedom) { Inherited = warnings };
-        Pearson = new("Pearson", pearson, freedom) { Inherited = warnings };
-        caution = sparse ? "Over a fifth of the expected counts are below 5, so the goodness-of-fit p-values are rough." : "";
+        Deviance = new("Deviance", Math.Max(0, deviance), freedom) { Inherited = cautions };
+        Pearson = new("Pearson", pearson, freedom) { Inherited = cautions };
+        note = sparse ? "Over a fifth of the expected counts are below 5, so the goodness-of-fit p-values are rough." : "";
     }
 
     /// <summary>Twice the log-likelihood by which the model falls short.</summary>
@@ -21,10 +21,10 @@ public sealed class GoodnessOfFit : Result
     public TestResult Pearson { get; }
 
     /// <inheritdoc/>
-    public override Report ToReport() => AddTo(new Report("Goodness of fit")).Warn(Deviance.Warnings);
+    public override Report ToReport() => AddTo(new Report("Goodness of fit")).Warn(Deviance.Inherited);
 
     /// <summary>The tests, or null where the model has a parameter for every free cell.</summary>
-    internal static GoodnessOfFit? Of(Tally[] groups, GroupSolver fit, int parameters, WarningList warnings)
+    internal static GoodnessOfFit? Of(Tally[] groups, GroupSolver fit, int parameters, CautionList cautions)
     {
         double deviance = 0;
         double pearson = 0;
@@ -45,7 +45,7 @@ public sealed class GoodnessOfFit : Result
             Add(counts.LoneUnaffected, counts.Lone, chances.None + chances.One / 2);
         }
 
-        return freedom > 0 ? new(deviance, pearson, freedom, 5 * sparse > cells, warnings) : null;
+        return freedom > 0 ? new(deviance, pearson, freedom, 5 * sparse > cells, cautions) : null;
 
         void Add(double observed, double subjects, double chance)
         {
@@ -56,5 +56,5 @@ public sealed class GoodnessOfFit : Result
         }
     }
 
-    internal Report AddTo(Report report) => TestResult.AddTo(report, "Goodness of fit", [Deviance, Pearson]).Note(caution);
+    internal Report AddTo(Report report) => TestResult.AddTo(report, "Goodness of fit", [Deviance, Pearson]).Note(note);
 }

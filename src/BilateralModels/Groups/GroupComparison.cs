@@ -61,8 +61,8 @@ public sealed record GroupComparison
                     row.interval.Name, row.Estimate, row.Lower, row.Upper, Cell.P(row.PValue),
                     .. plain ? Array.Empty<Cell>() : [Cell.P(row.AdjustedPValue)],
                 ]))
-            .Warn(fit.Warnings)
-            .Warn(tests.SelectMany(test => test.Warnings)));
+            .Warn(fit.Cautions)
+            .Warn(tests.SelectMany(test => test.Cautions)));
     }
 
     private static double[] Adjust(double[] raw, Adjustment adjustment)

@@ -39,7 +39,7 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
             new(inference.Model.Size, equations.Select(equation => (function(equation.Row), equation.Value))));
     }
 
-    public TestResult Trend(double[] scores, string? caution)
+    public TestResult Trend(double[] scores, Caution? caution)
     {
         double low = scores.Min();
         double width = scores.Max() - low;
@@ -62,14 +62,14 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
             var flat = Restriction.Fix(maximizer.Coefficient(1), 0);
             Solution level = maximizer.Maximize(flat, null, cancellation) ?? throw Inference.Impossible("of equal rates");
             test = ScoreTest.Of(level.Convergence, level, flat);
-            test = added > 0 ? test with { Note = GroupWarnings.CellsAdded(scores.Length) } : test;
+            test = added > 0 ? test with { Remark = GroupCautions.CellsAdded(scores.Length) } : test;
             slope = Vectors.Dot(maximizer.Coefficient(1), level.Uncertainty.Covariance.Multiply(level.Score));
         }
 
         string direction = test.Statistic < Tolerances.Cancellation ? "show no trend in" : slope > 0 ? "rise with" : "fall with";
         string each = string.Join(", ", scores.Take(30).Select((score, i) => $"{Messages.Quote(table.Groups[i].Name)} = {(Cell)score}"));
-        string note = $"The rates {direction} the scores {each}{(scores.Length > 30 ? " and so on" : "")}. {caution} {test.Note}";
-        return test with { Name = "Trend", Note = note.Replace(".  ", ". ", StringComparison.Ordinal).Trim(), Inherited = fit.Inherited };
+        Caution trend = Caution.Of("trend-scores", $"The rates {direction} the scores {each}{(scores.Length > 30 ? " and so on" : "")}.");
+        return test with { Name = "Trend", Remark = Caution.Join(trend, caution, test.Remark), Inherited = fit.Cautions };
     }
 
     private Effect Sum(string name, EffectScale scale, (int Group, double Weight)[] terms, ParameterScale range)
@@ -78,7 +78,7 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
         double error = terms.Any(term => fit.SeemsCertain(term.Group)) ? double.PositiveInfinity
             : Math.Sqrt(
                 solver.Variance([.. terms.Select(term => (term.Group, term.Weight * scale.Linked(solver.Rates[term.Group]).Slope))]));
-        return new(Parameter.FromWorking(name, estimate, error, range, range.ToNatural(0), fit.Inherited), () =>
+        return new(Parameter.FromWorking(name, estimate, error, range, range.ToNatural(0), fit.Cautions), () =>
         {
             var weights = new double[table.Groups.Count];
             Array.ForEach(terms, term => weights[term.Group] = term.Weight);
@@ -100,7 +100,7 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
         kept = others is null ? kept : [.. kept.Except(bystanders)];
         Inference inference = GroupRegression
             .Saturated([.. kept.Select((group, i) => (table.Tallies[group], apart ? i : 0))], model, scale, others)
-            .Fit(fit.Inherited, cancellation, [.. kept.Select(group => scale.Linked(solver.Rates[group]).Value)]);
+            .Fit(fit.Cautions, cancellation, [.. kept.Select(group => scale.Linked(solver.Rates[group]).Value)]);
         return (inference, weights => inference.Model.Function([.. kept.Select(group => weights[group])]));
     }
 }

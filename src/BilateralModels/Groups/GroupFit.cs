@@ -16,7 +16,7 @@ public sealed class GroupFit : Result
         Scope = scope;
         this.solver = solver;
         this.cancellation = cancellation;
-        Inherited = new(() => GroupWarnings.Of(this, solver.IsTied(table.Tallies)));
+        Cautions = new(() => GroupCautions.Of(this, solver.IsTied(table.Tallies)));
     }
 
     /// <summary>The table.</summary>
@@ -57,12 +57,12 @@ public sealed class GroupFit : Result
     public Convergence Convergence => field ??= solver.Convergence;
 
     /// <summary>The deviance and Pearson tests, or null where the model has a parameter for every free cell.</summary>
-    public GoodnessOfFit? GoodnessOfFit => field ??= GoodnessOfFit.Of(Table.Tallies, solver, Parameters, Inherited);
+    public GoodnessOfFit? GoodnessOfFit => field ??= GoodnessOfFit.Of(Table.Tallies, solver, Parameters, Cautions);
 
     /// <summary>What a reader must know before trusting the numbers.</summary>
-    public IReadOnlyList<string> Warnings => Inherited;
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
 
-    internal WarningList Inherited { get; }
+    internal CautionList Cautions { get; }
 
     internal string Title => $"Groups under the {Model.Name} model{(Dependence.Count > 1 ? ", with a dependence for each" : "")}";
 
@@ -98,11 +98,12 @@ public sealed class GroupFit : Result
         GroupFit With(DependenceScope scope) => scope == Scope ? this : Of(Table, Model, scope, cancellation);
         GroupFit apart = With(DependenceScope.PerGroup);
         GroupFit common = With(DependenceScope.Common);
-        string? note = Cautions.Unfinished(apart.Convergence, common.Convergence)
-            ?? (apart.Convergence.OnBoundary ? "A group's own fit lies on the edge of the valid region, so the p-value is rough." : null);
+        Caution? note = FitCautions.Unfinished(apart.Convergence, common.Convergence)
+            ?? (apart.Convergence.OnBoundary ? Caution.Of("boundary",
+                "A group's own fit lies on the edge of the valid region, so the p-value is rough.") : null);
         return LikelihoodRatioTest.Of(apart.LogLikelihood, common.LogLikelihood, Math.Max(0, apart.Informed - common.Informed), note)
             with
-        { Name = "Equal dependence", Inherited = Inherited };
+        { Name = "Equal dependence", Inherited = Cautions };
     }
 
     /// <summary>
@@ -115,7 +116,7 @@ public sealed class GroupFit : Result
     [OverloadResolutionPriority(1)]
     public TestResult TestTrend(IReadOnlyList<double>? scores = null) => Effects.Trend(
         scores is null ? Table.DeclaredRanks ?? [.. Rates.Select((_, i) => i + 1.0)] : Require.OneEach(scores, Rates.Count),
-        !Table.IsAlphabetical || (scores is null && Table.DeclaredRanks is not null) ? null : GroupWarnings.Alphabetical);
+        !Table.IsAlphabetical || (scores is null && Table.DeclaredRanks is not null) ? null : GroupCautions.Alphabetical);
 
     /// <summary>The same test with each group's score given by name, such as <c>[("low", 5), ("medium", 10), ("high", 20)]</c>.</summary>
     /// <exception cref="ArgumentException">A name is unknown or repeated, a group has no finite score, or all scores are equal.</exception>
@@ -254,7 +255,7 @@ public sealed class GroupFit : Result
         double rate = solver.Rates[group];
         Tally counts = Table.Tallies[group];
         double error = rate is > 0 and < 1 && SeemsCertain(group) ? double.PositiveInfinity : Math.Sqrt(solver.RateVariance(group));
-        var wald = new Parameter(Table.Groups[group].Name, rate, error, ParameterScale.Chance, double.NaN) { Warnings = Inherited };
+        var wald = new Parameter(Table.Groups[group].Name, rate, error, ParameterScale.Chance, double.NaN) { Cautions = Cautions };
         return Table.Groups.Count > Inference.MostProfiled
             || (wald.HasSpread && Math.Min(counts.Affected, counts.Organs - counts.Affected) >= FewOrgans) ? wald
             : wald.ByProfile(
@@ -267,7 +268,7 @@ public sealed class GroupFit : Result
         string name = FittedModel.DependenceName(Model, apart ? Table.Groups[k].Name : null);
         (double estimate, double error) = solver.Dependence[k];
         var wald =
-            new Parameter(name, estimate, error, ModelKernel.For(Model).Scale, Model.Independence ?? double.NaN) { Warnings = Inherited };
+            new Parameter(name, estimate, error, ModelKernel.For(Model).Scale, Model.Independence ?? double.NaN) { Cautions = Cautions };
         return wald.AsDependence(apart ? Table.Tallies[k] : Table.Total, () => solver.Profile(Table.Tallies, k, wald, cancellation));
     }
 

@@ -39,11 +39,11 @@ internal sealed class GroupRegression
             others);
 
     /// <summary>The unrestricted fit, ready for tests and intervals.</summary>
-    /// <param name="warnings">The warnings of the fit that it answers for.</param>
+    /// <param name="cautions">The warnings of the fit that it answers for.</param>
     /// <param name="cancellation">Stops it and its refits.</param>
     /// <param name="coefficients">The estimates, where the closed forms have found them.</param>
     /// <param name="strata">The names of the strata.</param>
-    public Inference Fit(WarningList warnings, CancellationToken cancellation, double[]? coefficients = null, string[]? strata = null)
+    public Inference Fit(CautionList cautions, CancellationToken cancellation, double[]? coefficients = null, string[]? strata = null)
     {
         Solution? found = Maximizer.Maximize(null, null, cancellation);
         if (coefficients is not null)
@@ -59,7 +59,7 @@ internal sealed class GroupRegression
         Solution solution = found ?? throw new ModelException(
             $"No valid parameters of the {Maximizer.Model.Name} model make these counts possible. "
             + "Check its GetCells, or use another model.");
-        var model = new FittedModel(solution, Maximizer.Functions(), Maximizer.Design.Matrix.Names, () => warnings, Maximizer.Model, strata)
+        var model = new FittedModel(solution, Maximizer.Functions(), Maximizer.Design.Matrix.Names, () => cautions, Maximizer.Model, strata)
         {
             IsPart = true,
         };

@@ -24,7 +24,7 @@ internal abstract class GroupSolver(int groups, int dependences)
     public abstract HomogeneityStatistics TestHomogeneity(ReadOnlySpan<Tally> groups, CancellationToken cancellation = default);
 
     /// <summary>The fit with equal rates, and what it calls for in warnings.</summary>
-    public abstract (double Rate, double[] Dependence, string?[] Warnings) UnderNull(Tally[] groups, CancellationToken cancellation);
+    public abstract (double Rate, double[] Dependence, Caution?[] Cautions) UnderNull(Tally[] groups, CancellationToken cancellation);
 
     /// <summary>The variance of a weighted sum of different groups' rates.</summary>
     public abstract double Variance(params ReadOnlySpan<(int Group, double Weight)> terms);

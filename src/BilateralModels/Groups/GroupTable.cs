@@ -37,7 +37,9 @@ public sealed class GroupTable : Result
     public IReadOnlyList<GroupCounts> Groups { get; }
 
     /// <summary>What was left out when the table was made from data. Results repeat these.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; init; } = CautionList.None;
 
     /// <summary>Where the counts of an <see cref="ExampleTables">example</see> were published, and otherwise null.</summary>
     public string? Source { get; internal init; }
@@ -60,11 +62,11 @@ public sealed class GroupTable : Result
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(group);
-        Tally[] tallies = data.TallyBy(group, out string[] levels, out IReadOnlyList<string> notes);
+        Tally[] tallies = data.TallyBy(group, out string[] levels, out Caution[] notes);
         Column column = data.Source.Find(group);
         return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i])))
         {
-            Warnings = [.. notes],
+            Cautions = CautionList.Of(notes),
             IsAlphabetical = column is { Numbers: null, ListedLevels: null } && levels.Any(level => double.IsNaN(NumberText.Parse(level))),
             DeclaredRanks = column.DeclaredOrder?.Intersect(levels).ToList() is { } order
                 ? Array.ConvertAll(levels, level => order.IndexOf(level) + 1.0)
@@ -138,7 +140,7 @@ public sealed class GroupTable : Result
     internal Report AddTo(Report report, string caption)
     {
         bool lone = Total.Lone > 0;
-        return report.Warn(Warnings).Table(
+        return report.Warn(Cautions).Table(
             caption,
             ["", "None", "One", "Both", .. lone ? ["Lone unaffected", "Lone affected"] : Array.Empty<string>(), "Observed rate"],
             Groups.Select(Cell[] (group) =>

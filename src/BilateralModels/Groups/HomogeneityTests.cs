@@ -3,8 +3,9 @@ namespace BilateralModels.Groups;
 /// <summary>The tests that all groups have the same rate, each on one degree of freedom fewer than there are groups.</summary>
 public sealed class HomogeneityTests : Result
 {
-    private const string Disagreement = "The score and likelihood-ratio tests disagree sharply, as they do when a column is nearly empty "
-        + "or the model fits badly. Prefer the likelihood-ratio test, or the conditional exact test.";
+    private static readonly Caution Disagreement = Caution.Of("tests-disagree",
+        "The score and likelihood-ratio tests disagree sharply, as they do when a column is nearly empty or the model fits badly. Prefer "
+        + "the likelihood-ratio test, or the conditional exact test.");
 
     private readonly GroupFit fit;
 
@@ -12,25 +13,25 @@ public sealed class HomogeneityTests : Result
     {
         Tally[] groups = fit.Table.Tallies;
         HomogeneityStatistics statistics = solver.TestHomogeneity(groups, cancellation);
-        (double rate, double[] dependence, string?[] underNull) = solver.UnderNull(groups, cancellation);
+        (double rate, double[] dependence, Caution?[] underNull) = solver.UnderNull(groups, cancellation);
         this.fit = fit;
         NullRate = rate;
         NullDependence = [.. dependence];
         CellsAdded = statistics.CellsAdded;
         bool disagree = false;
-        var warnings = new WarningList(
-            () => [.. fit.Warnings, .. CellsAdded ? [] : underNull, Score!.Note, disagree ? Disagreement : null, Wald!.Note]);
-        TestResult Test(string name, double statistic, string? note = null) =>
-            new(name, statistic, groups.Length - 1, note) { Inherited = warnings };
+        var cautions = new CautionList(
+            () => [.. fit.Cautions, .. CellsAdded ? [] : underNull, Score!.Remark, disagree ? Disagreement : null, Wald!.Remark]);
+        TestResult Test(string name, double statistic, Caution? note = null) =>
+            new(name, statistic, groups.Length - 1, note) { Inherited = cautions };
 
         string? noWald = !statistics.WaldAvailable ? "on the edge of the valid region, a contrast of the rates has no variance"
             : statistics.Wald > 0 && Enumerable.Range(0, groups.Length).Any(fit.SeemsCertain)
                 ? "it would take a group whose subjects are all alike, such as one without events, as proof of its rate"
             : null;
         Wald = noWald is null ? Test(FittedModel.WaldName, statistics.Wald)
-            : Test(FittedModel.WaldName, double.NaN, $"The Wald test is unavailable: {noWald}.");
+            : Test(FittedModel.WaldName, double.NaN, Caution.Of("wald-unavailable", $"The Wald test is unavailable: {noWald}."));
         LikelihoodRatio = Test(LikelihoodRatioTest.Name, statistics.LikelihoodRatio);
-        Score = Test(ScoreTest.Name, statistics.Score, CellsAdded ? GroupWarnings.CellsAdded(groups.Length) : null);
+        Score = Test(ScoreTest.Name, statistics.Score, CellsAdded ? GroupCautions.CellsAdded(groups.Length) : null);
         RosnerType = statistics.RosnerType is { } value ? Test("Rosner-type", value) : null;
         disagree = !CellsAdded && Disagree(Score, LikelihoodRatio);
         Recommended = CellsAdded || disagree ? LikelihoodRatio : Score;
@@ -70,7 +71,7 @@ public sealed class HomogeneityTests : Result
     internal Report AddTo(Report report)
     {
         TestResult?[] tests = [Recommended, ReferenceEquals(Recommended, Score) ? LikelihoodRatio : Score, Wald, RosnerType];
-        return TestResult.AddTo(report, "Tests of equal rates", [.. tests.OfType<TestResult>()]).Warn(Warnings);
+        return TestResult.AddTo(report, "Tests of equal rates", [.. tests.OfType<TestResult>()]).Warn(Score.Inherited);
     }
 
     // One test rejects at 5%, and the other has under half its statistic, or accepts with four times its p-value.

@@ -37,9 +37,10 @@ public sealed record RankedModel
                 "Models",
                 ["", "Log-likelihood", "AIC", "Difference", "Fit p", "Equal rates p", "Test", "On edge"],
                 ranked.Select(row => row.Cells()))
-            .Warn(table.Warnings)
+            .Warn(table.Cautions)
             .Warn(ranked.Where(row => !row.Fit.Convergence.Converged)
-                .Select(row => $"The fit of '{row.Model}' did not converge, so its AIC may be too high."))
+                .Select(row => Caution.Of("not-converged",
+                    $"The fit of '{row.Model}' did not converge, so its AIC may be too high.").Naming(row.Model)))
             .Note("Fit p is that of the deviance. A small one says that the model does not describe the table."));
     }
 

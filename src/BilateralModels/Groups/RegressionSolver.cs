@@ -15,7 +15,7 @@ internal sealed class RegressionSolver(IBilateralModel model, DependenceScope sc
     public override void Fit(ReadOnlySpan<Tally> groups, CancellationToken cancellation = default)
     {
         (Tally, int)[] rows = [.. groups.ToArray().Select((counts, i) => (counts, scope == DependenceScope.PerGroup ? i : 0))];
-        inference = GroupRegression.Saturated(rows, model, EffectScale.OddsRatio).Fit(WarningList.None, cancellation);
+        inference = GroupRegression.Saturated(rows, model, EffectScale.OddsRatio).Fit(CautionList.None, cancellation);
         underNull = null;
         Arrays.Make(Rates.Length, i => Rate(Model.Solution, i)).CopyTo(Rates, 0);
         Model.Dependence.Select(item => (item.Estimate, item.StandardError)).ToArray().CopyTo(Dependence, 0);
@@ -41,12 +41,12 @@ internal sealed class RegressionSolver(IBilateralModel model, DependenceScope sc
         return new(ratio.Statistic, wald, !double.IsNaN(wald), score.Statistic, false, rosnerType);
     }
 
-    public override (double Rate, double[] Dependence, string?[] Warnings) UnderNull(Tally[] groups, CancellationToken cancellation)
+    public override (double Rate, double[] Dependence, Caution?[] Cautions) UnderNull(Tally[] groups, CancellationToken cancellation)
     {
         (Solution restricted, TestResult ratio, TestResult score) = Homogeneity(cancellation);
         double[] dependence =
             Arrays.Make(Dependence.Length, k => kernel.Scale.ToNatural(restricted.Estimate(Model.FunctionOf(Rates.Length + k))));
-        return (Rate(restricted, 0), dependence, [ratio.Note, score.Note]);
+        return (Rate(restricted, 0), dependence, [ratio.Remark, score.Remark]);
     }
 
     public override double Variance(params ReadOnlySpan<(int Group, double Weight)> terms) =>

@@ -14,14 +14,14 @@ internal sealed class FittedModel
     /// <param name="solution">The estimate with its covariance, of any kind. Its log-likelihood is NaN if it has none.</param>
     /// <param name="functions">Row j gives parameter j, on its working scale, from the point. The coefficients come first.</param>
     /// <param name="names">The coefficients.</param>
-    /// <param name="warnings">What the analysis and its data add to the warnings that the solution itself calls for.</param>
+    /// <param name="cautions">What the analysis and its data add to the warnings that the solution itself calls for.</param>
     /// <param name="model">The model, if the point goes on to its dependence.</param>
     /// <param name="strata">The names of the dependence's strata, or none if it has one value.</param>
     /// <param name="survey">The survey design, if the covariance is from one.</param>
     /// <param name="terms">The columns of a formula for the dependence, if it has one.</param>
     /// <param name="deviations">The names of the standard deviations of random intercepts, which come last.</param>
     public FittedModel(
-        Solution solution, Matrix functions, string[] names, Func<IEnumerable<string?>> warnings,
+        Solution solution, Matrix functions, string[] names, Func<IEnumerable<Caution?>> cautions,
         IBilateralModel? model = null, string[]? strata = null, ISurvey? survey = null, string[]? terms = null,
         string[]? deviations = null)
     {
@@ -29,9 +29,9 @@ internal sealed class FittedModel
         Law = survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom);
         Solution = solution.Remaining is null ? solution : solution with { Remaining = null };
         this.functions = functions;
-        Warnings = new(() => IsPart ? warnings() : Cautions
+        Cautions = new(() => IsPart ? cautions() : FitCautions
             .Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed(), SeparationRemedy)
-            .Concat(warnings()));
+            .Concat(cautions()));
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         int last = functions.Rows - (deviations?.Length ?? 0);
         Deviations = deviations is null ? [] : Arrays.Make(
@@ -67,7 +67,7 @@ internal sealed class FittedModel
     /// <summary>The standard deviations of any random intercepts, with Wald limits.</summary>
     public Parameter[] Deviations { get; }
 
-    public WarningList Warnings { get; }
+    public CautionList Cautions { get; }
 
     /// <summary>Whether it was fitted to answer a question about a larger fit, whose warnings then stand in for its own.</summary>
     public bool IsPart { get; init; }
@@ -107,7 +107,7 @@ internal sealed class FittedModel
 
     /// <summary>The note for a fit that takes a subject's organs as unrelated, or nothing. It was chosen, so it is no warning.</summary>
     public string IgnoredPairing(Tally data) =>
-        Dependence.Count == 0 && CovarianceKind == CovarianceKind.ModelBased ? Cautions.IgnoredPairing(data) : "";
+        Dependence.Count == 0 && CovarianceKind == CovarianceKind.ModelBased ? FitCautions.IgnoredPairing(data) : "";
 
     /// <summary>The linear function of the point that gives a combination of the first parameters.</summary>
     public double[] Function(ReadOnlySpan<double> combination)
@@ -140,7 +140,7 @@ internal sealed class FittedModel
 
     /// <summary>A parameter from a working estimate and standard error, such as the delta method gives.</summary>
     public Parameter Derived(string name, double estimate, double error, ParameterScale? scale = null, double nullValue = 0) =>
-        Parameter.FromWorking(name, estimate, error, scale ?? ParameterScale.Real, nullValue, Warnings, Law);
+        Parameter.FromWorking(name, estimate, error, scale ?? ParameterScale.Real, nullValue, Cautions, Law);
 
     /// <summary>A chance, with limits on the logit scale so that they stay between 0 and 1.</summary>
     public Interval Chance(string name, double value, double complement, double error, double level) =>
@@ -148,8 +148,8 @@ internal sealed class FittedModel
             .Map(logit => 1 / (1 + Math.Exp(-logit)), 1).WithoutAdvice() with
         { Estimate = value, StandardError = error };
 
-    public Interval Unknown(string name, double level, string? why) =>
-        new(name, double.NaN, double.NaN, double.NaN, double.NaN, level, IntervalMethod.Wald) { Note = why, Inherited = Warnings };
+    public Interval Unknown(string name, double level, Caution? why) =>
+        new(name, double.NaN, double.NaN, double.NaN, double.NaN, level, IntervalMethod.Wald) { Remark = why, Inherited = Cautions };
 
     /// <exception cref="ModelException">The hypothesis does not suit the coefficients, or contradicts itself.</exception>
     /// <remarks>One that goes by position is about the <paramref name="leading"/> coefficients, if those are given.</remarks>
@@ -190,15 +190,16 @@ internal sealed class FittedModel
             : "the covariance of what it tests is singular. There are too few subjects or clusters for the sandwich";
         double distance = obstacle is null
             ? covariance.Solve(rows.Multiply(Vectors.Plus(Solution.Point, -1, restriction.Origin))) : double.NaN;
-        string? note = obstacle is null ? (Solution.OnCorner ? Cautions.Corner : null)
-            : $"The Wald test is unavailable, because {obstacle}.{(HasLikelihood ? " Use the likelihood-ratio test." : "")}";
-        note ??= Convergence.Converged ? null : Warnings[0];
+        Caution? note = obstacle is null ? (Solution.OnCorner ? FitCautions.Corner : null)
+            : Caution.Of("wald-unavailable",
+                $"The Wald test is unavailable, because {obstacle}.{(HasLikelihood ? " Use the likelihood-ratio test." : "")}");
+        note ??= Convergence.Converged ? null : Cautions[0];
 
         // The adjustment of Korn and Graubard (1990) for a covariance with few degrees of freedom.
         int? denominator = rank > degrees ? null : degrees - rank + 1;
         return new(WaldName, distance * distance * (denominator / ((double?)degrees * rank) ?? 1), rank, note)
         {
-            Inherited = Warnings,
+            Inherited = Cautions,
             DenominatorDegreesOfFreedom = denominator,
         };
     }

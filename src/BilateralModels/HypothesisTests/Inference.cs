@@ -27,18 +27,18 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
         return Test(() => hypothesis.Describe(Model.About(hypothesis)), restriction);
     }
 
-    public TestSet Test(string description, Restriction restriction, string? caution = null) =>
+    public TestSet Test(string description, Restriction restriction, Caution? caution = null) =>
         Test(() => description, restriction, caution);
 
     /// <summary>The three tests. The description is worded only when read, as a simulation never reads it.</summary>
     /// <exception cref="ModelException">No valid point meets the restriction.</exception>
-    public TestSet Test(Func<string> description, Restriction restriction, string? caution = null)
+    public TestSet Test(Func<string> description, Restriction restriction, Caution? caution = null)
     {
         if (!Model.HasLikelihood)
         {
-            TestResult Absent(string name) => TestResult.Unavailable(name, restriction.Rank, Cautions.NoLikelihood);
-            return new(description, Absent(LikelihoodRatioTest.Name), Model.Wald(restriction), Absent(ScoreTest.Name), Model.Warnings.And(
-                caution));
+            TestResult Absent(string name) => TestResult.Unavailable(name, restriction.Rank, FitCautions.NoLikelihood);
+            return new(description, Absent(LikelihoodRatioTest.Name), Model.Wald(restriction), Absent(ScoreTest.Name), Model.Cautions.And(
+                caution)) { HasLikelihood = false };
         }
 
         Solution restricted = Under(restriction) ?? throw Impossible(description());
@@ -47,12 +47,13 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
             LikelihoodRatioTest.Of(Full, restricted, restriction.Rank),
             Model.Wald(restriction),
             HasScoreTest ? ScoreTest.Of(Full.Convergence, restricted, restriction)
-                : TestResult.Unavailable(ScoreTest.Name, restriction.Rank, Cautions.NoScore),
-            Model.Warnings.And(
-                restricted.Convergence.OnBoundary && !Full.Convergence.OnBoundary ? Cautions.NullBoundary : null,
+                : TestResult.Unavailable(ScoreTest.Name, restriction.Rank, FitCautions.NoScore),
+            Model.Cautions.And(
+                restricted.Convergence.OnBoundary && !Full.Convergence.OnBoundary ? FitCautions.NullBoundary : null,
                 caution,
                 Model.CovarianceKind == CovarianceKind.ModelBased ? null
-                    : "Only the Wald test uses the sandwich covariance. The other two trust the model."));
+                    : Caution.Of("sandwich-not-used", "Only the Wald test uses the sandwich covariance. The other two trust the "
+                        + "model."))) { HasScoreTest = HasScoreTest };
     }
 
     public static ModelException Impossible(string hypothesis) => new(
@@ -65,7 +66,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     {
         if (!Model.HasLikelihood)
         {
-            throw new ModelException($"{Cautions.NoLikelihood} For limits, pass IntervalMethod.Wald.");
+            throw new ModelException($"{FitCautions.NoLikelihood} For limits, pass IntervalMethod.Wald.");
         }
 
         var rows = Matrix.FromRows(restriction.Normals.Axes, Model.Size);
@@ -85,7 +86,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
     {
         if (method == IntervalMethod.Score && !HasScoreTest)
         {
-            throw new ModelException(Cautions.NoScore);
+            throw new ModelException(FitCautions.NoScore.Message);
         }
 
         if (Under(restriction) is not { } restricted)
@@ -99,8 +100,8 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
             score ? ScoreTest.Of(Full.Convergence, restricted, restriction) : LikelihoodRatioTest.Of(Full, restricted, restriction.Rank);
         return test with
         {
-            Note = test.Note ?? (score && onEdge ? Cautions.ScoreLimits : null),
-            Inherited = Model.Warnings.And(onEdge && !Full.Convergence.OnBoundary ? Cautions.NullBoundary : null),
+            Remark = test.Remark ?? (score && onEdge ? FitCautions.ScoreLimits : null),
+            Inherited = Model.Cautions.And(onEdge && !Full.Convergence.OnBoundary ? FitCautions.NullBoundary : null),
         };
     }
 
@@ -127,9 +128,9 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
         Interval interval = wald ? parameter.Interval(level) : Invert(parameter, function, method).Interval(level);
         return interval with
         {
-            Note = Cautions.Unfinished(Model.Convergence) ?? interval.Note
+            Remark = FitCautions.Unfinished(Model.Convergence) ?? interval.Remark
                 ?? (wald || Model.CovarianceKind == CovarianceKind.ModelBased ? null
-                : "These limits trust the model. Only Wald limits use the sandwich covariance."),
+                : Caution.Of("sandwich-not-used", "These limits trust the model. Only Wald limits use the sandwich covariance.")),
         };
     }
 

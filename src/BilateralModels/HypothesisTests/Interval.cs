@@ -59,12 +59,14 @@ public sealed record Interval
     public double PValue { get; internal init; } = double.NaN;
 
     /// <summary>A caution about this interval, or null.</summary>
-    public string? Note { get; internal init; }
+    public string? Note => Remark?.Message;
 
     /// <summary>The warnings of the fit that it came from.</summary>
-    public IReadOnlyList<string> Warnings => Inherited;
+    public IReadOnlyList<string> Warnings => Inherited.Messages;
 
-    internal WarningList Inherited { get; init; } = WarningList.None;
+    internal Caution? Remark { get; init; }
+
+    internal CautionList Inherited { get; init; } = CautionList.None;
 
     /// <summary>What the row is, where its table's title would mislead.</summary>
     internal string? Kind { get; init; }
@@ -73,18 +75,18 @@ public sealed record Interval
     internal string MethodName { get => field ?? (IsExact ? "exact" : Method.ToString()); init; }
 
     /// <summary>The interval as a report, for Markdown, HTML, CSV or JSON.</summary>
-    public Report ToReport() => AddTo(new Report(Name), "Estimate", [this]).Warn(Warnings);
+    public Report ToReport() => AddTo(new Report(Name), "Estimate", [this]).Warn(Inherited);
 
     /// <summary>The estimate and limits in one line, with any note and warnings.</summary>
     public override string ToString() =>
         Inherited.After(
             Invariant($"{Name} = {(Cell)Estimate} ({100 * Level:0.###}% {MethodName} limits {(Cell)Lower} to {(Cell)Upper})")
                 + (double.IsNaN(PValue) ? "" : $", p = {Cell.P(PValue)}"),
-            Note);
+            Remark);
 
     internal static ResultList<Interval> List(
-        string title, IReadOnlyList<Interval> intervals, IEnumerable<string> warnings, string note = "") =>
-        new(intervals, () => AddTo(new Report(title), "Estimates", intervals).Warn(warnings).Note(note));
+        string title, IReadOnlyList<Interval> intervals, IEnumerable<Caution> cautions, string note = "") =>
+        new(intervals, () => AddTo(new Report(title), "Estimates", intervals).Warn(cautions).Note(note));
 
     internal static Report AddTo(Report report, string caption, IReadOnlyList<Interval> intervals, RowContext? context = null)
     {
@@ -98,7 +100,7 @@ public sealed record Interval
                 Columns(["", "Estimate", "Std. error", "Lower", "Upper"], "p", "What it is", context?.Shown),
                 intervals.Select((row, i) => Columns<Cell>(
                     [row.Name, row.Estimate, row.StandardError, row.Lower, row.Upper], Cell.P(row.PValue), row.Kind, context?.CellsOf(i))))
-            .Warn(intervals.Select(row => row.Note).OfType<string>().Distinct());
+            .Warn(intervals.Select(row => row.Remark));
     }
 
     /// <summary>The same interval after a rising transformation, whose slope at the estimate scales the standard error.</summary>
@@ -111,7 +113,7 @@ public sealed record Interval
     };
 
     /// <summary>A derived value has no profile limits to recommend, so its note only says why it has no Wald ones.</summary>
-    internal Interval WithoutAdvice() => this with { Note = Note is null ? null : Cautions.NoLimits };
+    internal Interval WithoutAdvice() => this with { Remark = Remark is null ? null : FitCautions.NoLimits };
 
     internal Interval Exponentiate() => Map(Math.Exp, Math.Exp(Estimate));
 }

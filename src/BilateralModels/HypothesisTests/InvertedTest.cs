@@ -43,14 +43,14 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         double error = Parameter.WorkingError;
         double step = Parameter.HasSpread ? Math.Min(z * error, Unit) : Unit / 8;
         double farthest = scale.Horizon ?? (scale.IsTransformed ? GreatestLog : Horizon * Math.Max(Unit, Parameter.HasSpread ? error : 0));
-        string? note = null;
+        Caution? note = null;
         double Excess(double value)
         {
             TestResult? test = Test(value);
 
             // At the very end of its range a parameter can leave the data all but impossible. That rejection needs no remark.
             bool atEnd = scale.ToNatural(value) == scale.Lower || scale.ToNatural(value) == scale.Upper;
-            note ??= atEnd && test?.Statistic > 10 * z * z ? null : test?.Note;
+            note ??= atEnd && test?.Statistic > 10 * z * z ? null : test?.Remark;
 
             // The root of the statistic is nearly linear in the value, which suits the root finder.
             return test is null ? double.PositiveInfinity : (test.IsAvailable ? Math.Sqrt(test.Statistic) : 0) - z;
@@ -83,7 +83,8 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
         }
 
         double[] limits = start.Excess < 0 ? [Limit(start, -1), Limit(start, 1)] : [double.NegativeInfinity, double.PositiveInfinity];
-        note ??= start.Excess < 0 ? null : $"The test rejects every finite value of {Parameter.Name}, so it sets no limits.";
+        note ??= start.Excess < 0 ? null : Caution.Of("all-values-rejected",
+            $"The test rejects every finite value of {Parameter.Name}, so it sets no limits.").Naming(Parameter.Name);
 
         // The null value is among those tried, so that the limits never contradict the test of it.
         double width = limits[1] - limits[0];
@@ -96,7 +97,7 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
             value => double.IsFinite(value) && value > scale.ToWorking(scale.Lower) && value < scale.ToWorking(scale.Upper)))
         {
             int side = value < limits[0] - Tolerances.Stray * step ? 0 : value > limits[1] + Tolerances.Stray * step ? 1 : -1;
-            string? before = note;
+            Caution? before = note;
             if (side >= 0 && Excess(value) is < 0 and var excess)
             {
                 limits[side] = Limit((value, excess), 2 * side - 1);
@@ -110,16 +111,17 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
 
         // A score statistic can also rise and fall again between the limits.
         double none = scale.ToWorking(Parameter.NullValue);
-        string? earlier = note;
+        Caution? earlier = note;
         split |= Method == IntervalMethod.Score && none > limits[0] && none < limits[1] && Excess(none) > Tolerances.Stray;
-        string pieces = $"The test accepts values of {Parameter.Name} in separate pieces. "
-            + "The limits span them all, and so hold some that it rejects.";
         return Parameter.Interval(level) with
         {
             Method = Method,
             Lower = Math.Min(Parameter.Estimate, scale.ToNatural(limits[0])),
             Upper = Math.Max(Parameter.Estimate, scale.ToNatural(limits[1])),
-            Note = split ? $"{pieces} {note}".Trim() : earlier,
+            Remark = !split ? earlier : Caution.Join(
+                Caution.Of("disjoint-interval", $"The test accepts values of {Parameter.Name} in separate pieces. "
+                    + "The limits span them all, and so hold some that it rejects.").Naming(Parameter.Name),
+                note),
         };
     }
 }

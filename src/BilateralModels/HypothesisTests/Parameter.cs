@@ -51,7 +51,7 @@ public sealed record Parameter
     /// <summary>The value that its test is against, or NaN for no test.</summary>
     internal double NullValue { get; }
 
-    internal WarningList Warnings { get; init; } = WarningList.None;
+    internal CautionList Cautions { get; init; } = CautionList.None;
 
     internal WaldLaw Law { get; private init; } = WaldLaw.Normal;
 
@@ -78,10 +78,10 @@ public sealed record Parameter
         (double lower, double upper) = HasSpread ? Scale.Limits(Estimate, reach) : (Scale.Lower, Scale.Upper);
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
-            Note = HasSpread
-                ? null : $"{Name} has no usable standard error, so Wald limits say nothing. Use profile limits, where the fit has them, "
-                    + "by passing IntervalMethod.Profile.",
-            Inherited = Warnings,
+            Remark = HasSpread
+                ? null : Caution.Of("no-wald-limits", $"{Name} has no usable standard error, so Wald limits say nothing. Use profile "
+                    + "limits, where the fit has them, by passing IntervalMethod.Profile.").Naming(Name),
+            Inherited = Cautions,
         };
     }
 
@@ -97,11 +97,11 @@ public sealed record Parameter
 
     /// <summary>A parameter from its estimate and standard error on the working scale.</summary>
     internal static Parameter FromWorking(
-        string name, double estimate, double error, ParameterScale scale, double nullValue, WarningList warnings, WaldLaw? law = null)
+        string name, double estimate, double error, ParameterScale scale, double nullValue, CautionList cautions, WaldLaw? law = null)
     {
         double natural = scale.ToNatural(estimate);
         error = double.IsFinite(estimate + error) ? error * scale.Slope(natural) : double.PositiveInfinity;
-        return new(name, natural, error, scale, nullValue) { Warnings = warnings, Law = law ?? WaldLaw.Normal };
+        return new(name, natural, error, scale, nullValue) { Cautions = cautions, Law = law ?? WaldLaw.Normal };
     }
 
     /// <summary>Wald limits with the p-value of the same test.</summary>
@@ -126,9 +126,9 @@ public sealed record Parameter
     }
 
     /// <summary>The same parameter, with profile limits and a signed root that were found before.</summary>
-    internal Parameter ByProfile(double lower, double upper, double z, string? note) => this with
+    internal Parameter ByProfile(double lower, double upper, double z, Caution? note) => this with
     {
-        ProfileLimits = new(Interval() with { Lower = lower, Upper = upper, Method = IntervalMethod.Profile, Note = note }),
+        ProfileLimits = new(Interval() with { Lower = lower, Upper = upper, Method = IntervalMethod.Profile, Remark = note }),
         ProfileZ = new(z),
     };
 

@@ -73,8 +73,8 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
                     item.Z,
                     Cell.P(item.PValue),
                     item.MethodName)))
-            .Warn(items[0].Warnings)
-            .Warn(items.Where(item => item.Method == IntervalMethod.Profile).Select(item => item.Limits.Note).OfType<string>())
+            .Warn(items[0].Cautions)
+            .Warn(items.Where(item => item.Method == IntervalMethod.Profile).Select(item => item.Limits.Remark))
             .Note(caption != DependenceCaption && items.Any(item => item.Method == IntervalMethod.Profile && double.IsFinite(item.Z))
                 ? "Beside profile limits, z is the signed root of the likelihood-ratio statistic, not the estimate over its error." : "");
     }

@@ -40,9 +40,9 @@ internal static class Shares
         return new(name, share, measured ? Math.Sqrt(variance) : double.NaN, lower, upper, level, IntervalMethod.Score)
         {
             MethodName = "Korn-Graubard",
-            Note = measured || sample.Survey?.Columns.Cluster is null ? null
-                : "Where a share has no standard error, as when it is 0 or 1 or rests on one cluster, its limits treat the subjects as "
-                    + "independent, and are too narrow if they are not.",
+            Remark = measured || sample.Survey?.Columns.Cluster is null ? null
+                : Caution.Of("share-without-error", "Where a share has no standard error, as when it is 0 or 1 or rests on one cluster, "
+                    + "its limits treat the subjects as independent, and are too narrow if they are not."),
         };
     }
 
@@ -61,6 +61,6 @@ internal static class Shares
                     row.Share.Name, row.Among.Where(m => row.Among.Sample.Affected[m]).Count, row.Among.Count,
                     row.Share.Estimate, row.Share.StandardError, row.Share.Lower, row.Share.Upper,
                 ]))
-            .Warn(rows.Select(row => row.Share.Note ?? ""))
+            .Warn(rows.Select(row => row.Share.Remark))
             .Note(rows.Any(row => double.IsNaN(row.Share.StandardError) && row.Share.Note is null) ? Unmeasured : "");
 }

@@ -3,12 +3,12 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>A statistic that is referred to the χ² distribution, or under a survey design to F.</summary>
 public sealed record TestResult
 {
-    internal TestResult(string name, double statistic, int degreesOfFreedom, string? note = null)
+    internal TestResult(string name, double statistic, int degreesOfFreedom, Caution? remark = null)
     {
         Name = name;
         Statistic = statistic;
         DegreesOfFreedom = degreesOfFreedom;
-        Note = note;
+        Remark = remark;
     }
 
     /// <summary>The name of the test.</summary>
@@ -32,12 +32,14 @@ public sealed record TestResult
     public bool IsAvailable => !double.IsNaN(Statistic);
 
     /// <summary>A caution about this result, or null.</summary>
-    public string? Note { get; internal init; }
+    public string? Note => Remark?.Message;
 
     /// <summary>The warnings of the fit that it came from.</summary>
-    public IReadOnlyList<string> Warnings => Inherited;
+    public IReadOnlyList<string> Warnings => Inherited.Messages;
 
-    internal WarningList Inherited { get; init; } = WarningList.None;
+    internal Caution? Remark { get; init; }
+
+    internal CautionList Inherited { get; init; } = CautionList.None;
 
     internal double? ExactPValue { get; init; }
 
@@ -45,7 +47,7 @@ public sealed record TestResult
         DenominatorDegreesOfFreedom is { } d ? Cell.Figure(Invariant($"{DegreesOfFreedom} and {d}")) : DegreesOfFreedom;
 
     /// <summary>The test as a report, for Markdown, HTML, CSV or JSON.</summary>
-    public Report ToReport() => AddTo(new Report(Name), "Test", [this]).Warn(Warnings);
+    public Report ToReport() => AddTo(new Report(Name), "Test", [this]).Warn(Inherited);
 
     /// <summary>The test in one line, with any note and warnings.</summary>
     public override string ToString() => Inherited.After(
@@ -53,14 +55,14 @@ public sealed record TestResult
             ? Invariant(
                 $"{Name}: {(DenominatorDegreesOfFreedom is null ? "" : "F = ")}{(Cell)Statistic} on {Degrees} df, p = {Cell.P(PValue)}")
             : $"{Name}: unavailable",
-        Note);
+        Remark);
 
-    internal static TestResult Unavailable(string name, int degreesOfFreedom, string why) => new(name, double.NaN, degreesOfFreedom, why);
+    internal static TestResult Unavailable(string name, int degreesOfFreedom, Caution why) => new(name, double.NaN, degreesOfFreedom, why);
 
     internal static Report AddTo(Report report, string caption, IReadOnlyList<TestResult> tests) => report
         .Table(
             caption,
             ["", tests.Any(test => test.DenominatorDegreesOfFreedom is not null) ? "F" : "Chi-square", "df", "p"],
             tests.Select(Cell[] (test) => [test.Name, test.Statistic, test.Degrees, Cell.P(test.PValue)]))
-        .Warn(tests.Select(test => test.Note).OfType<string>().Distinct());
+        .Warn(tests.Select(test => test.Remark));
 }

@@ -5,14 +5,14 @@ public sealed class TestSet : Result
 {
     private readonly Func<string> describe;
 
-    internal TestSet(Func<string> hypothesis, TestResult likelihoodRatio, TestResult wald, TestResult score, WarningList warnings)
+    internal TestSet(Func<string> hypothesis, TestResult likelihoodRatio, TestResult wald, TestResult score, CautionList cautions)
     {
-        TestResult Warned(TestResult test) => test with { Inherited = warnings };
+        TestResult Warned(TestResult test) => test with { Inherited = cautions };
         describe = hypothesis;
         LikelihoodRatio = Warned(likelihoodRatio);
         Wald = Warned(wald);
         Score = Warned(score);
-        Warnings = warnings;
+        Cautions = cautions;
     }
 
     /// <summary>The null hypothesis, in words.</summary>
@@ -28,13 +28,20 @@ public sealed class TestSet : Result
     public TestResult Score { get; }
 
     /// <summary>Cautions about all three tests. Each test also has a note of its own.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
+
+    /// <summary>Whether the fit has a likelihood at all. Without one, only the Wald test is shown.</summary>
+    internal bool HasLikelihood { get; init; } = true;
+
+    internal bool HasScoreTest { get; init; } = true;
 
     /// <inheritdoc/>
     public override Report ToReport() => AddTo(new Report("Hypothesis tests"));
 
-    internal Report AddTo(Report report) => LikelihoodRatio.Note == Cautions.NoLikelihood
-        ? TestResult.AddTo(report, $"Test of {Hypothesis}", [Wald]).Warn(Warnings).Note(Cautions.NoLikelihood)
-        : TestResult.AddTo(report, $"Tests of {Hypothesis}", Score.Note == Cautions.NoScore ? [LikelihoodRatio, Wald]
-            : [LikelihoodRatio, Wald, Score]).Warn(Warnings);
+    internal Report AddTo(Report report) => !HasLikelihood
+        ? TestResult.AddTo(report, $"Test of {Hypothesis}", [Wald]).Warn(Cautions).Note(FitCautions.NoLikelihood.Message)
+        : TestResult.AddTo(report, $"Tests of {Hypothesis}", HasScoreTest ? [LikelihoodRatio, Wald, Score] : [LikelihoodRatio, Wald])
+            .Warn(Cautions);
 }

@@ -3,7 +3,7 @@ namespace BilateralModels.Mixed;
 /// <summary>A design with its levels of random intercepts, which have been checked against each other and against the subjects.</summary>
 internal sealed class MixedDesign
 {
-    private readonly List<string> warnings = [];
+    private readonly List<Caution> warnings = [];
 
     private MixedDesign(Formula formula, IDesign design, Table table, int[] rows)
     {
@@ -25,7 +25,7 @@ internal sealed class MixedDesign
     /// <summary>Whether each unit of the innermost level is one subject's pair, so that a weight counts copies of the unit.</summary>
     public bool InnermostIsPair { get; private set; }
 
-    public IEnumerable<string> Warnings => Fixed.Warnings.Union(warnings);
+    public IEnumerable<Caution> Cautions => Fixed.Cautions.Union(warnings);
 
     public static MixedDesign Of(Formula formula, BilateralData data)
     {
@@ -73,8 +73,9 @@ internal sealed class MixedDesign
             string outer = mixed.Levels[0].Name;
             string term = mixed.Levels[0].Count < subjects.Count ? $"{outer}/{subjects.Name}" : $"{subjects.Name}/{outer}";
             mixed.warnings.Add(
-                $"No intercept is for {Messages.Quote(subjects.Name)}, so the model leaves out what a {data.Names.Subject}'s "
-                + $"{data.Names.Member}s have in common, and the standard errors can be far too small. Use (1 | {term}).");
+                Caution.Of("no-subject-intercept", $"No intercept is for {Messages.Quote(subjects.Name)}, so the model leaves out what a "
+                    + $"{data.Names.Subject}'s {data.Names.Member}s have in common, and the standard errors can be far too small. Use (1 | "
+                    + $"{term}).").Naming(subjects.Name));
         }
 
         return mixed.Checked();

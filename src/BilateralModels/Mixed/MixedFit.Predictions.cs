@@ -21,20 +21,21 @@ public sealed partial class MixedFit
     /// <exception cref="ModelException">The formula has no such level.</exception>
     public ResultList<Interval> Intercepts(string? grouping = null, double level = 0.95)
     {
-        const string Equal = "The variance is estimated as 0, so every intercept is predicted as 0, without limits.";
+        Caution equal = Caution.Of("zero-variance",
+            "The variance is estimated as 0, so every intercept is predicted as 0, without limits.");
         int k = LevelOf(grouping);
         Interval Of(string label, int unit)
         {
             PredictedIntercept own = Posterior.Of(k == design.Levels.Length - 1, unit, total: false);
             double error = double.Hypot(Math.Sqrt(own.Variance), Model.Solution.Uncertainty.StandardError(own.Gradient));
-            return Model.Deviations[k].Estimate == 0 ? Model.Derived(label, 0, 0).Interval(level) with { Note = Equal }
+            return Model.Deviations[k].Estimate == 0 ? Model.Derived(label, 0, 0).Interval(level) with { Remark = equal }
                 : Model.Derived(label, own.Mean, error).Interval(level).WithoutAdvice();
         }
 
         return HypothesisTests.Interval.List(
             $"Predicted intercepts of {design.Levels[k].Name}",
             [.. design.Levels[k].Labels.Select(Of).OrderBy(row => row.Estimate)],
-            Warnings,
+            Model.Cautions,
             $"They are on the scale of {Measure.Scale}, and are drawn toward 0, the more so for a unit with few data. "
                 + "Each is a posterior mean, where lme4 gives the mode. "
                 + "About one in twenty 95% limits can exclude 0 by chance, so they are no league table.");

@@ -16,10 +16,10 @@ public sealed partial class MixedFit : FormulaFit
     private readonly MixedMaximizer maximizer;
     private readonly Inference inference;
     private readonly LinearPredictor predictor;
-    private readonly string? remark;
+    private readonly Caution? remark;
 
     internal MixedFit(
-        MixedRegression regression, MixedDesign design, IBilateralModel pairModel, MixedMaximizer maximizer, string? remark,
+        MixedRegression regression, MixedDesign design, IBilateralModel pairModel, MixedMaximizer maximizer, Caution? remark,
         CancellationToken cancellation = default)
     {
         Regression = regression;
@@ -28,7 +28,7 @@ public sealed partial class MixedFit : FormulaFit
         this.maximizer = maximizer;
         this.remark = remark;
         var model = new FittedModel(
-            maximizer.Full, maximizer.Functions(), design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Warnings], pairModel,
+            maximizer.Full, maximizer.Functions(), design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Cautions], pairModel,
             deviations: Array.ConvertAll(design.Levels, level => $"sd({level.Name})"));
         inference = new(model, maximizer, cancellation) { HasScoreTest = false };
         predictor = new(model, design.Fixed.Encoding, regression.Link);
@@ -77,7 +77,7 @@ public sealed partial class MixedFit : FormulaFit
     public Convergence Convergence => Model.Convergence;
 
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Warnings;
+    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
 
     internal override FittedModel Model => inference.Model;
 
@@ -109,7 +109,7 @@ public sealed partial class MixedFit : FormulaFit
     /// <exception cref="ModelException">The formula has no such term.</exception>
     public TestSet Test(params string[] terms)
     {
-        (string description, Restriction restriction, string? caution) = predictor.Zero(terms);
+        (string description, Restriction restriction, Caution? caution) = predictor.Zero(terms);
         return inference.Test(description, restriction, caution);
     }
 
@@ -124,7 +124,7 @@ public sealed partial class MixedFit : FormulaFit
     {
         int k = LevelOf(grouping);
         TestResult test = inference.Test(Restriction.Fix(Model.Find(Model.Deviations[k].Name).Function, 0), IntervalMethod.Profile)!;
-        return test with { Name = $"No variance of {design.Levels[k].Name}", ExactPValue = test.PValue / 2, Inherited = Model.Warnings };
+        return test with { Name = $"No variance of {design.Levels[k].Name}", ExactPValue = test.PValue / 2, Inherited = Model.Cautions };
     }
 
     /// <summary>The confidence limits of a coefficient, the dependence or a standard deviation.</summary>
@@ -217,26 +217,28 @@ public sealed partial class MixedFit : FormulaFit
             + $"Name {Messages.List(design.Levels.Select(level => level.Name))}.");
     }
 
-    private IEnumerable<string?> Doubts()
+    private IEnumerable<Caution?> Doubts()
     {
         foreach ((RandomLevel level, Parameter deviation) in design.Levels.Zip(Model.Deviations))
         {
             string name = Messages.Quote(level.Name);
             yield return deviation.Estimate >= MixedLikelihood.GreatestDeviation / 2
-                ? $"The variance of {name} grows without end: within its units, the responses are all alike or the covariates order "
-                    + "them perfectly. Do not quote this fit. Use GeeRegression."
+                ? Caution.Of("unbounded-variance", $"The variance of {name} grows without end: within its units, the responses are all "
+                    + "alike or the covariates order them perfectly. Do not quote this fit. Use GeeRegression.").Naming(level.Name)
                 : deviation.Estimate == 0
-                ? $"The variance of {name} is estimated as 0, the edge of its range: its units differ no more than chance would make them. "
-                    + $"The other results are those of the model without it. The upper limit of {deviation.Name} says how large "
-                    + "it could be."
+                ? Caution.Of("zero-variance", $"The variance of {name} is estimated as 0, the edge of its range: its units differ no more "
+                    + "than chance would make them. The other results are those of the model without it. The upper limit of "
+                    + $"{deviation.Name} says how large it could be.").Naming(level.Name)
                 : null;
             yield return UnitsIn(level) >= FewUnits ? null
-                : $"With only {Messages.Count(UnitsIn(level), "value")} of {name}, its variance tends to be far too low, and the limits of "
-                    + "whatever differs between them too narrow. Consider making it a factor of the formula.";
+                : Caution.Of("few-units", $"With only {Messages.Count(UnitsIn(level), "value")} of {name}, its variance tends to be far "
+                    + "too low, and the limits of whatever differs between them too narrow. Consider making it a factor of the formula.",
+                    ("count", UnitsIn(level))).Naming(level.Name);
         }
 
         yield return maximizer.IsSettled ? null
-            : Invariant($"The estimates were still moving at {Nodes} quadrature nodes, which is the most. That happens when a variance ")
-                + "is very large, or the link has a corner. Use the logit link, or GeeRegression.";
+            : Caution.Of("quadrature-unsettled", Invariant($"The estimates were still moving at {Nodes} quadrature nodes, which is the ")
+                + "most. That happens when a variance is very large, or the link has a corner. Use the logit link, or GeeRegression.",
+                ("nodes", Nodes));
     }
 }

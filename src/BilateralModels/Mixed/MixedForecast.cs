@@ -26,11 +26,12 @@ internal sealed class MixedForecast(LinearPredictor predictor, RowCoding rows, K
         Array.ForEach(levels[0].Columns, column => table.Find(column));
         KnownUnits[] asked = [.. levels.TakeWhile(one => one.Columns.All(table.Has))];
         KnownUnits[] given = [.. asked.TakeWhile(one => one.Labels is not null)];
-        string? note = given.Length < asked.Length ? $"{Unsaved(asked[given.Length])} The rate is averaged over them." : null;
+        Caution? note = given.Length < asked.Length ? Caution.Of("intercepts-not-saved",
+            $"{Unsaved(asked[given.Length])} The rate is averaged over them.") : null;
         return Rates(table, level, fellows, $"given the intercept of {given[^1].Name}", given, note);
     }
 
-    private ResultList<Interval> Rates(Table table, double level, bool fellows, string kind, KnownUnits[] given, string? note)
+    private ResultList<Interval> Rates(Table table, double level, bool fellows, string kind, KnownUnits[] given, Caution? note)
     {
         Tails.Multiplier(level);
         (OrganColumns left, OrganColumns? right, _, bool[] missing) = rows.Encode(table);
@@ -47,8 +48,9 @@ internal sealed class MixedForecast(LinearPredictor predictor, RowCoding rows, K
             Interval rate = Predictors[known].Rate(name, fellows ? right ?? left : left, row, intercept, level);
             return rate with
             {
-                Note = rate.Note ?? (known == given.Length ? note
-                    : $"Where {Messages.Quote(given[known].Name)} is missing or new, the rate is averaged over its intercepts."),
+                Remark = rate.Remark ?? (known == given.Length ? note
+                    : Caution.Of("new-unit", $"Where {Messages.Quote(given[known].Name)} is missing or new, the rate is averaged over its "
+                        + "intercepts.").Naming(given[known].Name)),
             };
         }
 

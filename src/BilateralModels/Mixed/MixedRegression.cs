@@ -100,9 +100,9 @@ public sealed record MixedRegression
         }
 
         IBilateralModel used = independent ? new IndependenceModel() : Model;
-        string? unused = independent && model?.DependenceName is not null
-            ? $"The {Model.Name} model was not used. With a subject's own intercept, or without pairs, responses are independent given "
-                + "the intercepts."
+        Caution? unused = independent && model?.DependenceName is not null
+            ? Caution.Of("model-not-used", $"The {Model.Name} model was not used. With a subject's own intercept, or without pairs, "
+                + "responses are independent given the intercepts.")
             : null;
         return new(this, design, used, new MixedMaximizer(design, used, this, monitor), unused);
     }

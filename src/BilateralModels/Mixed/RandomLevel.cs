@@ -11,10 +11,10 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
     public int Count => Labels.Length;
 
     /// <summary>The level of some columns, for a design whose rows are the given rows of a table.</summary>
-    public static RandomLevel Of(string[] columns, Table table, int[] rows, List<string> warnings)
+    public static RandomLevel Of(string[] columns, Table table, int[] rows, List<Caution> warnings)
     {
         Ids[] ids = Array.ConvertAll(columns, name => Ids.Match(table, name));
-        warnings.AddRange(ids.SelectMany(one => one.Warnings));
+        warnings.AddRange(ids.SelectMany(one => one.Cautions));
         int[] codes = new int[rows.Length];
         List<string> labels = [];
         foreach ((int c, Ids one) in ids.Index())

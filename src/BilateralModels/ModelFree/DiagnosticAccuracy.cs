@@ -21,7 +21,7 @@ public sealed class DiagnosticAccuracy : Result
             [.. sample.Rows.Where(row => results[row] == result).Select(row => coding.Labels[coding.Codes[row]]).Distinct()]);
         positives = Labels(1);
         negatives = Labels(0);
-        Warnings = [.. data.WarningsWith(leftOut, used: subjects), .. Doubts(data, results)];
+        Cautions = CautionList.Of([.. data.CautionsWith(leftOut, used: subjects), .. Doubts(data, results)]);
         bool[] affected = sample.Affected;
         bool[] found = Array.ConvertAll(sample.Rows, row => results[row] == 1);
         Sample judged = sample with { Affected = [.. affected.Zip(found, (truth, result) => truth == result)] };
@@ -31,9 +31,10 @@ public sealed class DiagnosticAccuracy : Result
             Interval share = members.Length > 0 ? Shares.Of(name, judged, members, level)
                 : new(name, double.NaN, double.NaN, double.NaN, double.NaN, level, IntervalMethod.Score)
                 {
-                    Note = $"No organ {absent}, so the data say nothing of the {name.ToLowerInvariant()}.",
+                    Remark = Caution.Of("no-reference-cases",
+                        $"No organ {absent}, so the data say nothing of the {name.ToLowerInvariant()}."),
                 };
-            return (share with { Inherited = new(() => Warnings) }, new(judged, members));
+            return (share with { Inherited = Cautions }, new(judged, members));
         }
 
         rows =
@@ -58,7 +59,9 @@ public sealed class DiagnosticAccuracy : Result
     public Interval NegativePredictiveValue => rows[3].Share;
 
     /// <summary>What was left out, and anything in doubt in the data or their design.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <summary>The sensitivity, specificity and predictive values of a test, by organ.</summary>
     /// <param name="data">The subjects, whose response is the reference standard.</param>
@@ -82,7 +85,7 @@ public sealed class DiagnosticAccuracy : Result
             .Fact("Subjects", Invariant(
                 $"{Subjects(Arrays.Make(sample.Count, m => m)):0.##} ({Subjects(rows[0].Among.Members):0.##} with an affected organ)"))
             .Fact("Organs", Invariant($"{rows[0].Among.Count + rows[1].Among.Count:0.##} ({rows[0].Among.Count:0.##} affected)"))
-            .Warn(Warnings);
+            .Warn(Cautions);
         return Shares.AddTo(report, "Organs classified correctly", ("Correct", "Estimate"), rows).Note(
             "The limits allow for the pairing. The predictive values hold only where the condition is as common as here.",
             sample.Survey?.Footnote ?? "");
@@ -103,21 +106,23 @@ public sealed class DiagnosticAccuracy : Result
         return Responses.Parse(table, positive, [test], nameof(positive))[0];
     }
 
-    private IEnumerable<string> Doubts(BilateralData data, sbyte[] results)
+    private IEnumerable<Caution> Doubts(BilateralData data, sbyte[] results)
     {
         var everyone = Sample.Of(data, data.Observations);
         Units untested = new(everyone, Arrays.Where(everyone.Count, m => results[everyone.Rows[m]] == Responses.Missing));
         if (untested.Count > 0)
         {
-            yield return Invariant($"The reference standard calls {untested.Where(m => everyone.Affected[m]).Count:0.##} of the ")
-                + $"{Messages.Count(untested.Count, "organ")} without a result affected. Leaving them out can flatter a test.";
+            double affected = untested.Where(m => everyone.Affected[m]).Count;
+            yield return Caution.Of("untested-organs", Invariant($"The reference standard calls {affected:0.##} of the ")
+                + $"{Messages.Count(untested.Count, "organ")} without a result affected. Leaving them out can flatter a test.",
+                ("count", untested.Count), ("affected", affected));
         }
 
         bool joined = data.Pairs.Any(pair => CellText.Alike(pair.Name, test));
         if (!joined && sample.Rows.Zip(sample.Rows.Skip(1)).Any(rows => data.TableRow(rows.First) == data.TableRow(rows.Second)))
         {
-            yield return $"Column '{test}' has one value for a subject, so both organs get the same result. If the table has a column for "
-                + "each side, join them with WithOrganCovariate and name that.";
+            yield return Caution.Of("subject-level-test", $"Column '{test}' has one value for a subject, so both organs get the same "
+                + "result. If the table has a column for each side, join them with WithOrganCovariate and name that.").Naming(test);
         }
     }
 }

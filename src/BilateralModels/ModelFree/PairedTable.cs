@@ -6,7 +6,8 @@ namespace BilateralModels.Groups;
 /// </summary>
 public sealed class PairedTable : Result
 {
-    private const string NoDiscordance = "No subject is affected in one organ alone, so there is nothing to compare the organs by.";
+    private static readonly Caution NoDiscordance = Caution.Of("no-discordant-pairs",
+        "No subject is affected in one organ alone, so there is nothing to compare the organs by.");
 
     // Below this many discordant pairs, the chi-square test rejects too often or too seldom.
     private const int FewDiscordant = 25;
@@ -22,7 +23,7 @@ public sealed class PairedTable : Result
     {
     }
 
-    private PairedTable(double[] counts, string? column, string[] levels, string[] warnings)
+    private PairedTable(double[] counts, string? column, string[] levels, Caution[] cautions)
     {
         Neither = counts[0];
         FirstOnly = counts[1];
@@ -31,7 +32,7 @@ public sealed class PairedTable : Result
         Column = column;
         First = levels[0];
         Second = levels[1];
-        Warnings = warnings.AsReadOnly();
+        Cautions = CautionList.Of(cautions);
         if (counts.Min() < 0 || Subjects == 0)
         {
             throw new BilateralDataException(column is null
@@ -62,13 +63,13 @@ public sealed class PairedTable : Result
     public double Subjects => Neither + FirstOnly + SecondOnly + Both;
 
     /// <summary>What was left out when the table was made from data. Results repeat these.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     private string? Column { get; }
 
     private double Discordant => FirstOnly + SecondOnly;
-
-    private WarningList Inherited => new(() => Warnings);
 
     /// <summary>Counts the subjects that have an organ at each of a column's two levels. Others are left out, with a warning.</summary>
     /// <param name="data">The subjects.</param>
@@ -112,9 +113,10 @@ public sealed class PairedTable : Result
         ];
         return new(counts, data.Source.LabelOf(by), levels,
         [
-            .. data.WarningsWith(leftOut, [by], [by]),
+            .. data.CautionsWith(leftOut, [by], [by]),
             .. reasons.Take(1).Select(
-                _ => $"The paired table leaves out {string.Join(" and ", reasons)}. A BilateralRegression uses them all."),
+                _ => Caution.Of("pairs-left-out", $"The paired table leaves out {string.Join(" and ", reasons)}. A BilateralRegression "
+                    + "uses them all.", ("lone", lone), ("alike", alike))),
         ]);
     }
 
@@ -145,7 +147,7 @@ public sealed class PairedTable : Result
         return new($"{Second} - {First}", (b - c) / n, error, -Upper(c, b), Upper(b, c), level, IntervalMethod.Score)
         {
             PValue = TestMcNemar(exact: false).PValue,
-            Inherited = Inherited,
+            Inherited = Cautions,
         };
     }
 
@@ -162,8 +164,8 @@ public sealed class PairedTable : Result
         {
             IsExact = true,
             PValue = TestMcNemar().PValue,
-            Note = Discordant == 0 ? NoDiscordance : null,
-            Inherited = Inherited,
+            Remark = Discordant == 0 ? NoDiscordance : null,
+            Inherited = Cautions,
         };
     }
 
@@ -172,13 +174,14 @@ public sealed class PairedTable : Result
     public TestResult TestMcNemar(bool exact = true)
     {
         double gap = SecondOnly - FirstOnly;
-        string? note = Discordant == 0 ? NoDiscordance
+        Caution? note = Discordant == 0 ? NoDiscordance
             : exact || Discordant >= FewDiscordant ? null
-            : $"With only {Messages.Count(Discordant, "discordant pair")}, prefer the exact p-value to the chi-square one.";
+            : Caution.Of("few-discordant-pairs", $"With only {Messages.Count(Discordant, "discordant pair")}, prefer the exact p-value to "
+                + "the chi-square one.", ("count", Discordant));
         return new(exact ? "McNemar, exact" : "McNemar, chi-square", Discordant == 0 ? 0 : gap * gap / Discordant, 1, note)
         {
             ExactPValue = exact ? Math.Min(1, 2 * Tails.Binomial(Math.Min(FirstOnly, SecondOnly), Discordant, 0.5)) : null,
-            Inherited = Inherited,
+            Inherited = Cautions,
         };
     }
 
@@ -206,8 +209,8 @@ public sealed class PairedTable : Result
                     Row($"Difference, {difference.Name}", difference, "Tango, McNemar's chi-square"),
                     Row($"Conditional odds ratio, {ratio.Name}", ratio, "exact, McNemar's exact"),
                 ])
-            .Warn(Warnings)
-            .Warn(TestMcNemar(exact: false).Note ?? "")
+            .Warn(Cautions)
+            .Warn(TestMcNemar(exact: false).Remark)
             .Note("The conditional odds ratio compares a subject's own organs. It usually lies further from 1 than a regression's, which "
             + "compares rates.");
     }

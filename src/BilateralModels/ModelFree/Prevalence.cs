@@ -13,12 +13,12 @@ public sealed class Prevalence : Result
     private readonly List<(string Caption, (Interval Share, Units Among)[] Rows)> tables = [];
     private readonly List<string> notes = [];
 
-    private Prevalence(Sample sample, IEnumerable<string> warnings, string? by, double level, bool paired)
+    private Prevalence(Sample sample, IEnumerable<Caution> warnings, string? by, double level, bool paired)
     {
         this.sample = sample;
         Coding split = sample.Split(by);
         title = by is null ? "Prevalence" : $"Prevalence by {sample.Table.LabelOf(by)}";
-        Warnings = [.. warnings.Union(SuspectValues.InCovariates(sample.Table, by is null ? [] : [by]))];
+        Cautions = CautionList.Of([.. warnings.Union(SuspectValues.InCovariates(sample.Table, by is null ? [] : [by]))]);
         notes.AddRange(sample.LeftOutOf(split, by).Select(sentence => $"{sentence} They count in the row '{All}'."));
         ResultList<Interval> Add(string caption, Sample responses, int[] members, bool bySubgroup = true)
         {
@@ -30,9 +30,9 @@ public sealed class Prevalence : Result
             ];
             groups = Array.FindAll(groups, group => group.Members.Length > 0);
             Interval[] shares = [.. groups.Select(
-                group => Shares.Of(group.Name, responses, group.Members, level) with { Inherited = new(() => Warnings) })];
+                group => Shares.Of(group.Name, responses, group.Members, level) with { Inherited = Cautions })];
             tables.Add((caption, [.. shares.Zip(groups.Select(group => new Units(responses, group.Members)))]));
-            return Interval.List(caption, shares, Warnings);
+            return Interval.List(caption, shares, Cautions);
         }
 
         Organs = Add($"{Messages.Heading(sample.Names.Member)} affected", sample, Arrays.Make(sample.Count, m => m));
@@ -59,7 +59,9 @@ public sealed class Prevalence : Result
     public ResultList<Interval> Both { get; }
 
     /// <summary>What was left out, and anything in doubt in the data or their design.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <summary>The prevalence of organs, and of subjects affected in either or both.</summary>
     /// <param name="data">The subjects, with their survey design if they have one.</param>
@@ -69,7 +71,7 @@ public sealed class Prevalence : Result
     public static Prevalence Of(BilateralData data, string? by = null, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new(Sample.Of(data, Grouping.Complete(data, [], out _)), data.Warnings, by, level, paired: true);
+        return new(Sample.Of(data, Grouping.Complete(data, [], out _)), data.Cautions, by, level, paired: true);
     }
 
     /// <summary>The prevalence among the members of clusters, or over visits.</summary>
@@ -77,13 +79,13 @@ public sealed class Prevalence : Result
     public static Prevalence Of(ClusterData data, string? by = null, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new(Sample.Of(data, data.Complete([], out string[] warnings)), warnings, by, level, paired: false);
+        return new(Sample.Of(data, data.Complete([], out Caution[] warnings)), warnings, by, level, paired: false);
     }
 
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = new Report(title).Warn(Warnings);
+        Report report = new Report(title).Warn(Cautions);
         tables.ForEach(table => Shares.AddTo(report, table.Caption, ("Affected", "Prevalence"), table.Rows));
         return report.Note([sample.Survey?.Footnote ?? "", .. notes]);
     }

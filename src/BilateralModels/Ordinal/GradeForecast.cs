@@ -22,7 +22,7 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
             return new(rows, () => ReportOf(rows), () => context.Beside(
                 [.. Shown.SelectMany(whose => Grades.Select(grade => $"{whose} {grade}"))],
                 row => [.. Shown.SelectMany(whose => Exactly(row, whose))],
-                Model.Warnings));
+                Model.Cautions));
         }
     }
 
@@ -42,7 +42,7 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
     {
         SplitChance[] cuts = IsMissing(row, whose) ? [] : Cuts(row, whose);
         return List(row, whose, " or above", (name, grade) =>
-            grade == 0 ? new(name, 1, 0, 1, 1, level, IntervalMethod.Wald) { Inherited = Model.Warnings }
+            grade == 0 ? new(name, 1, 0, 1, 1, level, IntervalMethod.Wald) { Inherited = Model.Cautions }
             : whose == GradeOf.Worse ? predictor.Between(name, cuts[grade], cuts[^1], level)
             : predictor.Above[grade - 1].Rate(name, Organ(row, whose, grade - 1), level));
     }
@@ -61,8 +61,8 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
                     line.Row, .. context.CellsOf(line.Row), Titles[(int)line.Whose], line.Grade, line.Chance.Estimate,
                     line.Chance.Lower, line.Chance.Upper,
                 ]))
-            .Warn(Model.Warnings)
-            .Warn(lines.Select(line => line.Chance.Note).OfType<string>())
+            .Warn(Model.Cautions)
+            .Warn(lines.Select(line => line.Chance.Remark))
             .Note(fellows is not null ? ""
                 : "The worse of the two is for two organs that both have the row's covariates. "
                     + "Where they differ, pass the fellows' rows too.");
@@ -89,7 +89,7 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
         $"The chance of each grade{orAbove}",
         [
             .. Grades.Select(grade => $"{Titles[(int)whose]}: grade {grade}{orAbove}")
-                .Select((name, k) => IsMissing(row, whose) ? Model.Unknown(name, level, Cautions.Incomplete) : chance(name, k)),
+                .Select((name, k) => IsMissing(row, whose) ? Model.Unknown(name, level, FitCautions.Incomplete) : chance(name, k)),
         ],
-        Model.Warnings));
+        Model.Cautions));
 }

@@ -25,7 +25,7 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
         double[] intercept = Vectors.Plus(new double[model.Size], -1, model.FunctionOf(slopes + threshold));
         var functions = Matrix.FromRows([intercept, .. Enumerable.Range(0, slopes).Select(model.FunctionOf)], model.Size);
         return new LinearPredictor(
-            new(model.Solution, functions, coding.Names, () => model.Warnings, survey: model.Survey) { IsPart = true },
+            new(model.Solution, functions, coding.Names, () => model.Cautions, survey: model.Survey) { IsPart = true },
             coding, UpperTailLink.Of(link));
     });
 
@@ -36,7 +36,7 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
             (item, k) => model.Estimate(item.Name, model.FunctionOf(slopes + k), null, double.NaN))]);
 
     /// <inheritdoc cref="LinearPredictor.Zero"/>
-    public (string Description, Likelihoods.Restriction Restriction, string? Caution) Zero(IReadOnlyList<string> terms) =>
+    public (string Description, Likelihoods.Restriction Restriction, Caution? Caution) Zero(IReadOnlyList<string> terms) =>
         Require.Terms(terms).Any(term => term.Trim().Equals(coding.Names[0], StringComparison.OrdinalIgnoreCase))
             ? throw new ModelException("With grades there is no intercept to test: the thresholds take its place.") : Above[0].Zero(terms);
 

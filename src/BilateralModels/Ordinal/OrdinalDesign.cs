@@ -59,7 +59,7 @@ internal sealed class OrdinalDesign
     /// <summary>The coefficients, and then the thresholds with names such as <c>mild|moderate</c>.</summary>
     public string[] Names => [.. Rows.Names[1..], .. Counts.Names.Zip(Counts.Names[1..], (lower, upper) => $"{lower}|{upper}")];
 
-    public IEnumerable<string> Warnings => Design.Warnings.Concat(Counts.Warnings);
+    public IEnumerable<Caution> Cautions => Design.Cautions.Concat(Counts.Cautions);
 
     /// <summary>The same design in coordinates that a gross outlier does not dominate, or null if it has none.</summary>
     public OrdinalDesign? Rescaled(int threads)

@@ -8,7 +8,7 @@ public sealed partial class OrdinalFit
     /// <exception cref="ModelException">The formula has no such term.</exception>
     public TestSet Test(params string[] terms)
     {
-        (string description, Restriction restriction, string? caution) = Predictor.Zero(terms);
+        (string description, Restriction restriction, Caution? caution) = Predictor.Zero(terms);
         return inference.Test(description, restriction, caution);
     }
 
@@ -50,10 +50,10 @@ public sealed partial class OrdinalFit
 
         TestResult[] tests = proportionalOdds.Tests(inference.Cancellation);
         string logit = Regression.Link == Links.Link.Logit ? " (proportional odds)" : "";
-        string? doubt = proportionalOdds.Doubt(inference.Cancellation);
+        Caution? doubt = proportionalOdds.Doubt(inference.Cancellation);
         return new(tests, () => TestResult
             .AddTo(new Report("Tests of proportional odds"), $"Score tests of one effect at every threshold{logit}", tests)
-            .Warn(Model.Warnings.And(doubt)));
+            .Warn(Model.Cautions.And(doubt)));
     }
 
     /// <summary>The limits of a coefficient, a threshold or the dependence. Under separation a profile limit can be infinite.</summary>
@@ -69,7 +69,7 @@ public sealed partial class OrdinalFit
     /// <param name="level">The confidence level.</param>
     public ResultList<Interval> Intervals(IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
         HypothesisTests.Interval.List(
-            "Confidence intervals", [.. Model.Parameters.Select(item => Interval(item.Name, method, level))], Warnings);
+            "Confidence intervals", [.. Model.Parameters.Select(item => Interval(item.Name, method, level))], Model.Cautions);
 
     /// <summary>The odds ratios of a higher grade under the logit link, or hazard ratios under the log-log link.</summary>
     /// <param name="method">Which test to invert. Wald's gives way to the profile where the summary's does.</param>

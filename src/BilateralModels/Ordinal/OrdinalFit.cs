@@ -3,8 +3,9 @@ namespace BilateralModels.Ordinal;
 /// <summary>A fitted <see cref="OrdinalRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed partial class OrdinalFit : FormulaFit
 {
-    private const string Outlier = "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such "
-        + "as a code for a missing value. That one organ pulls hard on the estimates, and so far out they are only approximate.";
+    private static readonly Caution Outlier = Caution.Of("grade-outlier",
+        "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such as a code for a missing "
+        + "value. That one organ pulls hard on the estimates, and so far out they are only approximate.");
 
     private readonly OrdinalDesign design;
     private readonly OrdinalMaximizer maximizer;
@@ -28,7 +29,7 @@ public sealed partial class OrdinalFit : FormulaFit
         }
 
         var model = new FittedModel(
-            solution, design.Functions(maximizer.Size), design.Names, OwnWarnings, regression.Model, survey: survey)
+            solution, design.Functions(maximizer.Size), design.Names, OwnCautions, regression.Model, survey: survey)
         {
             CovarianceKind = survey is null ? CovarianceKind.ModelBased : CovarianceKind.Sandwich,
         };
@@ -91,7 +92,7 @@ public sealed partial class OrdinalFit : FormulaFit
     public Convergence Convergence => Model.Convergence;
 
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Warnings;
+    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
 
     internal GradePredictor Predictor { get; }
 
@@ -189,9 +190,9 @@ public sealed partial class OrdinalFit : FormulaFit
 
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Affected.Average(table, rows, shares);
 
-    private IEnumerable<string?> OwnWarnings() =>
+    private IEnumerable<Caution?> OwnCautions() =>
     [
         maximizer.HasOutlier ? Outlier : null, proportionalOdds.IsRoutine ? proportionalOdds.Doubt(CancellationToken.None) : null,
-        .. design.Warnings,
+        .. design.Cautions,
     ];
 }

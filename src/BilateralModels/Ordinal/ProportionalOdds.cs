@@ -32,8 +32,8 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
         : [.. ByTerm(cancellation), Named(new("All terms", [.. Terms.SelectMany(term => term.Columns)]), cancellation)];
 
     /// <summary>The warning that names the terms that fail their tests, or null.</summary>
-    public string? Doubt(CancellationToken cancellation) => Cautions.Naming(
-        ByTerm(cancellation).Where(test => test.PValue < FalseAlarms / Terms.Count).Select(test => test.Name),
+    public Caution? Doubt(CancellationToken cancellation) => Caution.About(
+        "non-proportional-odds", ByTerm(cancellation).Where(test => test.PValue < FalseAlarms / Terms.Count).Select(test => test.Name),
         names => $"The effect of {names} seems to differ between thresholds (TestProportionalOdds), so its one coefficient is a kind of "
             + "average, which can hide opposite effects. To see them, cut the grades at each threshold and fit a BilateralRegression.");
 
@@ -42,7 +42,7 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
     private TestResult Named(Term term, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return Test(term) with { Name = term.Name, Inherited = model.Warnings };
+        return Test(term) with { Name = term.Name, Inherited = model.Cautions };
     }
 
     private TestResult Test(Term term)
@@ -58,7 +58,8 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
         if (obstacle is not null)
         {
             return TestResult.Unavailable(
-                term.Name, added, $"{obstacle}. To judge proportional odds, compare yes/no fits of the grades cut at each threshold.");
+                term.Name, added, Caution.Of("proportional-odds-untested",
+                    $"{obstacle}. To judge proportional odds, compare yes/no fits of the grades cut at each threshold."));
         }
 
         OrdinalLikelihood wider = maximizer.NewLikelihood(Varying(term));
@@ -74,15 +75,16 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
             full.Convergence, new(point, at.Value, at.Score, uncertainty, full.Convergence),
             new(wider.Size, Enumerable.Range(size, added).Select(k => (Vectors.Unit(wider.Size, k), 0.0))));
         return degrees == 0
-            ? TestResult.Unavailable(term.Name, added, $"The data say nothing of how {Messages.Quote(term.Name)} acts at each threshold.")
-            : new(term.Name, test.Statistic, degrees, test.Note ?? Sparseness(term));
+            ? TestResult.Unavailable(term.Name, added, Caution.Of("nothing-to-test",
+                $"The data say nothing of how {Messages.Quote(term.Name)} acts at each threshold.").Naming(term.Name))
+            : new(term.Name, test.Statistic, degrees, test.Remark ?? Sparseness(term));
     }
 
-    private string? Sparseness(Term term) => design.Counts.Organs.Min() is var fewest && fewest >= FewOrgans * (term.Columns.Length + 1)
+    private Caution? Sparseness(Term term) => design.Counts.Organs.Min() is var fewest && fewest >= FewOrgans * (term.Columns.Length + 1)
         ? null
-        : $"The grade {Messages.Quote(design.Counts.Names[Array.IndexOf(design.Counts.Organs, fewest)])} has only "
-            + $"{Messages.Count(fewest, "organ")}, so the tests of proportional odds can reject too often. "
-            + "Consider merging it with its neighbour.";
+        : Caution.Of("sparse-grade", $"The grade {Messages.Quote(design.Counts.Names[Array.IndexOf(design.Counts.Organs, fewest)])} has "
+            + $"only {Messages.Count(fewest, "organ")}, so the tests of proportional odds can reject too often. Consider merging it with "
+            + "its neighbour.", ("count", fewest));
 
     /// <summary>Each organ's intercept and columns of a term, in coordinates of unit size.</summary>
     private OrganColumns[] Varying(Term term)

@@ -23,11 +23,12 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     private TermMeanings Meanings => new(Coding);
 
     /// <summary>The caution for a test of a term that larger terms hold, or null if there are none.</summary>
-    public static string? Conditional(IEnumerable<Term> larger) => Cautions.Naming(larger.Select(term => term.Name).Distinct(), names =>
-        $"The model keeps {names}, so this tests the effect only where the other variables in it are 0 or at their reference level.");
+    public static Caution? Conditional(IEnumerable<Term> larger) =>
+        Caution.About("conditional-test", larger.Select(term => term.Name).Distinct(), names =>
+            $"The model keeps {names}, so this tests the effect only where the other variables in it are 0 or at their reference level.");
 
     /// <summary>The restriction that some terms or single coefficients are all 0, with a caution if a larger term holds one.</summary>
-    public (string Description, Restriction Restriction, string? Caution) Zero(IReadOnlyList<string> terms)
+    public (string Description, Restriction Restriction, Caution? Caution) Zero(IReadOnlyList<string> terms)
     {
         Term[] found = [.. Require.Terms(terms).Select(Find)];
         Term[] whole = [.. found.Where(Coding.Terms.Contains)];
@@ -36,7 +37,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
             $"no effect of {string.Join(", ", found.Select(term => term.Name))}",
             new(Model.Size, found.SelectMany(term => term.Columns).Distinct().Select(j => (Model.FunctionOf(First + j), 0.0))),
             Conditional(whole.SelectMany(Coding.TermsContaining).Except(found))
-                ?? Cautions.Naming(linked.Select(term => term.Name), names =>
+                ?? Caution.About("partial-curve-test", linked.Select(term => term.Name), names =>
                     $"The model keeps {names}, so this tests only one part of a curve, and the result can depend on "
                     + "where its covariate is 0. Test those terms together."));
     }
@@ -55,13 +56,13 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         string references = string.Join(", ", Coding.References);
         IEnumerable<Interval> Rows(Term term)
         {
-            (string? kind, string? why) = Meanings.Of(term);
+            (string? kind, Caution? why) = Meanings.Of(term);
             return term.Columns.Select(j => interval(Model.Coefficients[j].Name).Exponentiate())
-                .Select(row => why is null ? row : row with { Kind = kind, Note = $"{why} {row.Note}".Trim() });
+                .Select(row => why is null ? row : row with { Kind = kind, Remark = Caution.Join(why, row.Remark) });
         }
 
         return Interval.List(
-            title, [.. Coding.Terms.SelectMany(Rows)], Model.Warnings,
+            title, [.. Coding.Terms.SelectMany(Rows)], Model.Cautions,
             $"{(references.Length == 0 ? "" : $"Reference levels: {references}.")} {note}".Trim());
     }
 
@@ -111,9 +112,10 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         error = double.IsFinite(error + organ.Value.Slope) ? error * organ.Value.Slope : double.PositiveInfinity;
         return new(name, organ.Value.Rate, error, ValueAt(lower).Rate, ValueAt(upper).Rate, level, IntervalMethod.Wald)
         {
-            Inherited = Model.Warnings,
-            Note = !organ.InDomain ? $"The {Link.Name} link gives a rate outside 0 to 1 here, so the nearer end is shown."
-                : spread ? null : Cautions.NoLimits,
+            Inherited = Model.Cautions,
+            Remark = !organ.InDomain ? Caution.Of("rate-out-of-range",
+                $"The {Link.Name} link gives a rate outside 0 to 1 here, so the nearer end is shown.")
+                : spread ? null : FitCautions.NoLimits,
         };
     }
 
@@ -121,11 +123,11 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
     public ResultList<Interval> Rates(string title, RowContext context, bool[] missing, double level, Func<int, string, Interval> rate)
     {
         var rates = new OnDemandList<Interval>(missing.Length, row =>
-            missing[row] ? Model.Unknown(Invariant($"Row {row}"), level, Cautions.Incomplete) : rate(row, Invariant($"Row {row}")));
+            missing[row] ? Model.Unknown(Invariant($"Row {row}"), level, FitCautions.Incomplete) : rate(row, Invariant($"Row {row}")));
         return new(
             rates,
-            () => Interval.AddTo(new Report(title), "Estimates", rates, context).Warn(Model.Warnings),
-            () => context.Beside(["Rate"], row => [rates[row]], Model.Warnings));
+            () => Interval.AddTo(new Report(title), "Estimates", rates, context).Warn(Model.Cautions),
+            () => context.Beside(["Rate"], row => [rates[row]], Model.Cautions));
     }
 
     /// <summary>Adds the facts that every summary of a formula's fit begins with.</summary>
@@ -134,7 +136,7 @@ internal sealed record LinearPredictor(FittedModel Model, FormulaEncoding Coding
         design.AddSize(report.Fact("Formula", Coding.Formula.Text).Fact("Link", Link.Name));
         return (design.Survey is null ? report : report.Fact("Survey design", design.Survey.ToString()))
             .Fact("Fitter", Model.Convergence.ToString())
-        .Warn(Model.Warnings);
+        .Warn(Model.Cautions);
     }
 
     /// <summary>Refuses data from which no regression can learn anything.</summary>

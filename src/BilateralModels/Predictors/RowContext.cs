@@ -10,7 +10,7 @@ internal sealed class RowContext(Table table, IEnumerable<string?> wanted)
     public Cell[] CellsOf(int row) => table.CellsOf(row, Shown);
 
     /// <summary>The whole table, followed by some estimates for each row with their limits, and the first note among them.</summary>
-    public PlainTable Beside(string[] names, Func<int, Interval[]> estimates, IEnumerable<string> warnings)
+    public PlainTable Beside(string[] names, Func<int, Interval[]> estimates, IEnumerable<Caution> cautions)
     {
         Cell[] Row(int row, Interval[] parts) =>
         [
@@ -21,6 +21,6 @@ internal sealed class RowContext(Table table, IEnumerable<string?> wanted)
         return new(
             [.. table.ColumnNames, .. names.SelectMany(name => new[] { name, $"{name} SE", $"{name} lower", $"{name} upper" }), "Note"],
             Enumerable.Range(0, table.RowCount).Select(row => Row(row, estimates(row))),
-            warnings);
+            cautions.Select(caution => caution.Message));
     }
 }

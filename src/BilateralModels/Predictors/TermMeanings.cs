@@ -4,7 +4,7 @@ namespace BilateralModels.HypothesisTests;
 internal sealed record TermMeanings(FormulaEncoding Coding)
 {
     /// <summary>What a term's exponentiated coefficients are, and why, if they are not plain ratios.</summary>
-    public (string? Kind, string? Why) Of(Term term)
+    public (string? Kind, Caution? Why) Of(Term term)
     {
         const string Instead = "Use Standardize to compare chosen values.";
         Variable[] own = VariablesOf(term);
@@ -12,7 +12,7 @@ internal sealed record TermMeanings(FormulaEncoding Coding)
         string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
         string[] linked = [.. SharingColumns(term).Select(other => other.Name)];
         bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;
-        return own.Any(variable => variable.Kind == VariableKind.Spline)
+        (string? kind, string? why) = own.Any(variable => variable.Kind == VariableKind.Spline)
                 ? ("spline basis, not a ratio",
                     $"The rows of {name} belong to a spline's basis, and none is a ratio for any change in it. {Instead}")
             : everyLevel ? ("level, not a ratio", "The formula has no intercept, so the first factor's rows are its levels' own odds, "
@@ -24,6 +24,7 @@ internal sealed record TermMeanings(FormulaEncoding Coding)
             : linked.Length > 0
                 ? ("part of a curve", $"{name} cannot change without {Messages.List(linked)}, so alone it is no ratio. {Instead}")
             : (null, null);
+        return (kind, why is null ? null : Caution.Of("not-a-ratio", why).Naming(term.Name));
     }
 
     public bool IsPlainColumn(Term term) => VariablesOf(term) is [{ Kind: VariableKind.Column }];

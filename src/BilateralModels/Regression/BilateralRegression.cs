@@ -111,7 +111,7 @@ public sealed record BilateralRegression
         Formula sameRows = formula.Parsed.Needing(
             new DependenceDesign(DependenceBy, dependenceFormula?.Parsed).Columns.Where(name => data.Source.Find(name).HasMissing));
         List<RegressionFit> fits = [];
-        List<string> refused = [];
+        List<Caution> refused = [];
         foreach ((IBilateralModel model, Link link) in models.SelectMany(model => all.Select(link => (model, link))))
         {
             try
@@ -130,7 +130,7 @@ public sealed record BilateralRegression
             }
             catch (ModelException error)
             {
-                refused.Add($"{model.Name} is left out: {error.Message}");
+                refused.Add(Caution.Of("model-left-out", $"{model.Name} is left out: {error.Message}").Naming(model.Name));
             }
         }
 

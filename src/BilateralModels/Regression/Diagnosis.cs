@@ -26,7 +26,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
                     row.Id, row.Weight, row.Observed, row.Expected,
                     row.PearsonResidual, row.DevianceResidual, row.QuantileResidual, row.Leverage, row.CooksDistance,
                 ]))
-            .Warn(fit.Warnings));
+            .Warn(fit.Model.Cautions));
     }
 
     /// <summary>Counts subjects by outcome or, for a column that differs between a subject's organs, organs.</summary>
@@ -72,7 +72,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
                 fellows is null ? "Subjects" : "Organs",
                 [by is null ? "" : fit.LabelOf(by), "Outcome", "Observed", "Expected"],
                 rows.Select(Cell[] (row) => [row.Level, row.Outcome, row.Observed, row.Expected]))
-            .Warn(fit.Warnings)
+            .Warn(fit.Model.Cautions)
             .Note(design.Survey?.Columns.Weights is null ? "" : "The counts are weighted, with weights that have a mean of 1."));
     }
 

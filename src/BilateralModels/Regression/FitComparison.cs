@@ -3,7 +3,7 @@ namespace BilateralModels.Regression;
 /// <summary>Compares fits, after checking that they can be compared.</summary>
 internal static class FitComparison
 {
-    public static ResultList<RankedFit> Rank(IReadOnlyList<RegressionFit> fits, Criterion criterion, IReadOnlyList<string> warnings)
+    public static ResultList<RankedFit> Rank(IReadOnlyList<RegressionFit> fits, Criterion criterion, IReadOnlyList<Caution> refused)
     {
         if (fits.Count == 0 || !Enum.IsDefined(criterion))
         {
@@ -37,7 +37,7 @@ internal static class FitComparison
                     row.Fit.Regression.Penalty?.Scale is null ? (Cell)row.Fit.Parameters : row.Fit.EffectiveParameters,
                     row.Aic, row.Bic, row.Difference, Cell.P(row.Weight), Remark(row.Fit),
                 ]))
-            .Warn([.. warnings, .. new[] { fits[0].Regression.Penalty?.Caution }.OfType<string>(), .. fits[0].Design.Warnings]));
+            .Warn([.. refused, fits[0].Regression.Penalty?.Caution, .. fits[0].Design.Cautions]));
     }
 
     public static TestResult Test(RegressionFit a, RegressionFit b)
@@ -55,13 +55,13 @@ internal static class FitComparison
         int degrees = large.Coefficients.Count - small.Coefficients.Count + informed;
         (double below, Convergence end) =
             large.Regression.Penalty is null ? (small.LogLikelihood, small.Convergence) : UnderPenaltyOf(large, small);
-        string? note = Cautions.Unfinished(large.Convergence, end)
-            ?? (large.Convergence.OnBoundary ? Cautions.Boundary : end.OnBoundary ? Cautions.NullBoundary : null);
-        return LikelihoodRatioTest.Of(large.PenalizedLogLikelihood, below, degrees, note) with { Inherited = large.Model.Warnings };
+        Caution? note = FitCautions.Unfinished(large.Convergence, end)
+            ?? (large.Convergence.OnBoundary ? FitCautions.Boundary : end.OnBoundary ? FitCautions.NullBoundary : null);
+        return LikelihoodRatioTest.Of(large.PenalizedLogLikelihood, below, degrees, note) with { Inherited = large.Model.Cautions };
     }
 
     public static void RequireLikelihood(SurveyDesign? survey) =>
-        SurveyDesign.RequireNone(survey, "A comparison of likelihoods", Cautions.NoLikelihood);
+        SurveyDesign.RequireNone(survey, "A comparison of likelihoods", FitCautions.NoLikelihood.Message);
 
     public static void RequireSameData(RegressionFit a, RegressionFit b)
     {

@@ -44,7 +44,7 @@ internal sealed class Forecast : IForecast
             return new(rows, () => Tabulate([.. rows]), () => context.Beside(
                 [.. Prediction.PartNames, .. Varying],
                 row => [.. rows[row].Parts, .. Varying.Select(_ => Dependence(row))],
-                fit.Model.Warnings));
+                fit.Model.Cautions));
         }
     }
 
@@ -57,7 +57,7 @@ internal sealed class Forecast : IForecast
     {
         string name = fellow ? "Fellow's rate" : "Rate";
         return Organ(row, fellow) is { } organ
-            ? fit.Predictor.Rate(name, organ, level) : fit.Model.Unknown(name, level, Cautions.Incomplete);
+            ? fit.Predictor.Rate(name, organ, level) : fit.Model.Unknown(name, level, FitCautions.Incomplete);
     }
 
     public PredictedPair Pair(int row)
@@ -65,24 +65,24 @@ internal sealed class Forecast : IForecast
         string name = fit.PairModel.Name;
         if (Organ(row, fellow: false) is not { } own || Organ(row, fellow: true) is not { } fellow)
         {
-            return new(null, Cautions.Incomplete);
+            return new(null, FitCautions.Incomplete);
         }
 
-        string? undefined = own.Eta != fellow.Eta && !fit.PairModel.AllowsUnequalRates
-            ? $"The {name} model is undefined for organs with different rates."
+        Caution? undefined = own.Eta != fellow.Eta && !fit.PairModel.AllowsUnequalRates
+            ? Caution.Of("unequal-rates", $"The {name} model is undefined for organs with different rates.")
             : WhyNoDependence(row);
         FittedSubject? subject = undefined is null ? model.Pair(own, fellow, DependenceOf(row)) : null;
         return new(subject, subject is not { IsValid: false } ? undefined
-            : $"The row is outside the valid region of the {name} model with the {fit.Predictor.Link.Name} link, "
-                + "so the nearest valid chances are shown.");
+            : Caution.Of("outside-valid-region", $"The row is outside the valid region of the {name} model with the "
+                + $"{fit.Predictor.Link.Name} link, so the nearest valid chances are shown."));
     }
 
     /// <summary>A row's dependence on its natural scale. A stratum's has the limits of the summary, and a formula's are Wald's.</summary>
     public Interval Dependence(int row)
     {
         string name = fit.PairModel.DependenceName ?? "Dependence";
-        string? why = !fit.Kernel.HasDependence ? "The model has no dependence." : WhyNoDependence(row)
-            ?? (dependence is null && missing[row] && stratum is not null ? Cautions.Incomplete : null);
+        Caution? why = !fit.Kernel.HasDependence ? Caution.Of("no-dependence", "The model has no dependence.") : WhyNoDependence(row)
+            ?? (dependence is null && missing[row] && stratum is not null ? FitCautions.Incomplete : null);
         if (why is not null || dependence is not null)
         {
             return why is not null ? fit.Model.Unknown(name, level, why)
@@ -97,7 +97,7 @@ internal sealed class Forecast : IForecast
     {
         if (pair.Subject is not { } subject)
         {
-            return fit.Model.Unknown(name, level, pair.Note);
+            return fit.Model.Unknown(name, level, pair.Remark);
         }
 
         ReadOnlySpan<double> cells = [subject.Cells.None, subject.Cells.FirstOnly, subject.Cells.SecondOnly, subject.Cells.Both];
@@ -106,7 +106,7 @@ internal sealed class Forecast : IForecast
         double total = p + q;
         if (!(total > 0))
         {
-            return fit.Model.Unknown(name, level, "The condition has no chance under the fit.");
+            return fit.Model.Unknown(name, level, Caution.Of("impossible-condition", "The condition has no chance under the fit."));
         }
 
         Span<double> weights = stackalloc double[cells.Length];
@@ -116,7 +116,7 @@ internal sealed class Forecast : IForecast
         bool determined = !uncertainty.IsUndetermined(subject.Functions.Row(0)) && !uncertainty.IsUndetermined(subject.Functions.Row(1));
         double error = subject.IsValid && determined ? uncertainty.StandardError(subject.Gradient(weights)) : double.PositiveInfinity;
         Interval chance = fit.Model.Chance(name, p / total, q / total, error, level);
-        return pair.Note is null ? chance : chance with { Note = pair.Note };
+        return pair.Remark is null ? chance : chance with { Remark = pair.Remark };
     }
 
     private static int[] Fellows(Table table, string subject)
@@ -143,13 +143,15 @@ internal sealed class Forecast : IForecast
 
     private double[] DependenceOf(int row) => model.Dependence(dependence, row, stratum?[row] ?? 0);
 
-    private string? WhyNoDependence(int row) => absent.Length > 0 && fit.Model.Dependence.Count > 1
-            ? $"The table has no column {Messages.List(absent)}, so only the rates are predicted. Add it for the chances of none, one and "
-            + "both."
-        : noDependence?[row] == true || noDependence?[fellows?[row] ?? row] == true ? Cautions.Incomplete
+    private Caution? WhyNoDependence(int row) => absent.Length > 0 && fit.Model.Dependence.Count > 1
+            ? Caution.Of("dependence-column-missing", $"The table has no column {Messages.List(absent)}, so only the rates are predicted. "
+                + "Add it for the chances of none, one and both.").Naming(absent)
+        : noDependence?[row] == true || noDependence?[fellows?[row] ?? row] == true ? FitCautions.Incomplete
         : fellows is not null && fit.Rows.DependenceColumns.Length > 0 && !DependenceOf(row).SequenceEqual(DependenceOf(fellows[row]))
-            ? $"The subject's organs differ in {Messages.List(fit.Rows.DependenceColumns)}."
-        : IsUninformed(row) ? "No pair like this one informs the dependence, so only the rates are predicted."
+            ? Caution.Of("dependence-differs",
+                $"The subject's organs differ in {Messages.List(fit.Rows.DependenceColumns)}.").Naming(fit.Rows.DependenceColumns)
+        : IsUninformed(row) ? Caution.Of("uninformed-dependence",
+            "No pair like this one informs the dependence, so only the rates are predicted.")
         : null;
 
     // A rate of 0 or 1 gives the same chances at any dependence.
@@ -175,7 +177,7 @@ internal sealed class Forecast : IForecast
                 rows.SelectMany(row => Parts(row).Select(Cell[] (part) =>
                     [row.Row, part.Name, part.Estimate, part.StandardError, part.Lower, part.Upper, row.IsValid, .. context.CellsOf(
                         row.Row)])))
-            .Warn(fit.Model.Warnings)
-            .Warn(rows.SelectMany(Parts).Select(part => part.Note).OfType<string>().Distinct());
+            .Warn(fit.Model.Cautions)
+            .Warn(rows.SelectMany(Parts).Select(part => part.Remark));
     }
 }

@@ -1,7 +1,7 @@
 namespace BilateralModels.Regression;
 
 /// <summary>A new subject under a fit, if its chances are defined, and why they are not or not valid.</summary>
-internal sealed record PredictedPair(FittedSubject? Subject, string? Note);
+internal sealed record PredictedPair(FittedSubject? Subject, Caution? Remark);
 
 /// <summary>Works out the parts of a <see cref="Prediction"/>.</summary>
 internal interface IForecast

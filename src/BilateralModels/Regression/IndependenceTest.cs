@@ -42,6 +42,9 @@ internal static class IndependenceTest
         FittedOrgan organ = fit.Predictor.Organ(design.First, 0);
         var tangent = new Restriction(fitted.Size, fit.InformedDependences.Select(function =>
             (Vectors.Plus(function, -organ.Value.Slope, organ.Function), organ.Value.Rate - organ.Value.Slope * organ.Eta)));
-        return new(() => Description, donner.LikelihoodRatio, fitted.Wald(tangent), donner.Score, fitted.Warnings);
+        return new(() => Description, donner.LikelihoodRatio, fitted.Wald(tangent), donner.Score, fitted.Cautions)
+        {
+            HasLikelihood = donner.HasLikelihood,
+        };
     }
 }

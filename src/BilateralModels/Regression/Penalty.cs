@@ -18,10 +18,12 @@ public sealed record Penalty
     public double? Scale { get; }
 
     /// <summary>What every result of a penalised fit carries.</summary>
-    internal string Caution => Scale is null
-        ? "The fit is penalised by Firth's method, so its estimates and tests are not those of maximum likelihood."
-        : $"The fit is penalised by a {this}, which shrinks the estimates toward no effect and narrows their limits. Limits and p-values do "
-            + "not allow for that bias, or for any choice of the scale from these data, so they cannot show that an effect is absent.";
+    internal Caution Caution => Scale is null
+        ? Caution.Of("firth-penalty",
+            "The fit is penalised by Firth's method, so its estimates and tests are not those of maximum likelihood.")
+        : Caution.Of("ridge-penalty", $"The fit is penalised by a {this}, which shrinks the estimates toward no effect and narrows their "
+            + "limits. Limits and p-values do not allow for that bias, or for any choice of the scale from these data, so they cannot show "
+            + "that an effect is absent.", ("scale", Scale.Value));
 
     /// <summary>A ridge, which shrinks all coefficients but the intercept toward 0, and can fit more than there are subjects.</summary>
     /// <param name="scale">

@@ -49,7 +49,7 @@ public sealed record Prediction
     public bool IsValid => Note is null;
 
     /// <summary>Why the row is not valid, or null.</summary>
-    public string? Note => Pair.Note;
+    public string? Note => Pair.Remark?.Message;
 
     internal static string[] PartNames =>
         ["Rate", "Fellow's rate", "None", "One", "Both", "At least one", "Fellow if affected", "Fellow if unaffected"];
@@ -67,5 +67,5 @@ public sealed record Prediction
 
     /// <summary>A table of the chances with their limits, followed by any notes and the fit's warnings.</summary>
     public override string ToString() =>
-        Interval.List(Invariant($"Prediction for row {Row}"), forecast.HasPairs ? Parts : [Rate, FellowRate], Rate.Warnings).ToString();
+        Interval.List(Invariant($"Prediction for row {Row}"), forecast.HasPairs ? Parts : [Rate, FellowRate], Rate.Inherited).ToString();
 }

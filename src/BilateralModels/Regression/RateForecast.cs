@@ -4,8 +4,8 @@ namespace BilateralModels.Regression;
 internal sealed class RateForecast(
     FittedModel model, ResultList<Interval> own, Func<ResultList<Interval>> fellows, double level) : IForecast
 {
-    private const string NoPairs =
-        "This model predicts each organ's rate, and not the chances of a pair. For those, fit a BilateralRegression.";
+    private static readonly Caution NoPairs = Caution.Of("no-pair-chances",
+        "This model predicts each organ's rate, and not the chances of a pair. For those, fit a BilateralRegression.");
 
     public ResultList<Prediction> Rows => new(new OnDemandList<Prediction>(own.Count, row => new(this, row)), own.ToReport, own.ToPlain);
 
@@ -15,7 +15,7 @@ internal sealed class RateForecast(
 
     public Interval Rate(int row, bool fellow) => (fellow ? Fellows : own)[row] with { Name = Prediction.PartNames[fellow ? 1 : 0] };
 
-    public PredictedPair Pair(int row) => new(null, own[row].Note == Cautions.Incomplete ? Cautions.Incomplete : null);
+    public PredictedPair Pair(int row) => new(null, own[row].Remark?.Code == FitCautions.Incomplete.Code ? FitCautions.Incomplete : null);
 
     public Interval Dependence(int row) => model.Unknown("Dependence", level, NoPairs);
 

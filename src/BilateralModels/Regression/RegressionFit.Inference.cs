@@ -18,7 +18,7 @@ public sealed partial class RegressionFit
     public TestSet Test(params string[] terms)
     {
         string? elsewhere = Design.DependenceEncoding is null ? null : "For a term of the DependenceFormula, use TestDependence.";
-        (string description, Restriction restriction, string? caution) = (Predictor with { Elsewhere = elsewhere }).Zero(terms);
+        (string description, Restriction restriction, Caution? caution) = (Predictor with { Elsewhere = elsewhere }).Zero(terms);
         return inference.Test(description, restriction, caution);
     }
 
@@ -41,7 +41,7 @@ public sealed partial class RegressionFit
                 .AddTo(
                     new Report("Tests of each term"), "Wald tests, given all the others",
                     [.. rows.Select(row => row.Wald with { Name = row.Term })])
-                .Warn(sets.SelectMany(set => set.Tests.Warnings)).Note(Cautions.NoLikelihood));
+                .Warn(sets.SelectMany(set => set.Tests.Cautions)).Note(FitCautions.NoLikelihood.Message));
         }
 
         return new(rows, () => new Report("Tests of each term")
@@ -55,8 +55,8 @@ public sealed partial class RegressionFit
                     .. new[] { row.LikelihoodRatio, row.Wald, row.Score }
                         .SelectMany(test => new[] { test.Statistic, Cell.P(test.PValue) }),
                 ]))
-            .Warn(Warnings)
-            .Warn(sets.SelectMany(set => set.Tests.ToReport().Warnings.Except(Warnings).Select(warning => $"{set.Name}: {warning}"))));
+            .Warn(Model.Cautions)
+            .Warn(sets.SelectMany(set => set.Tests.ToReport().Warned.Except(Model.Cautions).Select(one => one.After($"{set.Name}: ")))));
     }
 
     /// <summary>Tests that a subject's organs are independent given the covariates, in every stratum.</summary>
@@ -74,7 +74,7 @@ public sealed partial class RegressionFit
         {
             LinearPredictor dependence =
                 Predictor with { Coding = coding, First = first, Elsewhere = "For a term of the rates, use Test." };
-            (string description, Restriction restriction, string? caution) =
+            (string description, Restriction restriction, Caution? caution) =
                 dependence.Zero(terms.Length > 0 ? terms : [.. coding.Terms.Select(term => term.Name)]);
             return TestInformed($"{description} on the dependence", restriction, caution);
         }
@@ -109,7 +109,9 @@ public sealed partial class RegressionFit
     /// <param name="level">The confidence level.</param>
     public ResultList<Interval> Intervals(IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
         HypothesisTests.Interval.List(
-            "Confidence intervals", [.. Coefficients.Concat(Dependence).Select(item => Interval(item.Name, method, level))], Warnings);
+            "Confidence intervals",
+            [.. Coefficients.Concat(Dependence).Select(item => Interval(item.Name, method, level))],
+            Model.Cautions);
 
     /// <summary>
     /// Odds ratios under the logit link, risk ratios under the log link, or hazard ratios under the complementary log-log link.
@@ -138,26 +140,28 @@ public sealed partial class RegressionFit
         }
         catch (ModelException impossible)
         {
-            return Unavailable(term.Name, term.Columns.Length, impossible.Message);
+            return Unavailable(term.Name, term.Columns.Length, Caution.Of("impossible-hypothesis", impossible.Message));
         }
     }
 
     /// <summary>Tests the part of a hypothesis of zeros that some pair informs. The rest would only add degrees of freedom.</summary>
-    private TestSet TestInformed(string description, Restriction restriction, string? caution)
+    private TestSet TestInformed(string description, Restriction restriction, Caution? caution)
     {
         Subspace informed = Subspace.Of(
             Model.Size, [.. restriction.Normals.Complement().Axes, .. InformedSpan.Complement().Axes], Tolerances.Stray).Complement();
         return informed.Rank == restriction.Rank ? inference.Test(description, restriction, caution)
             : informed.Rank == 0
-                ? Unavailable(description, restriction.Rank, "No pair informs this part of the dependence, so it has no test.")
+                ? Unavailable(description, restriction.Rank, Caution.Of("nothing-to-test",
+                    "No pair informs this part of the dependence, so it has no test."))
             : inference.Test(description, new(Model.Size, informed.Axes.Select(axis => (axis, 0.0))), caution
-                ?? "No pair informs some of the coefficients, so the tests and their degrees of freedom are of the others.");
+                ?? Caution.Of("partly-informed-test",
+                    "No pair informs some of the coefficients, so the tests and their degrees of freedom are of the others."));
     }
 
-    private TestSet Unavailable(string description, int degrees, string why)
+    private TestSet Unavailable(string description, int degrees, Caution why)
     {
         TestResult Marked(string name) => TestResult.Unavailable(name, degrees, why);
         return new(
-            () => description, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Warnings);
+            () => description, Marked(LikelihoodRatioTest.Name), Marked(FittedModel.WaldName), Marked(ScoreTest.Name), Model.Cautions);
     }
 }

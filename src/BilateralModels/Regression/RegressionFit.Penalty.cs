@@ -13,11 +13,11 @@ public sealed partial class RegressionFit
     /// <summary>Whether a penalty lets it have so many coefficients that a profile of each would take minutes.</summary>
     private bool IsCrowded => Regression.Penalty is not null && Model.Size > Math.Max(Inference.MostProfiled, Subjects / 2);
 
-    internal override string? DeltaMethodDoubt => Cautions.Naming(Resting, names =>
+    internal override Caution? DeltaMethodDoubt => Caution.About("rough-delta-method", Resting, names =>
         $"These Wald limits and p-values are rough, as {names} is finite only by the penalty, and they can contradict the fit's own "
         + "tests. Quote the fit's test and profile limits. For limits of a risk ratio or difference, use a BayesianRegression.");
 
-    private IEnumerable<Parameter> Resting => Model.Coefficients.Where((_, j) => RestsOnPenalty(j));
+    private IEnumerable<string> Resting => Model.Coefficients.Where((_, j) => RestsOnPenalty(j)).Select(item => item.Name);
 
     private Evaluation? PenaltyAtEstimate
     {
@@ -50,20 +50,21 @@ public sealed partial class RegressionFit
         return j => all || (resting.Length <= Inference.MostProfiled && resting.Contains(j));
     }
 
-    private IEnumerable<string?> PenaltyCautions()
+    private IEnumerable<Caution?> PenaltyCautions()
     {
         yield return Regression.Penalty?.Caution;
-        yield return Cautions.Naming(Resting, names =>
+        yield return Caution.About("rests-on-penalty", Resting, names =>
             $"Without the penalty there is no finite estimate of {names}, since some responses are predicted perfectly. The size of "
             + "such an effect, and its limit on the far side, come mostly from the penalty.");
         Subspace? unseen = Regression.Penalty is null || Endless.Value is null ? null
             : Separation.UnseenDependence(maximizer.NewLikelihood(), Endless.Value, (_, _) => true);
-        yield return Cautions.Naming(
-            Model.Dependence.Where((_, k) => unseen?.Moves(Model.FunctionOf(Model.Coefficients.Count + k)) == true), names =>
+        var uninformed = Model.Dependence.Where((_, k) => unseen?.Moves(Model.FunctionOf(Model.Coefficients.Count + k)) == true);
+        yield return Caution.About("dependence-rests-on-penalty", uninformed.Select(item => item.Name), names =>
                 $"The data say nothing of {names}, since each pair behind it has an organ that is predicted perfectly. Its value comes "
                 + "from the penalty and the valid region, so do not quote it. The tests depend on it, so try a simpler dependence too.");
         yield return Regression.Penalty is null || Model.Dependence.Count == 0 || EffectiveParameters <= Subjects / 3 ? null
-            : Invariant($"The fit spends {EffectiveParameters:0.#} parameters on {Messages.Count(Subjects, "subject")}, so the ")
-                + "coefficients take up much of what a subject's organs share, and the dependence is likely to be too low.";
+            : Caution.Of("many-parameters", Invariant($"The fit spends {EffectiveParameters:0.#} parameters on ")
+                + Invariant($"{Messages.Count(Subjects, "subject")}, so the coefficients take up much of what a subject's organs share, ")
+                + "and the dependence is likely to be too low.", ("parameters", EffectiveParameters), ("subjects", Subjects));
     }
 }

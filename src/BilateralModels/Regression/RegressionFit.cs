@@ -40,7 +40,7 @@ public sealed partial class RegressionFit : FormulaFit
         }
 
         var model = new FittedModel(
-            solution, maximizer.Functions(), design.Matrix.Names, () => [.. PenaltyCautions(), .. Doubts(), .. design.Warnings],
+            solution, maximizer.Functions(), design.Matrix.Names, () => [.. PenaltyCautions(), .. Doubts(), .. design.Cautions],
             regression.Model, design.StratumNames, design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
@@ -100,7 +100,7 @@ public sealed partial class RegressionFit : FormulaFit
     public Convergence Convergence => modelBased.Convergence;
 
     /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Warnings;
+    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
 
     internal Design Design { get; }
 
@@ -224,14 +224,14 @@ public sealed partial class RegressionFit : FormulaFit
         if (CovarianceKind == CovarianceKind.Sandwich)
         {
             report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based")
-                .Note(Model.HasLikelihood ? "" : Cautions.NoLikelihood);
+                .Note(Model.HasLikelihood ? "" : FitCautions.NoLikelihood.Message);
         }
 
         Dependence.AddTo(Coefficients.AddTo(WithReferences(report))).Note(IgnoredPairing);
         if (CovarianceKind == CovarianceKind.Sandwich && Coefficients.Concat(Dependence).Any(item => item.Method == IntervalMethod.Profile))
         {
-            report.Warn(["Limits and tests marked 'profile likelihood' trust the model, and do not use the sandwich. "
-                + "For limits that do, call Interval(name, IntervalMethod.Wald)."]);
+            report.Warn(Caution.Of("sandwich-not-used", "Limits and tests marked 'profile likelihood' trust the model, and do not use the "
+                + "sandwich. For limits that do, call Interval(name, IntervalMethod.Wald)."));
         }
 
         try
@@ -250,17 +250,21 @@ public sealed partial class RegressionFit : FormulaFit
     internal override MeanRate Average(Table table, int[] rows, double[] shares) => Predictor.Average(table, rows, shares);
 
     internal override bool IsHeldBack(double[] function) => Convergence.OnBoundary && maximizer.Kernel.HasEdges
-        && modelBased.IsSeparated(function) && double.IsFinite(modelBased.Estimate(function)) && Endless.Value?.Free.Moves(function) == true;
+        && modelBased.IsSeparated(function) && double.IsFinite(modelBased.Estimate(function))
+        && Endless.Value?.Free.Moves(function) == true;
 
-    private IEnumerable<string?> Doubts()
+    private IEnumerable<Caution?> Doubts()
     {
-        yield return Cautions.Naming(
-            Model.Coefficients.Where((_, j) => IsHeldBack(Model.FunctionOf(j))), names => $"For {names}: {Cautions.HeldBack}");
+        yield return Caution.About(
+            "held-back", Model.Coefficients.Where((_, j) => IsHeldBack(Model.FunctionOf(j))).Select(item => item.Name),
+            names => $"For {names}: {FitCautions.HeldBack}");
         bool oneSided = Design.DependenceEncoding is not null && Regression.Model.Independence == Kernel.Scale.Lower;
         yield return !oneSided || !Model.Dependence.Any(item => double.IsInfinity(item.Estimate)) ? null
-            : $"On the scale {Kernel.Scale.WorkingName(Regression.Model.DependenceName!)}, the formula cannot go below independence, "
-                + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.";
-        yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged) ? Cautions.UsePoisson : null;
+            : Caution.Of("one-sided-dependence",
+                $"On the scale {Kernel.Scale.WorkingName(Regression.Model.DependenceName!)}, the formula cannot go below independence, "
+                + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.");
+        yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged)
+            ? FitCautions.UsePoisson : null;
     }
 
     private Diagnosis Diagnostics() => new(this, new SubjectModel(Model, maximizer.Kernel), modelBased.Uncertainty.Covariance);

@@ -52,12 +52,15 @@ public sealed class RidgeChoice : Result
     public override Report ToReport()
     {
         RidgeTrial best = Trials.First(trial => trial.Scale == Scale);
-        string?[] doubts =
+        Caution?[] doubts =
         [
-            Trials.All(trial => trial.Converged) ? null : "Some folds' fits did not converge, so the deviances so marked are approximate.",
+            Trials.All(trial => trial.Converged) ? null : Caution.Of("folds-not-converged",
+                "Some folds' fits did not converge, so the deviances so marked are approximate."),
             Trials.Count == 1 ? null
-                : best == Trials[0] ? "The smallest scale is the best, so the covariates may predict nothing. Try smaller scales too."
-                : best == Trials[^1] ? "The largest scale is the best, so the data may need no shrinking. Try larger scales too."
+                : best == Trials[0] ? Caution.Of("smallest-scale-best",
+                    "The smallest scale is the best, so the covariates may predict nothing. Try smaller scales too.")
+                : best == Trials[^1] ? Caution.Of("largest-scale-best",
+                    "The largest scale is the best, so the data may need no shrinking. Try larger scales too.")
                 : null,
         ];
         return new Report("Choice of a ridge's scale")
@@ -71,7 +74,7 @@ public sealed class RidgeChoice : Result
                     trial.Scale, trial.Deviance, trial.StandardError,
                     string.Join(", ", new[] { trial == best ? "chosen" : null, trial.Converged ? null : "not converged" }.OfType<string>()),
                 ]))
-            .Warn([.. doubts.OfType<string>(), .. Fit.Design.Warnings])
+            .Warn([.. doubts, .. Fit.Design.Cautions])
             .Note("The least deviance was picked from these, so it flatters the fit's accuracy on new subjects.");
     }
 

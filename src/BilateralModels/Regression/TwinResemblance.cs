@@ -14,7 +14,7 @@ public sealed class TwinResemblance : Result
     {
         Tails.Multiplier(level);
         SurveyDesign.RequireNone(data.Survey, "A comparison of twins", "Fit a BilateralRegression with a DependenceFormula.");
-        Tally[] tallies = data.TallyBy(zygosity, out string[] names, out IReadOnlyList<string> notes);
+        Tally[] tallies = data.TallyBy(zygosity, out string[] names, out Caution[] notes);
         kinds = [.. names.Zip(tallies)];
         if (kinds.Length is < 2 or > MostKinds)
         {
@@ -34,17 +34,18 @@ public sealed class TwinResemblance : Result
         // Dallal's γ is the casewise concordance, and with a rate for each kind both models fit the counts exactly.
         RegressionFit casewise = Fit(new DallalModel());
         RegressionFit liability = Fit(new GaussianCopulaModel());
-        Warnings =
+        Cautions = CautionList.Of(
         [
             .. notes,
-            .. new[] { casewise, liability }.Select(fit => Cautions.Unfinished(fit.Convergence)).OfType<string>(),
+            .. new[] { casewise, liability }.Select(fit => FitCautions.Unfinished(fit.Convergence)),
             .. kinds.Where(kind => Math.Min(kind.Counts.None, Math.Min(kind.Counts.One, kind.Counts.Both)) == 0).Select(kind =>
-                $"The {Messages.Quote(kind.Kind)} twins " + (kind.Counts.Pairs == 0
+                Caution.Of("missing-twin-outcome", $"The {Messages.Quote(kind.Kind)} twins " + (kind.Counts.Pairs == 0
                     ? "have no complete pair, so their resemblance is unknown."
-                    : "lack one of the three outcomes, so their estimates lie at an end of their range or say nothing. Quote the limits.")),
-        ];
+                    : "lack one of the three outcomes, so their estimates lie at an end of their range or say nothing. "
+                        + "Quote the limits.")).Naming(kind.Kind)),
+        ]);
 
-        Interval Own(Interval interval, string name) => interval with { Name = name, Inherited = new(() => Warnings) };
+        Interval Own(Interval interval, string name) => interval with { Name = name, Inherited = Cautions };
         Interval Limits(RegressionFit fit, int k)
         {
             Interval limits = Own(fit.Interval(fit.Dependence[k].Name, IntervalMethod.Profile, level), names[k]);
@@ -55,7 +56,7 @@ public sealed class TwinResemblance : Result
 
         (int Later, int Earlier)[] compared =
             [.. names.SelectMany((_, i) => Enumerable.Range(i + 1, names.Length - i - 1).Select(k => (k, i)))];
-        ResultList<Interval> List(string title, IEnumerable<Interval> rows) => Interval.List(title, [.. rows], Warnings);
+        ResultList<Interval> List(string title, IEnumerable<Interval> rows) => Interval.List(title, [.. rows], Cautions);
         Concordances = List("Casewise concordance", names.Select((_, k) => Limits(casewise, k)));
         Correlations = List("Tetrachoric correlation", names.Select((_, k) => Limits(liability, k)));
         ResultList<Interval> Differences(RegressionFit fit, ResultList<Interval> each, string title) => List(title, compared.Select(pair =>
@@ -77,7 +78,9 @@ public sealed class TwinResemblance : Result
     public ResultList<Interval> CorrelationDifferences { get; }
 
     /// <summary>What was left out, and what to know before quoting the estimates.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <summary>Estimates both measures for each kind of twins. A twin without its fellow counts toward the rate.</summary>
     /// <param name="data">The pairs, each as a subject whose two organs are the twins.</param>
@@ -101,7 +104,7 @@ public sealed class TwinResemblance : Result
             ["", "Neither", "One", "Both", "Lone twins"],
             kinds.Select(Cell[] (kind) => [kind.Kind, kind.Counts.None, kind.Counts.One, kind.Counts.Both, kind.Counts.Lone]));
         Interval.AddTo(report, "Casewise concordance", [.. Concordances, .. ConcordanceDifferences]);
-        return Interval.AddTo(report, "Tetrachoric correlation", [.. Correlations, .. CorrelationDifferences]).Warn(Warnings)
+        return Interval.AddTo(report, "Tetrachoric correlation", [.. Correlations, .. CorrelationDifferences]).Warn(Cautions)
             .Note("A difference has limits and a p-value that combine the two kinds' profile limits (Zou 2007).")
             .Note("Nothing is adjusted for age or sex, which twins share. For that, fit a regression with a DependenceFormula.");
     }
@@ -136,7 +139,7 @@ public sealed class TwinResemblance : Result
         return new("", estimate, error, estimate - Reach(-1, level), estimate + Reach(1, level), level, IntervalMethod.Profile)
         {
             PValue = 2 * Tails.Normal(root),
-            Note = root < MostZ ? null : "A p-value near 1e-15 is only an upper bound.",
+            Remark = root < MostZ ? null : Caution.Of("p-value-bound", "A p-value near 1e-15 is only an upper bound."),
         };
     }
 }

@@ -11,7 +11,7 @@ public sealed class Report
 {
     private readonly List<(string Name, Cell Value)> facts = [];
     private readonly List<ReportTable> tables = [];
-    private readonly List<string> warnings = [];
+    private readonly List<Caution> cautions = [];
     private readonly List<string> notes = [];
 
     internal Report(string title) => Title = title;
@@ -20,7 +20,10 @@ public sealed class Report
     public string Title { get; }
 
     /// <summary>What a reader must know before trusting the numbers.</summary>
-    public IReadOnlyList<string> Warnings => warnings.AsReadOnly();
+    public IReadOnlyList<string> Warnings => [.. cautions.Select(caution => caution.Message)];
+
+    /// <summary>The warnings with their codes and figures. A warning that joins several gives each of them.</summary>
+    public IReadOnlyList<Caution> Cautions => [.. cautions.SelectMany(caution => caution.Parts).Distinct()];
 
     /// <summary>Remarks on how the numbers were made.</summary>
     public IReadOnlyList<string> Notes => notes.AsReadOnly();
@@ -28,6 +31,9 @@ public sealed class Report
     internal IReadOnlyList<(string Name, Cell Value)> Facts => facts;
 
     internal IReadOnlyList<ReportTable> Tables => tables;
+
+    /// <summary>One caution for each warning, however many it joins.</summary>
+    internal IReadOnlyList<Caution> Warned => cautions;
 
     /// <summary>Aligned plain text, with numbers to six significant digits and p-values to four.</summary>
     public string ToText() => TextFormat.Write(this);
@@ -66,33 +72,26 @@ public sealed class Report
         return this;
     }
 
-    /// <summary>Adds the warnings that are not there already.</summary>
-    internal Report Warn(params IEnumerable<string> messages) => AddNew(warnings, messages);
+    /// <summary>Adds the cautions that are not null or there already.</summary>
+    internal Report Warn(params IEnumerable<Caution?> more) => AddNew(cautions, more.OfType<Caution>());
 
     /// <summary>Adds the notes that are not there already.</summary>
-    internal Report Note(params IEnumerable<string> messages) => AddNew(notes, messages);
+    internal Report Note(params IEnumerable<string> messages) => AddNew(notes, messages.Where(text => !string.IsNullOrEmpty(text)));
 
     /// <summary>Appends another report's tables, warnings and notes.</summary>
     internal Report Include(Report other)
     {
         tables.AddRange(other.tables);
-        return Warn(other.warnings).Note(other.notes);
+        return Warn(other.cautions).Note(other.notes);
     }
 
     /// <summary>The warnings and then the notes, each with its label.</summary>
     internal IEnumerable<(string Label, string Text)> Remarks() =>
-        warnings.Select(text => ("Warning", text)).Concat(notes.Select(text => ("Note", text)));
+        Warnings.Select(text => ("Warning", text)).Concat(notes.Select(text => ("Note", text)));
 
-    private Report AddNew(List<string> list, IEnumerable<string> messages)
+    private Report AddNew<T>(List<T> list, IEnumerable<T> more)
     {
-        foreach (string message in messages)
-        {
-            if (!string.IsNullOrEmpty(message) && !list.Contains(message))
-            {
-                list.Add(message);
-            }
-        }
-
+        list.AddRange([.. more.Except(list)]);
         return this;
     }
 }

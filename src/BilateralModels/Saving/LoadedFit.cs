@@ -27,7 +27,7 @@ internal sealed class LoadedFit
             all.Length == width + dependences + deviations && all.AsSpan().StartsWith(slopes), "are not those of the formula");
 
         (Solution solution, Matrix functions) = SavedSolution.Read(root["solution"], all.Length);
-        string[] warnings = root["warnings"].Texts;
+        Caution?[] warnings = Array.ConvertAll(root["warnings"].Texts, Saved);
         Survey? survey = root.Optional("survey") is { } design ? new(design["design"].Text, design["degreesOfFreedom"].Count) : null;
         root.Require(survey?.DegreesOfFreedom != 0 && (solution.Convergence.Converged || warnings.Length > 0), "contradicts itself");
         Model = new(
@@ -37,7 +37,8 @@ internal sealed class LoadedFit
             CovarianceKind = root["covarianceKind"].Choice<CovarianceKind>(),
         };
         Summary = Model.Parameters.Map((item, j) => saved[j].Optional("profile") is { } profile
-            ? item.ByProfile(profile["lower"].Real, profile["upper"].Real, profile["z"].Real, profile.Optional("note")?.Text) : item);
+            ? item.ByProfile(profile["lower"].Real, profile["upper"].Real, profile["z"].Real, Saved(profile.Optional("note")?.Text))
+            : item);
     }
 
     public SavedKind Kind { get; }
@@ -70,11 +71,15 @@ internal sealed class LoadedFit
         : level == 0.95 ? item.Limits
         : item.Interval(level) with
         {
-            Note = $"These are Wald limits, which the fit did not trust for {item.Name}. Its profile limits were saved only at 95%.",
+            Remark = Caution.Of("profile-not-saved", $"These are Wald limits, which the fit did not trust for {item.Name}. Its profile "
+                + "limits were saved only at 95%.").Naming(item.Name),
         };
 
     private sealed record Survey(string Description, int DegreesOfFreedom) : ISurvey
     {
         public override string ToString() => Description;
     }
+
+    // A file keeps only the words of a warning.
+    private static Caution? Saved(string? text) => text is null ? null : Caution.Of("saved-warning", text);
 }

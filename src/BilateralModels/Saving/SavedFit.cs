@@ -59,7 +59,7 @@ internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, 
                 json.WriteString("design", survey.ToString());
                 json.WriteNumber("degreesOfFreedom", survey.DegreesOfFreedom);
             });
-            json.WriteTexts("warnings", model.Warnings.Select(WithoutIds).Distinct());
+            json.WriteTexts("warnings", model.Cautions.Select(WithoutIds).Distinct());
             json.WriteObjects("parameters", Summary, item => Write(json, item));
             SavedCoding.Write(json, rows);
             json.WriteObject("solution", model, _ => SavedSolution.Write(json, model));
@@ -87,9 +87,9 @@ internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, 
             && Design.Sample.LevelsOf(column).Codes.Zip(Design.Sample.Subject).Distinct().Count() == levels);
 
     /// <summary>A warning about ids quotes some, and one about a line that a reader skipped quotes its cells.</summary>
-    private string WithoutIds(string warning) =>
+    private string WithoutIds(Caution caution) =>
         PersonalColumns.Append(Design.IdColumn).Append(Design.Survey?.Columns.Cluster).OfType<string>()
-            .FirstOrDefault(column => Ids.IsWarningAbout(column, warning)) is { } named
+            .FirstOrDefault(column => column.Equals(caution.QuotedColumn, StringComparison.OrdinalIgnoreCase)) is { } named
             ? $"The fit warned that some ids in column '{named}' may be wrong. A saved model holds no id: see the fit's own warnings."
-            : ReadNotes.WithoutCells(warning);
+            : caution.Redacted ?? caution.Message;
 }

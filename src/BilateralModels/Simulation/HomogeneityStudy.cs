@@ -123,7 +123,7 @@ public sealed record HomogeneityStudy : Study
         bool onEdge = analysis.Fit(Tallies(own)).Convergence.OnBoundary;
         bool wrongModel = !FittedModel.Equals(Model) || (Scope == DependenceScope.Common && Dependence.Distinct().Count() > 1);
         double[] Statistics(int[] sizes) => new GroupAnalysis(this, layout, default).Statistics(Tallies(Counts(sizes)));
-        return new(layout, subjects, Statistics, expected, StudyPlan.Cautions(onEdge, wrongModel));
+        return new(layout, subjects, Statistics, expected, StudyPlan.CautionsOf(onEdge, wrongModel));
     }
 
     internal override StudyRunner Prepare(CancellationToken cancellationToken)

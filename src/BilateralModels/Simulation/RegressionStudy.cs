@@ -107,12 +107,12 @@ public sealed record RegressionStudy : Study
 
             double gee = (GeeCovariance is null ? null : GeeStatistic(Gee(MaxThreads), data, hypothesis, cancellationToken)) ?? double.NaN;
             double[] statistics = [tests.LikelihoodRatio.Statistic, tests.Wald.Statistic, tests.Score.Statistic, double.NaN, gee];
-            bool onEdge = fit.Convergence.OnBoundary || tests.Warnings.Contains(Cautions.NullBoundary);
+            bool onEdge = fit.Convergence.OnBoundary || tests.Cautions.Any(caution => caution.Code == FitCautions.NullBoundary.Code);
             return (statistics, onEdge);
         }
 
         (double[] statistics, bool onEdge) = Analyse(sampler.Expected(LoneShare));
-        string[] cautions = StudyPlan.Cautions(onEdge, !FittedModel.Equals(Regression.Model));
+        CautionList cautions = StudyPlan.CautionsOf(onEdge, !FittedModel.Equals(Regression.Model));
 
         // Random covariates are correlated by chance, so each coefficient that is adjusted for costs a subject.
         int spent = Covariates.Vary ? Coefficients.Count - layout.DegreesOfFreedom : 0;

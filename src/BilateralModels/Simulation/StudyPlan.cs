@@ -3,12 +3,12 @@ namespace BilateralModels.Simulation;
 /// <summary>A number of subjects and the power that it gives.</summary>
 public sealed record PowerPoint
 {
-    internal PowerPoint(int subjects, double power, IReadOnlyList<int> perGroup, string? note)
+    internal PowerPoint(int subjects, double power, IReadOnlyList<int> perGroup, Caution? remark)
     {
         Subjects = subjects;
         Power = power;
         PerGroup = perGroup;
-        Note = note;
+        Remark = remark;
     }
 
     /// <summary>The subjects in all groups together.</summary>
@@ -21,7 +21,9 @@ public sealed record PowerPoint
     public IReadOnlyList<int> PerGroup { get; }
 
     /// <summary>Why simulation may not bear this power out, as with too few events, or null.</summary>
-    public string? Note { get; }
+    public string? Note => Remark?.Message;
+
+    internal Caution? Remark { get; }
 
     /// <summary>The subjects and the power in one line.</summary>
     public override string ToString() =>
@@ -47,24 +49,26 @@ public sealed class StudyPlan : Result
     // A size is found to this share of a subject, and then rounded up.
     private const double SizeTolerance = 1e-3;
 
-    private const string FewEvents = "Events or non-events are too few, for the parameters, to promise the power within 0.015. Use Run.";
+    private static readonly Caution FewEvents = Caution.Of("few-events",
+        "Events or non-events are too few, for the parameters, to promise the power within 0.015. Use Run.");
 
-    private const string RareOutcome =
-        "Subjects with none, one or both organs affected are too few to promise the power within 0.015. Use Run.";
+    private static readonly Caution RareOutcome = Caution.Of("rare-outcome",
+        "Subjects with none, one or both organs affected are too few to promise the power within 0.015. Use Run.");
 
-    private const string OnEdge =
-        "The fit to the expected data lies on the edge of the valid region, where a large-sample power may be far off. Use Run.";
+    private static readonly Caution OnEdge = Caution.Of("expected-data-on-boundary",
+        "The fit to the expected data lies on the edge of the valid region, where a large-sample power may be far off. Use Run.");
 
-    private const string WrongModel =
-        "The fitted model is not the true one, so its tests need not follow a chi-square law or hold their level. Use Run.";
+    private static readonly Caution WrongModel = Caution.Of("misspecified-model",
+        "The fitted model is not the true one, so its tests need not follow a chi-square law or hold their level. Use Run.");
 
-    private const string NoLaw = "The spread of a statistic under the alternative could not be found, as with very many parameters, "
-        + "so its power is that of the noncentral chi-square and may be off by 0.05 or more. Use Run.";
+    private static readonly Caution NoLaw = Caution.Of("approximate-power",
+        "The spread of a statistic under the alternative could not be found, as with very many parameters, so its power is that of the "
+        + "noncentral chi-square and may be off by 0.05 or more. Use Run.");
 
     private readonly StudyLayout layout;
     private readonly int[] design;
     private readonly Func<int[], double[]> statistics;
-    private readonly string[] cautions;
+    private readonly CautionList cautions;
     private readonly int spent;
     private readonly double rarestShare;
     private readonly StatisticLaw?[]? laws;
@@ -77,7 +81,7 @@ public sealed class StudyPlan : Result
     /// <param name="cautions">What is doubtful about that fit.</param>
     /// <param name="spent">The subjects who add nothing to the power.</param>
     internal StudyPlan(
-        StudyLayout layout, int[] design, Func<int[], double[]> statistics, ExpectedOutcomes expected, string[] cautions, int spent = 0)
+        StudyLayout layout, int[] design, Func<int[], double[]> statistics, ExpectedOutcomes expected, CautionList cautions, int spent = 0)
     {
         this.layout = layout;
         this.design = design;
@@ -92,7 +96,7 @@ public sealed class StudyPlan : Result
     /// Everything to know before relying on <see cref="Power"/>. The printed summary repeats it. A study of another size has its own
     /// <see cref="PowerPoint.Note"/>.
     /// </summary>
-    public IReadOnlyList<string> Warnings => field ??= [.. WarningsOf(OwnPoints())];
+    public IReadOnlyList<string> Warnings => field ??= [.. CautionsAt(OwnPoints()).Select(caution => caution.Message)];
 
     /// <summary>The power with the study's own subjects.</summary>
     /// <param name="test">The test.</param>
@@ -113,7 +117,7 @@ public sealed class StudyPlan : Result
             .Fact("Test", TestSummary.NameOf(test))
             .Fact("Significance level", layout.Alpha)
             .Table("", ["Subjects", "Power"], points.Select(Cell[] (point) => [point.Subjects, point.Power]))
-            .Warn(WarningsOf(points)));
+            .Warn(CautionsAt(points)));
     }
 
     /// <summary>The fewest subjects that give a power, in the study's allocation, with each group rounded up.</summary>
@@ -152,17 +156,18 @@ public sealed class StudyPlan : Result
                 Invariant($"Tests on {layout.DegreesOfFreedom} df at the {100 * layout.Alpha:0.######}% level"),
                 ["", "Noncentrality", "Power", "Subjects for 80%", "Subjects for 90%"],
                 [.. layout.Tests.Select(Row)])
-            .Warn(WarningsOf(needed.Concat(OwnPoints())))
+            .Warn(CautionsAt(needed.Concat(OwnPoints())))
             .Note("These are large-sample values, and the subjects are those of all groups together. Confirm a small study with Run.");
     }
 
-    internal static string[] Cautions(bool onBoundary, bool wrongModel) =>
-        [.. onBoundary ? [OnEdge] : Array.Empty<string>(), .. wrongModel ? [WrongModel] : Array.Empty<string>()];
+    internal static CautionList CautionsOf(bool onBoundary, bool wrongModel) =>
+        CautionList.Of(onBoundary ? OnEdge : null, wrongModel ? WrongModel : null);
 
     // One warning for each kind of note, at the largest size that has it. A caution about the whole study says all that they would.
-    private IEnumerable<string> WarningsOf(IEnumerable<PowerPoint> points) => cautions.Length > 0 ? cautions : points
-        .Where(point => point.Note is not null)
-        .GroupBy(point => point.Note, (note, alike) => Invariant($"At {alike.Max(point => point.Subjects)} subjects or fewer: {note}"));
+    private IEnumerable<Caution> CautionsAt(IEnumerable<PowerPoint> points) => cautions.Count > 0 ? cautions : points
+        .Where(point => point.Remark is not null)
+        .GroupBy(point => point.Remark, (remark, alike) =>
+            remark!.After(Invariant($"At {alike.Max(point => point.Subjects)} subjects or fewer: ")));
 
     private IEnumerable<PowerPoint> OwnPoints() =>
         layout.Tests.Where(test => !double.IsNaN(Noncentrality(design, test))).Select(test => Point(design, test));
@@ -189,7 +194,7 @@ public sealed class StudyPlan : Result
         int total = sizes.Sum();
         double power = law.Tail(layout.Critical, layout.DegreesOfFreedom, noncentrality, total);
         double enough = power > Certain ? EventsIfCertain : EnoughEvents * Math.Sqrt(layout.DegreesOfFreedom);
-        string? note = cautions.Length > 0 ? string.Join(" ", cautions)
+        Caution? note = cautions.Count > 0 ? Caution.Join(cautions)
             : layout.NullIsTrue ? null
             : double.IsNaN(law.EventShare) ? NoLaw
             : total * law.EventShare < enough ? FewEvents

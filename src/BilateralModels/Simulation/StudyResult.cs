@@ -60,7 +60,7 @@ public sealed class StudyResult : Result
     public IReadOnlyList<ParameterSummary> Parameters { get; }
 
     /// <summary>Everything to know before quoting the result. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => [.. Cautions()];
+    public IReadOnlyList<string> Warnings => new CautionList(Cautions).Messages;
 
     internal StudyLayout Layout { get; }
 
@@ -162,40 +162,45 @@ public sealed class StudyResult : Result
                 ["", "Mean std. error", "MC error", "Intervals", "Coverage", "MC error", "Width", "MC error"],
                 Parameters.Select(Cell[] (row) =>
                     [row.Name, .. Both(row.AverageStandardError), row.Intervals, .. Both(row.Coverage), .. Both(row.IntervalWidth)]))
-            .Warn(Warnings);
+            .Warn(Cautions());
     }
 
     private TestSummary? Find(TestKind kind) => Tests.FirstOrDefault(test => test.Kind == kind);
 
-    private IEnumerable<string> Cautions()
+    private IEnumerable<Caution> Cautions()
     {
         string Of(long count) => Invariant($"{count} of {Messages.Count(Replicates, "replicate")}");
         if (Totals.FirstFailure is var (replicate, reason))
         {
-            yield return Invariant($"The fit failed in {Of(Failed)}. The first is number {replicate}, which Draw gives again: {reason}");
+            yield return Caution.Of("failed-replicates", Invariant($"The fit failed in {Of(Failed)}. The first is number {replicate}, ")
+                + Invariant($"which Draw gives again: {reason}"), ("count", Failed), ("replicates", Replicates), ("first", replicate));
         }
 
         foreach (TestSummary test in Tests.Where(test => test.Failed + test.Unavailable > 0))
         {
-            yield return $"{TestSummary.NameOf(test.Kind)}: no result in {Of(test.Failed + test.Unavailable)}, "
-                + "which count as not rejecting.";
+            yield return Caution.Of("replicates-without-test",
+                $"{TestSummary.NameOf(test.Kind)}: no result in {Of(test.Failed + test.Unavailable)}, which count as not rejecting.",
+                ("count", test.Failed + test.Unavailable), ("replicates", Replicates));
         }
 
         if (CellsAdded > 0)
         {
-            yield return $"An empty column made the score test add to every cell in {Of(CellsAdded)}.";
+            yield return Caution.Of("replicates-with-cells-added", "An empty column made the score test add to every cell in "
+                + $"{Of(CellsAdded)}.", ("count", CellsAdded), ("replicates", Replicates));
         }
 
         string[] partial = [.. Parameters.Where(row => Math.Min(row.Estimates, row.Intervals) < Replicates).Select(row => row.Name)];
         if (partial.Length > 0)
         {
-            yield return $"Some replicates gave no finite estimate or no interval for {Messages.List(partial)}. "
-                + "The averages are over the rest, whose numbers are shown, and so may flatter the method.";
+            yield return Caution.Of("replicates-without-estimate",
+                $"Some replicates gave no finite estimate or no interval for {Messages.List(partial)}. The averages are over the rest, "
+                + "whose numbers are shown, and so may flatter the method.").Naming(partial);
         }
 
         if (Ranges.Length > 1)
         {
-            yield return "The merged ranges leave a gap. The rates are still valid, unless a range is missing because of its outcome.";
+            yield return Caution.Of("gap-in-replicates",
+                "The merged ranges leave a gap. The rates are still valid, unless a range is missing because of its outcome.");
         }
     }
 }

@@ -70,7 +70,7 @@ internal sealed class Column
     public bool Undecided { get; init; }
 
     /// <summary>What was guessed in reading this column, or one that it was derived from or filtered by.</summary>
-    public string[] Guesses { get; private set; } = [];
+    public Caution[] Guesses { get; private set; } = [];
 
     /// <summary>The column as ids: with the cells that a missing-value code for every column erased.</summary>
     public Column AsIds => ids ?? this;
@@ -138,7 +138,7 @@ internal sealed class Column
     public static double[] Values(Coding coding, Converter<string, double> value) =>
         Arrays.Gather([double.NaN, .. Array.ConvertAll(coding.Labels, value)], coding.Codes, shift: 1);
 
-    public Column WithGuesses(string[] guesses) => guesses.Length == 0 ? this : Copy(copy => copy.Guesses = [.. Guesses.Union(guesses)]);
+    public Column WithGuesses(Caution[] guesses) => guesses.Length == 0 ? this : Copy(copy => copy.Guesses = [.. Guesses.Union(guesses)]);
 
     public Column WithLabel(string? label) => label is null ? this : Copy(copy => copy.Label = label);
 

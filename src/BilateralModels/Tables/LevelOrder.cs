@@ -45,8 +45,9 @@ internal static class LevelOrder
     }
 
     /// <summary>The warning for listed levels that are not among those used, if there are any.</summary>
-    public static IEnumerable<string> Unused(Table table, string name, IEnumerable<string> used) =>
+    public static IEnumerable<Caution> Unused(Table table, string name, IEnumerable<string> used) =>
         table.Find(name).ListedLevels?.Except(used).ToArray() is [_, ..] absent
-            ? [$"Column '{name}' lists {Messages.List(absent)}, which none of the rows used has, so the analysis has no such level."]
+            ? [Caution.Of("unused-level", $"Column '{name}' lists {Messages.List(absent)}, which none of the rows used has, so the "
+                + "analysis has no such level.").Naming(name)]
             : [];
 }

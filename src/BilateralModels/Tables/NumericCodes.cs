@@ -49,20 +49,20 @@ internal sealed class NumericCodes
         NumberText.IsFinite(level) && NumberText.Parse(level).ToString(CultureInfo.InvariantCulture) != level;
 
     /// <summary>What was decided about numbers that are written in two ways, if there are any.</summary>
-    public IEnumerable<string> Warnings(string name)
+    public IEnumerable<Caution> Cautions(string name)
     {
         string Pair((string First, string Second) texts) => $"Column '{name}' has both {Messages.Quote(texts.First)} and "
             + Messages.Quote(texts.Second);
         if (apart is { } split)
         {
-            yield return $"{Pair(split)}, which were kept apart as different codes. If they are one number, "
-                + $"use table.With(\"{name}\", table.Numbers(\"{name}\")).";
+            yield return Caution.Of("codes-kept-apart", $"{Pair(split)}, which were kept apart as different codes. If they are one number, "
+                + $"use table.With(\"{name}\", table.Numbers(\"{name}\")).").Quoting(name);
         }
 
         if (together is { } joined)
         {
-            yield return $"{Pair(joined)}, which were taken for one level. If they are different codes, "
-                + $"use table.With(\"{name}\", table.Text(\"{name}\")).";
+            yield return Caution.Of("codes-merged", $"{Pair(joined)}, which were taken for one level. If they are different codes, "
+                + $"use table.With(\"{name}\", table.Text(\"{name}\")).").Quoting(name);
         }
     }
 

@@ -3,36 +3,38 @@ namespace BilateralModels.Data;
 /// <summary>Warns of what was guessed about the columns that an analysis uses, and of values in them that may not be data.</summary>
 internal static class SuspectValues
 {
-    public static IEnumerable<string> Guesses(Table table, IEnumerable<string> names) => names.SelectMany(name => table.Find(name).Guesses);
+    public static IEnumerable<Caution> Guesses(Table table, IEnumerable<string> names) =>
+        names.SelectMany(name => table.Find(name).Guesses);
 
     /// <summary>The warnings for columns that serve as covariates, groups or strata.</summary>
-    public static IEnumerable<string> InCovariates(Table table, IEnumerable<string> names)
+    public static IEnumerable<Caution> InCovariates(Table table, IEnumerable<string> names)
     {
         foreach (string name in names)
         {
             Column column = table.Find(name);
-            foreach (string guess in column.Guesses)
+            foreach (Caution guess in column.Guesses)
             {
                 yield return guess;
             }
 
             if (column.Placeholders is [_, ..] found)
             {
-                yield return $"Column '{name}' has {Messages.List(found)}{(column.Numbers is null ? "" : ", far from its other values")}. "
-                    + "That was used as data. If it marks a missing value, list it in ReadOptions.MissingValuesByColumn, or replace it "
-                    + "with null in table.With.";
+                yield return Caution.Of("placeholder-value",
+                    $"Column '{name}' has {Messages.List(found)}{(column.Numbers is null ? "" : ", far from its other values")}. That was "
+                    + "used as data. If it marks a missing value, list it in ReadOptions.MissingValuesByColumn, or replace it with null in "
+                    + "table.With.").Quoting(name);
             }
 
             if (column is { Count: >= StandInNumbers.FewestOrdinaryValues, Numbers: { } numbers }
                 && Array.TrueForAll(numbers, number => double.IsNaN(number) || DateText.IsPackedDate(number)))
             {
-                yield return $"Column '{name}' seems to hold dates written as numbers, such as 20240131, whose differences are not times. "
-                    + "If so, derive a number from them, such as years since entry.";
+                yield return Caution.Of("dates-as-numbers", $"Column '{name}' seems to hold dates written as numbers, such as 20240131, "
+                    + "whose differences are not times. If so, derive a number from them, such as years since entry.").Naming(name);
             }
         }
     }
 
     /// <summary>The further warnings for columns that serve as categories.</summary>
-    public static IEnumerable<string> InCategories(Table table, IEnumerable<string> names) =>
-        names.SelectMany(name => table.Find(name) is { OneSpellingEach: false } column ? column.Codes!.Warnings(name) : []);
+    public static IEnumerable<Caution> InCategories(Table table, IEnumerable<string> names) =>
+        names.SelectMany(name => table.Find(name) is { OneSpellingEach: false } column ? column.Codes!.Cautions(name) : []);
 }

@@ -140,7 +140,7 @@ public sealed class Table : Result
     /// </summary>
     public Table Where(Func<TableRow, bool> test)
     {
-        bool[] keep = TableRow.Map(this, test, out int undecided, out string[] guesses);
+        bool[] keep = TableRow.Map(this, test, out int undecided, out Caution[] guesses);
         Table kept = Take(Arrays.Where(RowCount, row => keep[row]));
         string note = $"A filter dropped {Messages.Count(undecided, "row")} in which it read a missing value.";
         Column[] marked = Array.ConvertAll(kept.columns, column => column.WithGuesses(guesses));
@@ -220,7 +220,7 @@ public sealed class Table : Result
     }
 
     private Table Derive<T>(string name, Func<TableRow, T> value) =>
-        With(name, CellValues.ColumnOf(name, TableRow.Map(this, value, out _, out string[] guesses)).WithGuesses(guesses));
+        With(name, CellValues.ColumnOf(name, TableRow.Map(this, value, out _, out Caution[] guesses)).WithGuesses(guesses));
 
     private int IndexOf(string name)
     {

@@ -48,7 +48,7 @@ public sealed class TableRow
     internal static T?[] Map<T>(Table table, Func<TableRow, T> value, out int missing) => Map(table, value, out missing, out _);
 
     /// <summary>The same, with the guesses that touch the columns which the function read, and so its results.</summary>
-    internal static T?[] Map<T>(Table table, Func<TableRow, T> value, out int missing, out string[] guesses)
+    internal static T?[] Map<T>(Table table, Func<TableRow, T> value, out int missing, out Caution[] guesses)
     {
         ArgumentNullException.ThrowIfNull(value);
         var cursor = new TableRow(table);

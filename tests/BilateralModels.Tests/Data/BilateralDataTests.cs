@@ -103,10 +103,10 @@ public class BilateralDataTests
     public void Tallies_follow_the_sorted_levels()
     {
         BilateralData data = Organs("id,y,g,s\n1,1,b,10\n1,0,b,10\n2,1,a,9\n2,1,NA,9\n3,0,a,10\n3,0,a,10\n4,NA,c,9\n");
-        data.TallyBy("g", out string[] levels, out IReadOnlyList<string> notes)
+        data.TallyBy("g", out string[] levels, out var notes)
             .Should().Equal(new Tally(1, 0, 0, 0, 1), new Tally(0, 1, 0));
         levels.Should().Equal("a", "b");
-        notes.Should().Equal("2 organs were left out: 1 with no value for 'y', 1 with no value for 'g'.");
+        notes.Messages().Should().Equal("2 organs were left out: 1 with no value for 'y', 1 with no value for 'g'.");
         data.TallyBy("s", "g", out string[] strata, out _, out _)[0].Should().Equal(new Tally(0, 0, 0, 0, 1), default(Tally));
         strata.Should().Equal("9", "10");
         Refuses(() => data.TallyBy("y", out _, out _), "*'y' must be the same for both organs*subject '1'*");

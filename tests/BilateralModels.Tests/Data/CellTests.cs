@@ -52,7 +52,7 @@ public class CellTests
         GroupTable.From(BilateralData.FromCounts(counts, "a", "b", "c"), "dose").Warnings.Should()
             .ContainMatch("*thousands in 'a'*").And.ContainMatch("*decimal mark in 'dose'*");
         var sided = BilateralData.FromPairs(Csv("l;r;xl;xr\n0;1;1,5;2\n1;1;3;4\n"), "l", "r").WithOrganCovariate("x", "xl", "xr");
-        Design.Build(Formula.Parse("x"), sided, null).Warnings.Should().ContainMatch("*'xl'*");
+        Design.Build(Formula.Parse("x"), sided, null).Cautions.Messages().Should().ContainMatch("*'xl'*");
     }
 
     [Fact]
@@ -205,5 +205,5 @@ public class CellTests
     private static BilateralData Eyes(Table table) => BilateralData.FromOrgans(table, "id", "progressed");
 
     private static IReadOnlyList<string> WarningsOf(string formula, Table table) =>
-        Design.Build(Formula.Parse(formula), BilateralData.FromTotals(table, "n"), null).Warnings;
+        Design.Build(Formula.Parse(formula), BilateralData.FromTotals(table, "n"), null).Cautions.Messages();
 }

@@ -42,7 +42,7 @@ public class CodeTests
         GroupTable.From(Counts(Codes), "code").Warnings.Should().ContainMatch("*kept apart*");
         Counts(Codes).TallyBy("code", out _, out _).Select(tally => tally.None).Should().Equal(40, 33, 25);
         Design.Build(Formula.Parse("1"), Counts(Codes), "code").StratumNames.Should().Equal("365.1", "365.10", "365.11");
-        Design.Build(Formula.Parse("code"), Counts(Codes), null).Warnings.Should().BeEmpty();
+        Design.Build(Formula.Parse("code"), Counts(Codes), null).Cautions.Messages().Should().BeEmpty();
     }
 
     [Theory]

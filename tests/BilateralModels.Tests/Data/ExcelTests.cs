@@ -101,7 +101,7 @@ public class ExcelTests
     {
         Table covered = Bytes(Workbook([["Exported in March"], ["by Ann"]], [["x", "y"], [1.0, 2.0]]));
         covered.Find("x").Guesses.Should().BeEmpty();
-        Bytes(Workbook([["x"], [5.0]], [["x"], [6.0]])).Find("x").Guesses.Should().ContainMatch("*sheet 'S1' of 'S1', 'S2'*");
+        Bytes(Workbook([["x"], [5.0]], [["x"], [6.0]])).Find("x").Guesses.Messages().Should().ContainMatch("*sheet 'S1' of 'S1', 'S2'*");
     }
 
     [Fact]
@@ -109,7 +109,7 @@ public class ExcelTests
     {
         Table table = Bytes(Package([Rows([["x"], [1.0]]) + "<row hidden='true'><c><v>2</v></c></row>"]));
         table.Numbers("x").Should().Equal(1, 2);
-        table.Find("x").Guesses.Should().ContainMatch("*1 row that the sheet hides*");
+        table.Find("x").Guesses.Messages().Should().ContainMatch("*1 row that the sheet hides*");
     }
 
     private static string Rows(object?[][] rows) => string.Concat(rows.Select((row, r) =>

@@ -83,5 +83,5 @@ public class StandInTests
 
     private static IReadOnlyList<string> WarningsOf(string formula, string cells, ReadOptions? options = null) =>
         Design.Build(Formula.Parse(formula), BilateralData.FromTotals(Csv($"x,n\n{cells.Replace("|", ",1\n")},0\n", options), "n"), null)
-            .Warnings;
+            .Cautions.Messages();
 }

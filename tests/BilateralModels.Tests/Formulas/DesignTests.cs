@@ -34,7 +34,7 @@ public class DesignTests
             design.Matrix.Segments.Select(segment => (segment.Stratum, segment.Lone)).Should()
                 .Equal((0, false), (0, true), (1, false), (1, true));
             (design.OrganLevelCovariate, design.Counts.LeftOut).Should().Be(("x", 2));
-            design.Warnings.Should().ContainMatch("2 organs were left out:*1 with no value for 'x'.");
+            design.Cautions.Messages().Should().ContainMatch("2 organs were left out:*1 with no value for 'x'.");
             Enumerable.Range(0, 4).Select(design.SubjectOf).Should().Equal(3, 1, 0, 2);
         }
     }

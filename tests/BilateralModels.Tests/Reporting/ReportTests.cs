@@ -13,7 +13,7 @@ public class ReportTests
             "Coefficients",
             ["Term", "Estimate", "p"],
             [["age", -10.123456789, Cell.P(2.509e-19)], ["sex[m]", 0.5, Cell.P(0.04321987)], ["x", double.NaN]])
-        .Warn("Careful.", "Careful.").Note("Rounded.");
+        .Warn(Caution.Of("care", "Careful."), null, Caution.Of("care", "Careful.")).Note("Rounded.");
 
     [Fact]
     public void Text_lines_up_on_the_decimal_point() => Sample.ToString().Should().Be(
@@ -56,7 +56,7 @@ public class ReportTests
     [Fact]
     public void Names_stay_text_in_every_format()
     {
-        Report report = new Report(Awkward).Table(Awkward, [Awkward], [[Awkward]]).Warn(Awkward + "\uD800");
+        Report report = new Report(Awkward).Table(Awkward, [Awkward], [[Awkward]]).Warn(Caution.Of("odd", Awkward + "\uD800"));
         XElement.Parse(report.ToHtml()).Descendants("td").Single().Value.Should().Be("=a<b>|\"c\", d ");
         report.ToMarkdown().Should().Contain("\n| =a&lt;b&gt;\\|\"c\", d  |\n");
         report.ToCsv().Should().StartWith("\"'=a<b>|\"\"c\"\",\nd\u0001\"\n");

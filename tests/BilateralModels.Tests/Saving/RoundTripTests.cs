@@ -33,7 +33,7 @@ public class RoundTripTests
 
         Predicted(model, fit, rows).Should().Equal(Predicted(fit, rows), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-5);
         Summary(model).Select(item => (item.Name, item.Method)).Should().Equal(Summary(fit).Select(item => (item.Name, item.Method)));
-        model.Warnings.Should().HaveSameCount(fit.Model.Warnings);
+        model.Warnings.Should().HaveSameCount(fit.Model.Cautions.Messages);
     }
 
     [Theory]
@@ -91,7 +91,7 @@ public class RoundTripTests
 
         foreach (FormulaFit fit in new FormulaFit[] { new BilateralRegression("age").Fit(data), new GeeRegression("age").Fit(data) })
         {
-            fit.Model.Warnings.Should().ContainMatch("*P0465*");
+            fit.Model.Cautions.Messages.Should().ContainMatch("*P0465*");
             Text(fit).Should().NotContainEquivalentOf("P0");
             Load(Text(fit)).Warnings.Should().ContainMatch("*ids in column 'id'*");
         }
@@ -163,7 +163,7 @@ public class RoundTripTests
 
         Summary(model).Select(All).Should().Equal(Summary(fit).Select(All));
         model.Covariance.Cast<double>().Should().Equal(fit.Model.Covariance.Cast<double>());
-        model.Warnings.Should().Equal(fit.Model.Warnings);
+        model.Warnings.Should().Equal(fit.Model.Cautions.Messages);
         (model.Test(last).Statistic, model.Test(last).PValue).Should().Be((wald.Statistic, wald.PValue));
         Numbers([model.Estimate([(last, 2)])]).Should().Equal(Numbers([fit.Estimate([(last, 2)], IntervalMethod.Wald)]));
         Predicted(model, fit, rows).Should().Equal(Predicted(fit, rows));

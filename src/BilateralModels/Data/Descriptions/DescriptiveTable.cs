@@ -15,7 +15,7 @@ public sealed class DescriptiveTable : Result
     private readonly List<string> notes = [];
 
     internal DescriptiveTable(
-        Sample sample, IEnumerable<string> warnings, IEnumerable<string> columns, string? by, IEnumerable<string>? medians, int? decimals)
+        Sample sample, IEnumerable<Caution> warnings, IEnumerable<string> columns, string? by, IEnumerable<string>? medians, int? decimals)
     {
         string[] names = [.. columns ?? throw new ArgumentNullException(nameof(columns))];
         this.sample = sample;
@@ -40,24 +40,26 @@ public sealed class DescriptiveTable : Result
 
         notes.Add(sample.Survey?.Footnote ?? "");
         string[] used = by is null ? names : [.. names, by];
-        Warnings = [.. warnings.Union(SuspectValues.InCovariates(table, used))];
+        Cautions = CautionList.Of([.. warnings.Union(SuspectValues.InCovariates(table, used))]);
         notes.AddRange(names.Zip(described).Where(column => column.Second.WasFilledIn).Select(column =>
             $"Where '{column.First}' is missing in only some rows of a {column.Second.UnitName}, its value in the others is used here."));
     }
 
     /// <summary>What was left out, and anything in doubt in the columns.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <inheritdoc/>
     public override Report ToReport() =>
-        new Report(title).Table("", ["", "Unit", .. groups.Select(group => group.Name)], shown).Warn(Warnings).Note(notes);
+        new Report(title).Table("", ["", "Unit", .. groups.Select(group => group.Name)], shown).Warn(Cautions).Note(notes);
 
     private protected override Report ToExport() => new Report(title)
         .Table(
             "",
             ["Characteristic", "Level", "Unit", "Group", "n", "Percent", "Mean", "SD", "Median", "Lower quartile", "Upper quartile"],
             exported)
-        .Warn(Warnings)
+        .Warn(Cautions)
         .Note(notes);
 
     private (string, int[])[] GroupsOf(Characteristic? split, string? by)

@@ -44,7 +44,7 @@ internal static class Grouping
     }
 
     public static Tally[][] Tallies(
-        BilateralData data, string? stratum, string group, out string[] strata, out string[] groups, out IReadOnlyList<string> notes)
+        BilateralData data, string? stratum, string group, out string[] strata, out string[] groups, out Caution[] notes)
     {
         SurveyDesign.RequireNone(data.Survey, "A table of groups", $"Fit a BilateralRegression on '{group}', or use Prevalence.Of.");
         string[] columns = stratum is null ? [group] : [stratum, group];
@@ -62,7 +62,7 @@ internal static class Grouping
 
         notes =
         [
-            .. data.WarningsWith(leftOut, columns, categories: columns), .. LevelOrder.Unused(data.Source, group, groups),
+            .. data.CautionsWith(leftOut, columns, categories: columns), .. LevelOrder.Unused(data.Source, group, groups),
             .. stratum is null ? [] : LevelOrder.Unused(data.Source, stratum, strata),
         ];
         return tallies;

@@ -14,9 +14,11 @@ internal sealed class LeftOut
     public LeftOut Add(string column, double count) => count > 0 ? new([.. reasons, (column, count)]) : this;
 
     /// <summary>One sentence, such as "3 organs were left out: 3 with no value for 'iop'.", or none.</summary>
-    public string[] Describe(string noun) => reasons.Length == 0 ? [] :
+    public Caution[] Describe(string noun) => reasons.Length == 0 ? [] :
     [
-        $"{Messages.Count(Total, noun)} {(Total == 1 ? "was" : "were")} left out: "
-        + string.Join(", ", reasons.Select(reason => Invariant($"{reason.Count:0.##} with no value for '{reason.Column}'"))) + ".",
+        Caution.Of("missing-values", $"{Messages.Count(Total, noun)} {(Total == 1 ? "was" : "were")} left out: "
+            + string.Join(", ", reasons.Select(reason => Invariant($"{reason.Count:0.##} with no value for '{reason.Column}'"))) + ".",
+            ("count", Total))
+            .Naming(reasons.Select(reason => reason.Column)),
     ];
 }

@@ -17,7 +17,7 @@ internal sealed record Nesting(int[] Rows, int[] FirstMember, int[] FirstSubgrou
 /// <summary>The cluster and subgroup of each row of a table, and the names of the columns that say so.</summary>
 internal sealed record Membership(Table Table, string Cluster, string? Subgroup, Ids ClusterIds, Ids? SubgroupIds)
 {
-    public string[] Warnings => [.. ClusterIds.Warnings, .. SubgroupIds?.Warnings ?? []];
+    public Caution[] Cautions => [.. ClusterIds.Cautions, .. SubgroupIds?.Cautions ?? []];
 
     public static Membership Of(Table table, string cluster, string? subgroup) =>
         new(table, cluster, subgroup, Ids.Match(table, cluster), subgroup is null ? null : Ids.Match(table, subgroup));

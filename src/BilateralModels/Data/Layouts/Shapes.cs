@@ -16,7 +16,7 @@ internal sealed record Layout(Observations Subjects)
     /// <summary>The rows that lack each response, with the number of organs that such a row stands for.</summary>
     public (string Column, int[] Rows, int Organs)[] Unanswered { get; init; } = [];
 
-    public string[] Warnings { get; init; } = [];
+    public Caution[] Cautions { get; init; } = [];
 
     /// <summary>The organs' grades, if the responses are graded. The outcomes then say only which organs were seen.</summary>
     public GradeColumns? Grades { get; init; }
@@ -61,7 +61,7 @@ internal static class Shapes
         {
             IdColumn = subject,
             Unanswered = [(response, Unanswered(responses), 1)],
-            Warnings = [.. ids.Warnings, .. table.Find(response).Guesses],
+            Cautions = [.. ids.Cautions, .. table.Find(response).Guesses],
         };
     }
 
@@ -75,7 +75,7 @@ internal static class Shapes
             HasSides = true,
             Left = sides[0],
             Unanswered = [(left, Unanswered(sides[0]), 1), (right, Unanswered(sides[1]), 1)],
-            Warnings = [.. SuspectValues.Guesses(table, [left, right])],
+            Cautions = [.. SuspectValues.Guesses(table, [left, right])],
         };
     }
 
@@ -87,7 +87,7 @@ internal static class Shapes
         return new(Answered(new(outcome, null, null, null), row => !double.IsNaN(totals[row])))
         {
             Unanswered = [(affected, Arrays.Where(totals.Length, row => double.IsNaN(totals[row])), 2)],
-            Warnings = table.Find(affected).Guesses,
+            Cautions = table.Find(affected).Guesses,
         };
     }
 
@@ -113,17 +113,18 @@ internal static class Shapes
 
         return new(subjects.WithoutZeroWeights())
         {
-            Warnings = [.. TotalsWarning(table, counts), .. SuspectValues.Guesses(table, cells.Select(cell => cell.Column))],
+            Cautions = [.. TotalsWarning(table, counts), .. SuspectValues.Guesses(table, cells.Select(cell => cell.Column))],
         };
     }
 
     // A printed table often ends with its totals, which would count every subject twice.
-    private static string[] TotalsWarning(Table table, double[][] counts)
+    private static Caution[] TotalsWarning(Table table, double[][] counts)
     {
         int last = table.RowCount - 1;
         bool totals = last >= 2 && counts.Any(column => column[last] > 0) && (counts.All(column => 2 * column[last] == column.Sum())
             || table.RowText(last).Any(Footers.IsTotal));
-        return totals ? [$"The last row, {table.Place(last)}, looks like a total of the others. If it is, drop it with table.Where."] : [];
+        return totals ? [Caution.Of("totals-row",
+            $"The last row, {table.Place(last)}, looks like a total of the others. If it is, drop it with table.Where.")] : [];
     }
 
     private static int[] Unanswered(sbyte[] responses) => Arrays.Where(responses.Length, row => responses[row] < 0);

@@ -31,10 +31,11 @@ internal sealed class GradeColumns
         Scale = scale.Length > 0 ? scale : Names;
         string[] suspects = scale.Length == 0 ? StandIns(found)
             : [.. columns.SelectMany(name => table.Find(name).Placeholders).Union(Names.Where(name => CellText.IsAnyOf(name, Ungraded)))];
-        Warnings = suspects.Length == 0 ? [] :
+        Cautions = suspects.Length == 0 ? [] :
         [
-            $"The grades in {Messages.List(columns)} include {Messages.List(suspects)}, which took a place in their order. If that marks "
-            + "an organ that could not be graded, list it in ReadOptions.MissingValuesByColumn, or replace it with null in table.With.",
+            Caution.Of("placeholder-grade", $"The grades in {Messages.List(columns)} include {Messages.List(suspects)}, which took a place "
+                + "in their order. If that marks an organ that could not be graded, list it in ReadOptions.MissingValuesByColumn, or "
+                + "replace it with null in table.With.").Naming(columns),
         ];
     }
 
@@ -46,7 +47,7 @@ internal sealed class GradeColumns
     /// <summary>The same with any that were only listed.</summary>
     public string[] Scale { get; }
 
-    public string[] Warnings { get; }
+    public Caution[] Cautions { get; }
 
     /// <summary>The code of a subject's two grades, out of so many. A lone organ's fellow has the grade −1.</summary>
     public static int Pair(int first, int second, int grades) => first * (grades + 1) + second + 1;

@@ -41,10 +41,11 @@ internal sealed class GradeCounts
     /// <summary>The number of codes that <see cref="GradeColumns.Pair"/> can give.</summary>
     public int Cells => GradeColumns.Pair(Names.Length, -1, Names.Length);
 
-    public string[] Warnings => Names.Length > 0 && columns.Scale.Except(Names).ToArray() is [_, ..] absent
-        ? [$"None of the organs used has the grade{(absent.Length > 1 ? "s" : "")} {Messages.List(absent)}, so the analysis leaves "
-            + $"{(absent.Length > 1 ? "them" : "it")} out. The grades used are {string.Join(" < ", Names)}.", .. columns.Warnings]
-        : columns.Warnings;
+    public Caution[] Cautions => Names.Length > 0 && columns.Scale.Except(Names).ToArray() is [_, ..] absent
+        ? [Caution.Of("unused-grade", $"None of the organs used has the grade{(absent.Length > 1 ? "s" : "")} {Messages.List(absent)}, so "
+            + $"the analysis leaves {(absent.Length > 1 ? "them" : "it")} out. The grades used are "
+            + $"{string.Join(" < ", Names)}.").Naming(absent), .. columns.Cautions]
+        : columns.Cautions;
 
     /// <summary>The same pairs, coded among these grades.</summary>
     public int[] Recode(Coding pairs) => Arrays.Gather(recoded, pairs.Codes);

@@ -49,7 +49,7 @@ internal sealed class SurveyDesign : ISurvey
             Sizes[stratum[row]] += subjects(row));
         RequireTwoClusters();
         DegreesOfFreedom = (int)Math.Min(int.MaxValue, Sizes.Sum(size => Math.Max(0, size - 1)));
-        Warnings = [.. Doubts().OfType<string>().Union(strata?.Warnings ?? []).Union(clusters?.Warnings ?? [])
+        Cautions = [.. Doubts().OfType<Caution>().Union(strata?.Cautions ?? []).Union(clusters?.Cautions ?? [])
             .Union(SuspectValues.Guesses(table, columns.Names))];
     }
 
@@ -64,7 +64,7 @@ internal sealed class SurveyDesign : ISurvey
     /// <summary>The clusters less the strata.</summary>
     public int DegreesOfFreedom { get; }
 
-    private string[] Warnings { get; }
+    private Caution[] Cautions { get; }
 
     /// <summary>What a table says of its counts and its averages.</summary>
     public string Footnote =>
@@ -112,7 +112,7 @@ internal sealed class SurveyDesign : ISurvey
     }
 
     /// <summary>The design's warnings, with those about the subjects that an analysis uses, each given by a row.</summary>
-    public IEnumerable<string> WarningsAmong(int[] rows, Func<int, double> subjects)
+    public IEnumerable<Caution> CautionsAmong(int[] rows, Func<int, double> subjects)
     {
         // One subject in a study of some size has this share of the weight only by mistake, or by a design that cannot be trusted.
         const double LargeShare = 0.2;
@@ -120,16 +120,17 @@ internal sealed class SurveyDesign : ISurvey
         int degrees = DegreesAmong(rows, subjects);
         int heaviest = rows.DefaultIfEmpty().MaxBy(WeightOf);
         double share = rows.Length < ManySubjects ? 0 : WeightOf(heaviest) / rows.Select((row, i) => subjects(i) * WeightOf(row)).Sum();
-        string?[] own =
+        Caution?[] own =
         [
             degrees >= FewDegrees || degrees == DegreesOfFreedom || rows.Length == 0 ? null
-                : $"The subjects analysed lie in clusters with only {Messages.Count(degrees, "degree")} of freedom, but fits use the whole "
-                    + Invariant($"design's {DegreesOfFreedom}. Their limits are therefore too narrow, and their p-values too small."),
+                : Caution.Of("few-domain-clusters", $"The subjects analysed lie in clusters with only {Messages.Count(degrees, "degree")} "
+                    + Invariant($"of freedom, but fits use the whole design's {DegreesOfFreedom}. Their limits are therefore too narrow, ")
+                    + "and their p-values too small.", ("degrees", degrees), ("designDegrees", DegreesOfFreedom)),
             share < LargeShare ? null
-                : $"One subject, at {table.Place(Own(heaviest))}, has {Rounding.Percent(share)} of all the weight in '{Columns.Weights}', "
-                    + "and so decides the results. Check that weight.",
+                : Caution.Of("dominant-weight", $"One subject, at {table.Place(Own(heaviest))}, has {Rounding.Percent(share)} of all the "
+                    + $"weight in '{Columns.Weights}', and so decides the results. Check that weight.", ("share", share)),
         ];
-        return Warnings.Concat(own.OfType<string>());
+        return Cautions.Concat(own.OfType<Caution>());
     }
 
     public override string ToString() => Invariant($"{Columns}: {Sizes.Sum():0} {(cluster is null ? "subjects" : "clusters")}")
@@ -189,17 +190,20 @@ internal sealed class SurveyDesign : ISurvey
         }
     }
 
-    private IEnumerable<string?> Doubts()
+    private IEnumerable<Caution?> Doubts()
     {
         yield return !table.IsFiltered ? null
-            : "The table was filtered before its survey design was set, which can understate the variance. "
-                + "Keep every row, and name a yes/no column of those wanted as the 'domain'.";
+            : Caution.Of("filtered-survey", "The table was filtered before its survey design was set, which can understate the variance. "
+                + "Keep every row, and name a yes/no column of those wanted as the 'domain'.");
         yield return DegreesOfFreedom >= FewDegrees ? null
-            : $"The design has only {Messages.Count(DegreesOfFreedom, "degree")} of freedom, so its standard errors are imprecise and can "
-                + "be far too small, above all for what differs only between clusters.";
+            : Caution.Of("few-survey-clusters", $"The design has only {Messages.Count(DegreesOfFreedom, "degree")} of freedom, so its "
+                + "standard errors are imprecise and can be far too small, above all for what differs only between clusters.",
+                ("degrees", DegreesOfFreedom));
         yield return domain?.AsSpan().Count(Responses.Missing) is > 0 and var unknown
-            ? $"{Messages.Count(unknown, "row")} with no value for '{Columns.Domain}' counted as outside the domain." : null;
+            ? Caution.Of("missing-domain", $"{Messages.Count(unknown, "row")} with no value for '{Columns.Domain}' counted as outside the "
+                + "domain.", ("count", unknown)) : null;
         yield return weights?.AsSpan().Count(0.0) is > 0 and var weightless
-            ? $"{Messages.Count(weightless, "row")} with a weight of 0 counted as outside the domain." : null;
+            ? Caution.Of("zero-weights", $"{Messages.Count(weightless, "row")} with a weight of 0 counted as outside the domain.",
+                ("count", weightless)) : null;
     }
 }

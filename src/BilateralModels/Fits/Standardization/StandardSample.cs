@@ -38,7 +38,7 @@ internal sealed class StandardSample
         }
 
         Tables = Array.ConvertAll(Levels, level => sample.Table.With(Column, Constant(level, sample.Table.RowCount)));
-        Warnings = [.. sample.LeftOutOf(split, by), .. Extrapolations()];
+        Cautions = [.. sample.LeftOutOf(split, by), .. Extrapolations()];
     }
 
     public string Column { get; }
@@ -51,7 +51,7 @@ internal sealed class StandardSample
     /// <summary>For each level, the sample's table with the column set to it.</summary>
     public Table[] Tables { get; }
 
-    public string[] Warnings { get; }
+    public Caution[] Cautions { get; }
 
     /// <summary>A column's name as a formula that uses some columns spells it.</summary>
     public static string Used(string column, IReadOnlyList<string> columns)
@@ -93,7 +93,7 @@ internal sealed class StandardSample
     }
 
     /// <summary>The warnings for rates at values that the data, or a subgroup of them, never had.</summary>
-    private IEnumerable<string> Extrapolations()
+    private IEnumerable<Caution> Extrapolations()
     {
         if (factorLevels is not null)
         {
@@ -101,8 +101,8 @@ internal sealed class StandardSample
             HashSet<(int, int)> seen = [.. split.Codes.Zip(own.Codes)];
             return Subgroups.SelectMany(
                 (subgroup, g) => Levels.Where(level => !seen.Contains((g, CellText.IndexOf(own.Labels, level.Trim()))))
-                .Select(level => $"Subgroup {Messages.Quote(subgroup)} has no data at {Messages.Quote(level)}, so that rate rests on the "
-                + "model."));
+                .Select(level => Caution.Of("empty-subgroup-level", $"Subgroup {Messages.Quote(subgroup)} has no data at "
+                    + $"{Messages.Quote(level)}, so that rate rests on the model.").Naming(subgroup, level)));
         }
 
         double[] values = Arrays.Gather(ColumnChecks.NumbersOf(sample.Table, Column), sample.Rows);
@@ -110,8 +110,8 @@ internal sealed class StandardSample
         double greatest = values.Max();
         return Levels.Where(level => NumberText.Parse(level.Trim()) is var value && (value < least || value > greatest))
             .ToArray() is [_, ..] far
-            ? [Invariant(
-                $"The data have '{Column}' from {least:G6} to {greatest:G6}, so the rate at {Messages.List(far)} is an extrapolation.")]
+            ? [Caution.Of("extrapolation", Invariant($"The data have '{Column}' from {least:G6} to {greatest:G6}, so the rate at ")
+                + Invariant($"{Messages.List(far)} is an extrapolation."), ("least", least), ("greatest", greatest)).Naming(Column)]
             : [];
     }
 }

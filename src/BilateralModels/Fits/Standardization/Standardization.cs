@@ -21,13 +21,14 @@ internal sealed class Standardization
             (int[] rows, double[] shares) = standard.RowsOf(g);
             return Array.ConvertAll(standard.Tables, table => fit.Average(table, rows, shares));
         });
-        Warnings =
+        Cautions = CautionList.Of(
         [
-            .. fit.Model.Warnings.And(fit.DeltaMethodDoubt),
-            .. standard.Warnings,
+            .. fit.Model.Cautions.And(fit.DeltaMethodDoubt),
+            .. standard.Cautions,
             .. Levels.Where((_, k) => means.Any(rates => !rates[k].InDomain)).Select(
-                level => $"At {Messages.Quote(level)} the link gives some organs a rate outside 0 to 1. They count at the nearer end."),
-        ];
+                level => Caution.Of("rate-out-of-range", $"At {Messages.Quote(level)} the link gives some organs a rate outside 0 to 1. "
+                    + "They count at the nearer end.").Naming(level)),
+        ]);
     }
 
     public string Column { get; }
@@ -39,12 +40,13 @@ internal sealed class Standardization
     /// <summary>The subgroups, or one without a name.</summary>
     public string[] Subgroups { get; }
 
-    public string[] Warnings { get; }
+    public CautionList Cautions { get; }
 
     /// <summary>Why a test between subgroups has little or no meaning, or null if the model lets the effect differ between them.</summary>
-    public string? Uniformity => HasTerm(columns => columns.Contains(By, StringComparer.OrdinalIgnoreCase)) ? null
-        : $"The formula has no interaction of '{Column}' with '{By}', so the model does not let the effect depend on '{By}' itself. The "
-            + $"subgroups differ only through their baseline risk and other covariates. Add {Column} * {By} to ask whether it does.";
+    public Caution? Uniformity => HasTerm(columns => columns.Contains(By, StringComparer.OrdinalIgnoreCase)) ? null
+        : Caution.Of("no-interaction", $"The formula has no interaction of '{Column}' with '{By}', so the model does not let the effect "
+            + $"depend on '{By}' itself. The subgroups differ only through their baseline risk and other covariates. Add {Column} * {By} "
+            + "to ask whether it does.").Naming(Column, By!);
 
     public string DesignNote => fit.Model.Survey is { } survey ? $"These rates follow the survey design: {survey}." : "";
 
@@ -90,9 +92,10 @@ internal sealed class Standardization
         int degrees = (Subgroups.Length - 1) * (Levels.Length - 1);
         TestResult test = !HasTerm(_ => true) ? TestResult.Unavailable(name, degrees, Uniformity!)
             : !determined || equations.Count == 0 ? TestResult.Unavailable(
-                name, degrees, "Some subgroup's effect has no standard error. Use the likelihood-ratio test of the interaction instead.")
+                name, degrees, Caution.Of("wald-unavailable",
+                    "Some subgroup's effect has no standard error. Use the likelihood-ratio test of the interaction instead."))
             : Model.Wald(new Restriction(Model.Size, equations));
-        return test with { Name = name, Note = test.Note ?? Uniformity, Inherited = new(() => Warnings) };
+        return test with { Name = name, Remark = test.Remark ?? Uniformity, Inherited = Cautions };
     }
 
     private (double Estimate, double[] Gradient, bool Determined) Effect(int subgroup, int k, int earlier, bool ratio)

@@ -40,8 +40,9 @@ public sealed class StandardizedRates : Result
     public IReadOnlyList<string> Subgroups => shown.Length > 1 ? means.Subgroups.AsReadOnly() : [];
 
     /// <summary>Cautions about the fit and these rates.</summary>
-    public IReadOnlyList<string> Warnings =>
-        shown.Length > 1 && means.Uniformity is { } why ? [.. means.Warnings, why] : [.. means.Warnings];
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions => means.Cautions.And(shown.Length > 1 ? means.Uniformity : null);
 
     /// <summary>The rates, differences and ratios of one subgroup.</summary>
     /// <exception cref="KeyNotFoundException">There is no such subgroup.</exception>
@@ -61,7 +62,7 @@ public sealed class StandardizedRates : Result
     public override Report ToReport()
     {
         Report report = Interval.AddTo(new Report(title), "Rates", Rates);
-        Interval.AddTo(Interval.AddTo(report, "Differences", Differences), "Ratios", Ratios).Warn(Warnings).Note(note, means.DesignNote);
+        Interval.AddTo(Interval.AddTo(report, "Differences", Differences), "Ratios", Ratios).Warn(Cautions).Note(note, means.DesignNote);
         return shown.Length > 1 && means.Levels.Length > 1
             ? TestResult.AddTo(report, "Wald tests of one effect in all subgroups", [TestEqualDifferences(), TestEqualRatios()])
             : report;
@@ -78,8 +79,8 @@ public sealed class StandardizedRates : Result
         [.. shown.SelectMany(g => rows(g).Select(row => row with
         {
             Name = shown.Length > 1 ? $"{means.By} = {means.Subgroups[g]}: {row.Name}" : row.Name,
-            Inherited = new(() => means.Warnings),
+            Inherited = means.Cautions,
         }))],
-        Warnings,
+        Cautions,
         note);
 }

@@ -7,7 +7,7 @@ public sealed class EffectTable : Result
     private readonly string[] footnotes;
 
     internal EffectTable(
-        EffectMeasure measure, string noun, bool crude, double level, int? decimals, EffectRow[] rows, string[] warnings,
+        EffectMeasure measure, string noun, bool crude, double level, int? decimals, EffectRow[] rows, CautionList cautions,
         string[] footnotes)
     {
         Measure = measure.Name;
@@ -16,7 +16,7 @@ public sealed class EffectTable : Result
         HasCrude = crude;
         Level = level;
         Rows = rows.AsReadOnly();
-        Warnings = warnings.AsReadOnly();
+        Cautions = cautions;
         this.footnotes = footnotes;
         Title = measure.Name + "s";
         Decimals = decimals
@@ -45,7 +45,9 @@ public sealed class EffectTable : Result
     public IReadOnlyList<EffectRow> Rows { get; private set; }
 
     /// <summary>The warnings of the fit, of any crude fits, and about single rows.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <summary>The row with a <see cref="EffectRow.Name"/>, or the only one with that label.</summary>
     /// <exception cref="KeyNotFoundException">There is no such row.</exception>
@@ -101,7 +103,7 @@ public sealed class EffectTable : Result
             .. Shown(row, crude: false),
         ];
         string[] effects = HasCrude ? [$"Crude {measure}", "p", $"Adjusted {measure}", "p"] : [Measure + limits, "p"];
-        return new Report(Title).Table("", ["", $"Events/{noun}s", .. effects], Rows.Select(Line)).Warn(Warnings).Note(footnotes);
+        return new Report(Title).Table("", ["", $"Events/{noun}s", .. effects], Rows.Select(Line)).Warn(Cautions).Note(footnotes);
     }
 
     private protected override Report ToExport()
@@ -123,7 +125,7 @@ public sealed class EffectTable : Result
                     row.Name, row.Label, row.Kind.ToString(), row.Affected, row.Total,
                     .. Full(row, row.Effect, row.PValue), .. HasCrude ? Full(row, row.Crude, row.CrudePValue) : [],
                 ]))
-            .Warn(Warnings)
+            .Warn(Cautions)
             .Note(footnotes);
     }
 

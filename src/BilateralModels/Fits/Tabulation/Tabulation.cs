@@ -6,7 +6,7 @@ internal sealed class Tabulation(
 {
     private readonly List<EffectRow> rows = [];
     private readonly List<string> notes = [];
-    private readonly List<(string Text, string About)> warnings = [];
+    private readonly List<(Caution Caution, string About)> warnings = [];
     private readonly Dictionary<string, FormulaFit?> crudeFits = [];
 
     public EffectTable ToTable(int? decimals)
@@ -34,7 +34,7 @@ internal sealed class Tabulation(
         }
 
         return rows.Count == 0 ? throw new ModelException("The formula has no covariate, so there is no effect to tabulate.")
-            : new(fit.Measure, fit.Sample.Names.Member, crude, level, decimals, [.. rows], [.. Warnings()], [.. Footnotes(), .. notes]);
+            : new(fit.Measure, fit.Sample.Names.Member, crude, level, decimals, [.. rows], Cautions(), [.. Footnotes(), .. notes]);
     }
 
     private void Add(Comparison block, int part)
@@ -54,11 +54,11 @@ internal sealed class Tabulation(
             try
             {
                 refit = fit.Refit(part, block.Variables);
-                warnings.AddRange(refit.Model.Warnings.Except(fit.Model.Warnings).Select(warning => (warning, $"the crude fit of {name}")));
+                warnings.AddRange(refit.Model.Cautions.Except(fit.Model.Cautions).Select(warning => (warning, $"the crude fit of {name}")));
             }
             catch (ModelException failure)
             {
-                warnings.Add((failure.Message, $"the crude fit of {name}, which is left out"));
+                warnings.Add((Caution.Of("crude-fit-failed", failure.Message), $"the crude fit of {name}, which is left out"));
             }
 
             crudeFits[key] = refit;
@@ -68,11 +68,11 @@ internal sealed class Tabulation(
     }
 
     /// <summary>The fit's warnings, and then each of the others once, with the rows or the crude fits that it is about.</summary>
-    private IEnumerable<string> Warnings() => fit.Model.Warnings.Concat(warnings
-        .Concat(rows.SelectMany(row => new[] { row.Effect?.Note, row.Crude?.Note }.OfType<string>()
-            .Select(note => (Text: note, About: Messages.Quote(row.Name)))))
-        .Distinct().Where(warning => !fit.Model.Warnings.Contains(warning.Text))
-        .GroupBy(warning => warning.Text, warning => warning.About).Select(same => $"For {string.Join(", ", same)}: {same.Key}"));
+    private CautionList Cautions() => fit.Model.Cautions.And([.. warnings
+        .Concat(rows.SelectMany(row => new[] { row.Effect?.Remark, row.Crude?.Remark }.OfType<Caution>()
+            .Select(remark => (Caution: remark, About: Messages.Quote(row.Name)))))
+        .Distinct().Where(one => !fit.Model.Cautions.Contains(one.Caution))
+        .GroupBy(one => one.Caution, one => one.About).Select(same => same.Key.After($"For {string.Join(", ", same)}: "))]);
 
     private IEnumerable<string> Footnotes()
     {

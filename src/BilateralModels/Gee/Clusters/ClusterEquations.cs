@@ -71,7 +71,7 @@ internal sealed class ClusterEquations : GeeEquations
         structure.Names.Length == 1 && Start.Regression.WorkingCorrelation != WorkingCorrelation.Unstructured
             ? (-MostCorrelation / Math.Max(1, mostRows - 1), MostCorrelation) : null;
 
-    public override string? Warning => structure.Warning;
+    public override Caution? Caution => structure.Caution;
 
     public override bool EstimatesFirst => true;
 

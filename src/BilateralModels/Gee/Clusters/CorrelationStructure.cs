@@ -15,7 +15,7 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
     public WorkingCorrelation Simpler => simpler;
 
     /// <summary>A doubt about how the pairs were classed, or null.</summary>
-    public string? Warning { get; private init; }
+    public Caution? Caution { get; private init; }
 
     /// <param name="kind">The working correlation.</param>
     /// <param name="design">The design.</param>
@@ -92,7 +92,7 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
         WorkingCorrelation.Nested)
     {
         public static Autoregressive Of(Visits visits, int[] rows, int[]? organs, int[] starts) =>
-            new(visits.Of(rows), organs, starts) { Warning = visits.Stray };
+            new(visits.Of(rows), organs, starts) { Caution = visits.Stray };
 
         public override void AddProducts(ReadOnlySpan<int> codes, ReadOnlySpan<double> values, double weight, Span<double> sums)
         {

@@ -31,8 +31,8 @@ internal sealed class Visits
         string[] stray = [.. used.Where((time, k) => k > 0 && k + 1 < used.Length
             && counts[time] < StrayShare * Math.Min(counts[used[k - 1]], counts[used[k + 1]])).Select(time => times.Labels[time])];
         Stray = stray.Length == 0 ? null
-            : $"Few rows have {column} = {Messages.List(stray)}, which counts as a visit that everyone else missed. "
-                + "If those rows are off the schedule, give a visit number as the time.";
+            : Caution.Of("off-schedule-visits", $"Few rows have {column} = {Messages.List(stray)}, which counts as a visit that everyone "
+                + "else missed. If those rows are off the schedule, give a visit number as the time.").Naming(stray);
         ranks = times.Ranks;
         Labels = Arrays.Gather(times.Labels, used);
         numbers = Arrays.Make(counts.Length, time => Array.BinarySearch(used, time));
@@ -48,7 +48,7 @@ internal sealed class Visits
     }
 
     /// <summary>The warning about times that seem to be off the schedule, or null.</summary>
-    public string? Stray { get; }
+    public Caution? Stray { get; }
 
     /// <summary>Each visit's time.</summary>
     public string[] Labels { get; }

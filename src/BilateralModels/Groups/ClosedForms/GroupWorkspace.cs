@@ -86,7 +86,7 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
         return new(Math.Max(0, 2 * (LogLikelihood - equal.LogLikelihood())), wald, available, score, added, equal.RosnerType());
     }
 
-    public override (double Rate, double[] Dependence, string?[] Warnings) UnderNull(Tally[] groups, CancellationToken cancellation)
+    public override (double Rate, double[] Dependence, Caution?[] Cautions) UnderNull(Tally[] groups, CancellationToken cancellation)
     {
         var equal = new NullFit(model, scope, groups);
         var values = new double[dependence.Length];
@@ -99,7 +99,7 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
             onEdge |= none * one * both == 0;
         }
 
-        return (equal.Rate, values, onEdge && !Ending.OnBoundary ? [Cautions.NullBoundary] : []);
+        return (equal.Rate, values, onEdge && !Ending.OnBoundary ? [FitCautions.NullBoundary] : []);
     }
 
     public override double Variance(params ReadOnlySpan<(int Group, double Weight)> terms)

@@ -27,7 +27,7 @@ public sealed class ExactTest : Result
             new ExactProblem(classic, options.Statistic, table.Tallies.Select(group => (int)group.Pairs), totals, run.Cancellation);
         Statistic = problem.Statistic().Of(table.Tallies);
         (PValue, ErrorBound, At) = new ExactEngine(problem, totals, Statistic, options).Run(method, run);
-        Warnings = [.. table.Warnings, .. Cautions(table, classic, options.Statistic, Statistic)];
+        Cautions = table.Cautions.And([.. CautionsOf(table, classic, options.Statistic, Statistic)]);
     }
 
     /// <summary>The method.</summary>
@@ -49,7 +49,9 @@ public sealed class ExactTest : Result
     public CellPoint? At { get; }
 
     /// <summary>Cautions about the table and its statistic.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <inheritdoc/>
     public override Report ToReport()
@@ -59,7 +61,7 @@ public sealed class ExactTest : Result
             .Fact(Describe(options.Statistic), Statistic)
             .Fact("p", Cell.P(PValue))
             .Fact("Error bound", ErrorBound)
-            .Warn(Warnings);
+            .Warn(Cautions);
         return At?.AddTo(report, Method == ExactMethod.Estimated ? "Estimated null law" : "Null law at the supremum") ?? report;
     }
 
@@ -79,19 +81,20 @@ public sealed class ExactTest : Result
         _ => $"{statistic} statistic",
     };
 
-    internal static IEnumerable<string> Cautions(GroupTable table, ClassicModel model, ExactStatistic kind, double statistic)
+    internal static IEnumerable<Caution> CautionsOf(GroupTable table, ClassicModel model, ExactStatistic kind, double statistic)
     {
         if (TableStatistic.IsAdditive(kind) && table.Total.Lone == 0
             && TableStatistic.Additive(model, kind, table.Total, table.Groups.Count).Added > 0)
         {
-            yield return $"A column is empty, so the statistic adds 1/{2 * table.Groups.Count} to every cell. The p-value is valid, but "
-                + "the test can have little power: compare the conditional test, or ExactStatistic.LikelihoodRatio.";
+            yield return Caution.Of("cells-added", $"A column is empty, so the statistic adds 1/{2 * table.Groups.Count} to every cell. "
+                + "The p-value is valid, but the test can have little power: compare the conditional test, or "
+                + "ExactStatistic.LikelihoodRatio.", ("added", 0.5 / table.Groups.Count));
         }
 
         if (double.IsInfinity(statistic))
         {
-            yield return "A contrast of the rates has no variance, so the Wald statistic is taken at its limit. "
-                + "Prefer the score statistic.";
+            yield return Caution.Of("infinite-wald",
+                "A contrast of the rates has no variance, so the Wald statistic is taken at its limit. Prefer the score statistic.");
         }
     }
 }

@@ -30,7 +30,7 @@ public sealed class MonteCarloTest : Result
 
         Statistic = new TableStatistic(classic, kind, table.Groups.Count).Of(table.Tallies);
         PValue = (CountExtreme(table, classic, run) + 1.0) / (replicates + 1.0);
-        Warnings = [.. table.Warnings, .. ExactTest.Cautions(table, classic, kind, Statistic)];
+        Cautions = table.Cautions.And([.. ExactTest.CautionsOf(table, classic, kind, Statistic)]);
         run.Finish();
     }
 
@@ -53,7 +53,9 @@ public sealed class MonteCarloTest : Result
     public long Seed { get; }
 
     /// <summary>Cautions about the table and its statistic.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     /// <inheritdoc/>
     public override Report ToReport() => new Report($"Monte Carlo test of equal rates, {model.Name} model")
@@ -63,7 +65,7 @@ public sealed class MonteCarloTest : Result
         .Fact("Std. error of p", StandardError)
         .Fact("Replicates", Replicates)
         .Fact("Seed", Seed)
-        .Warn(Warnings)
+        .Warn(Cautions)
         .Note(PValue * (Replicates + 1.0) < 1.5 ? "No random table was as extreme, so the true p-value may be far smaller." : "");
 
     // Pairs are shuffled among pairs and lone organs among lone organs.

@@ -4,10 +4,12 @@ namespace BilateralModels.Groups;
 /// <remarks>A fit never changes, and is safe to share between threads.</remarks>
 public sealed class StratifiedFit : Result
 {
+    private static readonly Caution Sparse = Caution.Of("sparse-strata", "Most groups have fewer than 10 subjects in a stratum. With so "
+        + "many parameters the common effect can be biased and the tests unreliable: merge strata where you can.");
+
     private readonly (string Name, GroupTable Table)[] strata;
     private readonly (string First, string Second) names;
     private readonly GroupRegression regression;
-    private readonly WarningList warnings;
 
     // Each stratum's first group, then its second, then any others that inform its dependence.
     private readonly (int Stratum, int Group, int Role)[] cells;
@@ -37,17 +39,17 @@ public sealed class StratifiedFit : Result
         }
 
         cells = [.. strata.SelectMany((stratum, s) => Members(stratum.Table).Select((group, role) => (s, group, role)))];
-        warnings = new(() =>
+        Cautions = new(() =>
         [
-            .. table.Warnings,
-            .. StratifiedTable.LeftOut(complete[false].Select(stratum => stratum.Name), "only one of the two groups, or neither"),
-            .. StratifiedTable.LeftOut(defined[false].Select(stratum => stratum.Name), "an undefined effect, with both rates 0 or both 1"),
-            .. Cautions.Of(Convergence, [], Dependence, Fitted.Solution.IsTied),
+            .. table.Cautions,
+            StratifiedTable.LeftOut(complete[false].Select(stratum => stratum.Name), "only one of the two groups, or neither"),
+            StratifiedTable.LeftOut(defined[false].Select(stratum => stratum.Name), "an undefined effect, with both rates 0 or both 1"),
+            .. FitCautions.Of(Convergence, [], Dependence, Fitted.Solution.IsTied),
             cells.Count(cell => cell.Role < 2 && Counts(cell).Subjects < 10) > strata.Length ? Sparse : null,
         ]);
         regression = CommonRegression();
         inference =
-            regression.Fit(warnings, cancellation, strata: [.. strata.Select(stratum => stratum.Name)]) with { Cancellation = default };
+            regression.Fit(Cautions, cancellation, strata: [.. strata.Select(stratum => stratum.Name)]) with { Cancellation = default };
     }
 
     /// <summary>The model.</summary>
@@ -67,16 +69,15 @@ public sealed class StratifiedFit : Result
         Fitted.Convergence with { OnBoundary = Fitted.Convergence.OnBoundary || Fitted.Solution.Separated is not null, Separated = [] };
 
     /// <summary>The strata that were left out, and what else a reader must know before trusting the numbers.</summary>
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; }
 
     private FittedModel Fitted => inference.Model;
 
     private Effect Common => new(
         Fitted.Estimate(Scale.Describe(names.First, names.Second), Fitted.FunctionOf(0), Scale.Range(), Scale.Range().ToNatural(0)),
         () => (inference, Fitted.FunctionOf(0)));
-
-    private static string Sparse => "Most groups have fewer than 10 subjects in a stratum. With so many parameters the common effect "
-        + "can be biased and the tests unreliable: merge strata where you can.";
 
     /// <summary>
     /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
@@ -101,8 +102,8 @@ public sealed class StratifiedFit : Result
         $"{Common.Parameter.Name} by stratum",
         [.. strata.Select(stratum =>
             Alone(stratum.Table)
-                .Compare(names.First, names.Second, Scale, method, level) with { Name = stratum.Name, Inherited = warnings })],
-        Warnings);
+                .Compare(names.First, names.Second, Scale, method, level) with { Name = stratum.Name, Inherited = Cautions })],
+        Cautions);
 
     /// <summary>Tests the common effect against a null value.</summary>
     /// <param name="nullValue">The effect under the null hypothesis. The default is equal rates.</param>
@@ -125,7 +126,7 @@ public sealed class StratifiedFit : Result
 
         GroupFit[] apart = [.. strata.Select(stratum => Alone(stratum.Table))];
         Inference saturated = GroupRegression.Saturated([.. cells.Select(cell => (Counts(cell), cell.Stratum))], Model, Scale).Fit(
-            warnings.And(apart.Any(fit => fit.Convergence.OnBoundary) ? Cautions.Boundary : null),
+            Cautions.And(apart.Any(fit => fit.Convergence.OnBoundary) ? FitCautions.Boundary : null),
             inference.Cancellation,
             [.. cells.Select(cell => Scale.Linked(apart[cell.Stratum].Rates[cell.Group].Estimate).Value)]);
         double[] EffectIn(int stratum) =>
@@ -143,7 +144,7 @@ public sealed class StratifiedFit : Result
             .Fact("Log-likelihood", LogLikelihood)
             .Fact("Fit", Convergence.ToString())
             .Fact("Likelihood-ratio p for no effect", Cell.P(TestEffect(method: IntervalMethod.Profile).PValue))
-            .Warn(Warnings);
+            .Warn(Cautions);
         Interval.AddTo(report, "Common effect", [CommonEffect(IntervalMethod.Profile)]);
         Interval.AddTo(report, "Effect in each stratum", StratumEffects(IntervalMethod.Profile));
         Dependence.AddTo(report);

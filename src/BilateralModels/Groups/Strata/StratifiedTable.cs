@@ -26,14 +26,16 @@ public sealed class StratifiedTable : Result
                 + "Use a GroupTable for one.");
         }
 
-        Warnings = [.. Strata.SelectMany(stratum => stratum.Table.Warnings).Distinct()];
+        Cautions = new(() => Strata.SelectMany(stratum => stratum.Table.Cautions));
     }
 
     /// <summary>The strata, in order.</summary>
     public IReadOnlyList<(string Name, GroupTable Table)> Strata { get; }
 
     /// <summary>What was left out when the table was made from data. Results repeat these.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; }
+    public IReadOnlyList<string> Warnings => Cautions.Messages;
+
+    internal CautionList Cautions { get; private init; }
 
     /// <summary>
     /// Counts the subjects by stratum and group, both in sorted order. A stratum with one group is left out, with a warning.
@@ -49,14 +51,14 @@ public sealed class StratifiedTable : Result
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(stratum);
         ArgumentNullException.ThrowIfNull(group);
-        Tally[][] tallies = data.TallyBy(stratum, group, out string[] strata, out string[] groups, out IReadOnlyList<string> notes);
+        Tally[][] tallies = data.TallyBy(stratum, group, out string[] strata, out string[] groups, out Caution[] notes);
         var usable = strata
             .Select((name, s) => (Name: name,
                 Groups: groups.Select((level, i) => GroupCounts.Of(level, tallies[s][i])).Where(row => row.Tally.Subjects > 0)))
             .ToLookup(entry => entry.Groups.Count() > 1);
         return new(usable[true].Select(entry => (entry.Name, new GroupTable(entry.Groups))))
         {
-            Warnings = [.. notes, .. LeftOut(usable[false].Select(entry => entry.Name), "only one group")],
+            Cautions = CautionList.Of([.. notes, LeftOut(usable[false].Select(entry => entry.Name), "only one group")]),
         };
     }
 
@@ -85,8 +87,8 @@ public sealed class StratifiedTable : Result
 
     /// <summary>The counts in each stratum.</summary>
     public override Report ToReport() =>
-        Strata.Aggregate(new Report("Groups by stratum"), (report, stratum) => stratum.Table.AddTo(report, stratum.Name)).Warn(Warnings);
+        Strata.Aggregate(new Report("Groups by stratum"), (report, stratum) => stratum.Table.AddTo(report, stratum.Name)).Warn(Cautions);
 
-    internal static string[] LeftOut(IEnumerable<string> strata, string why) =>
-        strata.Any() ? [$"Strata left out for having {why}: {Messages.List(strata)}."] : [];
+    internal static Caution? LeftOut(IEnumerable<string> strata, string why) =>
+        Caution.About("strata-left-out", strata, names => $"Strata left out for having {why}: {names}.");
 }

@@ -65,18 +65,19 @@ internal static class DecimalMarks
     {
         if (mark == ',' && (column & (Marks.Comma | Marks.PossibleComma)) != 0)
         {
-            notes.Guess(index, "A comma was read as the decimal mark in", Remedy);
+            notes.Guess(index, Caution.Of("decimal-comma", "A comma was read as the decimal mark in"), Remedy);
         }
 
         if (column.HasFlag(mark == ',' ? Marks.PossiblePoint : Marks.PossibleComma))
         {
-            notes.Guess(index, "A mark before three digits was read as grouping thousands in", Remedy);
+            notes.Guess(index, Caution.Of("thousands-mark", "A mark before three digits was read as grouping thousands in"), Remedy);
         }
 
         bool vouched = !column.HasFlag(Marks.Hundreds) && (delimiter == ',' || file == Marks.Point);
         if (mark == '.' && (column & (Marks.Point | Marks.PossiblePoint)) == Marks.PossiblePoint && !vouched)
         {
-            notes.Guess(index, "A point before three digits was read as the decimal mark in", $", though it could group thousands{Remedy}");
+            notes.Guess(index, Caution.Of("decimal-point", "A point before three digits was read as the decimal mark in"),
+                $", though it could group thousands{Remedy}");
         }
     }
 }

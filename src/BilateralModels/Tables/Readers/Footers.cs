@@ -48,10 +48,11 @@ internal static class Footers
         if (end < records.Count)
         {
             SourceRow first = records.Row(end);
-            notes.Guess(
-                $"Skipped a footer of {Messages.Count(records.Count - end, records.LineWord)}, "
-                + Invariant($"from {Messages.Quote(first.Cells.First(cell => cell.Length > 0))} on {records.LineWord} {first.Line}. ")
-                + "If that is data, fill in its other cells.");
+            string skipped = $"Skipped a footer of {Messages.Count(records.Count - end, records.LineWord)}";
+            notes.Skip(skipped, Caution.Of("footer-skipped",
+                Invariant($"{skipped}, from {Messages.Quote(first.Cells.First(cell => cell.Length > 0))} on {records.LineWord} ")
+                + Invariant($"{first.Line}. If that is data, fill in its other cells."),
+                ("count", records.Count - end), ("line", first.Line)));
         }
 
         return records.Take(end);

@@ -67,8 +67,9 @@ internal sealed class HeaderFinder
         if (HoldsUnits(last + 1))
         {
             SourceRow units = rows[++last];
-            notes.Guess(Invariant($"Skipped {lineWord} {units.Line}, which seems to hold units or descriptions and not data: ")
-                + $"{Messages.List(units.Cells.Where(cell => cell.Length > 0))}. {Remedy}");
+            string skipped = Invariant($"Skipped {lineWord} {units.Line}");
+            notes.Skip(skipped, Caution.Of("units-row-skipped", $"{skipped}, which seems to hold units or descriptions and not data: "
+                + $"{Messages.List(units.Cells.Where(cell => cell.Length > 0))}. {Remedy}", ("line", units.Line)));
         }
 
         return new(names, rows[first].Line, rows[last].Line);

@@ -116,7 +116,7 @@ internal static class ObjectSource
         Column column = raw.ToColumn(DecimalMarks.Decide(raw.Marks, Marks.None, ','));
         if (column.Numbers is not null && text.Factor.Labels.Length > 0)
         {
-            notes.Guess(index, "The text in", " was read as numbers, with a decimal "
+            notes.Guess(index, Caution.Of("text-as-numbers", "The text in"), " was read as numbers, with a decimal "
                 + $"{(raw.Marks.HasFlag(Marks.Comma) ? "comma" : "point")}. Use factor() if they are categories.");
         }
 

@@ -6,28 +6,28 @@ namespace BilateralModels.Data;
 /// </summary>
 internal sealed class ReadNotes
 {
-    private readonly List<string> notes = [], everywhere = [];
-    private readonly List<(int Column, string Before, string After)> byColumn = [];
+    private readonly List<string> notes = [];
+    private readonly List<Caution> everywhere = [];
+    private readonly List<(int Column, Caution Before, string After)> byColumn = [];
 
     /// <summary>The guess of an encoding, which touches every column that is not ASCII.</summary>
-    public (string Before, string After)? EncodingGuess { get; set; }
+    public (Caution Before, string After)? EncodingGuess { get; set; }
 
     /// <summary>Notes something that cannot change a result unseen.</summary>
     public void Add(string note) => notes.Add(note);
 
-    /// <summary>A warning without the cells that it quotes from a skipped line, which may have been a subject's after all.</summary>
-    public static string WithoutCells(string warning) => warning.StartsWith("Skipped ", StringComparison.Ordinal)
-        && warning.IndexOf(',', StringComparison.Ordinal) is > 0 and var end ? $"{warning[..end]} of the data's file." : warning;
+    /// <summary>Notes a guess that quotes a skipped line. It may be a subject's, so a saved model says only what was done.</summary>
+    public void Skip(string done, Caution guess) => Guess(guess with { Redacted = $"{done} of the data's file." });
 
     /// <summary>Notes a guess that touches every column.</summary>
-    public void Guess(string note)
+    public void Guess(Caution guess)
     {
-        notes.Add(note);
-        everywhere.Add(note);
+        notes.Add(guess.Message);
+        everywhere.Add(guess);
     }
 
     /// <summary>Notes a guess about one column, as the words before and after its name.</summary>
-    public void Guess(int column, string before, string after) => byColumn.Add((column, before, after));
+    public void Guess(int column, Caution before, string after) => byColumn.Add((column, before, after));
 
     /// <summary>The table of those columns that are not null.</summary>
     public Table ToTable(string[] names, Column?[] columns, RowOrigin origin)
@@ -37,12 +37,15 @@ internal sealed class ReadNotes
         return new(
             Arrays.Gather(names, kept),
             Array.ConvertAll(kept, j => columns[j]!.WithGuesses(
-                [.. everywhere, .. guesses[j].Select(guess => $"{guess.Before} {Messages.Quote(names[j])}{guess.After}")])),
+                [.. everywhere, .. guesses[j].Select(guess => Around(guess.Before, [names[j]], guess.After))])),
             [
                 .. notes,
                 .. guesses.SelectMany(own => own).GroupBy(guess => (guess.Before, guess.After), guess => names[guess.Column])
-                    .Select(same => $"{same.Key.Before} {Messages.List(same)}{same.Key.After}"),
+                    .Select(same => Around(same.Key.Before, same, same.Key.After).Message),
             ],
             origin);
     }
+
+    private static Caution Around(Caution before, IEnumerable<string> columns, string after) =>
+        before.Naming(columns) with { Message = $"{before} {Messages.List(columns)}{after}" };
 }

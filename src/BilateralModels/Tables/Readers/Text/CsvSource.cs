@@ -14,8 +14,8 @@ internal static class CsvSource
         if (HasRowNames(header, records.After(header.LastLine)))
         {
             header = new(["", .. header.Names], header.FirstLine, header.LastLine);
-            notes.Guess("The header has one name fewer than the rows have cells, so the first cell of each row was read as its row name, "
-                + "as R writes them. If another column lacks its name, add that to the header.");
+            notes.Guess(Caution.Of("row-names", "The header has one name fewer than the rows have cells, so the first cell of each row was "
+                + "read as its row name, as R writes them. If another column lacks its name, add that to the header."));
         }
 
         return new TableBuilder(options, notes, delimiter).Build(header, records);

@@ -36,7 +36,8 @@ internal static class TextDecoder
             int page = CodePages.Guess(content);
             encoding = CodePagesEncodingProvider.Instance.GetEncoding(page)!;
             notes.EncodingGuess = (
-                Invariant($"The file is not UTF-8, so Windows-{page} was assumed for the letters in"),
+                Caution.Of("encoding-assumed", Invariant($"The file is not UTF-8, so Windows-{page} was assumed for the letters in"),
+                    ("codePage", page)),
                 $". If they look wrong, save the file as UTF-8, or pass {Choice}.");
         }
 

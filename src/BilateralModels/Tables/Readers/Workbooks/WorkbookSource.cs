@@ -24,19 +24,20 @@ internal static class WorkbookSource
         Header header = HeaderFinder.Find(text.Records, options, notes);
         foreach (int j in Arrays.Where(text.Places.Length, j => text.LastMergedRow[j] > header.LastLine))
         {
-            notes.Guess(j, "Cells merged down several rows were read as the value of each of those rows in", ".");
+            notes.Guess(j, Caution.Of("merged-cells",
+                "Cells merged down several rows were read as the value of each of those rows in"), ".");
         }
 
         foreach (int j in Arrays.Where(text.Places.Length, j => details.Uncomputed.Contains(text.Places[j])))
         {
-            notes.Guess(j, "The workbook stores no results for formulas in", ", so they were read as missing, or as the 0 that stands in "
-                + "for them. Open it in Excel and save it, which works them out.");
+            notes.Guess(j, Caution.Of("formulas-without-results", "The workbook stores no results for formulas in"), ", so they were "
+                + "read as missing, or as the 0 that stands in for them. Open it in Excel and save it, which works them out.");
         }
 
         if (text.Records.After(header.LastLine).Lines.Count(details.HiddenRows.Contains) is > 0 and var hidden)
         {
-            notes.Guess($"The table includes {Messages.Count(hidden, "row")} that the sheet hides or filters out. "
-                + "Show them in Excel if they belong, and otherwise delete them.");
+            notes.Guess(Caution.Of("hidden-rows", $"The table includes {Messages.Count(hidden, "row")} that the sheet hides or filters "
+                + "out. Show them in Excel if they belong, and otherwise delete them.", ("count", hidden)));
         }
 
         return new TableBuilder(options, notes, delimiter: null) { Places = text.Places, KnownMarks = text.Marks }
@@ -59,8 +60,9 @@ internal static class WorkbookSource
             ?? throw HeaderFinder.Empty(options);
         if (sheets.Length > 1)
         {
-            Action<string> record = tables.Length > 1 ? notes.Guess : notes.Add;
-            record($"Read the sheet '{chosen.Name}' of {Messages.List(names)}. ReadOptions.Sheet says which to read.");
+            Action<Caution> record = tables.Length > 1 ? notes.Guess : caution => notes.Add(caution.Message);
+            record(Caution.Of("sheet-assumed",
+                $"Read the sheet '{chosen.Name}' of {Messages.List(names)}. ReadOptions.Sheet says which to read.").Naming(chosen.Name));
         }
 
         return chosen;
