@@ -79,7 +79,7 @@ public sealed partial class Posterior
         column, [.. (levels ?? throw new ArgumentNullException(nameof(levels))).Select(NumberText.Exact)], by, cancellationToken);
 
     private PosteriorEstimate MeanRate(
-        string name, OrganColumns organs, double[] shares, CancellationToken cancellation, params IEnumerable<Caution> cautions)
+        string name, OrganColumns organs, double[] shares, CancellationToken cancellation, params Caution?[] cautions)
     {
         var average = new RateAverage(design.Matrix.Names, organs, shares, Regression.Link, Regression.MaxThreads);
         double[] draws = Arrays.Make(coefficients.Rows, i =>
@@ -87,8 +87,8 @@ public sealed partial class Posterior
             cancellation.ThrowIfCancellationRequested();
             return average.At(coefficients.Row(i));
         });
-        return Quantity(name, draws, double.NaN, !average.LeftDomain ? cautions : cautions.Append(
-            Caution.Of("rate-out-of-range", $"For {Messages.Quote(name)} the link gives a rate outside 0 to 1 in some draws. It counts at "
-                + "the nearer end.").Naming(name)));
+        Caution? outside = Caution.About("rate-out-of-range", average.LeftDomain ? [name] : [], names =>
+            $"For {names} the link gives a rate outside 0 to 1 in some draws. It counts at the nearer end.");
+        return Quantity(name, draws, double.NaN, [.. cautions, outside]);
     }
 }

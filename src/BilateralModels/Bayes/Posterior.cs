@@ -26,9 +26,7 @@ public sealed partial class Posterior : Result
         };
         coefficients = Matrix.FromRows([.. Coefficients.Select(item => item.Draws.ToArray())], draws.Points.Rows).Transpose();
         Cautions = CautionList.Of(
-        [
-            PosteriorCautions.Sampling(all, areParameters: true), .. PosteriorCautions.Of(model, draws), .. design.Cautions,
-        ]);
+            [PosteriorCautions.Sampling(all, areParameters: true), .. PosteriorCautions.Of(model, draws), .. design.Cautions]);
     }
 
     /// <summary>The regression that was sampled.</summary>
@@ -86,7 +84,7 @@ public sealed partial class Posterior : Result
         var rows = design.Encoding.Terms.SelectMany(term => term.Columns.Select(j =>
             (Coefficient: Coefficients[j], Meaning: new TermMeanings(design.Encoding).Of(term)))).ToArray();
         PosteriorEstimate Ratio(PosteriorEstimate item, Caution? why) =>
-            Quantity(item.Name, [.. item.Draws.Select(Math.Exp)], 1, why is null ? [] : [why])
+            Quantity(item.Name, [.. item.Draws.Select(Math.Exp)], 1, why)
                 .Labelled(why is null ? $"{measure} for {item.Name}" : $"exp({item.Name})");
         return new(measure + "s", [.. rows.Select(row => Ratio(row.Coefficient, row.Meaning.Why))])
         {
@@ -114,8 +112,8 @@ public sealed partial class Posterior : Result
     private string References =>
         string.Join(", ", design.Encoding.References.Union(design.DependenceEncoding?.References ?? []));
 
-    private PosteriorEstimate Quantity(string name, double[] draws, double noEffect, params IEnumerable<Caution> cautions) =>
-        new(name, draws, Regression.Chains, noEffect, () => Cautions.Concat(cautions));
+    private PosteriorEstimate Quantity(string name, double[] draws, double noEffect, params Caution?[] cautions) =>
+        new(name, draws, Regression.Chains, noEffect, new(() => [.. Cautions, .. cautions]));
 
     private double[] CombinationOf(IReadOnlyList<(string Coefficient, double Weight)> weights) =>
         Hypothesis.Combination(weights, Coefficients.Count, Coefficients.IndexOf);

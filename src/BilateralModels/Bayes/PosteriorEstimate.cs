@@ -7,15 +7,14 @@ public sealed class PosteriorEstimate : Result
     private const int Parts = 1_000_000_000;
 
     private readonly double[] draws;
-    private readonly Func<IEnumerable<Caution>> inherited;
 
-    internal PosteriorEstimate(string name, double[] draws, int chains, double noEffect, Func<IEnumerable<Caution>> inherited)
+    internal PosteriorEstimate(string name, double[] draws, int chains, double noEffect, CautionList inherited)
     {
         Name = name;
         this.draws = draws;
         Chains = chains;
         NoEffect = noEffect;
-        this.inherited = inherited;
+        Inherited = inherited;
         (Mean, StandardDeviation) = Moments(draws);
     }
 
@@ -64,7 +63,7 @@ public sealed class PosteriorEstimate : Result
     /// <summary>The value that means no effect, or NaN.</summary>
     internal double NoEffect { get; }
 
-    internal IEnumerable<Caution> Inherited => inherited();
+    internal CautionList Inherited { get; }
 
     /// <summary>Whether the draws are too few or disagree. A quantity that is unknown or constant has no such fault.</summary>
     internal bool IsPoorlySampled => !double.IsNaN(Mean) && Sorted.Least < Sorted.Greatest && Diagnostics.IsPoor;
@@ -94,11 +93,11 @@ public sealed class PosteriorEstimate : Result
         return (mean, Vectors.Norm(Array.ConvertAll(draws, draw => draw - mean)) / Math.Sqrt(draws.Length - 1));
     }
 
-    internal PosteriorEstimate Labelled(string label) => new(Name, draws, Chains, NoEffect, inherited) { Label = label };
+    internal PosteriorEstimate Labelled(string label) => new(Name, draws, Chains, NoEffect, Inherited) { Label = label };
 
     /// <summary>A function of this quantity and another, draw by draw.</summary>
     internal PosteriorEstimate With(PosteriorEstimate other, string name, double noEffect, Func<double, double, double> function) =>
-        new(name, [.. draws.Zip(other.draws, function)], Chains, noEffect, () => Inherited.Union(other.Inherited));
+        new(name, [.. draws.Zip(other.draws, function)], Chains, noEffect, new(() => [.. Inherited, .. other.Inherited]));
 
     private double Share(double threshold, Func<double, bool> test) =>
         double.IsNaN(threshold + Mean) ? double.NaN : (double)draws.Count(test) / draws.Length;

@@ -1,17 +1,12 @@
 namespace BilateralModels.Bayes;
 
 /// <summary>The mean rate of some organs at any coefficients, as the value of a pass of the kernel.</summary>
-internal sealed unsafe class RateAverage : RowTerms
+internal sealed unsafe class RateAverage(string[] names, OrganColumns organs, double[] shares, Link link, int threads) : RowTerms
 {
-    private readonly Kernel kernel;
-    private readonly (double Lower, double Upper) domain;
-
-    public RateAverage(string[] names, OrganColumns organs, double[] shares, Link link, int threads)
-    {
-        double[] outcome = Arrays.Make(shares.Length, _ => (double)Outcomes.LoneUnaffected);
-        kernel = new(KernelRows.Arrange(names, organs, null, outcome, shares, null, 1), link, threads);
-        domain = link.Domain;
-    }
+    private readonly (double Lower, double Upper) domain = link.Domain;
+    private readonly Kernel kernel = new(
+        KernelRows.Arrange(names, organs, null, Array.ConvertAll(shares, _ => (double)Outcomes.LoneUnaffected), shares, null, 1),
+        link, threads);
 
     /// <summary>Whether any predictor so far has been beyond the link's domain.</summary>
     public bool LeftDomain { get; private set; }

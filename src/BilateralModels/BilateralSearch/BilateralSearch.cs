@@ -152,7 +152,7 @@ internal sealed class BilateralSearch(
         int strata = whole.Size - whole.Design.Width;
         Action<double[]> propose = bound.StepFactor(whole.Guard.Link) is { } factor
             ? direction => Vectors.AddScaled(direction, factor / whole.Design.Mass, climb.Here.Score.AsSpan(0, Space.Size - strata))
-            : new SurrogateStep(climb, whole, restriction).Propose;
+            : new SurrogateStep(climb, whole, new(whole.Design.Matrix.Rows), restriction).Propose;
         return new(climb, bound, strata, propose);
     }
 

@@ -26,9 +26,8 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
         if (solution.Convergence.OnBoundary && maximizer.NewLikelihood().EndsNear(solution.Point, Tolerances.Stray).Any())
         {
             // Rates are held just short of a finite end, which leaves a trace of information on a dependence that no pair informs.
-            IEnumerable<double[]> idle = Subspace.Of(
-                Size, [.. Enumerable.Range(0, Design.Width).Select(j => Vectors.Unit(Size, j)), .. maximizer.InformedDependences(solution)])
-                    .Complement().Axes;
+            IEnumerable<double[]> idle =
+                Subspace.Of(Size, [.. Vectors.Units(Size, ..Design.Width), .. maximizer.InformedDependences(solution)]).Complement().Axes;
             bool CanMove(double[] axis, double step) => Region.Admits(maximizer.NewLikelihood(), Vectors.Plus(solution.Point, step, axis));
             flat.AddRange(idle.Where(axis => CanMove(axis, Corner) || CanMove(axis, -Corner)));
             solution =
@@ -55,7 +54,7 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
             return [];
         }
 
-        var others = Subspace.Of(Size, Enumerable.Range(Design.Width, Size - Design.Width).Select(k => Vectors.Unit(Size, k)));
+        var others = Subspace.Of(Size, Vectors.Units(Size, Design.Width..));
         var x = new double[Size];
         for (int row = 0; row < rows.Rows && others.Rank < Size; row++)
         {

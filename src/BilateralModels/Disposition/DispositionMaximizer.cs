@@ -19,7 +19,7 @@ internal sealed class DispositionMaximizer : IMaximizer
         this.fitter = fitter;
         starts = new(design);
         mirror = design.HasRemoteOrigin ? design.Mirrored() : null;
-        noExcess = new(design.Size, Enumerable.Range(design.Width, design.Terms.Shared).Select(k => (Vectors.Unit(design.Size, k), 0.0)));
+        noExcess = new(design.Size, Vectors.Units(design.Size, design.Width..).Select(axis => (axis, 0.0)));
         var search = new PeakSearch(new DispositionLikelihood(design, aggregated: false), noExcess) { HasPlateaus = true };
         foreach (double[] start in starts.Independent().Concat(starts.Scattered().TakeWhile(_ => !IsSharp(search.Best))))
         {

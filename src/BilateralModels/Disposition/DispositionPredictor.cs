@@ -17,17 +17,15 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
     {
         _ = Tails.Multiplier(level);
         (OrganColumns columns, bool[] missing) = terms.Encode(table, null);
-        List<Caution> warnings = [.. model.Cautions, .. families?.Membership.Cautions ?? []];
+        CautionList cautions = model.Cautions.And(families?.Membership.Cautions ?? []);
         Relatives? relatives = null;
         if (families is not null)
         {
             relatives = new(terms.Formulas.Arrange(families.Membership, Arrays.Make(missing.Length, row => row)), families.Status, missing);
-            if (Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0) is [var first, ..] ignored)
-            {
-                warnings.Add(
-                    Caution.Of("relatives-ignored", $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} "
-                        + $"with a missing covariate, starting at {table.Place(first)}.", ("count", ignored.Length)));
-            }
+            int[] ignored = Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0);
+            cautions = cautions.And(ignored.Length == 0 ? null : Caution.Of("relatives-ignored",
+                $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} with a missing covariate, "
+                + $"starting at {table.Place(ignored[0])}.", ("count", ignored.Length)));
         }
 
         double[] LogRisks(double[] coefficients, bool validate) =>
@@ -52,8 +50,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         string caption = families is null ? "Risks" : "Risks given the relatives";
         return new(
             predictions,
-            () => Interval.AddTo(new Report("Predictions"), caption, [.. predictions.Select(row => row.Risk)], context).Warn(warnings),
-            () => context.Beside(["Risk"], row => [predictions[row].Risk], warnings));
+            () => Interval.AddTo(new Report("Predictions"), caption, [.. predictions.Select(row => row.Risk)], context).Warn(cautions),
+            () => context.Beside(["Risk"], row => [predictions[row].Risk], cautions));
     }
 
     /// <summary>The mean risk of some rows of a table, with shares that add up to 1.</summary>
@@ -90,15 +88,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             }
 
             int[] sorted = [.. members.OrderBy(m => LogAlpha(m, inner, estimates))];
-            foreach ((string rank, int m) in new[]
-            {
-                ("lowest", sorted[0]),
-                ("median", sorted[sorted.Length / 2]),
-                ("highest", sorted[^1]),
-            })
-            {
-                chosen.Add(($"{unit}, {rank} ({Pattern(m)})", m, inner));
-            }
+            (string Rank, int Member)[] ranked = [("lowest", sorted[0]), ("median", sorted[sorted.Length / 2]), ("highest", sorted[^1])];
+            chosen.AddRange(ranked.Select(one => ($"{unit}, {one.Rank} ({Pattern(one.Member)})", one.Member, inner)));
         }
 
         string[] outer = terms.Formulas.Cluster.ColumnsUsed;

@@ -101,11 +101,7 @@ internal sealed class DispositionStarts(DispositionDesign design)
     /// </summary>
     public double[]? Meeting(Restriction restriction, double[] point)
     {
-        var metric = new Matrix(design.Size, design.Size);
-        for (int j = 0; j < design.Size; j++)
-        {
-            metric.AddOuter(1 / Vectors.Dot(design.Coefficients.Row(j), design.Coefficients.Row(j)), design.Coefficients.Row(j));
-        }
+        Matrix metric = design.Coefficients.CrossProduct(j => 1 / Vectors.Dot(design.Coefficients.Row(j), design.Coefficients.Row(j)));
 
         var normals = Matrix.FromRows(restriction.Normals.Axes, design.Size);
         Cholesky whole = new(design.Size);

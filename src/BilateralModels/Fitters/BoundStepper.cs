@@ -26,14 +26,8 @@ internal sealed class BoundStepper(Climb climb, BoundFitter fitter, int strata, 
 
     public double Distance()
     {
-        // The information costs far more than a step, so an old one serves until it says that the climb is over.
         bool check = steps == 0 || (steps >= 64 && int.IsPow2(steps));
-        distance = check ? 0 : Measure();
-        if (distance <= fitter.Tolerance)
-        {
-            climb.WithInformation();
-            distance = climb.Here.Interior && information.TryFactorSingular(climb.Here.Information) ? Measure() : double.PositiveInfinity;
-        }
+        distance = climb.Distance(information, check, fitter.Tolerance, direction);
 
         if (check)
         {
@@ -78,12 +72,5 @@ internal sealed class BoundStepper(Climb climb, BoundFitter fitter, int strata, 
 
         steps++;
         return moved ? Step.Taken : blockedSteps > 0 ? Step.MetEdge : distance < NoiseFloor ? Step.AtPrecision : Step.TooSlow;
-    }
-
-    private double Measure()
-    {
-        climb.Here.Score.CopyTo(direction, 0);
-        information.Forward(direction);
-        return Vectors.Norm(direction);
     }
 }

@@ -58,6 +58,24 @@ internal sealed class Climb
         return Here;
     }
 
+    /// <summary>
+    /// The score in the information's metric, found in a buffer. The information costs far more than a step, so unless told to renew it,
+    /// an old factor serves until it says that the distance is within the tolerance.
+    /// </summary>
+    public double Distance(Cholesky information, bool renew, double tolerance, double[] buffer)
+    {
+        double Measure()
+        {
+            Here.Score.CopyTo(buffer, 0);
+            information.Forward(buffer);
+            return Vectors.Norm(buffer);
+        }
+
+        return !renew && Measure() is var distance && !(distance <= tolerance) ? distance
+            : WithInformation().Interior && information.TryFactorSingular(Here.Information) ? Measure()
+            : double.PositiveInfinity;
+    }
+
     /// <summary>Steps along a direction, halving until the new point is valid and high enough. Returns whether it moved.</summary>
     /// <param name="direction">The full step.</param>
     /// <param name="information">Whether the new point needs its information.</param>

@@ -200,31 +200,26 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     /// </summary>
     private Matrix Convexify(Matrix hessian)
     {
-        double scale = hessian.Values.Select(Math.Abs).DefaultIfEmpty().Max();
-        Subspace across = Across();
-        Matrix stiff = hessian;
-        for (double factor = 1; !curvature.TryFactor(stiff, Tolerances.Pivot); factor *= 10)
+        if (curvature.TryFactor(hessian, Tolerances.Pivot))
         {
-            if (factor > 1 || across.Rank == 0)
-            {
-                (double[] values, Matrix vectors) = Principal(stiff);
-                var turned = new Matrix(size, size);
-                for (int k = 0; k < size; k++)
-                {
-                    turned.AddOuter(Math.Abs(values[k]), vectors.Row(k));
-                }
-
-                return turned;
-            }
-
-            stiff = hessian.Copy();
-            foreach (double[] normal in across.Axes)
-            {
-                stiff.AddOuter(factor * scale, normal);
-            }
+            return hessian;
         }
 
-        return stiff;
+        double scale = hessian.Values.Max(Math.Abs);
+        Subspace across = Across();
+        Matrix stiff = hessian.Copy();
+        foreach (double[] normal in across.Axes)
+        {
+            stiff.AddOuter(scale, normal);
+        }
+
+        if (curvature.TryFactor(stiff, Tolerances.Pivot))
+        {
+            return stiff;
+        }
+
+        (double[] values, Matrix vectors) = Principal(stiff);
+        return vectors.CrossProduct(k => Math.Abs(values[k]));
     }
 
     /// <summary>In coordinates where the curvature is the identity, the best step is the projection of the score on the constraints.</summary>

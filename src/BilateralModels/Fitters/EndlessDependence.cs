@@ -83,7 +83,7 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
     /// </summary>
     private static IEnumerable<double[]> Corners(int width, Matrix independent, Matrix covariance, Subspace undetermined)
     {
-        var coefficients = Matrix.FromRows([.. Enumerable.Range(0, width).Select(j => Vectors.Unit(covariance.Rows, j))], covariance.Rows);
+        var coefficients = Matrix.FromRows([.. Vectors.Units(covariance.Rows, ..width)], covariance.Rows);
         (double[] variances, Matrix axes) = Eigen.Of(coefficients.Sandwich(covariance));
         return variances
             .Select((variance, k) => (variance, axis: undetermined.Residual(coefficients.Transpose().Multiply(axes.Row(k)))))

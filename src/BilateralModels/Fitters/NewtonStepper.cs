@@ -28,13 +28,7 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
         if (edge is null)
         {
             before = distance;
-            distance = steps == 0 || climb.Here.HasInformation ? 0 : Measure();
-            if (distance <= tolerance)
-            {
-                climb.WithInformation();
-                distance = climb.Here.Interior && information.TryFactorSingular(climb.Here.Information)
-                    ? Measure() : double.PositiveInfinity;
-            }
+            distance = climb.Distance(information, steps == 0 || climb.Here.HasInformation, tolerance, direction);
 
             // Edge steps cost a tall likelihood little more than scoring steps do, so it has less patience with a constraint.
             troubled = !double.IsFinite(distance) || blockedSteps > (!climb.Likelihood.IsTall ? 3 : scoringOnly ? 1 : 0) || steps > 30
@@ -70,13 +64,6 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
         edge = new EdgeStepper(climb);
         edge.Distance();
         return edge.Advance();
-    }
-
-    private double Measure()
-    {
-        climb.Here.Score.CopyTo(direction, 0);
-        information.Forward(direction);
-        return Vectors.Norm(direction);
     }
 
     private bool Score()

@@ -1,34 +1,16 @@
 namespace BilateralModels.Fitters;
 
 /// <summary>The MM step: the move to the maximum of the binomial surrogate that touches Donner's likelihood at the climb's point.</summary>
-internal sealed class SurrogateStep
+internal sealed class SurrogateStep(Climb climb, BilateralLikelihood likelihood, BinomialTerms terms, Restriction? restriction)
 {
-    private readonly Climb climb;
-    private readonly BilateralLikelihood likelihood;
-    private readonly ILikelihood surrogate;
-    private readonly Action<Block> anchor;
-    private readonly Cholesky curvature;
-    private readonly double[] trial;
-    private readonly double[] step;
-    private Evaluation here;
-    private Evaluation there;
-
-    public SurrogateStep(Climb climb, BilateralLikelihood likelihood, Restriction? restriction)
-    {
-        this.climb = climb;
-        this.likelihood = likelihood;
-        var terms = new BinomialTerms(likelihood.Design.Matrix.Rows);
-        anchor = terms.Anchor;
-        surrogate = restriction is null
-            ? likelihood.With(terms: terms)
-            : new RestrictedLikelihood(likelihood.With(terms: terms), restriction);
-        int size = surrogate.Size;
-        curvature = new(size - likelihood.Design.Matrix.Strata);
-        trial = new double[size];
-        step = new double[size];
-        here = new(size);
-        there = new(size);
-    }
+    private readonly ILikelihood surrogate =
+        restriction is null ? likelihood.With(terms: terms) : new RestrictedLikelihood(likelihood.With(terms: terms), restriction);
+    private readonly Action<Block> anchor = terms.Anchor;
+    private readonly Cholesky curvature = new(climb.Point.Length - likelihood.Design.Matrix.Strata);
+    private readonly double[] trial = new double[climb.Point.Length];
+    private readonly double[] step = new double[climb.Point.Length];
+    private Evaluation here = new(climb.Point.Length);
+    private Evaluation there = new(climb.Point.Length);
 
     public void Propose(double[] direction)
     {

@@ -26,13 +26,7 @@ internal static class Eigen
             }
         }
 
-        var values = new double[n];
-        for (int i = 0; i < n; i++)
-        {
-            values[i] = a[i, i];
-        }
-
-        return (values, vectors);
+        return (Arrays.Make(n, i => a[i, i]), vectors);
     }
 
     private static void Rotate(Matrix a, Matrix vectors, int p, int q)

@@ -25,16 +25,11 @@ internal sealed class Matrix(int rows, int columns, double[]? values = null)
     /// <summary>A matrix that takes over an array of its rows, one after another.</summary>
     public static Matrix Of(int columns, double[] values) => new(values.Length / columns, columns, values);
 
-    public static Matrix Identity(int size) => FromRows([.. Enumerable.Range(0, size).Select(i => Vectors.Unit(size, i))], size);
+    public static Matrix Identity(int size) => FromRows([.. Vectors.Units(size, ..)], size);
 
     public Span<double> Row(int row) => Values.AsSpan(row * columns, columns);
 
-    public Matrix Copy()
-    {
-        var copy = new Matrix(rows, columns);
-        Values.CopyTo(copy.Values, 0);
-        return copy;
-    }
+    public Matrix Copy() => new(rows, columns, [.. Values]);
 
     public Matrix Transpose()
     {
@@ -99,6 +94,18 @@ internal sealed class Matrix(int rows, int columns, double[]? values = null)
         {
             Vectors.AddScaled(Row(i), factor * a[i], a);
         }
+    }
+
+    /// <summary>thisᵀ·W·this, for a diagonal W that gives each row a weight.</summary>
+    public Matrix CrossProduct(Func<int, double> weight)
+    {
+        var sum = new Matrix(columns, columns);
+        for (int i = 0; i < rows; i++)
+        {
+            sum.AddOuter(weight(i), Row(i));
+        }
+
+        return sum;
     }
 
     /// <summary>aᵀ·this·a.</summary>

@@ -11,8 +11,6 @@ internal sealed class Polyhedron(int size)
 
     private readonly List<(double[] Normal, double Bound, double Length)> faces = [];
 
-    public int Count => faces.Count;
-
     /// <summary>Adds a half-space, and takes over the array.</summary>
     public void Add(double[] normal, double bound)
     {

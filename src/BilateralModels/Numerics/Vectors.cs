@@ -84,4 +84,8 @@ internal static class Vectors
         unit[index] = length;
         return unit;
     }
+
+    /// <summary>The unit vectors of some coordinates.</summary>
+    public static IEnumerable<double[]> Units(int size, Range coordinates) =>
+        Enumerable.Range(0, size).Take(coordinates).Select(index => Unit(size, index));
 }

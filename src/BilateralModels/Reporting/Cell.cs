@@ -23,26 +23,10 @@ internal enum CellStyle
 }
 
 /// <summary>One value of a report. It keeps full precision for export, and rounds only for display.</summary>
-internal readonly struct Cell
+internal readonly record struct Cell(CellKind Kind, string? Text = null, double Number = 0, long Integer = 0)
 {
     // Below this the tail functions underflow.
     private const double LeastPValue = 1e-300;
-
-    private Cell(CellKind kind, string? text = null, double number = 0, long integer = 0)
-    {
-        Kind = kind;
-        Text = text;
-        Number = number;
-        Integer = integer;
-    }
-
-    public CellKind Kind { get; }
-
-    public string? Text { get; }
-
-    public double Number { get; }
-
-    public long Integer { get; }
 
     public CellStyle Style { get; private init; }
 
@@ -50,13 +34,13 @@ internal readonly struct Cell
 
     public static implicit operator Cell(string? text) => new(CellKind.Text, text);
 
-    public static implicit operator Cell(double number) => new(CellKind.Number, number: number);
+    public static implicit operator Cell(double number) => new(CellKind.Number, Number: number);
 
-    public static implicit operator Cell(int integer) => new(CellKind.Integer, integer: integer);
+    public static implicit operator Cell(int integer) => new(CellKind.Integer, Integer: integer);
 
-    public static implicit operator Cell(long integer) => new(CellKind.Integer, integer: integer);
+    public static implicit operator Cell(long integer) => new(CellKind.Integer, Integer: integer);
 
-    public static implicit operator Cell(bool flag) => new(CellKind.Flag, integer: flag ? 1 : 0);
+    public static implicit operator Cell(bool flag) => new(CellKind.Flag, Integer: flag ? 1 : 0);
 
     public static Cell Styled(string text, CellStyle style) => new(CellKind.Text, text) { Style = style };
 
@@ -66,7 +50,7 @@ internal readonly struct Cell
     public static Cell Rounded(double number, int decimals) =>
         new(CellKind.Number, ((Cell)Math.Round(number, decimals)).ToString(), number);
 
-    public static Cell P(double probability) => new(CellKind.PValue, number: probability);
+    public static Cell P(double probability) => new(CellKind.PValue, Number: probability);
 
     /// <summary>The value as people read it.</summary>
     public override string ToString() => Kind switch

@@ -25,6 +25,10 @@ internal sealed record StudyLayout(
 
     public static string Join<T>(IEnumerable<T> values) => string.Join(", ", values.Select(value => Invariant($"{value}")));
 
+    /// <summary>A report that opens with the settings.</summary>
+    public Report Describe(string title) =>
+        Settings.Aggregate(new Report(title), (report, setting) => report.Fact(setting.Name, setting.Value));
+
     /// <summary>The first thing in which two studies differ, or null.</summary>
     public string? Difference(StudyLayout other) => Entries().Zip(other.Entries())
         .Where(pair => pair.First != pair.Second)

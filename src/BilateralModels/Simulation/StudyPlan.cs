@@ -151,7 +151,7 @@ public sealed class StudyPlan : Result
             return point?.Subjects ?? (Cell)double.NaN;
         }
 
-        return layout.Settings.Aggregate(new Report("Study plan"), (report, setting) => report.Fact(setting.Name, setting.Value))
+        return layout.Describe("Study plan")
             .Table(
                 Invariant($"Tests on {layout.DegreesOfFreedom} df at the {100 * layout.Alpha:0.######}% level"),
                 ["", "Noncentrality", "Power", "Subjects for 80%", "Subjects for 90%"],

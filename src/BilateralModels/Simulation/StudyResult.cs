@@ -133,13 +133,7 @@ public sealed class StudyResult : Result
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        var report = new Report(Layout.Title);
-        foreach ((string name, string value) in Layout.Settings)
-        {
-            report.Fact(name, value);
-        }
-
-        report.Fact("Seed", Seed).Fact("Replicates", Replicates);
+        Report report = Layout.Describe(Layout.Title).Fact("Seed", Seed).Fact("Replicates", Replicates);
         if (Ranges is not [(0, _)])
         {
             report.Fact(
@@ -167,7 +161,7 @@ public sealed class StudyResult : Result
 
     private TestSummary? Find(TestKind kind) => Tests.FirstOrDefault(test => test.Kind == kind);
 
-    private IEnumerable<Caution> Cautions()
+    private IEnumerable<Caution?> Cautions()
     {
         string Of(long count) => Invariant($"{count} of {Messages.Count(Replicates, "replicate")}");
         if (Totals.FirstFailure is var (replicate, reason))
@@ -189,13 +183,10 @@ public sealed class StudyResult : Result
                 + $"{Of(CellsAdded)}.", ("count", CellsAdded), ("replicates", Replicates));
         }
 
-        string[] partial = [.. Parameters.Where(row => Math.Min(row.Estimates, row.Intervals) < Replicates).Select(row => row.Name)];
-        if (partial.Length > 0)
-        {
-            yield return Caution.Of("replicates-without-estimate",
-                $"Some replicates gave no finite estimate or no interval for {Messages.List(partial)}. The averages are over the rest, "
-                + "whose numbers are shown, and so may flatter the method.").Naming(partial);
-        }
+        var partial = Parameters.Where(row => Math.Min(row.Estimates, row.Intervals) < Replicates);
+        yield return Caution.About("replicates-without-estimate", partial.Select(row => row.Name), names =>
+            $"Some replicates gave no finite estimate or no interval for {names}. The averages are over the rest, whose numbers are "
+            + "shown, and so may flatter the method.");
 
         if (Ranges.Length > 1)
         {

@@ -11,7 +11,7 @@ internal sealed class FirthPenalty : IDesignPenalty
     private sealed class Term(ScaledDesign design, Link link, int threads) : IPenaltyTerm
     {
         private readonly Kernel kernel = new(design.Matrix, link: null, threads);
-        private readonly FirthTerms terms = new(design.Matrix, link);
+        private readonly FirthTerms terms = new(new(design.Matrix), link);
         private readonly Matrix gram = new(design.Width, design.Width);
         private readonly Matrix scaled = new(design.Width, design.Width);
         private readonly Cholesky factor = new(design.Width);

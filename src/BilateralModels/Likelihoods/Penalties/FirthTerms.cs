@@ -6,20 +6,11 @@ namespace BilateralModels.Likelihoods;
 /// The two passes of Firth's penalty. That with information sums w·x·xᵀ over organs, for w = h′²/(π(1 − π)). That without sums
 /// the penalty's score, ½·w′·(xᵀI⁻¹x)·x. A link gives no second derivative, so w′ is a central difference.
 /// </summary>
-internal sealed unsafe class FirthTerms : RowTerms
+internal sealed unsafe class FirthTerms(KernelColumns columns, Link link) : RowTerms
 {
     private const double Step = Tolerances.Difference;
 
-    private readonly Link link;
-    private readonly KernelColumns columns;
-    private readonly Matrix inverse;
-
-    public FirthTerms(KernelRows design, Link link)
-    {
-        this.link = link;
-        columns = new(design);
-        inverse = new(columns.Slots, columns.Slots);
-    }
+    private readonly Matrix inverse = new(columns.Slots, columns.Slots);
 
     /// <summary>Takes I⁻¹, in the design's order, for the pass of the score.</summary>
     public void TakeInverse(Matrix source)

@@ -18,7 +18,7 @@ internal sealed record RidgePenalty(double[] Stiffness) : IDesignPenalty
             return restriction;
         }
 
-        var used = Subspace.Of(size, Enumerable.Range(design.Width, size - design.Width).Select(k => Vectors.Unit(size, k)));
+        var used = Subspace.Of(size, Vectors.Units(size, design.Width..));
         var x = new double[size];
         foreach ((OrganColumns organ, int row) in organs.SelectMany(organ => Arrays.Make(design.Matrix.Rows, row => (organ, row))))
         {
@@ -56,19 +56,8 @@ internal sealed record RidgePenalty(double[] Stiffness) : IDesignPenalty
             root.AddRows(strain, result.Score);
             for (int j = 0; information && j < root.Columns; j++)
             {
-                Vectors.AddScaled(result.Information.Row(j), 1, (curvature ??= Curvature()).Row(j));
+                Vectors.AddScaled(result.Information.Row(j), 1, (curvature ??= root.CrossProduct(_ => 1)).Row(j));
             }
-        }
-
-        private Matrix Curvature()
-        {
-            var sum = new Matrix(root.Columns, root.Columns);
-            for (int j = 0; j < root.Rows; j++)
-            {
-                sum.AddOuter(1, root.Row(j));
-            }
-
-            return sum;
         }
     }
 }
