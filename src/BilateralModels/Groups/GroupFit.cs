@@ -101,9 +101,9 @@ public sealed class GroupFit : Result
         Caution? note = FitCautions.Unfinished(apart.Convergence, common.Convergence)
             ?? (apart.Convergence.OnBoundary ? Caution.Of("boundary",
                 "A group's own fit lies on the edge of the valid region, so the p-value is rough.") : null);
-        return LikelihoodRatioTest.Of(apart.LogLikelihood, common.LogLikelihood, Math.Max(0, apart.Informed - common.Informed), note)
-            with
-        { Name = "Equal dependence", Inherited = Cautions };
+        int degrees = Math.Max(0, apart.Informed - common.Informed);
+        TestResult test = LikelihoodRatioTest.Of(apart.LogLikelihood, common.LogLikelihood, degrees, note);
+        return test with { Name = "Equal dependence", Inherited = Cautions };
     }
 
     /// <summary>

@@ -36,7 +36,7 @@ public sealed record RankedModel
             .Table(
                 "Models",
                 ["", "Log-likelihood", "AIC", "Difference", "Fit p", "Equal rates p", "Test", "On edge"],
-                ranked.Select(row => row.Cells()))
+                ranked.Select(row => row.Cells(row.Fit.TestHomogeneity().Recommended)))
             .Warn(table.Cautions)
             .Warn(ranked.Where(row => !row.Fit.Convergence.Converged)
                 .Select(row => Caution.Of("not-converged",
@@ -44,13 +44,9 @@ public sealed record RankedModel
             .Note("Fit p is that of the deviance. A small one says that the model does not describe the table."));
     }
 
-    private Cell[] Cells()
-    {
-        TestResult test = Fit.TestHomogeneity().Recommended;
-        return
-        [
-            Model, Fit.LogLikelihood, Aic, Difference, Cell.P(Fit.GoodnessOfFit?.Deviance.PValue ?? double.NaN),
-            Cell.P(test.PValue), test.Name, Fit.Convergence.OnBoundary,
-        ];
-    }
+    private Cell[] Cells(TestResult equalRates) =>
+    [
+        Model, Fit.LogLikelihood, Aic, Difference, Cell.P(Fit.GoodnessOfFit?.Deviance.PValue ?? double.NaN),
+        Cell.P(equalRates.PValue), equalRates.Name, Fit.Convergence.OnBoundary,
+    ];
 }

@@ -31,9 +31,7 @@ internal abstract unsafe class ModelKernel(double neutral)
         new VectorKernel<OddsRatioMath>(neutral: 0) { Scale = ParameterScale.Ratio, IsSaturated = true, HasEdges = false };
 
     private static readonly ModelKernel Gaussian =
-        new VectorKernel<GaussianMath>(
-            neutral: 0)
-        { Scale = ParameterScale.Of(DependenceLink.Atanh), IsSaturated = true, HasEdges = false };
+        new VectorKernel<GaussianMath>(0) { Scale = ParameterScale.Of(DependenceLink.Atanh), IsSaturated = true, HasEdges = false };
 
     public static ModelKernel Independence { get; } =
         new VectorKernel<IndependenceMath>(neutral: 0) { HasDependence = false, HasEdges = false };

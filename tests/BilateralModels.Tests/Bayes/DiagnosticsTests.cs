@@ -1,4 +1,5 @@
 using BilateralModels.Bayes;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.Tests.Bayes;
 
@@ -24,7 +25,7 @@ public class DiagnosticsTests
             draws[i] = tied ? Math.Round(4 * value) : i < 3 * length ? value : scale * value + shift;
         }
 
-        var estimate = new PosteriorEstimate("x", draws, chains: 4, 0, () => []);
+        var estimate = new PosteriorEstimate("x", draws, chains: 4, 0, CautionList.None);
 
         new[] { estimate.RHat, estimate.EffectiveSize, estimate.TailEffectiveSize, estimate.MonteCarloError }
             .Should().Equal(expected, (actual, theirs) => Math.Abs(actual / theirs - 1) < 1e-6);
@@ -34,7 +35,8 @@ public class DiagnosticsTests
     [Fact]
     public void Summaries_are_those_of_the_draws()
     {
-        var estimate = new PosteriorEstimate("x", [.. Enumerable.Range(0, 201).Select(i => i * 7 % 201 / 2.0)], chains: 3, 0, () => []);
+        var estimate =
+            new PosteriorEstimate("x", [.. Enumerable.Range(0, 201).Select(i => i * 7 % 201 / 2.0)], chains: 3, 0, CautionList.None);
 
         (estimate.Mean, estimate.Median, estimate.Lower, estimate.Upper, estimate.Quantile(0.1)).Should().Be((50, 50, 2.5, 97.5, 10));
         (estimate.ChanceAbove(90), estimate.ChanceBelow(10)).Should().Be((20 / 201.0, 20 / 201.0));

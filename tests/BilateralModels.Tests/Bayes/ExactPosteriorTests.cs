@@ -3,6 +3,7 @@ using BilateralModels.Bayes;
 using BilateralModels.Data;
 using BilateralModels.Links;
 using BilateralModels.Models;
+using BilateralModels.Reporting;
 
 namespace BilateralModels.Tests.Bayes;
 
@@ -150,7 +151,7 @@ public class ExactPosteriorTests
 
     private static void ShouldAverage(double[] values, double expected, string because)
     {
-        var average = new PosteriorEstimate("", values, chains: 4, double.NaN, () => []);
+        var average = new PosteriorEstimate("", values, chains: 4, double.NaN, CautionList.None);
         average.MonteCarloError.Should().BeLessThan(
             average.StandardDeviation / Math.Sqrt(ChainDiagnostics.LeastSize), "a wide error would let anything pass");
         average.Mean.Should().BeApproximately(expected, Errors * average.MonteCarloError, because);

@@ -29,7 +29,7 @@ internal readonly record struct AdditiveStatistic(double None, double One, doubl
         double none = (total.None + extra) / n;
         double one = (total.One + extra) / n;
         double both = (total.Both + extra) / n;
-        GroupCells cells = GroupCells.At(model, both + one / 2, GroupCells.DependenceOf(model, none, one, both));
+        GroupCells cells = GroupCells.At(model, both + one / 2, GroupCells.DependenceOf(model, new(none, one, both)));
         double a = cells.NoneByRate / none;
         double b = one > 0 ? cells.OneByRate / one : 0;
         double c = both > 0 ? cells.ByRate / both : 0;

@@ -102,11 +102,11 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
                     continue;
                 }
 
-                (double none, double one, double both) = SharedRate.Cells(counts, rate);
-                double mode = GroupCells.DependenceOf(model, none, one, both);
+                CellPoint cells = SharedRate.Cells(counts, rate);
+                double mode = GroupCells.DependenceOf(model, cells);
                 double weight = counts.Pairs * rate * (model == ClassicModel.Rosner ? rate * rate : 1);
                 latestRates[count] = rate;
-                members[count] = new(counts, i, mode, GroupCells.LogLikelihood(counts, rate, none, one, both));
+                members[count] = new(counts, i, mode, GroupCells.LogLikelihood(counts, rate, cells));
                 heights += counts.Subjects - members[count++].Height;
                 low = Math.Min(low, mode);
                 high = Math.Max(high, mode);

@@ -43,16 +43,28 @@ internal readonly record struct GroupCells(
     }
 
     /// <summary>The dependence that gives these cells, or its value under independence where every value would.</summary>
-    public static double DependenceOf(ClassicModel model, double none, double one, double both)
+    public static double DependenceOf(ClassicModel model, in CellPoint cells)
     {
-        double p = both + one / 2;
-        double q = none + one / 2;
+        double p = cells.Rate;
+        double q = cells.None + cells.One / 2;
         return model switch
         {
-            ClassicModel.Donner => p * q > 0 ? 1 - one / (2 * p * q) : 0,
-            ClassicModel.Rosner => p > 0 ? both / p / p : 1,
-            _ => p > 0 ? both / p : 0,
+            ClassicModel.Donner => p * q > 0 ? 1 - cells.One / (2 * p * q) : 0,
+            ClassicModel.Rosner => p > 0 ? cells.Both / p / p : 1,
+            _ => p > 0 ? cells.Both / p : 0,
         };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Tally Total(ReadOnlySpan<Tally> groups)
+    {
+        Tally total = default;
+        foreach (Tally group in groups)
+        {
+            total += group;
+        }
+
+        return total;
     }
 
     /// <summary>Whether the group has no events or only events, so that its own rate is 0 or 1.</summary>
@@ -68,11 +80,11 @@ internal readonly record struct GroupCells(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Over(double count, double probability) => count > 0 ? count / probability : 0;
 
-    public static double LogLikelihood(in Tally counts, double rate, double none, double one, double both) =>
-        Log(counts.None, none) + Log(counts.One, one) + Log(counts.Both, both)
+    public static double LogLikelihood(in Tally counts, double rate, in CellPoint cells) =>
+        Log(counts.None, cells.None) + Log(counts.One, cells.One) + Log(counts.Both, cells.Both)
         + Log(counts.LoneAffected, rate) + Log(counts.LoneUnaffected, 1 - rate);
 
-    public double LogLikelihood(in Tally counts, double rate) => LogLikelihood(counts, rate, None, One, Both);
+    public double LogLikelihood(in Tally counts, double rate) => LogLikelihood(counts, rate, new(None, One, Both));
 
     /// <summary>The score for the rate and for the dependence.</summary>
     public (double Rate, double Dependence) Score(in Tally counts, double rate)

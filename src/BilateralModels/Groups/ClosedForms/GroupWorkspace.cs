@@ -160,19 +160,13 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
         for (int i = 0; i < groups.Length; i++)
         {
             Rates[i] = SharedRate.Fit(groups.Slice(i, 1));
-            (double none, double one, double both) = SharedRate.Cells(groups[i], Rates[i]);
-            dependence[i] = GroupCells.DependenceOf(model, none, one, both);
+            dependence[i] = GroupCells.DependenceOf(model, SharedRate.Cells(groups[i], Rates[i]));
         }
     }
 
     private void FitTogether(ReadOnlySpan<Tally> groups)
     {
-        Tally total = default;
-        foreach (Tally group in groups)
-        {
-            total += group;
-        }
-
+        Tally total = GroupCells.Total(groups);
         if (model == ClassicModel.Dallal && total.Lone == 0 && total.Affected > 0)
         {
             dependence[0] = 2 * total.Both / total.Affected;

@@ -13,11 +13,7 @@ internal readonly ref struct NullFit
         this.model = model;
         this.groups = groups;
         perGroup = scope == DependenceScope.PerGroup;
-        foreach (Tally group in groups)
-        {
-            total += group;
-        }
-
+        total = GroupCells.Total(groups);
         Rate = perGroup ? SharedRate.Fit(groups) : SharedRate.Fit([total]);
     }
 
@@ -26,21 +22,16 @@ internal readonly ref struct NullFit
     /// <summary>Whether the table leaves nothing to test: no organ differs from another, or no subject does.</summary>
     public bool IsDegenerate => Rate is 0 or 1 || (total.Lone == 0 && AdditiveStatistic.IsOneColumn(total));
 
-    public (double None, double One, double Both) Cells(int group) => SharedRate.Cells(perGroup ? groups[group] : total, Rate);
+    public CellPoint Cells(int group) => SharedRate.Cells(perGroup ? groups[group] : total, Rate);
 
-    public double Dependence(int group)
-    {
-        (double none, double one, double both) = Cells(group);
-        return GroupCells.DependenceOf(model, none, one, both);
-    }
+    public double Dependence(int group) => GroupCells.DependenceOf(model, Cells(group));
 
     public double LogLikelihood()
     {
         double sum = 0;
         for (int i = 0; i < (perGroup ? groups.Length : 1); i++)
         {
-            (double none, double one, double both) = Cells(i);
-            sum += GroupCells.LogLikelihood(perGroup ? groups[i] : total, Rate, none, one, both);
+            sum += GroupCells.LogLikelihood(perGroup ? groups[i] : total, Rate, Cells(i));
         }
 
         return sum;
@@ -72,8 +63,7 @@ internal readonly ref struct NullFit
         double sum = 0;
         for (int i = 0; i < groups.Length; i++)
         {
-            (double none, double one, double both) = Cells(i);
-            sum += new CellPoint(none, one, both).RosnerTerm(groups[i]);
+            sum += Cells(i).RosnerTerm(groups[i]);
         }
 
         return sum;

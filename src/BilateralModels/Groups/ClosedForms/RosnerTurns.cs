@@ -42,17 +42,13 @@ internal static class RosnerTurns
         }
 
         double half = -(b + Math.CopySign(Math.Sqrt(discriminant), b)) / 2;
-        double larger = Math.Max(half / a, c / half);
-        double smaller = Math.Min(half / a, c / half);
         int count = 0;
-        if (larger is > 0 and < 1)
+        foreach (double root in (ReadOnlySpan<double>)[Math.Max(half / a, c / half), Math.Min(half / a, c / half)])
         {
-            roots[count++] = larger;
-        }
-
-        if (smaller is > 0 and < 1)
-        {
-            roots[count++] = smaller;
+            if (root is > 0 and < 1)
+            {
+                roots[count++] = root;
+            }
         }
 
         return count;

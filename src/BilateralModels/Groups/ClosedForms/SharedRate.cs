@@ -8,12 +8,7 @@ internal static class SharedRate
 {
     public static double Fit(ReadOnlySpan<Tally> groups)
     {
-        Tally total = default;
-        foreach (Tally group in groups)
-        {
-            total += group;
-        }
-
+        Tally total = GroupCells.Total(groups);
         double observed = total.Affected / total.Organs;
         if (GroupCells.IsUniform(total))
         {
@@ -32,16 +27,16 @@ internal static class SharedRate
     }
 
     /// <summary>The group's most likely cells at a given rate. Without pairs they are those of independent organs.</summary>
-    public static (double None, double One, double Both) Cells(in Tally counts, double rate)
+    public static CellPoint Cells(in Tally counts, double rate)
     {
         if (rate > 0.5)
         {
             (double both, double one, double none) = Cells(Mirror(counts), 1 - rate);
-            return (none, one, both);
+            return new(none, one, both);
         }
 
         double joint = counts.Pairs > 0 ? Joint(counts, rate) : rate * rate;
-        return (1 - 2 * rate + joint, 2 * (rate - joint), joint);
+        return new(1 - 2 * rate + joint, 2 * (rate - joint), joint);
     }
 
     private static Tally Mirror(in Tally t) => new(t.Both, t.One, t.None, t.LoneAffected, t.LoneUnaffected);

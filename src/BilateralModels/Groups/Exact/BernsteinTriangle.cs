@@ -7,22 +7,13 @@ namespace BilateralModels.Groups;
 /// A polynomial on a triangle of the simplex, in Bernstein form, where it lies below its greatest coefficient. The coefficient
 /// of A^i·B^j·C^k sits where <see cref="Trinomial"/> puts (i, j, k).
 /// </summary>
-internal sealed class BernsteinTriangle : IDisposable
+internal sealed class BernsteinTriangle(int degree, params CellPoint[] corners) : IDisposable
 {
-    private readonly int degree;
-    private readonly double[] values;
-    private readonly CellPoint[] corners;
+    private readonly double[] values = ArrayPool<double>.Shared.Rent((int)Trinomial.Count(degree));
 
     /// <summary>The average, over the law of the column totals, of a value for each of them.</summary>
     public BernsteinTriangle(int degree, double[] coefficients)
-        : this(degree, new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)) => coefficients.CopyTo(values, 0);
-
-    private BernsteinTriangle(int degree, CellPoint a, CellPoint b, CellPoint c)
-    {
-        this.degree = degree;
-        values = ArrayPool<double>.Shared.Rent((int)Trinomial.Count(degree));
-        corners = [a, b, c];
-    }
+        : this(degree, new CellPoint(1, 0, 0), new(0, 1, 0), new(0, 0, 1)) => coefficients.CopyTo(values, 0);
 
     public ReadOnlySpan<CellPoint> Corners => corners;
 

@@ -88,7 +88,7 @@ internal sealed class ExactEngine(ExactProblem problem, Trinomial totals, double
 
     private ExactValue Highest(double[] tails, CellBox box, double added, ProgressRange run)
     {
-        var supremum = new Supremum(totals.Size, tails, box, totals.Shares, null, run.Cancellation);
+        var supremum = new Supremum(totals.Size, tails, box, null, run.Cancellation).From(totals.Shares);
         return new(supremum.Value + added, supremum.Gap, supremum.At);
     }
 

@@ -56,22 +56,14 @@ internal sealed class MatchedTail(ClassicModel model, ExactStatistic kind, int[]
         return tail * scale;
     }
 
-    private sealed class Half
+    private sealed class Half(int[] sizes, CancellationToken cancellation)
     {
-        private readonly PartLaw[] groups;
-        private readonly PartLaw[] rests;
-        private readonly CancellationToken cancellation;
+        private readonly PartLaw[] groups = [.. sizes[..^1].Select(size => new PartLaw(size))];
+        private readonly PartLaw[] rests = [.. sizes.Select((_, i) => new PartLaw(sizes[i..].Sum()))];
         private readonly List<double> values = [];
         private readonly List<double> weights = [];
         private AdditiveStatistic statistic;
         private double limit;
-
-        public Half(int[] sizes, CancellationToken cancellation)
-        {
-            this.cancellation = cancellation;
-            groups = [.. sizes[..^1].Select(size => new PartLaw(size))];
-            rests = [.. sizes.Select((_, i) => new PartLaw(sizes[i..].Sum()))];
-        }
 
         public PartLaw Law => rests[0];
 

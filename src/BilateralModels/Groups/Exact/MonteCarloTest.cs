@@ -68,37 +68,27 @@ public sealed class MonteCarloTest : Result
         .Warn(Cautions)
         .Note(PValue * (Replicates + 1.0) < 1.5 ? "No random table was as extreme, so the true p-value may be far smaller." : "");
 
-    // Pairs are shuffled among pairs and lone organs among lone organs.
-    private static void Shuffle(Random random, Tally[] groups, Tally left, Tally[] drawn)
+    // The conditional test shuffles pairs among pairs and lone organs among lone organs. The E test draws from the estimated law.
+    private void Draw(Random random, GroupTable table, CellPoint law, Tally[] drawn)
     {
-        for (int i = 0; i < groups.Length; i++)
+        int Count(int sample, double items, double marked, double chance) => Method == ExactMethod.Conditional
+            ? Draws.Hypergeometric(random, (int)items, (int)marked, sample) : Draws.Binomial(random, sample, chance);
+        Tally left = table.Total;
+        for (int i = 0; i < drawn.Length; i++)
         {
-            int pairs = (int)groups[i].Pairs;
-            int lone = (int)groups[i].Lone;
-            int none = Draws.Hypergeometric(random, (int)left.Pairs, (int)left.None, pairs);
-            int one = Draws.Hypergeometric(random, (int)(left.One + left.Both), (int)left.One, pairs - none);
-            int affected = Draws.Hypergeometric(random, (int)left.Lone, (int)left.LoneAffected, lone);
-            Tally row = drawn[i] = new(none, one, pairs - none - one, lone - affected, affected);
-            left += new Tally(-row.None, -row.One, -row.Both, -row.LoneUnaffected, -row.LoneAffected);
-        }
-    }
-
-    private static void Sample(Random random, Tally[] groups, CellPoint law, Tally[] drawn)
-    {
-        for (int i = 0; i < groups.Length; i++)
-        {
-            int pairs = (int)groups[i].Pairs;
-            int lone = (int)groups[i].Lone;
-            int none = Draws.Binomial(random, pairs, law.None);
-            int one = Draws.Binomial(random, pairs - none, law.One / (law.One + law.Both));
-            int affected = Draws.Binomial(random, lone, law.Rate);
+            int pairs = (int)table.Tallies[i].Pairs;
+            int lone = (int)table.Tallies[i].Lone;
+            int none = Count(pairs, left.Pairs, left.None, law.None);
+            int one = Count(pairs - none, left.One + left.Both, left.One, law.One / (law.One + law.Both));
+            int affected = Count(lone, left.Lone, left.LoneAffected, law.Rate);
             drawn[i] = new(none, one, pairs - none - one, lone - affected, affected);
+            left += new Tally(-none, -one, none + one - pairs, affected - lone, -affected);
         }
     }
 
     private int CountExtreme(GroupTable table, ClassicModel classic, ProgressRange run)
     {
-        (double none, double one, double both) = new NullFit(classic, DependenceScope.Common, table.Tallies).Cells(0);
+        CellPoint law = new NullFit(classic, DependenceScope.Common, table.Tallies).Cells(0);
         double threshold = TableStatistic.Threshold(Statistic);
         int size = table.Groups.Count;
         int extreme = 0;
@@ -109,15 +99,7 @@ public sealed class MonteCarloTest : Result
             int count = 0;
             for (int i = Math.Min(Block, Replicates - block * Block); i > 0; i--)
             {
-                if (Method == ExactMethod.Conditional)
-                {
-                    Shuffle(random, table.Tallies, table.Total, tools.Drawn);
-                }
-                else
-                {
-                    Sample(random, table.Tallies, new(none, one, both), tools.Drawn);
-                }
-
+                Draw(random, table, law, tools.Drawn);
                 count += tools.Statistic.Of(tools.Drawn) >= threshold ? 1 : 0;
             }
 

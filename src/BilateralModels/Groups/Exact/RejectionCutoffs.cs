@@ -29,7 +29,7 @@ internal sealed class RejectionCutoffs(ExactDesign design, TableListing listing,
     private double[] Everywhere(double cutoff) => [.. listing.Totals.Select(_ => cutoff)];
 
     private bool Keeps(double level, double[] tails, CellBox box, Trinomial start) =>
-        new Supremum(listing.Size, tails, box, start.Shares, level, run.Cancellation).Value <= level;
+        new Supremum(listing.Size, tails, box, level, run.Cancellation).From(start.Shares).Value <= level;
 
     private double HighestCutoff(CellBox box, Trinomial start, double level) =>
         listing.Cutoff(TableListing.Last(listing.Count, count => Keeps(level, listing.Tails(count), box, start)));

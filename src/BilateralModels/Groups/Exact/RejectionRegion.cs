@@ -16,7 +16,8 @@ public sealed class RejectionRegion : Result
         design.Options.Afford(RejectionCutoffs.Work(design, problem), Remedy);
         var listing = new TableListing(problem, Statistic, run.Part(0, 0.4));
         cutoffs = new RejectionCutoffs(design, listing, run.Part(0.4, 0.95)).Find();
-        var supremum = new Supremum(listing.Size, listing.Tails(cutoffs), CellBox.Whole, listing.Totals[0].Shares, null, run.Cancellation);
+        var supremum = new Supremum(listing.Size, listing.Tails(cutoffs), CellBox.Whole, null, run.Cancellation)
+            .From(listing.Totals[0].Shares);
         Size = supremum.Value;
         SizeAt = supremum.At;
         run.Finish();

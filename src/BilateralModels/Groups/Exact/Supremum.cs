@@ -1,37 +1,17 @@
 namespace BilateralModels.Groups;
 
 /// <summary>The highest value of an unconditional tail, by branch and bound on its Bernstein form, which no peak can escape.</summary>
-internal sealed class Supremum
+/// <param name="size">The number of subjects.</param>
+/// <param name="tails">The conditional tail for each of <see cref="Trinomial.All"/>.</param>
+/// <param name="box">Where to search.</param>
+/// <param name="level">Stops the search as soon as it knows on which side the supremum lies. Null asks for the supremum itself.</param>
+/// <param name="cancellation">Stops the search.</param>
+internal sealed class Supremum(int size, double[] tails, CellBox box, double? level, CancellationToken cancellation)
 {
     // The search ends when the supremum is known to both of these, which is past the last digit that a p-value prints.
     private const double Absolute = 2e-8, Relative = 1e-6;
 
-    private readonly int size;
-    private readonly double[] tails;
-    private readonly double[] law;
-    private readonly CellBox box;
-    private readonly double? level;
-    private readonly CancellationToken cancellation;
-
-    /// <summary>Searches the box. Given a level, it stops as soon as it knows on which side of it the supremum lies.</summary>
-    /// <param name="size">The number of subjects.</param>
-    /// <param name="tails">The conditional tail for each of <see cref="Trinomial.All"/>.</param>
-    /// <param name="box">Where to search.</param>
-    /// <param name="start">A point in the box.</param>
-    /// <param name="level">The level, or null for the supremum itself.</param>
-    /// <param name="cancellation">Stops the search.</param>
-    public Supremum(int size, double[] tails, CellBox box, CellPoint start, double? level, CancellationToken cancellation)
-    {
-        this.size = size;
-        this.tails = tails;
-        law = new double[tails.Length];
-        this.box = box;
-        this.level = level;
-        this.cancellation = cancellation;
-        Try(start);
-        var whole = new BernsteinTriangle(size, tails);
-        Explore(whole, whole.Ceiling());
-    }
+    private readonly double[] law = new double[tails.Length];
 
     /// <summary>The value at <see cref="At"/>.</summary>
     public double Value { get; private set; } = -1;
@@ -42,6 +22,15 @@ internal sealed class Supremum
     public double Gap => Math.Max(0, Bound - Value);
 
     private double Bound { get; set; }
+
+    /// <summary>Searches the box from a point in it.</summary>
+    public Supremum From(CellPoint start)
+    {
+        Try(start);
+        var whole = new BernsteinTriangle(size, tails);
+        Explore(whole, whole.Ceiling());
+        return this;
+    }
 
     private void Try(CellPoint point)
     {

@@ -28,12 +28,7 @@ internal sealed class TableStatistic(ClassicModel model, ExactStatistic kind, in
             return Fitted(groups);
         }
 
-        Tally total = default;
-        foreach (Tally group in groups)
-        {
-            total += group;
-        }
-
+        Tally total = GroupCells.Total(groups);
         if (total.Lone > 0)
         {
             return new NullFit(model, DependenceScope.Common, groups).Score().Statistic;
