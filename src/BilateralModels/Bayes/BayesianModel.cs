@@ -9,8 +9,8 @@ namespace BilateralModels.Bayes;
 internal sealed record SampledParameter(string Name, string PriorName, double[] Function, ParameterScale Scale, double Null);
 
 /// <summary>
-/// A design with its likelihood, parameters and priors. The dependence is on the scale of its link, where the ends of its own range are no
-/// constraints.
+/// A design with its likelihood, parameters and priors. The dependence is on the scale of its link, where the ends of its own range lie
+/// at infinity.
 /// </summary>
 internal sealed class BayesianModel
 {

@@ -16,7 +16,8 @@ internal sealed class PosteriorDensity(ILikelihood likelihood, PriorTerm[] prior
         }
     }
 
-    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => likelihood.FindConstraints(point, below, all, found);
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) =>
+        likelihood.FindConstraints(point, below, all, found);
 
     public double Slack(long constraint, double[] point, double[] gradient) => likelihood.Slack(constraint, point, gradient);
 }

@@ -191,8 +191,8 @@ internal sealed class BilateralMaximizer : IMaximizer
     }
 
     /// <summary>The separation, which is judged in coordinates that no outlier dominates.</summary>
-    public Separation? Separate(Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false) => isRescaled || OtherScaling is null
-        ? Separation.Find(NewLikelihood(), restriction, held, pastEnds)
+    public Separation? Separate(Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false) =>
+        isRescaled || OtherScaling is null ? Separation.Find(NewLikelihood(), restriction, held, pastEnds)
         : OtherScaling.Separate(restriction?.After(From(OtherScaling)), held, pastEnds)?.Map(From(OtherScaling));
 
     public BilateralSearch Search(BilateralLikelihood whole, Restriction? restriction, double[]? near, FitMonitor monitor)
@@ -205,7 +205,7 @@ internal sealed class BilateralMaximizer : IMaximizer
         };
     }
 
-    /// <summary>The maximum in these coordinates or the other scaling's, whichever is higher, or else whichever measures it better.</summary>
+    /// <summary>The maximum in these coordinates or the other scaling's, whichever is higher, or else better conditioned.</summary>
     private (BilateralMaximizer Maximizer, Solution? Solution) MaximizeEither(Restriction? restriction, double[]? near, FitMonitor monitor)
     {
         Solution? own = MaximizeHere(restriction, near, monitor);
@@ -217,8 +217,8 @@ internal sealed class BilateralMaximizer : IMaximizer
             return (this, own);
         }
 
-        Solution? other =
-            OtherScaling.MaximizeHere(restriction?.After(From(OtherScaling)), own is null ? null : OtherScaling.From(this).Multiply(own.Point), monitor.Silent);
+        Solution? other = OtherScaling.MaximizeHere(
+            restriction?.After(From(OtherScaling)), own is null ? null : OtherScaling.From(this).Multiply(own.Point), monitor.Silent);
         if (other is null || own is null)
         {
             return own is null ? (OtherScaling, other) : (this, own);

@@ -10,8 +10,8 @@ namespace BilateralModels.Fitters;
 internal sealed class BilateralSearch(
     BilateralLikelihood whole, Restriction? restriction, BilateralStarts starts, Fitter fitter, FitMonitor monitor, bool hasSmallLevel)
 {
-    // A crawl toward a tip comes at least this close, in units of the linear predictor.
-    private const double NearTip = 1e-4;
+    // A crawl toward a cusp comes at least this close, in units of the linear predictor.
+    private const double NearCusp = 1e-4;
 
     private readonly PeakSearch search = new(whole, restriction);
 
@@ -88,21 +88,21 @@ internal sealed class BilateralSearch(
         }
 
         Solution solution = search.Solution(unidentified, pinned)!;
-        return AtCusp(solution.Point)?.Highest(solution.Point, unidentified, pinned) is { Convergence.Converged: true } tip
-            && tip.LogLikelihood > solution.LogLikelihood - Tolerances.SameHeight * whole.Subjects
-            ? tip with { Convergence = tip.Convergence.After(solution.Convergence) }
+        return AtCusp(solution.Point)?.Highest(solution.Point, unidentified, pinned) is { Convergence.Converged: true } cusp
+            && cusp.LogLikelihood > solution.LogLikelihood - Tolerances.SameHeight * whole.Subjects
+            ? cusp with { Convergence = cusp.Convergence.After(solution.Convergence) }
             : solution;
     }
 
     /// <summary>
     /// Where two unlike organs both reach a rate of 0 or 1, the region can narrow to a point that steps only crawl toward. This is the
-    /// search with those rates held there, which is smooth again, or null if the point is near no such tip.
+    /// search with those rates held there, which is smooth again, or null if the point is near no such cusp.
     /// </summary>
     private BilateralSearch? AtCusp(double[] point)
     {
         var held = Subspace.Of(whole.Size, restriction?.Normals.Axes ?? []);
         (double[], double)[] ends = !whole.Model.HasCuspAtEnds || whole.Design.Matrix.Second is null ? []
-            : [.. whole.EndsNear(point, NearTip).Where(end => held.TryAdd(end.Row, Tolerances.Stray))];
+            : [.. whole.EndsNear(point, NearCusp).Where(end => held.TryAdd(end.Row, Tolerances.Stray))];
         return ends.Length == 0
             ? null : new(whole, Restriction.Join(restriction, whole.Size, ends), starts, fitter, monitor.Silent, hasSmallLevel);
     }
@@ -214,7 +214,7 @@ internal sealed class BilateralSearch(
 
         // An odds ratio on its way to 0 or ∞ leaves the likelihood of unlike organs with corners, each of which can hold a peak.
         bool NeedsMore() =>
-            search.IsRough
+            search.HasSeveralPeaks
                 || (whole.Design.Matrix.Second is not null && whole.Model.Scale.IsTransformed && search.Best!.Uncertainty.IsVague);
         bool Enough(int drawn) => drawn >= (NeedsMore() && !IsLarge && !IsScreen && whole.Size <= 12 ? 60 : scattered);
         foreach (double[] wanted in starts.Scatter(whole.Model, independent, () => search.Expand(search.Best!.Climb.Point), Enough))

@@ -37,15 +37,15 @@ internal sealed class LimitSearch(
     /// The maximum with the separated organs at their limit of 0 or 1, and the rows whose valid region lowered it. The region is the
     /// closure of its interior, so a pair at its limit still allows only the dependences that it allows on the way there.
     /// </summary>
-    private (Solution? Solution, int[] Blocked) AtLimit(Separation? limit, FitMonitor listener)
+    private (Solution? Solution, int[] Blocked) AtLimit(Separation? limit, FitMonitor progress)
     {
         if (limit is null)
         {
-            return (maximizer.Search(whole, restriction, near, listener).Highest(near, null, []), []);
+            return (maximizer.Search(whole, restriction, near, progress).Highest(near, null, []), []);
         }
 
         var approach = new LimitApproach(whole, limit);
-        Solution? Climb(int[] pinnedStrata, bool withConstraints, FitMonitor told)
+        Solution? Climb(int[] pinnedStrata, bool withConstraints, FitMonitor own)
         {
             double[][] pinned = [.. pinnedStrata.Select(stratum => whole.DependenceOf(Array.IndexOf(approach.Strata, stratum)))];
             var span = new Subspace(whole.Size);
@@ -55,7 +55,7 @@ internal sealed class LimitSearch(
                     [.. limit.Free.Axes.Select(axis => (axis, 0.0)), .. pinned.Select(row => (row, whole.Model.Neutral))]);
             (KernelRows rows, double constant) = approach.Rows(stratum => withConstraints && !pinnedStrata.Contains(stratum));
             return pinned.Any(row => Math.Abs(Vectors.Dot(row, joined.Origin) - whole.Model.Neutral) > Tolerances.Cancellation)
-                || maximizer.Search(whole.With(rows), joined, null, told).Highest(near, limit.Unidentified, pinned) is not { } solution
+                || maximizer.Search(whole.With(rows), joined, null, own).Highest(near, limit.Unidentified, pinned) is not { } solution
                 ? null
                 : solution with
                 {
@@ -71,10 +71,10 @@ internal sealed class LimitSearch(
         }
 
         // Without the separated pairs' constraints the maximum is an upper bound, and most often it respects them anyway.
-        Solution? unhindered = Climb([], withConstraints: false, listener);
+        Solution? unhindered = Climb([], withConstraints: false, progress);
         (int[] blocked, int[] neutral) = unhindered is null || !whole.Model.HasEdges ? ([], [])
             : approach.Obstacles(unhindered.Point, touchBlocks: restriction?.Touches(whole.Design.Width) != true);
-        Solution? hindered = blocked.Length == 0 ? unhindered : Climb(neutral, withConstraints: true, listener.Silent);
+        Solution? hindered = blocked.Length == 0 ? unhindered : Climb(neutral, withConstraints: true, progress.Silent);
         return (hindered, hindered?.LogLikelihood > unhindered?.LogLikelihood - Tolerances.SameHeight ? [] : blocked);
     }
 }

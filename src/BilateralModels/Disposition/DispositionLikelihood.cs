@@ -80,7 +80,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         found.AddRange(all ? constraints : constraints.DistinctBy(constraint => constraint.Slack));
     }
 
-    /// <summary>The slack −log(1 − P), which is P near the constraint. A cluster c has the constraint c, and a subgroup s the constraint ~s.</summary>
+    /// <summary>The slack −log(1 − P), which is P near the boundary. Cluster c's constraint has the id c, and subgroup s's ~s.</summary>
     public double Slack(long constraint, double[] point, double[] gradient)
     {
         information = null;
@@ -147,7 +147,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         Span<double> noneSlopes = unit.NoneSlopes.AsSpan(0, width);
         bool weibull = design.Terms.IsWeibull;
         double[]? offset = design.Columns.Offset;
-        Chance all = Chance.Nobody;
+        Chance all = Chance.Empty;
         double value = 0;
         double divisor = 1;
         for (int m = design.Nesting.FirstMember[s], end = design.Nesting.FirstMember[s + 1]; m < end; m++)
@@ -272,14 +272,14 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         /// <summary>The gradient of the chance of none.</summary>
         public double[] NoneSlopes { get; } = new double[size];
 
-        /// <summary>The chance of none with every touching constraint held off, for the information to divide by.</summary>
+        /// <summary>The chance of none kept clear of 0, for the information to divide by.</summary>
         public double CappedNone { get; set; }
 
         public void Clear()
         {
             Value = 0;
             AnyAffected = false;
-            Chance = Chance.Nobody;
+            Chance = Chance.Empty;
             CappedNone = 1;
             Array.Clear(Score);
             Array.Clear(NoneSlopes);

@@ -42,8 +42,8 @@ internal sealed class DispositionMaximizer : IMaximizer
         var at = Evaluation.At(whole, origins[0], information: true);
         Convergence convergence = best.Convergence with { OnBoundary = !at.Interior };
 
-        // A large cluster brings a constraint very near, but never holds this fit. Treating it as an edge would hide from the score test the
-        // strongest evidence there is: a large cluster with no one affected.
+        // A large cluster brings this fit very near a constraint, which is never active. Treating it as an edge would hide from the score
+        // test the strongest evidence there is: a large cluster with no one affected.
         at.Interior = true;
         independent = new(origins[0], at.Value, at.Score, Uncertainty.At(whole, origins[0], at), convergence);
         (PeakSearch highest, Design) = Search(null, null, monitor);
@@ -90,7 +90,7 @@ internal sealed class DispositionMaximizer : IMaximizer
         }
 
         double[]? divergence = Plateau.Divergence(search.Best!);
-        bool separated = divergence is not null && Certainties(solution.Point) > Certainties(Vectors.Plus(solution.Point, -1, divergence));
+        bool separated = divergence is not null && CountDegenerate(solution.Point) > CountDegenerate(Vectors.Plus(solution.Point, -1, divergence));
         bool settled = (separated && !design.Terms.IsWeibull) || solution.Convergence.Reason == StopReason.IterationLimit;
         return solution with
         {
@@ -154,5 +154,5 @@ internal sealed class DispositionMaximizer : IMaximizer
     }
 
     /// <summary>The number of members whose risk is as good as 0, or whose disposition is as good as 1.</summary>
-    private int Certainties(double[] point) => Design.LogitsAt(point).Count(logits => logits.LogRisk < -15 || logits.Member > 15);
+    private int CountDegenerate(double[] point) => Design.LogitsAt(point).Count(logits => logits.LogRisk < -15 || logits.Member > 15);
 }

@@ -82,7 +82,7 @@ internal sealed class FamilyGenerator
     /// <summary>The first part at which the chance of some so far passes a draw, or the end.</summary>
     private static int FirstAffected(Chance[] parts, int start, int end, double draw)
     {
-        for (Chance sofar = Chance.Nobody; start < end && !((sofar = sofar.And(parts[start])).Some > draw);)
+        for (Chance sofar = Chance.Empty; start < end && !((sofar = sofar.And(parts[start])).Some > draw);)
         {
             start++;
         }

@@ -3,7 +3,7 @@ namespace BilateralModels.Disposition;
 /// <summary>The chances that none and that some of a set of members are affected. Both are kept, so that neither loses digits.</summary>
 internal readonly record struct Chance(double None, double Some)
 {
-    public static Chance Nobody => new(1, 0);
+    public static Chance Empty => new(1, 0);
 
     /// <summary>One member, from the logit of its disposition.</summary>
     public static Chance Of(double logit) => Of(logit, Math.Exp(-Math.Abs(logit)));
@@ -21,7 +21,7 @@ internal readonly record struct Chance(double None, double Some)
     /// <summary>Independent sets joined.</summary>
     public static Chance All(ReadOnlySpan<Chance> parts)
     {
-        Chance all = Nobody;
+        Chance all = Empty;
         foreach (Chance part in parts)
         {
             all = all.And(part);
@@ -39,23 +39,23 @@ internal readonly record struct Chance(double None, double Some)
 /// weight 1 − α none of its members is affected, and with the weight α its parts are independent.
 /// </summary>
 /// <param name="Alpha">α.</param>
-/// <param name="Spared">1 − α, which is exactly 0 without an excess.</param>
+/// <param name="Complement">1 − α, which is exactly 0 without an excess.</param>
 /// <param name="Log">log α.</param>
 /// <param name="ByLogit">The slope of log α in A.</param>
 /// <param name="LogByExcess">The logarithm of minus its slope in D.</param>
-internal readonly record struct Mixing(double Alpha, double Spared, double Log, double ByLogit, double LogByExcess)
+internal readonly record struct Mixing(double Alpha, double Complement, double Log, double ByLogit, double LogByExcess)
 {
     public static Mixing None => new(1, 0, 0, 0, double.NegativeInfinity);
 
     public static Mixing Of(double logit, double excess)
     {
         double logComplement = Chance.Log(excess - logit);
-        double spared = excess >= 0
+        double complement = excess >= 0
             ? Math.Exp(logComplement) * -VectorMath.ExpM1(-excess)
             : Math.Exp(logComplement - excess) * VectorMath.ExpM1(excess);
-        double log = Math.Abs(spared) < 0.5 ? VectorMath.LogP1(-spared)
+        double log = Math.Abs(complement) < 0.5 ? VectorMath.LogP1(-complement)
             : Math.Min(Math.Max(logit, 0) - excess, Math.Max(-logit, 0)) - LogOnePlusOdds(logit - excess) + LogOnePlusOdds(logit);
-        return new(spared < 0.5 ? 1 - spared : Math.Exp(log), spared, log, Chance.Of(logit).Some * spared, logComplement);
+        return new(complement < 0.5 ? 1 - complement : Math.Exp(log), complement, log, Chance.Of(logit).Some * complement, logComplement);
     }
 
     /// <summary>The same from the mean M = A − D, with the slopes those in A at a fixed M and in −M.</summary>
@@ -67,7 +67,7 @@ internal readonly record struct Mixing(double Alpha, double Spared, double Log, 
 
     /// <summary>The unit's chances, from those of its parts. The chance of none is negative outside the valid region.</summary>
     public Chance Mix(Chance parts) =>
-        new(Spared >= 0 || parts.None < 0.5 ? Spared + Alpha * parts.None : 1 - Alpha * parts.Some, Alpha * parts.Some);
+        new(Complement >= 0 || parts.None < 0.5 ? Complement + Alpha * parts.None : 1 - Alpha * parts.Some, Alpha * parts.Some);
 
     private static double LogOnePlusOdds(double logit) => VectorMath.LogP1(Math.Exp(-Math.Abs(logit)));
 
@@ -75,10 +75,10 @@ internal readonly record struct Mixing(double Alpha, double Spared, double Log, 
     public double LogNone(double logParts)
     {
         double kept = Log + logParts;
-        double spared = Math.Log(Math.Abs(Spared));
-        return Spared == 0 ? kept
-            : Spared < 0 && logParts > -0.5 ? VectorMath.LogP1(Alpha * VectorMath.ExpM1(logParts))
-            : Spared < 0 ? kept + VectorMath.LogP1(-Math.Exp(spared - kept))
-            : Math.Max(kept, spared) + VectorMath.LogP1(Math.Exp(-Math.Abs(kept - spared)));
+        double logComplement = Math.Log(Math.Abs(Complement));
+        return Complement == 0 ? kept
+            : Complement < 0 && logParts > -0.5 ? VectorMath.LogP1(Alpha * VectorMath.ExpM1(logParts))
+            : Complement < 0 ? kept + VectorMath.LogP1(-Math.Exp(logComplement - kept))
+            : Math.Max(kept, logComplement) + VectorMath.LogP1(Math.Exp(-Math.Abs(kept - logComplement)));
     }
 }

@@ -17,7 +17,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
         {
             parts.Clear();
             Mixing outer = Mixing.None;
-            Chance all = Chance.Nobody;
+            Chance all = Chance.Empty;
             bool valid = true;
             for (int s = nesting.FirstSubgroup[c]; s < nesting.FirstSubgroup[c + 1]; s++)
             {
@@ -39,7 +39,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
     private Part Gather(int s, Func<int, Logits> logits, ref Mixing outer)
     {
         Mixing? inner = null;
-        Chance all = Chance.Nobody;
+        Chance all = Chance.Empty;
         double logUnaffected = 0;
         int affected = 0;
         foreach (int row in RowsOf(s))
@@ -100,7 +100,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
     /// <summary>A subgroup: the chances of all its members, and what is known of them.</summary>
     private readonly record struct Part(int Subgroup, Mixing Inner, Chance Chance, double LogUnaffected, int Affected)
     {
-        /// <summary>The logarithm of the chance that those known to be unaffected are so. On a constraint, rounding may leave none.</summary>
+        /// <summary>The logarithm of the chance that those known to be unaffected are so. On the boundary, rounding may leave none.</summary>
         public double LogNone => Inner.LogNone(LogUnaffected) is var log && double.IsNaN(log) ? double.NegativeInfinity : log;
     }
 }

@@ -25,11 +25,11 @@ internal interface IStepper
 internal static class Ascent
 {
     /// <summary>Climbs from a valid start by Newton's method.</summary>
-    public static Convergence Run(Climb climb, Fitter fitter, FitMonitor monitor, Predicate<double>? foregone = null) =>
-        Run(climb, new NewtonStepper(climb, fitter.Tolerance), fitter, monitor, foregone);
+    public static Convergence Run(Climb climb, Fitter fitter, FitMonitor monitor, Predicate<double>? stopEarly = null) =>
+        Run(climb, new NewtonStepper(climb, fitter.Tolerance), fitter, monitor, stopEarly);
 
-    /// <summary>Climbs until the distance left is within the tolerance, or is one at which the end is a foregone conclusion.</summary>
-    public static Convergence Run(Climb climb, IStepper stepper, Fitter fitter, FitMonitor monitor, Predicate<double>? foregone = null)
+    /// <summary>Climbs until the distance left is within the tolerance, or is one at which the end is a known outcome.</summary>
+    public static Convergence Run(Climb climb, IStepper stepper, Fitter fitter, FitMonitor monitor, Predicate<double>? stopEarly = null)
     {
         List<double> trace = new(16) { climb.Here.Value };
         HandoverReason handover = HandoverReason.None;
@@ -40,7 +40,7 @@ internal static class Ascent
             monitor.Cancellation.ThrowIfCancellationRequested();
             double distance = stepper.Distance();
             monitor.Progress?.Report(new(trace.Count - 1, climb.Here.Value, distance));
-            if (distance <= fitter.Tolerance || trace.Count > limit || foregone?.Invoke(distance) == true)
+            if (distance <= fitter.Tolerance || trace.Count > limit || stopEarly?.Invoke(distance) == true)
             {
                 reason = distance <= fitter.Tolerance ? StopReason.Converged
                     : trace.Count > fitter.MaxIterations ? StopReason.IterationLimit

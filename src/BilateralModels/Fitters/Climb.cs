@@ -80,37 +80,37 @@ internal sealed class Climb
     /// <param name="direction">The full step.</param>
     /// <param name="information">Whether the new point needs its information.</param>
     /// <param name="tries">How many lengths to try.</param>
-    /// <param name="mend">
+    /// <param name="repair">
     /// Brings a trial, at the given fraction of the step, onto the valid region. Without it trials must be interior.
     /// </param>
     /// <param name="allowance">What mending may cost in log-likelihood.</param>
-    public bool Walk(double[] direction, bool information, int tries = 40, Func<double[], double, bool>? mend = null, double allowance = 0)
+    public bool Walk(double[] direction, bool information, int tries = 40, Func<double[], double, bool>? repair = null, double allowance = 0)
     {
         double slope = Vectors.Dot(Here.Score, direction);
-        for (double length = 1; tries > 0 && (slope > 0 || mend is not null); tries--, length /= 2)
+        for (double length = 1; tries > 0 && (slope > 0 || repair is not null); tries--, length /= 2)
         {
             Point.CopyTo(trial, 0);
             Vectors.AddScaled(trial, length, direction);
-            if (mend?.Invoke(trial, length) == false)
+            if (repair?.Invoke(trial, length) == false)
             {
                 continue;
             }
 
             Evaluate(trial, there, information);
-            if (mend is null && !there.Interior)
+            if (repair is null && !there.Interior)
             {
                 Blocked = true;
                 continue;
             }
 
             double gain = there.Value - Here.Value;
-            if (Math.Abs(gain) < (mend is null ? Noise : 0) + Likelihood.Inexactness)
+            if (Math.Abs(gain) < (repair is null ? Noise : 0) + Likelihood.Inexactness)
             {
                 // The values are too close to compare, but the slopes at the two ends still measure the gain.
                 gain = length * (slope + Vectors.Dot(there.Score, direction)) / 2;
             }
 
-            gain += mend is null ? 0 : Noise + allowance;
+            gain += repair is null ? 0 : Noise + allowance;
 
             // Many rows can pay for a step that all but empties one row's observed cell, from where Newton's steps only crawl back.
             bool trapped = Likelihood.IsTall

@@ -29,7 +29,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
     private double distance = double.PositiveInfinity;
     private double modelDistance = double.PositiveInfinity;
 
-    // Whether the likelihood gives its own curvature. Where two constraints pinch the dependence that can mislead, and differences take over.
+    // Whether the likelihood gives its own curvature. Between two close constraints that can mislead, and differences take over.
     private bool direct = climb.Likelihood.IsTall;
     private bool scoring;
     private int steps;
@@ -46,7 +46,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
 
     public double Distance()
     {
-        long[] known = [.. constraints.TakeLast(4 * size).Concat(active.Select(entry => entry.Constraint)).Select(constraint => constraint.Id).Distinct()];
+        long[] known = [.. constraints.TakeLast(4 * size).Concat(active.Select(entry => entry.Constraint)).Select(one => one.Id).Distinct()];
         constraints.Clear();
         constraints.AddRange(known.Select(id => Tangent.At(likelihood, id, climb.Point)).Where(constraint => constraint.IsFinite));
 
@@ -98,10 +98,11 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         }
 
         // Where a constraint curves away from the step, the trial is pulled back out to it, or the model's curvature would be wrong.
-        bool Mend(double[] trial, double length) => Region.Repair(
-            likelihood, trial, 0, [.. active.Select(entry => new Constraint(entry.Constraint.Id, (1 - length) * entry.Constraint.Room))], tries: 12);
+        bool Repair(double[] trial, double length) => Region.Repair(
+            likelihood, trial, 0,
+            [.. active.Select(entry => new Constraint(entry.Constraint.Id, (1 - length) * entry.Constraint.Room))], tries: 12);
         double allowance = 4 * Constraint.Rounding * Math.Min(active.Sum(entry => entry.Multiplier), 100 * likelihood.Subjects);
-        bool moved = double.IsFinite(distance) && (climb.Walk(direction, information: false, tries: 20, Mend, allowance)
+        bool moved = double.IsFinite(distance) && (climb.Walk(direction, information: false, tries: 20, Repair, allowance)
             || climb.Walk(
                 direction, information: false, tries: 30, (trial, _) => Region.Repair(likelihood, trial, 0, [], tries: 12), allowance));
         if (direct && (!moved || idle > 0 || ++steps > MostDirectSteps))
@@ -142,7 +143,8 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
 
     /// <summary>The normals of the constraints that hold the point.</summary>
     private Subspace Across() => Subspace.Of(
-        size, constraints.Where(constraint => active.Exists(entry => entry.Constraint.Id == constraint.Id)).Select(constraint => constraint.Gradient), Tangent.Negligible);
+        size, constraints.Where(one => active.Exists(entry => entry.Constraint.Id == one.Id)).Select(one => one.Gradient),
+        Tangent.Negligible);
 
     /// <summary>
     /// Differences are taken along the last curvature's own axes, each with a step to match. Otherwise a sharp ridge, like that of an
@@ -222,7 +224,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         return vectors.CrossProduct(k => Math.Abs(values[k]));
     }
 
-    /// <summary>In coordinates where the curvature is the identity, the best step is the projection of the score on the constraints.</summary>
+    /// <summary>Where the curvature is the identity, the best step is the projection of the score on the valid region.</summary>
     private void SolveModel()
     {
         var region = new Polyhedron(size);
@@ -249,7 +251,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         climb.Passes++;
         Tangent[] added =
         [
-            .. crossed.OrderBy(constraint => constraint.Slack).Where(constraint => !constraints.Exists(known => known.Id == constraint.Id)).Take(size + 2)
+            .. crossed.OrderBy(one => one.Slack).Where(one => !constraints.Exists(known => known.Id == one.Id)).Take(size + 2)
                 .Select(constraint => Tangent.At(likelihood, constraint.Id, climb.Point)).Where(constraint => constraint.IsFinite),
         ];
         constraints.AddRange(added);

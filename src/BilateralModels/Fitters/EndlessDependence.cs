@@ -10,7 +10,7 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
     public const double Corner = 1e-3;
 
     // A pair is as good as at its limit this far out, or when its cells move by this share of what they do at 0.
-    private const double FarOut = 8, Spent = 1e-5;
+    private const double FarOut = 8, NegligibleEffect = 1e-5;
 
     // The standard error of a dependence that nothing holds back.
     private const double Unbounded = 100;
@@ -28,13 +28,13 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
         ModelKernel model = maximizer.Kernel;
         int[] patterns = likelihood.Design.Matrix.DependencePatterns();
-        Dictionary<int, (double[] Function, double Theta, bool IsSpent)> pairs = [];
+        Dictionary<int, (double[] Function, double Theta, bool IsAtLimit)> pairs = [];
         likelihood.VisitPairs(solution.Point, (row, first, second) =>
         {
             double[] function = pairs.TryGetValue(patterns[row], out var known) ? known.Function : likelihood.DependenceOf(row);
             double theta = Vectors.Dot(function, solution.Point);
-            bool spent = IsSpent(theta, at => Math.Abs(model.Terms(first, second, at).ThetaSlope));
-            pairs[patterns[row]] = (function, theta, spent && (known.Function is null || known.IsSpent));
+            bool atLimit = IsAtLimit(theta, at => Math.Abs(model.Terms(first, second, at).ThetaSlope));
+            pairs[patterns[row]] = (function, theta, atLimit && (known.Function is null || known.IsAtLimit));
         });
         return Among(pairs.Values, solution);
     }
@@ -47,7 +47,7 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         double InformationAt(double theta) =>
             Evaluation.At(likelihood, [.. point[..last], theta], information: true).Information[last, last];
         return solution.Uncertainty.IsVague || Math.Abs(point[last]) > Limit
-            ? Among([(Vectors.Unit(point.Length, last), point[last], IsSpent(point[last], InformationAt))], solution) : null;
+            ? Among([(Vectors.Unit(point.Length, last), point[last], IsAtLimit(point[last], InformationAt))], solution) : null;
     }
 
     /// <summary>The solution with these dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>
@@ -91,14 +91,14 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
             .Select(entry => entry.axis);
     }
 
-    private static bool IsSpent(double theta, Func<double, double> effect) => Math.Abs(theta) > FarOut || effect(theta) < Spent * effect(0);
+    private static bool IsAtLimit(double theta, Func<double, double> effect) => Math.Abs(theta) > FarOut || effect(theta) < NegligibleEffect * effect(0);
 
-    private static EndlessDependence? Among(IReadOnlyCollection<(double[] Function, double Theta, bool IsSpent)> pairs, Solution solution)
+    private static EndlessDependence? Among(IReadOnlyCollection<(double[] Function, double Theta, bool IsAtLimit)> pairs, Solution solution)
     {
         int size = solution.Point.Length;
 
         // A dependence that an edge pins at such an end is there too, though it has no variance.
-        bool IsOut((double[] Function, double Theta, bool IsSpent) pair) => pair.IsSpent
+        bool IsOut((double[] Function, double Theta, bool IsAtLimit) pair) => pair.IsAtLimit
             && (solution.Uncertainty.StandardError(pair.Function) > Unbounded || Math.Abs(pair.Theta) > Limit);
         var held = Subspace.Of(size, pairs.Where(pair => !IsOut(pair)).Select(pair => pair.Function), Tolerances.Stray);
         (double[] Function, double Theta)[] free =

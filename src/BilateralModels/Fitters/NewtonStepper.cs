@@ -19,7 +19,7 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
     private EdgeStepper? edge;
     private double distance = double.PositiveInfinity;
     private double before;
-    private bool troubled;
+    private bool scoringFails;
     private int steps;
     private int blockedSteps;
 
@@ -31,9 +31,9 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
             distance = climb.Distance(information, steps == 0 || climb.Here.HasInformation, tolerance, direction);
 
             // Edge steps cost a tall likelihood little more than scoring steps do, so it has less patience with a constraint.
-            troubled = !double.IsFinite(distance) || blockedSteps > (!climb.Likelihood.IsTall ? 3 : scoringOnly ? 1 : 0) || steps > 30
+            scoringFails = !double.IsFinite(distance) || blockedSteps > (!climb.Likelihood.IsTall ? 3 : scoringOnly ? 1 : 0) || steps > 30
                 || (steps > 3 && before < 0.3 && distance > 0.55 * before);
-            if (!troubled || scoringOnly)
+            if (!scoringFails || scoringOnly)
             {
                 return distance;
             }
@@ -51,7 +51,7 @@ internal sealed class NewtonStepper(Climb climb, double tolerance, bool scoringO
             return edge.Advance();
         }
 
-        if (!troubled && Score())
+        if (!scoringFails && Score())
         {
             return Step.Taken;
         }

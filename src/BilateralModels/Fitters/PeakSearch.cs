@@ -53,7 +53,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
     }
 
     /// <summary>Whether a second peak has been met, which makes a third more likely.</summary>
-    public bool IsRough => peaks.Exists(peak => peak.Convergence.Converged && peak.Value < Best!.Value - Distinct);
+    public bool HasSeveralPeaks => peaks.Exists(peak => peak.Convergence.Converged && peak.Value < Best!.Value - Distinct);
 
     public double[] Reduce(double[] point) => (Space as RestrictedLikelihood)?.Reduce(point) ?? point;
 
@@ -76,9 +76,9 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
 
             bool dropped = false;
             int steps = 0;
-            bool IsForegone(double distance) => dropped = IsBoundForKnown(climb, distance)
+            bool CanStop(double distance) => dropped = NearsKnownPeak(climb, distance)
                 || (steps++ > 0 && climb.Here.Value + 2 * distance * distance < abandonBelow);
-            Convergence? end = climb is null ? null : Ascent.Run(climb, fitter, monitor, IsForegone);
+            Convergence? end = climb is null ? null : Ascent.Run(climb, fitter, monitor, CanStop);
             return end is null || dropped ? null : new(climb!, end);
         }
 
@@ -133,7 +133,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
 
     // Most starts lead to one peak, and the last steps there would be a third of the work. The gain left is half the squared distance.
     // Along an edge two peaks can lie close together, so there the climb must come much nearer.
-    private bool IsBoundForKnown(Climb climb, double distance) => distance < 0.5 && peaks.Exists(peak => peak.Convergence.Converged
+    private bool NearsKnownPeak(Climb climb, double distance) => distance < 0.5 && peaks.Exists(peak => peak.Convergence.Converged
         && (distance < 0.02 || !peak.Convergence.OnBoundary)
         && Math.Abs(peak.Value - climb.Here.Value - distance * distance / 2) < distance * distance / 8
         && Vectors.Norm(Vectors.Plus(climb.Point, -1, peak.Climb.Point)) < Math.Min(0.15, distance));

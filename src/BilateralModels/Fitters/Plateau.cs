@@ -66,7 +66,7 @@ internal static class Plateau
         return best;
     }
 
-    private static double[] Within(Peak peak, Subspace frame) => Vectors.Plus(peak.Climb.Point, -1, frame.Residual(peak.Climb.Point));
+    private static double[] Within(Peak peak, Subspace span) => Vectors.Plus(peak.Climb.Point, -1, span.Residual(peak.Climb.Point));
 
     private static double ValueAt(Peak peak, double length, double[]? direction) =>
         Evaluation.At(peak.Climb.Likelihood, Vectors.Plus(peak.Climb.Point, length, direction), information: false).Value;

@@ -16,7 +16,7 @@ internal sealed record Tangent(long Id, double Slack, double[] Gradient)
         var gradient = new double[point.Length];
         double slack = likelihood.Slack(id, point, gradient);
 
-        // In a far tail two constraints close in on the dependence from both sides. Their tiny tilts would wedge the coefficients between them.
+        // In a far tail two constraints close in on the dependence from both sides. Their tiny tilts would trap the coefficients.
         double negligible = Negligible * Vectors.Norm(gradient);
         return new(id, slack, Array.ConvertAll(gradient, value => Math.Abs(value) < negligible ? 0 : value));
     }
@@ -32,7 +32,7 @@ internal static class Region
     public static bool Admits(ILikelihood likelihood, double[] point)
     {
         var result = Evaluation.At(likelihood, point, information: false);
-        return double.IsFinite(result.Value) && (result.Interior || Crossed(likelihood, point, 0).Count == 0);
+        return double.IsFinite(result.Value) && (result.Interior || Violated(likelihood, point, 0).Count == 0);
     }
 
     /// <summary>A valid point near the given one, as far inside the region as a few margins allow, or null.</summary>
@@ -54,32 +54,32 @@ internal static class Region
     /// <param name="likelihood">The likelihood.</param>
     /// <param name="point">The point, which is changed.</param>
     /// <param name="margin">The least slack.</param>
-    /// <param name="hug">Constraints whose slack must also be no more than the one given.</param>
+    /// <param name="active">Constraints whose slack must also be no more than the one given.</param>
     /// <param name="tries">The most projections.</param>
-    public static bool Repair(ILikelihood likelihood, double[] point, double margin, Constraint[] hug, int tries)
+    public static bool Repair(ILikelihood likelihood, double[] point, double margin, Constraint[] active, int tries)
     {
-        List<long> known = [.. hug.Select(constraint => constraint.Id)];
+        List<long> known = [.. active.Select(constraint => constraint.Id)];
         double least = double.PositiveInfinity;
-        int patience = 0;
+        int halvings = 0;
         var step = new double[point.Length];
         for (; tries > 0; tries--)
         {
-            List<Constraint> crossed = Crossed(likelihood, point, margin / 2);
-            known.AddRange([.. crossed.OrderBy(constraint => constraint.Slack).Select(constraint => constraint.Id).Except(known).Take(point.Length + 2)]);
+            List<Constraint> crossed = Violated(likelihood, point, margin / 2);
+            known.AddRange([.. crossed.OrderBy(one => one.Slack).Select(one => one.Id).Except(known).Take(point.Length + 2)]);
             Tangent[] tangents = [.. known.Select(id => Tangent.At(likelihood, id, point))];
             double worst = crossed.Count == 0 ? 0 : margin - crossed.Min(constraint => constraint.Slack);
-            for (int k = 0; k < hug.Length; k++)
+            for (int k = 0; k < active.Length; k++)
             {
-                worst = Math.Max(worst, tangents[k].Slack - hug[k].Slack * 1.001 - Constraint.Rounding);
+                worst = Math.Max(worst, tangents[k].Slack - active[k].Slack * 1.001 - Constraint.Rounding);
             }
 
-            // Where constraints curve too much to be hugged, a shorter step is cheaper than more projections.
-            if (worst <= 0 || (hug.Length > 0 && !(worst < least / 3)))
+            // Where constraints curve too much to be followed, a shorter step is cheaper than more projections.
+            if (worst <= 0 || (active.Length > 0 && !(worst < least / 3)))
             {
                 return worst <= 0;
             }
 
-            if (!(worst < least) && patience++ < 8)
+            if (!(worst < least) && halvings++ < 8)
             {
                 // The last projection overshot, as it does across a thin region.
                 Vectors.Scale(step, 0.5);
@@ -88,20 +88,20 @@ internal static class Region
             }
 
             least = worst;
-            patience = 0;
+            halvings = 0;
 
             var region = new Polyhedron(point.Length);
             for (int k = 0; k < tangents.Length; k++)
             {
-                Tangent constraint = tangents[k];
-                if (constraint.IsFinite && k < hug.Length)
+                Tangent tangent = tangents[k];
+                if (tangent.IsFinite && k < active.Length)
                 {
-                    region.Add(Array.ConvertAll(constraint.Gradient, value => -value), constraint.Slack - hug[k].Slack - Constraint.Rounding / 10);
+                    region.Add(Array.ConvertAll(tangent.Gradient, x => -x), tangent.Slack - active[k].Slack - Constraint.Rounding / 10);
                 }
 
-                if (constraint.IsFinite)
+                if (tangent.IsFinite)
                 {
-                    region.Add(constraint.Gradient, margin - constraint.Slack);
+                    region.Add(tangent.Gradient, margin - tangent.Slack);
                 }
             }
 
@@ -120,7 +120,7 @@ internal static class Region
         return false;
     }
 
-    private static List<Constraint> Crossed(ILikelihood likelihood, double[] point, double margin)
+    private static List<Constraint> Violated(ILikelihood likelihood, double[] point, double margin)
     {
         List<Constraint> crossed = [];
         likelihood.FindConstraints(point, margin - Constraint.Rounding, all: false, crossed);

@@ -90,14 +90,14 @@ internal sealed class GroupEffects(GroupFit fit, GroupSolver solver, Cancellatio
     private (Inference Inference, Func<double[], double[]> Function) Regress(EffectScale scale, Func<int, bool> involved)
     {
         bool apart = fit.Scope == DependenceScope.PerGroup;
-        int[] kept = Arrays.Where(table.Groups.Count, i => involved(i) || !(apart || ClassicModels.IsIdle(model, table.Tallies[i])));
+        int[] kept = Arrays.Where(table.Groups.Count, i => involved(i) || !(apart || ClassicModels.IsIgnorable(model, table.Tallies[i])));
 
-        // One bystander always stays in the regression, so that the dependence has its constraints there.
-        int[] bystanders = [.. kept.Where(i => !involved(i) && !GroupCells.IsUniform(table.Tallies[i])).Skip(1)];
-        OtherGroups? others = bystanders.Length >= LeastProfiledOut && ClassicModels.Of(model) is { } classic
-            ? new(classic, [.. bystanders.Select(i => table.Tallies[i])], [.. bystanders.Select(i => solver.Rates[i])])
+        // One nuisance group always stays in the regression, so that the dependence has its constraints there.
+        int[] nuisance = [.. kept.Where(i => !involved(i) && !GroupCells.IsUniform(table.Tallies[i])).Skip(1)];
+        OtherGroups? others = nuisance.Length >= LeastProfiledOut && ClassicModels.Of(model) is { } classic
+            ? new(classic, [.. nuisance.Select(i => table.Tallies[i])], [.. nuisance.Select(i => solver.Rates[i])])
             : null;
-        kept = others is null ? kept : [.. kept.Except(bystanders)];
+        kept = others is null ? kept : [.. kept.Except(nuisance)];
         Inference inference = GroupRegression
             .Saturated([.. kept.Select((group, i) => (table.Tallies[group], apart ? i : 0))], model, scale, others)
             .Fit(fit.Cautions, cancellation, [.. kept.Select(group => scale.Linked(solver.Rates[group]).Value)]);

@@ -50,7 +50,7 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
     {
         List<Constraint> near = [];
         Find(point, within, all: false, near);
-        foreach (Constraint constraint in near.Where(constraint => constraint.Id % PerRow >= CellConstraints).OrderBy(constraint => constraint.Slack))
+        foreach (Constraint constraint in near.Where(one => one.Id % PerRow >= CellConstraints).OrderBy(one => one.Slack))
         {
             var row = new double[point.Length];
             double slack = Slack(constraint.Id, point, row);

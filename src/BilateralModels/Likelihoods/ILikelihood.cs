@@ -33,8 +33,8 @@ internal interface ILikelihood
     double Slack(long constraint, double[] point, double[] gradient);
 
     /// <summary>
-    /// Minus the Hessian of the log-likelihood plus some constraints' slacks, each times its multiplier. Null leaves that to differences of the
-    /// score, which take a pass for each coordinate.
+    /// Minus the Hessian of the log-likelihood plus some constraints' slacks, each times its multiplier. Null leaves that to differences
+    /// of the score, which take a pass for each coordinate.
     /// </summary>
     Matrix? Curvature(double[] point, IEnumerable<(long Constraint, double Multiplier)> constraints) => null;
 }
@@ -54,7 +54,7 @@ internal sealed class Evaluation(int size)
 {
     public double Value { get; set; }
 
-    /// <summary>Whether every constraint is further than <see cref="Constraint.Touching"/>.</summary>
+    /// <summary>Whether the slack of every constraint is above <see cref="Constraint.Touching"/>.</summary>
     public bool Interior { get; set; }
 
     public double[] Score { get; } = new double[size];
@@ -66,7 +66,7 @@ internal sealed class Evaluation(int size)
 
     public bool HasInformation { get; set; }
 
-    /// <summary>The expected information. Terms that are infinite across a touching constraint are capped, and mean nothing.</summary>
+    /// <summary>The expected information. Terms that are infinite across an active constraint are capped, and mean nothing.</summary>
     public Matrix Information { get; } = new(size, size);
 
     public static Evaluation At(ILikelihood likelihood, double[] point, bool information)

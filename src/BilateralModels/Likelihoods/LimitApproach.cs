@@ -15,7 +15,7 @@ internal sealed class LimitApproach(BilateralLikelihood likelihood, Separation s
 
     /// <summary>
     /// The design in the limit, with the log 2 that each discordant pair among the lost ones keeps. A separated organ says nothing more,
-    /// so its fellow becomes a lone organ. In the strata that keep their constraints the pair stays instead, with an offset that puts it far out.
+    /// so its fellow becomes a lone organ. In the strata that keep their constraints the pair stays instead, put far out by an offset.
     /// </summary>
     public (KernelRows Rows, double Constant) Rows(Func<int, bool> keepsConstraints)
     {

@@ -43,7 +43,8 @@ internal sealed class RestrictedLikelihood(ILikelihood inner, Restriction restri
         }
     }
 
-    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => inner.FindConstraints(Expand(point), below, all, found);
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) =>
+        inner.FindConstraints(Expand(point), below, all, found);
 
     public Matrix? Curvature(double[] point, IEnumerable<(long Constraint, double Multiplier)> constraints) =>
         inner.Curvature(Expand(point), constraints) is { } curvature ? basis.Sandwich(curvature) : null;

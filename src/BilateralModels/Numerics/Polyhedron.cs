@@ -30,7 +30,7 @@ internal sealed class Polyhedron(int size)
     {
         List<(int Face, double Multiplier)> active = [];
         var passed = new bool[faces.Count];
-        var frame = new Subspace(size);
+        var span = new Subspace(size);
         bool met = true;
         int round = 0;
         for (; round < 100 + 40 * size; round++)
@@ -52,7 +52,7 @@ internal sealed class Polyhedron(int size)
                 break;
             }
 
-            if (!Enter(worst, y, active, ref frame))
+            if (!Enter(worst, y, active, ref span))
             {
                 passed[worst] = true;
                 met = false;
@@ -66,28 +66,28 @@ internal sealed class Polyhedron(int size)
     private static bool Holds(List<(int Face, double Multiplier)> active, int face) => active.Exists(entry => entry.Face == face);
 
     /// <summary>Moves onto one more face, releasing those whose multipliers reach 0 on the way.</summary>
-    private bool Enter(int face, double[] y, List<(int Face, double Multiplier)> active, ref Subspace frame)
+    private bool Enter(int face, double[] y, List<(int Face, double Multiplier)> active, ref Subspace span)
     {
         double[] normal = faces[face].Normal;
         double multiplier = 0;
 
         // Rounding can leave the held faces dependent, and then there is no step to take.
-        while (frame.Rank == active.Count)
+        while (span.Rank == active.Count)
         {
             var shares = new double[active.Count];
-            double[] free = frame.Residual(normal, shares);
+            double[] free = span.Residual(normal, shares);
             for (int i = active.Count - 1; i >= 0; i--)
             {
                 for (int j = i + 1; j < active.Count; j++)
                 {
-                    shares[i] -= shares[j] * Vectors.Dot(frame.Axes[i], faces[active[j].Face].Normal);
+                    shares[i] -= shares[j] * Vectors.Dot(span.Axes[i], faces[active[j].Face].Normal);
                 }
 
-                shares[i] /= Vectors.Dot(frame.Axes[i], faces[active[i].Face].Normal);
+                shares[i] /= Vectors.Dot(span.Axes[i], faces[active[i].Face].Normal);
             }
 
             double room = Vectors.Dot(free, free);
-            double full = room > Dependent && frame.Rank < size
+            double full = room > Dependent && span.Rank < size
                 ? (faces[face].Bound - Vectors.Dot(normal, y)) / room : double.PositiveInfinity;
             double step = full;
             int released = -1;
@@ -115,12 +115,12 @@ internal sealed class Polyhedron(int size)
             if (released < 0)
             {
                 active.Add((face, multiplier));
-                frame.TryAdd(normal, 0);
+                span.TryAdd(normal, 0);
                 return true;
             }
 
             active.RemoveAt(released);
-            frame = Subspace.Of(size, active.Select(entry => faces[entry.Face].Normal), 0);
+            span = Subspace.Of(size, active.Select(entry => faces[entry.Face].Normal), 0);
         }
 
         return false;

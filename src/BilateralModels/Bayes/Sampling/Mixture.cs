@@ -7,8 +7,7 @@ namespace BilateralModels.Bayes;
 internal sealed record PeakApproximation(Ellipsoid Shape, double LogMass, double Step = 0.5);
 
 /// <summary>
-/// A proposal of the whole posterior, with a t distribution for each peak. It only guides proposals, so its errors cost time and not
-/// accuracy.
+/// The proposal distribution, with a t distribution for each peak. Its errors cost time and not accuracy.
 /// </summary>
 internal sealed class Mixture
 {
@@ -48,16 +47,16 @@ internal sealed class Mixture
         return double.IsFinite(most) ? most + Math.Log(sum) : most;
     }
 
-    /// <summary>The log of the density at a point. Each peak's share of that density is left in <paramref name="claims"/>.</summary>
-    public double LogDensity(ReadOnlySpan<double> point, Span<double> claims)
+    /// <summary>The log of the density at a point. Each peak's share of that density is left in <paramref name="shares"/>.</summary>
+    public double LogDensity(ReadOnlySpan<double> point, Span<double> shares)
     {
         for (int k = 0; k < Peaks.Length; k++)
         {
-            claims[k] = Math.Log(weights[k]) + Peaks[k].Shape.LogDensity(point);
+            shares[k] = Math.Log(weights[k]) + Peaks[k].Shape.LogDensity(point);
         }
 
-        double total = LogSum(claims);
-        foreach (ref double claim in claims)
+        double total = LogSum(shares);
+        foreach (ref double claim in shares)
         {
             claim = Math.Exp(claim - total);
         }
@@ -66,19 +65,19 @@ internal sealed class Mixture
     }
 
     /// <summary>A peak's share of the density at a point.</summary>
-    public double Claim(int peak, ReadOnlySpan<double> point)
+    public double Responsibility(int peak, ReadOnlySpan<double> point)
     {
-        Span<double> claims = stackalloc double[Peaks.Length];
-        LogDensity(point, claims);
-        return claims[peak];
+        Span<double> shares = stackalloc double[Peaks.Length];
+        LogDensity(point, shares);
+        return shares[peak];
     }
 
-    /// <summary>One of the peaks, each with the chance of its claim on a point.</summary>
+    /// <summary>One of the peaks, each with the chance of its responsibility for a point.</summary>
     public int DrawPeak(SeededRandom random, ReadOnlySpan<double> point)
     {
-        Span<double> claims = stackalloc double[Peaks.Length];
-        LogDensity(point, claims);
-        return Choose(claims, random);
+        Span<double> shares = stackalloc double[Peaks.Length];
+        LogDensity(point, shares);
+        return Choose(shares, random);
     }
 
     public void Draw(SeededRandom random, Span<double> point) => Peaks[Choose(weights, random)].Shape.Draw(random, point);

@@ -18,7 +18,7 @@ internal sealed record ChainDraws(Matrix Points, int Chains, double[] Shares);
 internal sealed class Sampler(
     Func<int, ILikelihood> newDensity, long seed, int threads, IProgress<double>? progress, CancellationToken cancellation)
 {
-    // Below the usual 0.8, as a glide that ends beyond a constraint is refused however exact it was.
+    // Below the usual 0.8, as a trajectory that ends beyond a constraint is refused however exact it was.
     private const double WantedAcceptance = 0.75;
 
     // In standard deviations. Leapfrog steps are unstable from 2.
@@ -31,7 +31,7 @@ internal sealed class Sampler(
 
     private const double WarmUpProgress = 0.2;
 
-    // The glides between fits of a shape. Short rounds mend a bad shape quickly, and long ones measure a good one.
+    // The trajectories between fits of a shape. Short rounds mend a bad shape quickly, and long ones measure a good one.
     private static readonly int[] Rounds = [30, 30, 60, 60, 120, 200, 400];
 
     public ChainDraws Run(PeakApproximation[] peaks, int count, int length)
@@ -44,7 +44,7 @@ internal sealed class Sampler(
         {
             int peak = notable[c % notable.Length];
             chains[c].StartAt(pilots[peak].Point);
-            chains[c].Scatter(proposal.Peaks[peak].Shape);
+            chains[c].Disperse(proposal.Peaks[peak].Shape);
             Advance(chains[c], proposal, BurnIn);
         });
 
@@ -53,8 +53,8 @@ internal sealed class Sampler(
         var trial = new Matrix(count * TrialSweeps, size);
         Record(chains, proposal, trial, 0, TrialSweeps, sweeps: 1);
         Matrix columns = trial.Transpose();
-        double slowness = Enumerable.Range(0, size).Max(j => trial.Rows / ChainDiagnostics.EffectiveSize(columns.Row(j).ToArray(), count));
-        int sweeps = double.IsNaN(slowness) ? MostSweeps : (int)Math.Clamp(Math.Round(slowness), 1, MostSweeps);
+        double correlationTime = Enumerable.Range(0, size).Max(j => trial.Rows / ChainDiagnostics.EffectiveSize(columns.Row(j).ToArray(), count));
+        int sweeps = double.IsNaN(correlationTime) ? MostSweeps : (int)Math.Clamp(Math.Round(correlationTime), 1, MostSweeps);
 
         var points = new Matrix(count * length, size);
         for (long stage = 0; stage < Stages; stage++)
@@ -75,15 +75,15 @@ internal sealed class Sampler(
         }
     }
 
-    /// <summary>A peak's shape and step, from some glides over the part of the posterior that it claims.</summary>
-    private static PeakApproximation Explore(Chain pilot, Mixture proposal, int peak, int glides)
+    /// <summary>A peak's shape and step, from some trajectories over the part of the posterior that belongs to it.</summary>
+    private static PeakApproximation Adapt(Chain pilot, Mixture proposal, int peak, int trajectories)
     {
         PeakApproximation known = proposal.Peaks[peak];
         double step = known.Step;
-        var draws = new double[glides][];
-        for (int i = 0; i < glides; i++)
+        var draws = new double[trajectories][];
+        for (int i = 0; i < trajectories; i++)
         {
-            double surplus = pilot.Glide(proposal, peak, step) - WantedAcceptance;
+            double surplus = pilot.HamiltonianMove(proposal, peak, step) - WantedAcceptance;
             step = Math.Clamp(step * Math.Exp(surplus / Math.Sqrt(i + 1)), LeastStep, MostStep);
             draws[i] = [.. pilot.Point];
         }
@@ -97,14 +97,14 @@ internal sealed class Sampler(
 
         // A covariance takes draws in proportion to its size.
         int stretch = 1 + pilots[0].Point.Length / 12;
-        foreach ((int round, int glides) in Rounds.Index())
+        foreach ((int round, int trajectories) in Rounds.Index())
         {
             progress?.Report(WarmUpProgress * round / Rounds.Length);
             var peaks = new PeakApproximation[pilots.Length];
-            ForEach(peaks.Length, k => peaks[k] = Explore(pilots[k], proposal, k, stretch * glides));
+            ForEach(peaks.Length, k => peaks[k] = Adapt(pilots[k], proposal, k, stretch * trajectories));
             Mixture shaped = new([.. peaks]);
             ForEach(peaks.Length > 1 ? peaks.Length : 0, k =>
-                peaks[k] = pilots[k].LogMass(shaped, k, 2 * glides) is var mass && double.IsFinite(mass)
+                peaks[k] = pilots[k].LogMass(shaped, k, 2 * trajectories) is var mass && double.IsFinite(mass)
                     ? peaks[k] with { LogMass = mass } : peaks[k]);
             proposal = new(peaks);
         }

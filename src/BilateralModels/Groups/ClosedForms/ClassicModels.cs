@@ -17,7 +17,7 @@ internal static class ClassicModels
         : null;
 
     /// <summary>Whether a group can be left out of a fit that puts no restriction on its rate.</summary>
-    public static bool IsIdle(IBilateralModel model, in Tally counts) => Of(model) is { } classic
+    public static bool IsIgnorable(IBilateralModel model, in Tally counts) => Of(model) is { } classic
         ? GroupCells.IgnoresDependence(classic, counts)
         : counts.Pairs == 0 || (!ModelKernel.For(model).HasEdges && GroupCells.IsUniform(counts));
 

@@ -140,20 +140,20 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
     {
         double width = right.At - left.At;
         bool bracketsPeak = left.Slope > 0 && right.Slope <= 0;
-        if (Ceiling(left, right) < best.Value + (bracketsPeak ? -noise : noise))
+        if (UpperBound(left, right) < best.Value + (bracketsPeak ? -noise : noise))
         {
             return;
         }
 
         double curvature = GreatestCurvature(left, right);
-        double roof = curvature < 0 ? double.PositiveInfinity : Roof(left, right, curvature);
-        if (curvature < 0 || roof < best.Value + noise + Tolerances.SameHeight || slot == MaxDepth
+        double bound = curvature < 0 ? double.PositiveInfinity : ParabolicBound(left, right, curvature);
+        if (curvature < 0 || bound < best.Value + noise + Tolerances.SameHeight || slot == MaxDepth
             || width <= Tolerances.Rounding * Math.Max(1, right.At))
         {
             Converged &= slot < MaxDepth;
-            if (bracketsPeak && roof >= best.Value - noise && right.At != cusp)
+            if (bracketsPeak && bound >= best.Value - noise && right.At != cusp)
             {
-                Polish(left, right, slot);
+                Refine(left, right, slot);
             }
 
             return;
@@ -163,7 +163,7 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
         Halves(left, Visit(middle, slot), right, slot + 1);
     }
 
-    private double Ceiling(in Node left, in Node right)
+    private double UpperBound(in Node left, in Node right)
     {
         double sum = 0;
         for (int i = 0; i < count; i++)
@@ -210,7 +210,7 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
         model == ClassicModel.Rosner && right - left > Math.Max(0, Math.Max(left - 1, 1 - right)) + finest;
 
     // A parabola from each end lies above the profile. The lower of the two is highest at an end or where they cross.
-    private static double Roof(in Node left, in Node right, double curvature)
+    private static double ParabolicBound(in Node left, in Node right, double curvature)
     {
         double width = right.At - left.At;
         double lead = right.Value - left.Value - width * (right.Slope - curvature * width / 2);
@@ -219,7 +219,7 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
         return double.IsFinite(height) ? Math.Max(height, Math.Max(left.Value, right.Value)) : double.PositiveInfinity;
     }
 
-    private void Polish(in Node left, in Node right, int slot)
+    private void Refine(in Node left, in Node right, int slot)
     {
         var equation = new SlopeEquation(this, left.At, right.At, slot);
         (_, double start, bool arrived) = equation.Guess(left.Value > right.Value ? left : right);
@@ -231,7 +231,7 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
     }
 
     // The distance over which the profile keeps its shape.
-    private double Room(double dependence) =>
+    private double LocalScale(double dependence) =>
         Math.Min(Math.Abs(1 - dependence), model == ClassicModel.Donner ? 1 + dependence : dependence);
 
     private Node Visit(double dependence, int slot)
@@ -285,7 +285,7 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
             const double Rounding = 10 * Tolerances.LastDigit;
             double step = Math.Abs(node.Slope) * (1 + node.At * node.At) < search.noise / 16 ? 0 : -node.Slope / node.Curvature;
             double next = node.At + step;
-            bool arrived = step == 0 || (node.Curvature < 0 && Math.Abs(step) <= Tolerances.LastStep * search.Room(node.At) + Rounding);
+            bool arrived = step == 0 || (node.Curvature < 0 && Math.Abs(step) <= Tolerances.LastStep * search.LocalScale(node.At) + Rounding);
 
             // A peak within rounding of a node is put on it, so that an estimate on the edge is exactly there.
             return (node.Slope, arrived && !(next > low && next < high && Math.Abs(step) > Rounding) ? node.At : next, arrived);

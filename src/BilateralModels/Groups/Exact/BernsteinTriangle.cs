@@ -20,7 +20,7 @@ internal sealed class BernsteinTriangle(int degree, params CellPoint[] corners) 
     public void Dispose() => ArrayPool<double>.Shared.Return(values);
 
     /// <summary>The greatest coefficient, and the point to which it belongs.</summary>
-    public (double Value, CellPoint At) Ceiling()
+    public (double Value, CellPoint At) UpperBound()
     {
         double best = double.NegativeInfinity;
         int bestI = 0;

@@ -36,7 +36,7 @@ internal sealed class ExactEngine(ExactProblem problem, Trinomial totals, double
 
     private double Conditional(ProgressRange run)
     {
-        options.Afford(problem.TailWork(totals), Remedy);
+        options.RequireWork(problem.TailWork(totals), Remedy);
         var pieces = new double[problem.Tail().Prepare(totals)];
         run.For(pieces.Length, Prepared, (tail, i) => pieces[i] = tail.Piece(i, threshold));
         return pieces.Sum();
@@ -52,20 +52,20 @@ internal sealed class ExactEngine(ExactProblem problem, Trinomial totals, double
     private ExactValue Estimated(ProgressRange run)
     {
         double all = Trinomial.Count(totals.Size);
-        Affordable(Skipped / all);
+        TotalsAbove(Skipped / all);
         double least = Math.Max(Skipped * Conditional(run.Part(0, 0.01)) / all, Tolerances.Least);
-        List<(Trinomial Totals, double Probability)> likely = Affordable(least);
+        List<(Trinomial Totals, double Probability)> likely = TotalsAbove(least);
         double[] tails = Tails([.. likely.Select(term => term.Totals)], run.Part(0.01, 1));
         return new(Vectors.Dot(tails, [.. likely.Select(term => term.Probability)]), (all - likely.Count) * least, totals.Shares);
     }
 
-    private List<(Trinomial Totals, double Probability)> Affordable(double least)
+    private List<(Trinomial Totals, double Probability)> TotalsAbove(double least)
     {
         List<(Trinomial Totals, double Probability)> likely = [];
         double work = 0;
         foreach ((Trinomial Totals, double Probability) term in LikelyTotals.Around(totals, least))
         {
-            options.Afford(work += problem.TailWork(term.Totals), Remedy);
+            options.RequireWork(work += problem.TailWork(term.Totals), Remedy);
             likely.Add(term);
         }
 
@@ -74,13 +74,13 @@ internal sealed class ExactEngine(ExactProblem problem, Trinomial totals, double
 
     private ExactValue Maximized(CellBox box, double added, ProgressRange run)
     {
-        options.Afford(problem.AllTailsWork + problem.SupremumWork, Remedy);
+        options.RequireWork(problem.AllTailsWork + problem.SupremumWork, Remedy);
         return Highest(Tails(Trinomial.All(totals.Size), run.Part(0, 0.95)), box, added, run);
     }
 
     private ExactValue EstimatedMaximized(ProgressRange run)
     {
-        options.Afford(problem.ListingWork + problem.SupremumWork, Remedy);
+        options.RequireWork(problem.ListingWork + problem.SupremumWork, Remedy);
         var listing = new TableListing(problem, problem.Statistic, run.Part(0, 0.6));
         double[] cutoffs = listing.EstimatedCutoffs(listing.EstimatedPValue(totals, threshold) * TieFactor, run.Part(0.6, 0.95));
         return Highest(listing.Tails(cutoffs), CellBox.Whole, 0, run);

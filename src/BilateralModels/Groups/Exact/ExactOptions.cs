@@ -19,7 +19,7 @@ public sealed record ExactOptions
         init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(MaxWork), value, "MaxWork must be above 0.");
     } = 1e11;
 
-    internal void Afford(double work, string remedy)
+    internal void RequireWork(double work, string remedy)
     {
         if (!double.IsFinite(work))
         {

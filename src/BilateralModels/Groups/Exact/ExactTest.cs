@@ -22,7 +22,7 @@ public sealed class ExactTest : Result
 
         run.Cancellation.ThrowIfCancellationRequested();
         var totals = Trinomial.Of(total);
-        options.Afford(ExactProblem.LeastWork(table.Groups.Count), ExactEngine.Remedy);
+        options.RequireWork(ExactProblem.LeastWork(table.Groups.Count), ExactEngine.Remedy);
         var problem =
             new ExactProblem(classic, options.Statistic, table.Tallies.Select(group => (int)group.Pairs), totals, run.Cancellation);
         Statistic = problem.Statistic().Of(table.Tallies);

@@ -11,9 +11,9 @@ public sealed class RejectionRegion : Result
     internal RejectionRegion(ExactDesign design, ProgressRange run)
     {
         Design = design;
-        design.Options.Afford(ExactProblem.LeastWork(design.Subjects.Count), Remedy);
+        design.Options.RequireWork(ExactProblem.LeastWork(design.Subjects.Count), Remedy);
         problem = new(ClassicModels.ForExactTest(design.Model), design.Options.Statistic, design.Subjects, null, run.Cancellation);
-        design.Options.Afford(RejectionCutoffs.Work(design, problem), Remedy);
+        design.Options.RequireWork(RejectionCutoffs.Work(design, problem), Remedy);
         var listing = new TableListing(problem, Statistic, run.Part(0, 0.4));
         cutoffs = new RejectionCutoffs(design, listing, run.Part(0.4, 0.95)).Find();
         var supremum = new Supremum(listing.Size, listing.Tails(cutoffs), CellBox.Whole, null, run.Cancellation)
@@ -52,7 +52,7 @@ public sealed class RejectionRegion : Result
         double[] values = Require.OneEach(dependence, dependence.Count == 1 ? 1 : size);
         double[][] laws = [.. Enumerable.Range(0, size).OrderBy(i => Design.Subjects[i])
             .Select(i => Law(margins[i], values[i % values.Length]).Law(Design.Subjects[i]))];
-        Design.Options.Afford(problem.Tables.All * problem.WorkPerTable, Remedy);
+        Design.Options.RequireWork(problem.Tables.All * problem.WorkPerTable, Remedy);
 
         Trinomial[] totals = Trinomial.All(problem.Subjects);
         var sums = new double[totals.Length];

@@ -28,7 +28,7 @@ internal sealed class Supremum(int size, double[] tails, CellBox box, double? le
     {
         Try(start);
         var whole = new BernsteinTriangle(size, tails);
-        Explore(whole, whole.Ceiling());
+        Explore(whole, whole.UpperBound());
         return this;
     }
 
@@ -42,21 +42,21 @@ internal sealed class Supremum(int size, double[] tails, CellBox box, double? le
         }
     }
 
-    private bool IsSettled(double ceiling) =>
-        Value > level || ceiling <= level || ceiling <= Value + Math.Clamp(Relative * Value, Tolerances.Underflow, Absolute);
+    private bool IsSettled(double bound) =>
+        Value > level || bound <= level || bound <= Value + Math.Clamp(Relative * Value, Tolerances.Underflow, Absolute);
 
-    private void Explore(BernsteinTriangle triangle, (double Value, CellPoint At) ceiling)
+    private void Explore(BernsteinTriangle triangle, (double Value, CellPoint At) bound)
     {
         cancellation.ThrowIfCancellationRequested();
         (bool overlaps, (int Corner, double Share)? crossing) = box.Meet(triangle.Corners);
-        if (overlaps && crossing is null && !IsSettled(ceiling.Value))
+        if (overlaps && crossing is null && !IsSettled(bound.Value))
         {
-            Try(ceiling.At);
+            Try(bound.At);
         }
 
-        if (!overlaps || IsSettled(ceiling.Value))
+        if (!overlaps || IsSettled(bound.Value))
         {
-            Bound = overlaps ? Math.Max(Bound, ceiling.Value) : Bound;
+            Bound = overlaps ? Math.Max(Bound, bound.Value) : Bound;
             triangle.Dispose();
             return;
         }
@@ -64,8 +64,8 @@ internal sealed class Supremum(int size, double[] tails, CellBox box, double? le
         (int corner, double share) = crossing ?? (triangle.Roughest(), 0.5);
         (BernsteinTriangle near, BernsteinTriangle far) = triangle.Split(corner, share);
         triangle.Dispose();
-        (double Value, CellPoint At) a = near.Ceiling();
-        (double Value, CellPoint At) b = far.Ceiling();
+        (double Value, CellPoint At) a = near.UpperBound();
+        (double Value, CellPoint At) b = far.UpperBound();
         bool nearFirst = a.Value >= b.Value;
         Explore(nearFirst ? near : far, nearFirst ? a : b);
         Explore(nearFirst ? far : near, nearFirst ? b : a);

@@ -162,7 +162,7 @@ public sealed class StratifiedFit : Result
     {
         int[] compared = [table.Find(names.First), table.Find(names.Second)];
         return [.. compared, .. Enumerable.Range(0, table.Groups.Count).Except(compared)
-            .Where(i => table.Tallies[i].Affected > 0 || !ClassicModels.IsIdle(Model, table.Tallies[i]))];
+            .Where(i => table.Tallies[i].Affected > 0 || !ClassicModels.IsIgnorable(Model, table.Tallies[i]))];
     }
 
     // Column 0 is the effect. A first group shares the column of the second, which follows it, and every other group has its own.
