@@ -100,8 +100,8 @@ internal static class PosteriorCautions
             foreach ((double[] theirs, (double Share, double Pull) own) in all)
             {
                 double correlation = Vectors.Dot(draws, theirs) / (draws.Length - 1);
-                share = share + correlation * correlation * own.Share;
-                pull = pull + correlation * own.Pull;
+                share += correlation * correlation * own.Share;
+                pull += correlation * own.Pull;
             }
 
             return share > LargeShare || Math.Abs(pull) > LargePull;

@@ -171,7 +171,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
             divisor *= 1 + odds;
             if (divisor > 1e100)
             {
-                value = value - Math.Log(divisor);
+                value -= Math.Log(divisor);
                 divisor = 1;
             }
 
@@ -293,10 +293,10 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
                 NoneSlopes[j] = NoneSlopes[j] * part.Chance.None + Chance.None * part.NoneSlopes[j];
             }
 
-            Value = Value + part.Value;
+            Value += part.Value;
             AnyAffected = AnyAffected || part.AnyAffected;
             Chance = Chance.And(part.Chance);
-            CappedNone = CappedNone * part.CappedNone;
+            CappedNone *= part.CappedNone;
         }
     }
 }

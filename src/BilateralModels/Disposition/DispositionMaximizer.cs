@@ -90,7 +90,8 @@ internal sealed class DispositionMaximizer : IMaximizer
         }
 
         double[]? divergence = Plateau.Divergence(search.Best!);
-        bool separated = divergence is not null && CountDegenerate(solution.Point) > CountDegenerate(Vectors.Plus(solution.Point, -1, divergence));
+        bool separated = divergence is not null
+            && CountDegenerate(solution.Point) > CountDegenerate(Vectors.Plus(solution.Point, -1, divergence));
         bool settled = (separated && !design.Terms.IsWeibull) || solution.Convergence.Reason == StopReason.IterationLimit;
         return solution with
         {

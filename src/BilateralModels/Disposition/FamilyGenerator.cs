@@ -82,9 +82,13 @@ internal sealed class FamilyGenerator
     /// <summary>The first part at which the chance of some so far passes a draw, or the end.</summary>
     private static int FirstAffected(Chance[] parts, int start, int end, double draw)
     {
-        for (Chance sofar = Chance.Empty; start < end && !((sofar = sofar.And(parts[start])).Some > draw);)
+        for (Chance sofar = Chance.Empty; start < end; start++)
         {
-            start++;
+            sofar = sofar.And(parts[start]);
+            if (sofar.Some > draw)
+            {
+                break;
+            }
         }
 
         return start;

@@ -48,7 +48,8 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
             if (!missing[row])
             {
                 Logits member = logits(row);
-                (outer, inner) = inner is null ? (member.Outer, member.Inner) : (outer, inner);
+                outer = inner is null ? member.Outer : outer;
+                inner ??= member.Inner;
                 all = all.And(Chance.Of(member.Member));
                 logUnaffected += status[row] == 0 ? Chance.Log(-member.Member) : 0;
             }
@@ -100,7 +101,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
     /// <summary>A subgroup: the chances of all its members, and what is known of them.</summary>
     private readonly record struct Part(int Subgroup, Mixing Inner, Chance Chance, double LogUnaffected, int Affected)
     {
-        /// <summary>The logarithm of the chance that those known to be unaffected are so. On the boundary, rounding may leave none.</summary>
+        /// <summary>The log of the chance that those known to be unaffected are so. On the boundary, rounding may leave none.</summary>
         public double LogNone => Inner.LogNone(LogUnaffected) is var log && double.IsNaN(log) ? double.NegativeInfinity : log;
     }
 }

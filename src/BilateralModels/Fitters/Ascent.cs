@@ -28,7 +28,7 @@ internal static class Ascent
     public static Convergence Run(Climb climb, Fitter fitter, FitMonitor monitor, Predicate<double>? stopEarly = null) =>
         Run(climb, new NewtonStepper(climb, fitter.Tolerance), fitter, monitor, stopEarly);
 
-    /// <summary>Climbs until the distance left is within the tolerance, or is one at which the end is a known outcome.</summary>
+    /// <summary>Climbs until the distance left is within the tolerance, or is one at which the caller can tell how it would end.</summary>
     public static Convergence Run(Climb climb, IStepper stepper, Fitter fitter, FitMonitor monitor, Predicate<double>? stopEarly = null)
     {
         List<double> trace = new(16) { climb.Here.Value };

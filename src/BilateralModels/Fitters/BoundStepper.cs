@@ -64,7 +64,8 @@ internal sealed class BoundStepper(Climb climb, BoundFitter fitter, int strata, 
         }
 
         moved |= climb.Walk(direction, information: false);
-        (blockedSteps, lastBlocked) = climb.Blocked ? (blockedSteps + 1, steps) : (0, lastBlocked);
+        blockedSteps = climb.Blocked ? blockedSteps + 1 : 0;
+        lastBlocked = climb.Blocked ? steps : lastBlocked;
         if (anderson?.Extrapolate(climb.Point, direction) == true && !climb.Walk(direction, information: false, tries: 3))
         {
             anderson.Forget();

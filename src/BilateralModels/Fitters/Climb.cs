@@ -84,7 +84,8 @@ internal sealed class Climb
     /// Brings a trial, at the given fraction of the step, onto the valid region. Without it trials must be interior.
     /// </param>
     /// <param name="allowance">What mending may cost in log-likelihood.</param>
-    public bool Walk(double[] direction, bool information, int tries = 40, Func<double[], double, bool>? repair = null, double allowance = 0)
+    public bool Walk(
+        double[] direction, bool information, int tries = 40, Func<double[], double, bool>? repair = null, double allowance = 0)
     {
         double slope = Vectors.Dot(Here.Score, direction);
         for (double length = 1; tries > 0 && (slope > 0 || repair is not null); tries--, length /= 2)
@@ -118,7 +119,8 @@ internal sealed class Climb
             if (!trapped && gain >= LeastShare * length * Math.Max(slope, 0)
                 && double.IsFinite(gain + Vectors.Dot(there.Score, there.Score)))
             {
-                (Point, trial, Here, there) = (trial, Point, there, Here);
+                (Point, trial) = (trial, Point);
+                (Here, there) = (there, Here);
                 return true;
             }
         }

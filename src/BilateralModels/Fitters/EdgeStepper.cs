@@ -46,7 +46,8 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
 
     public double Distance()
     {
-        long[] known = [.. constraints.TakeLast(4 * size).Concat(active.Select(entry => entry.Constraint)).Select(one => one.Id).Distinct()];
+        long[] known =
+            [.. constraints.TakeLast(4 * size).Concat(active.Select(entry => entry.Constraint)).Select(one => one.Id).Distinct()];
         constraints.Clear();
         constraints.AddRange(known.Select(id => Tangent.At(likelihood, id, climb.Point)).Where(constraint => constraint.IsFinite));
 
@@ -57,7 +58,8 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
             climb.WithInformation();
         }
 
-        Matrix hessian = scoring ? climb.Here.Information : Convexify(Hessian());
+        lastHessian = scoring ? lastHessian : Hessian();
+        Matrix hessian = scoring ? climb.Here.Information : Convexify(lastHessian);
         double last = modelDistance;
         double before = distance;
         double ridge = Tolerances.Rounding * (Math.Min(hessian.LargestDiagonal(), likelihood.Subjects) + 0.01);
@@ -133,7 +135,8 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         {
             for (int k = across.Rank; k < size; k++)
             {
-                blocks[j, k] = blocks[k, j] = 0;
+                blocks[j, k] = 0;
+                blocks[k, j] = 0;
             }
         }
 
@@ -155,7 +158,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         if (direct && likelihood.Curvature(climb.Point, active.Select(entry => (entry.Constraint.Id, entry.Multiplier))) is { } found)
         {
             climb.Passes++;
-            return lastHessian = found;
+            return found;
         }
 
         (double[] stiffness, Matrix axes) = Principal(lastHessian.LargestDiagonal() > Sharp / 100 ? lastHessian : null);
@@ -169,7 +172,8 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
             climb.Evaluate(point, nearby, information: false);
             if (!double.IsFinite(nearby.Value))
             {
-                point = Vectors.Plus(climb.Point, h = -h, axes.Row(j));
+                h = -h;
+                point = Vectors.Plus(climb.Point, h, axes.Row(j));
                 climb.Evaluate(point, nearby, information: false);
             }
 
@@ -193,7 +197,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
             }
         }
 
-        return lastHessian = axes.Transpose().Sandwich(hessian);
+        return axes.Transpose().Sandwich(hessian);
     }
 
     /// <summary>
@@ -224,7 +228,7 @@ internal sealed class EdgeStepper(Climb climb) : IStepper
         return vectors.CrossProduct(k => Math.Abs(values[k]));
     }
 
-    /// <summary>Where the curvature is the identity, the best step is the projection of the score on the valid region.</summary>
+    /// <summary>In coordinates with unit curvature, the best step is the projection of the score on the valid region.</summary>
     private void SolveModel()
     {
         var region = new Polyhedron(size);

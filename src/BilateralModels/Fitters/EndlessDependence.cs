@@ -91,7 +91,8 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
             .Select(entry => entry.axis);
     }
 
-    private static bool IsAtLimit(double theta, Func<double, double> effect) => Math.Abs(theta) > FarOut || effect(theta) < NegligibleEffect * effect(0);
+    private static bool IsAtLimit(double theta, Func<double, double> effect) =>
+        Math.Abs(theta) > FarOut || effect(theta) < NegligibleEffect * effect(0);
 
     private static EndlessDependence? Among(IReadOnlyCollection<(double[] Function, double Theta, bool IsAtLimit)> pairs, Solution solution)
     {

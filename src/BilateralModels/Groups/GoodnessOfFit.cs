@@ -52,7 +52,8 @@ public sealed class GoodnessOfFit : Result
             double expected = subjects * chance;
             deviance += observed > 0 ? 2 * observed * Math.Log(observed / expected) : 0;
             pearson += expected > 0 ? (observed - expected) * (observed - expected) / expected : 0;
-            (cells, sparse) = subjects > 0 ? (cells + 1, sparse + (expected < 5 ? 1 : 0)) : (cells, sparse);
+            cells += subjects > 0 ? 1 : 0;
+            sparse += subjects > 0 && expected < 5 ? 1 : 0;
         }
     }
 

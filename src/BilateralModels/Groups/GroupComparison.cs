@@ -72,7 +72,8 @@ public sealed record GroupComparison
         foreach ((int rank, int i) in Enumerable.Range(0, raw.Length).Where(i => !double.IsNaN(raw[i])).OrderBy(i => raw[i]).Index())
         {
             int factor = adjustment switch { Adjustment.Holm => raw.Length - rank, Adjustment.Bonferroni => raw.Length, _ => 1 };
-            adjusted[i] = highest = Math.Max(highest, Math.Min(1, factor * raw[i]));
+            highest = Math.Max(highest, Math.Min(1, factor * raw[i]));
+            adjusted[i] = highest;
         }
 
         return adjusted;

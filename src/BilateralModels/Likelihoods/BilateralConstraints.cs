@@ -138,7 +138,8 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
                     }
                 }
 
-                (least, most) = found.Count > before ? (least, most) : (Math.Min(least, value), Math.Max(most, value));
+                least = found.Count > before ? least : Math.Min(least, value);
+                most = found.Count > before ? most : Math.Max(most, value);
             }
 
             (double low, double high) = Extremes.Of(block.First.Eta, block.Count);

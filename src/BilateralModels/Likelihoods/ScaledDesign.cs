@@ -134,13 +134,14 @@ internal sealed record ScaledDesign(KernelRows Matrix, Matrix Basis, Matrix Coef
             return sum;
         }
 
-        var basis = new Matrix(width, width);
+        var basis = Numerics.Matrix.Identity(width);
         var lengths = new double[width];
         List<string> faults = [];
         for (int j = 0; j < width; j++)
         {
-            double[][] column = columns[j] =
+            double[][] column =
                 Array.ConvertAll(organs, organ => (double[]?)organ.Columns[j]?.Clone() ?? [.. Enumerable.Repeat(1.0, design.Rows)]);
+            columns[j] = column;
             void ScaleColumn(double factor)
             {
                 Array.ForEach(column, values => Vectors.Scale(values, factor));
@@ -148,7 +149,7 @@ internal sealed record ScaledDesign(KernelRows Matrix, Matrix Basis, Matrix Coef
             }
 
             // A power of two brings the values near 1 without rounding them, so that their squares cannot overflow.
-            basis[j, j] = steps[j, j] = 1;
+            steps[j, j] = 1;
             double largest = column.Max(values => values.Max(Math.Abs));
             double unit = largest > Tolerances.Least ? Math.ScaleB(1, Math.ILogB(largest)) : 1;
             ScaleColumn(1 / unit);

@@ -98,7 +98,8 @@ internal readonly struct LogMath : ILinkMath
         where T : struct, ILanes<T>
     {
         T part = VectorMath.ExpParts(eta, out T scale) * scale;
-        rate = slope = scale + part;
+        rate = scale + part;
+        slope = rate;
         complement = 1 - scale - part;
     }
 

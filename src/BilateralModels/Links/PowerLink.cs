@@ -39,7 +39,8 @@ internal sealed class PowerLink : Link
         double term = 1;
         for (int k = 1; k <= 12; k++)
         {
-            sum += term *= (0.5 / p - k) / x;
+            term *= (0.5 / p - k) / x;
+            sum += term;
         }
 
         double hazard = Math.Pow(t, 2 * p - 1) / sum;
@@ -56,7 +57,8 @@ internal sealed class PowerLink : Link
         // Near the centre the lower gamma function is the density times a series, which is quick and cannot underflow.
         for (double k = 1, term = 1; x < shape + 2 && term > Tolerances.LastDigit / 10; k++)
         {
-            series += term *= x / (shape + k);
+            term *= x / (shape + k);
+            series += term;
         }
 
         double tail = x < shape + 2 ? 0.5 - slope * Math.Abs(eta) * series

@@ -62,7 +62,8 @@ internal sealed unsafe class ScalarKernel(IBilateralModel model) : ModelKernel(F
             return at.Both < at.None ? (Slope(3) / 2, Slope(3) / 2 + half) : (-Slope(0) / 2 - half, -Slope(0) / 2);
         }
 
-        (int own, int fellow) = moveFirst ? (1, 2) : (2, 1);
+        int own = moveFirst ? 1 : 2;
+        int fellow = 3 - own;
         return (at.Both < at[fellow] ? Slope(3) : -Slope(fellow), at[own] < at.None ? Slope(own) : -Slope(0));
     }
 

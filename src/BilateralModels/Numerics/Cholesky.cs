@@ -98,7 +98,8 @@ internal sealed class Cholesky(int size)
         {
             for (int j = 0; j <= i; j++)
             {
-                inverse[i, j] = inverse[j, i] = Vectors.Dot(root.Row(i)[i..], root.Row(j)[i..]);
+                inverse[i, j] = Vectors.Dot(root.Row(i)[i..], root.Row(j)[i..]);
+                inverse[j, i] = inverse[i, j];
             }
         }
 

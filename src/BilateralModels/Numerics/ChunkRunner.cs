@@ -38,7 +38,7 @@ internal sealed class ChunkRunner(Action<int> work) : IThreadPoolWorkItem
 
     public void Execute()
     {
-        for (int chunk; (chunk = Interlocked.Decrement(ref unclaimed)) >= 0;)
+        while (Interlocked.Decrement(ref unclaimed) is >= 0 and var chunk)
         {
             try
             {

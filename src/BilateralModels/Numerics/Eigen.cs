@@ -37,11 +37,8 @@ internal static class Eigen
         double sine = tangent * cosine;
         double pp = a[p, p] - tangent * a[p, q];
         double qq = a[q, q] + tangent * a[p, q];
-        for (int k = 0; k < a.Rows; k++)
-        {
-            (a[p, k], a[q, k]) = (cosine * a[p, k] - sine * a[q, k], sine * a[p, k] + cosine * a[q, k]);
-            (vectors[p, k], vectors[q, k]) = (cosine * vectors[p, k] - sine * vectors[q, k], sine * vectors[p, k] + cosine * vectors[q, k]);
-        }
+        RotateRows(a.Row(p), a.Row(q), cosine, sine);
+        RotateRows(vectors.Row(p), vectors.Row(q), cosine, sine);
 
         a[p, p] = pp;
         a[q, q] = qq;
@@ -49,7 +46,18 @@ internal static class Eigen
         a[q, p] = 0;
         for (int k = 0; k < a.Rows; k++)
         {
-            (a[k, p], a[k, q]) = (a[p, k], a[q, k]);
+            a[k, p] = a[p, k];
+            a[k, q] = a[q, k];
+        }
+    }
+
+    private static void RotateRows(Span<double> first, Span<double> second, double cosine, double sine)
+    {
+        for (int k = 0; k < first.Length; k++)
+        {
+            double x = first[k];
+            first[k] = cosine * x - sine * second[k];
+            second[k] = sine * x + cosine * second[k];
         }
     }
 }

@@ -18,7 +18,8 @@ internal sealed record GaussHermite(double[] Nodes, double[] Weights)
         var recurrence = new Matrix(count, count);
         for (int k = 1; k < count; k++)
         {
-            recurrence[k, k - 1] = recurrence[k - 1, k] = Math.Sqrt(k);
+            recurrence[k, k - 1] = Math.Sqrt(k);
+            recurrence[k - 1, k] = Math.Sqrt(k);
         }
 
         double[] roots = [.. Eigen.Of(recurrence).Values.Order()];
@@ -34,7 +35,9 @@ internal sealed record GaussHermite(double[] Nodes, double[] Weights)
         double sum = 1;
         for (int k = 1; k < count; k++)
         {
-            (before, polynomial) = (polynomial, (x * polynomial - Math.Sqrt(k - 1) * before) / Math.Sqrt(k));
+            double next = (x * polynomial - Math.Sqrt(k - 1) * before) / Math.Sqrt(k);
+            before = polynomial;
+            polynomial = next;
             sum += polynomial * polynomial;
         }
 

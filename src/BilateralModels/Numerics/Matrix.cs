@@ -129,7 +129,9 @@ internal sealed class Matrix(int rows, int columns, double[]? values = null)
             symmetric.Multiply(Row(i), half);
             for (int j = 0; j <= i; j++)
             {
-                result[i, j] = result[j, i] = Vectors.Dot(Row(j), half);
+                double entry = Vectors.Dot(Row(j), half);
+                result[i, j] = entry;
+                result[j, i] = entry;
             }
         }
     }

@@ -14,7 +14,8 @@ internal sealed class Quantiles
         double total = 0;
         for (int i = 0; i < sorted.Length; i++)
         {
-            cumulative[i] = total += weights is null ? 1 : cumulative[i];
+            total += weights is null ? 1 : cumulative[i];
+            cumulative[i] = total;
         }
     }
 

@@ -25,7 +25,8 @@ internal static class Roots
             bool inside = (x > positive && x < negative) || (x < positive && x > negative);
             x = inside && (i <= TrustedSteps || i % 3 != 0) ? x : positive + (negative - positive) / 2;
             (double value, double next, bool arrived) = function.At(x);
-            (positive, negative) = value > 0 ? (x, negative) : (positive, x);
+            positive = value > 0 ? x : positive;
+            negative = value > 0 ? negative : x;
             if (arrived || Math.Abs(negative - positive) <= Tolerances.LastDigit / 2 * Math.Abs(x))
             {
                 return arrived ? next : x;
@@ -60,7 +61,9 @@ internal static class Roots
         public (double Value, double Next, bool Arrived) At(double x)
         {
             double fx = f(x);
-            (a, fa) = fx > 0 == fb > 0 ? (a, fa / 2) : (b, fb);
+            bool sameSide = fx > 0 == fb > 0;
+            a = sameSide ? a : b;
+            fa = sameSide ? fa / 2 : fb;
             b = x;
             fb = fx;
             return Guess();

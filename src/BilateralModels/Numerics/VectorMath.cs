@@ -14,9 +14,7 @@ internal static class VectorMath
     // Adding this rounds to a whole number and leaves the biased exponent in the lowest bits.
     private const double Rounder = 1.5 * TwoTo52 + 1023;
 
-    /// <summary>
-    /// Splits e^x into scale·(1 + result), which also gives e^x − 1 without cancellation. x is clamped to ±700.
-    /// </summary>
+    /// <summary>Splits e^x into scale·(1 + result), which also gives e^x − 1 without cancellation. x is clamped to ±700.</summary>
     [MethodImpl(Simd.Inline)]
     public static T ExpParts<T>(T x, out T scale)
         where T : struct, ILanes<T>

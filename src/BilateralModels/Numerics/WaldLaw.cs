@@ -24,6 +24,12 @@ internal sealed class WaldLaw(int? degreesOfFreedom)
         }
 
         Tuple<double, double>? known = last;
-        return (known?.Item1 == level ? known : last = Tuple.Create(level, Tails.Critical(TwoSided, 1 - level, normal))).Item2;
+        if (known?.Item1 != level)
+        {
+            known = Tuple.Create(level, Tails.Critical(TwoSided, 1 - level, normal));
+            last = known;
+        }
+
+        return known.Item2;
     }
 }

@@ -54,7 +54,8 @@ internal sealed class StudyRunner(StudyLayout layout, int chunkSize, Func<Replic
             done = Math.Min(count, done + (long)chunks * chunkSize);
             if (done == count || done - reported >= count / MostReports)
             {
-                progress?.Report(new(reported = done, count));
+                reported = done;
+                progress?.Report(new(done, count));
             }
         }
 

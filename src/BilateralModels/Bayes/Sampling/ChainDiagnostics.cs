@@ -104,7 +104,8 @@ internal sealed record ChainDiagnostics(double RHat, double Bulk, double Tail)
                     return total / Math.Max(lag == 0 ? 2 : time, 1 / Math.Log10(total));
                 }
 
-                sum += last = Math.Min(last, pair);
+                last = Math.Min(last, pair);
+                sum += last;
             }
         }
 

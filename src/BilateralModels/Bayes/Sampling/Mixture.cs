@@ -6,9 +6,7 @@ namespace BilateralModels.Bayes;
 /// <param name="Step">The length of a leapfrog step there, in standard deviations.</param>
 internal sealed record PeakApproximation(Ellipsoid Shape, double LogMass, double Step = 0.5);
 
-/// <summary>
-/// The proposal distribution, with a t distribution for each peak. Its errors cost time and not accuracy.
-/// </summary>
+/// <summary>The proposal distribution, with a t distribution for each peak. Its errors cost time and not accuracy.</summary>
 internal sealed class Mixture
 {
     // A peak whose mass was underrated must still be proposed.

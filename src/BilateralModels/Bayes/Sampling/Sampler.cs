@@ -53,7 +53,8 @@ internal sealed class Sampler(
         var trial = new Matrix(count * TrialSweeps, size);
         Record(chains, proposal, trial, 0, TrialSweeps, sweeps: 1);
         Matrix columns = trial.Transpose();
-        double correlationTime = Enumerable.Range(0, size).Max(j => trial.Rows / ChainDiagnostics.EffectiveSize(columns.Row(j).ToArray(), count));
+        double correlationTime =
+            Enumerable.Range(0, size).Max(j => trial.Rows / ChainDiagnostics.EffectiveSize(columns.Row(j).ToArray(), count));
         int sweeps = double.IsNaN(correlationTime) ? MostSweeps : (int)Math.Clamp(Math.Round(correlationTime), 1, MostSweeps);
 
         var points = new Matrix(count * length, size);

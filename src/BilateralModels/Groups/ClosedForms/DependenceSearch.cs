@@ -95,7 +95,8 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
                 ref readonly Tally counts = ref groups[i];
                 bool uniform = GroupCells.IsUniform(counts);
                 bool late = uniform && model == ClassicModel.Donner;
-                double rate = rates[i] = pass == 0 ? SharedRate.Fit(groups.Slice(i, 1)) : rates[i];
+                double rate = pass == 0 ? SharedRate.Fit(groups.Slice(i, 1)) : rates[i];
+                rates[i] = rate;
                 deferred |= late;
                 if (GroupCells.IgnoresDependence(model, counts) || late != (pass == 1))
                 {
@@ -110,8 +111,8 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
                 heights += counts.Subjects - members[count++].Height;
                 low = Math.Min(low, mode);
                 high = Math.Max(high, mode);
-                sum = sum + weight * mode;
-                weights = weights + weight;
+                sum += weight * mode;
+                weights += weight;
                 finest = rate < 1 ? Math.Min(finest, (1 - rate) * (1 - rate)) : finest;
                 cusp = uniform && model != ClassicModel.Dallal ? mode : cusp;
             }
@@ -257,11 +258,12 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
         double curvature = 0;
         for (int i = 0; i < count; i++)
         {
-            GroupProfile profile = profiles[slot * count + i] = GroupProfile.At(model, members[i].Counts, dependence, latestRates[i]);
+            var profile = GroupProfile.At(model, members[i].Counts, dependence, latestRates[i]);
+            profiles[slot * count + i] = profile;
             latestRates[i] = profile.Rate;
-            value = value + profile.Value;
-            slope = slope + profile.Slope;
-            curvature = curvature + profile.Curvature;
+            value += profile.Value;
+            slope += profile.Slope;
+            curvature += profile.Curvature;
         }
 
         Evaluations++;
@@ -285,7 +287,8 @@ internal sealed class DependenceSearch(ClassicModel model, int capacity)
             const double Rounding = 10 * Tolerances.LastDigit;
             double step = Math.Abs(node.Slope) * (1 + node.At * node.At) < search.noise / 16 ? 0 : -node.Slope / node.Curvature;
             double next = node.At + step;
-            bool arrived = step == 0 || (node.Curvature < 0 && Math.Abs(step) <= Tolerances.LastStep * search.LocalScale(node.At) + Rounding);
+            bool arrived = step == 0
+                || (node.Curvature < 0 && Math.Abs(step) <= Tolerances.LastStep * search.LocalScale(node.At) + Rounding);
 
             // A peak within rounding of a node is put on it, so that an estimate on the edge is exactly there.
             return (node.Slope, arrived && !(next > low && next < high && Math.Abs(step) > Rounding) ? node.At : next, arrived);

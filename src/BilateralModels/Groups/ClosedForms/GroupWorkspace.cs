@@ -48,9 +48,10 @@ internal class GroupWorkspace(ClassicModel model, DependenceScope scope, int siz
         for (int i = 0; i < groups.Length; i++)
         {
             var cells = GroupCells.Fitted(model, Rates[i], dependence[perGroup ? i : 0], groups[i]);
-            GroupInformation share = information[i] = GroupInformation.At(model, groups[i], Rates[i], cells);
-            value = value + cells.LogLikelihood(groups[i], Rates[i]);
-            shared = shared + share.OnDependence;
+            var share = GroupInformation.At(model, groups[i], Rates[i], cells);
+            information[i] = share;
+            value += cells.LogLikelihood(groups[i], Rates[i]);
+            shared += share.OnDependence;
             onEdge = onEdge || share.OnEdge;
             held |= model == ClassicModel.Donner && Rates[i] is 0 or 1 && groups[i].Pairs > 0;
             if (perGroup)

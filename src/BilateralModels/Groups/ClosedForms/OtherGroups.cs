@@ -21,8 +21,14 @@ internal sealed class OtherGroups(ClassicModel model, Tally[] groups, double[] r
             return (double.NegativeInfinity, 0, 0);
         }
 
-        Sums sums = last is { } known && Math.Abs(theta - known.Theta) < Near && double.IsFinite(known.Value + known.Curvature)
-            && Math.Abs(known.Curvature) * Near * Near < Tolerances.Stray ? known : last = Sum(theta);
+        Sums? sums = last;
+        if (sums is null || !(Math.Abs(theta - sums.Theta) < Near && double.IsFinite(sums.Value + sums.Curvature)
+            && Math.Abs(sums.Curvature) * Near * Near < Tolerances.Stray))
+        {
+            sums = Sum(theta);
+            last = sums;
+        }
+
         double step = theta - sums.Theta;
         double bend = step == 0 ? 0 : step * sums.Curvature;
         return (sums.Value + (step == 0 ? 0 : step * (sums.Slope + bend / 2)), sums.Slope + bend, sums.Information);
@@ -37,9 +43,9 @@ internal sealed class OtherGroups(ClassicModel model, Tally[] groups, double[] r
         for (int i = 0; i < groups.Length; i++)
         {
             var profile = GroupProfile.At(model, groups[i], theta, rates[i]);
-            value = value + profile.Value;
-            slope = slope + profile.Slope;
-            curvature = curvature + profile.Curvature;
+            value += profile.Value;
+            slope += profile.Slope;
+            curvature += profile.Curvature;
 
             // An infinite share comes with a constraint of the regression's own, which fixes the dependence anyway.
             double share =

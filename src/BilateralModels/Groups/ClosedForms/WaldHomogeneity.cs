@@ -24,9 +24,9 @@ internal static class WaldHomogeneity
             if (groups[i].Variance > 0)
             {
                 double weight = 1 / groups[i].Variance;
-                yy = yy + weight * y * y;
-                xy = xy + weight * x * y;
-                xx = xx + weight * x * x;
+                yy += weight * y * y;
+                xy += weight * x * y;
+                xx += weight * x * x;
             }
             else if (i != anchor)
             {
@@ -69,9 +69,9 @@ internal static class WaldHomogeneity
             }
 
             double weight = 1 / groups[i].Variance;
-            weights = weights + weight;
-            level = level + weight * rates[i];
-            follow = follow + weight * groups[i].Follow;
+            weights += weight;
+            level += weight * rates[i];
+            follow += weight * groups[i].Follow;
         }
 
         return (level / weights, follow / weights, -1);

@@ -49,13 +49,15 @@ internal static class Draws
         while (left >= 0 && above + below > Unreachable)
         {
             above = up < range.High ? above * Ratio(up++) : 0;
-            if ((left -= above) < 0)
+            left -= above;
+            if (left < 0)
             {
                 return up;
             }
 
             below = down > range.Low ? below / Ratio(--down) : 0;
-            if ((left -= below) < 0)
+            left -= below;
+            if (left < 0)
             {
                 return down;
             }

@@ -65,7 +65,8 @@ internal sealed class ExactEngine(ExactProblem problem, Trinomial totals, double
         double work = 0;
         foreach ((Trinomial Totals, double Probability) term in LikelyTotals.Around(totals, least))
         {
-            options.RequireWork(work += problem.TailWork(term.Totals), Remedy);
+            work += problem.TailWork(term.Totals);
+            options.RequireWork(work, Remedy);
             likely.Add(term);
         }
 

@@ -54,7 +54,8 @@ internal sealed class RejectionCutoffs(ExactDesign design, TableListing listing,
             double[] cutoffs = listing.EstimatedCutoffs(level, run.Part(i / (Bisections + 1.0), (i + 1) / (Bisections + 1.0)));
             bool keeps = cutoffs.SequenceEqual(low.Cutoffs)
                 || (!cutoffs.SequenceEqual(high.Cutoffs) && Keeps(alpha, listing.Tails(cutoffs), CellBox.Whole, listing.Totals[0]));
-            (low, high) = keeps ? ((level, cutoffs), high) : (low, (level, cutoffs));
+            low = keeps ? (level, cutoffs) : low;
+            high = keeps ? high : (level, cutoffs);
         }
 
         return listing.EstimatedCutoffs(low.Level / ExactEngine.TieFactor, run.Part(Bisections / (Bisections + 1.0), 1));

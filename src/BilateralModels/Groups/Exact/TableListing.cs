@@ -27,7 +27,11 @@ internal sealed class TableListing
         run.Part(0.1, 1).For(Totals.Length, () => (Walker: problem.Walker(), Statistic: statistic()), (tools, s) =>
         {
             int next = starts[s];
-            tools.Walker.Walk(Totals[s], weight => (negated[next], tables[next++]) = (-tools.Statistic.Of(tools.Walker.Rows), (weight, s)));
+            tools.Walker.Walk(Totals[s], weight =>
+            {
+                negated[next] = -tools.Statistic.Of(tools.Walker.Rows);
+                tables[next++] = (weight, s);
+            });
         });
         Array.Sort(negated, tables);
 
@@ -57,7 +61,9 @@ internal sealed class TableListing
         while (low < most)
         {
             int middle = low + (most - low + 1) / 2;
-            (low, most) = passes(middle) ? (middle, most) : (low, middle - 1);
+            bool passed = passes(middle);
+            low = passed ? middle : low;
+            most = passed ? most : middle - 1;
         }
 
         return low;
@@ -92,7 +98,8 @@ internal sealed class TableListing
         for (int i = 0; i < Count; i++)
         {
             int s = tables[i].Totals;
-            cutoffs[s] = (tails[s] += tables[i].Weight) > level ? Math.Max(cutoffs[s], -negated[i]) : cutoffs[s];
+            tails[s] += tables[i].Weight;
+            cutoffs[s] = tails[s] > level ? Math.Max(cutoffs[s], -negated[i]) : cutoffs[s];
         }
 
         return cutoffs;
