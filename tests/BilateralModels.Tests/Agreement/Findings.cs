@@ -13,19 +13,27 @@ internal sealed class Findings
     private const int ShownOfEachKind = 4;
 
     private readonly List<(string Kind, string Detail)> found = [];
+    private readonly HashSet<int> reached = [];
+    private string needed = "";
     private string current = "";
+    private int index;
     private int checks;
 
     /// <summary>Checks the same cases in every run. BILATERALMODELS_AGREEMENT=10 checks ten times as many.</summary>
-    public static void Check<T>(Gen<T> cases, int count, Action<T, Findings> property)
+    /// <param name="cases">The cases.</param>
+    /// <param name="count">Their number.</param>
+    /// <param name="needed">The end of the name of a check that a third of them must reach, with numbers if it compares two.</param>
+    /// <param name="property">The property.</param>
+    public static void Check<T>(Gen<T> cases, int count, string needed, Action<T, Findings> property)
     {
         count *= int.Parse(Environment.GetEnvironmentVariable("BILATERALMODELS_AGREEMENT") ?? "1", CultureInfo.InvariantCulture);
         var random = new PCG(14, 2026);
-        var findings = new Findings();
+        var findings = new Findings { needed = needed };
         for (int i = 0; i < count; i++)
         {
             T drawn = cases.Generate(random, null, out _);
             findings.current = $"{drawn}";
+            findings.index = i;
             try
             {
                 property(drawn, findings);
@@ -40,21 +48,18 @@ internal sealed class Findings
         IEnumerable<string> kinds = findings.found.GroupBy(one => one.Kind, one => one.Detail).Select(kind =>
             $"{kind.Key} ({kind.Count()}):\n    {string.Join("\n    ", kind.OrderBy(detail => detail.Length).Take(ShownOfEachKind))}");
         Assert.True(findings.found.Count == 0, $"Disagreements in {count} cases, the shortest of each kind:\n{string.Join("\n", kinds)}");
+        findings.reached.Count.Should().BeGreaterThanOrEqualTo(count / 3, $"enough of the {count} cases must reach '{needed}'");
     }
 
     /// <summary>Whether two numbers agree. NaN agrees only with NaN, and an infinity only with itself.</summary>
     public static bool Close(double a, double b) =>
         a.Equals(b) || (double.IsFinite(a - b) && Math.Abs(a - b) <= Tolerance * Math.Max(0.1, Math.Abs(a)));
 
-    public bool Require(string kind, bool holds, string detail)
-    {
-        checks++;
-        found.AddRange(holds ? [] : [(kind, $"{current}: {detail}")]);
-        return holds;
-    }
+    public bool Require(string kind, bool holds, string detail) => Record(kind, holds, detail, telling: true);
 
+    // Two routes that both give NaN agree, but that shows little.
     public bool Same(string kind, double a, double b, string? name = null) =>
-        Require(kind, Close(a, b), $"{name} {a:G7} against {b:G7}".TrimStart());
+        Record(kind, Close(a, b), $"{name} {a:G7} against {b:G7}".TrimStart(), telling: double.IsFinite(a));
 
     /// <summary>Log-likelihoods are held to an absolute bound, since their differences are what is used.</summary>
     public bool SameMaximum(double a, double b) => Require("log-likelihood", Math.Abs(a - b) <= Tolerance / 10, $"{a:F6} against {b:F6}");
@@ -87,6 +92,21 @@ internal sealed class Findings
         }
     }
 
-    public void SameLimits(string kind, (double Lower, double Upper) a, (double Lower, double Upper) b) => Require(
-        kind, Close(a.Lower, b.Lower) && Close(a.Upper, b.Upper), $"{a.Lower:G7} to {a.Upper:G7} against {b.Lower:G7} to {b.Upper:G7}");
+    public void SameLimits(string kind, (double Lower, double Upper) a, (double Lower, double Upper) b) => Record(
+        kind,
+        Close(a.Lower, b.Lower) && Close(a.Upper, b.Upper),
+        $"{a.Lower:G7} to {a.Upper:G7} against {b.Lower:G7} to {b.Upper:G7}",
+        telling: double.IsFinite(a.Lower) || double.IsFinite(a.Upper));
+
+    private bool Record(string kind, bool holds, string detail, bool telling)
+    {
+        checks++;
+        if (telling && kind.EndsWith(needed, StringComparison.Ordinal))
+        {
+            reached.Add(index);
+        }
+
+        found.AddRange(holds ? [] : [(kind, $"{current}: {detail}")]);
+        return holds;
+    }
 }

@@ -9,7 +9,7 @@ namespace BilateralModels.Tests.Agreement;
 public class GroupAgreementTests
 {
     [Fact]
-    public void Estimates_agree() => Compare(SparseTable.Any, 300, (table, groups, regression, findings) =>
+    public void Estimates_agree() => Compare(SparseTable.Any, 300, "rate", (table, groups, regression, findings) =>
     {
         findings.Same("AIC", groups.Aic, regression.Aic);
         findings.Same("BIC", groups.Bic, regression.Bic);
@@ -33,7 +33,7 @@ public class GroupAgreementTests
     });
 
     [Fact]
-    public void Tests_of_equal_rates_agree() => Compare(SparseTable.Any, 200, (table, groups, regression, findings) =>
+    public void Tests_of_equal_rates_agree() => Compare(SparseTable.Any, 200, "score", (table, groups, regression, findings) =>
     {
         HomogeneityTests own = groups.TestHomogeneity();
         TestSet other = regression.Test("group");
@@ -50,12 +50,13 @@ public class GroupAgreementTests
     public void Tests_of_equal_dependence_and_of_fit_agree() => Findings.Check(
         SparseTable.Any.Where(table => table.Model != "independence" && table.Rows.Count(row => SparseTable.Pairs(row) > 0) > 1),
         80,
+        "equal dependence",
         (drawn, findings) =>
         {
             SparseTable common = drawn with { PerGroup = false };
             SparseTable apart = drawn with { PerGroup = true };
-            TestResult? own = IfAny(drawn.Groups.TestEqualDependence);
-            TestResult? other = IfAny(() => apart.Regression.TestAgainst(common.Regression));
+            TestResult? own = IfAny(drawn.Groups.TestEqualDependence());
+            TestResult? other = IfAny(apart.Regression.TestAgainst(common.Regression));
             findings.Same("equal dependence, df", own?.DegreesOfFreedom ?? 0, other?.DegreesOfFreedom ?? 0);
             if (own is not null && other is not null)
             {
@@ -71,7 +72,7 @@ public class GroupAgreementTests
         });
 
     [Fact]
-    public void Profile_limits_of_a_rate_agree() => Compare(SparseTable.Any, 20, (table, groups, regression, findings) =>
+    public void Profile_limits_of_a_rate_agree() => Compare(SparseTable.Any, 20, "the first rate", (table, groups, regression, findings) =>
     {
         Interval own = groups.Contrast([1, .. new double[table.Rows.Length - 1]], IntervalMethod.Profile);
         Interval other = regression.Interval("(Intercept)", IntervalMethod.Profile);
@@ -86,6 +87,7 @@ public class GroupAgreementTests
     public void Profile_limits_of_an_effect_agree(EffectScale scale) => Compare(
         SparseTable.Any.Select(table => table with { Link = SparseTable.LinkFor(scale) }),
         12,
+        "b against a",
         (_, groups, regression, findings) =>
         {
             Interval own = groups.Compare("b", "a", scale, IntervalMethod.Profile);
@@ -95,8 +97,9 @@ public class GroupAgreementTests
         });
 
     // Everything follows from the maximum, so where that differs it is the one finding.
-    private static void Compare(Gen<SparseTable> tables, int count, Action<SparseTable, GroupFit, RegressionFit, Findings> property) =>
-        Findings.Check(tables, count, (table, findings) =>
+    private static void Compare(
+        Gen<SparseTable> tables, int count, string needed, Action<SparseTable, GroupFit, RegressionFit, Findings> property) =>
+        Findings.Check(tables, count, needed, (table, findings) =>
         {
             GroupFit groups = table.Groups;
             RegressionFit regression = table.Regression;
@@ -114,18 +117,8 @@ public class GroupAgreementTests
             .Any(pair => Math.Abs(pair.First.Estimate - pair.Second.Rate.Estimate) > Apart);
     }
 
-    // With nothing to compare, a route may refuse, or give a test that is unavailable or has no degrees of freedom.
-    private static TestResult? IfAny(Func<TestResult> test)
-    {
-        try
-        {
-            return test() is { IsAvailable: true, DegreesOfFreedom: > 0 } result ? result : null;
-        }
-        catch (ModelException)
-        {
-            return null;
-        }
-    }
+    // With nothing to compare, a route may give a test that is unavailable or has no degrees of freedom.
+    private static TestResult? IfAny(TestResult test) => test is { IsAvailable: true, DegreesOfFreedom: > 0 } ? test : null;
 
     // By definition, the score test of groups adds 1/(2g) to every cell where an empty column makes the null information infinite.
     private static bool AddsCells(SparseTable table)

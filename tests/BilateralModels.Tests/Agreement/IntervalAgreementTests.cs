@@ -9,7 +9,11 @@ namespace BilateralModels.Tests.Agreement;
 /// <summary>Each interval against the test that it inverts.</summary>
 public class IntervalAgreementTests
 {
+    private const string AtALimit = "p at a limit";
+
     private static readonly Gen<double> Levels = Gen.OneOf(0.95, 0.95, 0.9, 0.99);
+
+    private static readonly Gen<(SparseTable, double)> Dependences = Gen.Select(SparseTable.TestableForIndependence, Levels);
 
     public static TheoryData<IntervalMethod, int> Methods =>
         new() { { IntervalMethod.Wald, 50 }, { IntervalMethod.Profile, 16 }, { IntervalMethod.Score, 16 } };
@@ -17,7 +21,7 @@ public class IntervalAgreementTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void Between_groups(IntervalMethod method, int count) =>
-        Findings.Check(Gen.Select(SparseTable.Any, Gen.Enum<EffectScale>(), Levels), count, (drawn, findings) =>
+        Findings.Check(Gen.Select(SparseTable.Any, Gen.Enum<EffectScale>(), Levels), count, AtALimit, (drawn, findings) =>
         {
             GroupFit fit = drawn.Item1.Groups;
             EffectScale scale = drawn.Item2;
@@ -28,7 +32,7 @@ public class IntervalAgreementTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void Over_strata(IntervalMethod method, int count) =>
-        Findings.Check(Gen.Select(SparseStrata.Any, Levels), count / 2, (drawn, findings) =>
+        Findings.Check(Gen.Select(SparseStrata.Any, Levels), count / 2, AtALimit, (drawn, findings) =>
         {
             StratifiedFit fit = drawn.Item1.Fit;
             InvertsEffect(findings, fit.CommonEffect(method, drawn.Item2), fit.Scale, value => fit.TestEffect(value, method: method));
@@ -37,7 +41,7 @@ public class IntervalAgreementTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void Of_a_coefficient(IntervalMethod method, int count) =>
-        Findings.Check(Gen.Select(SparseTable.Any, Levels), count, (drawn, findings) =>
+        Findings.Check(Gen.Select(SparseTable.Any, Levels), count, AtALimit, (drawn, findings) =>
         {
             RegressionFit fit = drawn.Item1.Regression;
             Interval interval = fit.Interval("group[b]", method, drawn.Item2);
@@ -51,7 +55,7 @@ public class IntervalAgreementTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void Of_the_dependence(IntervalMethod method, int count) =>
-        Findings.Check(Gen.Select(SparseTable.TestableForIndependence, Levels), count, (drawn, findings) =>
+        Findings.Check(Dependences, count, method == IntervalMethod.Profile ? AtALimit : "side", (drawn, findings) =>
         {
             RegressionFit fit = drawn.Item1.Regression;
             Interval interval = fit.Interval(fit.Dependence[0].Name, method, drawn.Item2);

@@ -18,39 +18,27 @@ internal static class Inversion
     /// <summary>Checks both limits, and some other values.</summary>
     /// <param name="findings">Takes the disagreements.</param>
     /// <param name="interval">The interval.</param>
-    /// <param name="range">The open range of the values that can be tested.</param>
+    /// <param name="range">The open range of the values that valid parameters can have, none of which may be refused.</param>
     /// <param name="values">The null value, and others that might lie in a second piece of the accepted set.</param>
     /// <param name="test">The p-value of a value, by the interval's own method.</param>
     public static void Inverts(
         this Findings findings, Interval interval, (double Lower, double Upper) range, double[] values, Func<double, double> test)
     {
-        double P(double value)
-        {
-            try
-            {
-                return test(value);
-            }
-            catch (ModelException)
-            {
-                // No valid parameters have this value, which is as firm a rejection as there is.
-                return 0;
-            }
-        }
-
         // A few dozen subjects cannot settle anything to four digits.
         if (!findings.Require($"{interval.Method}, no width", !Findings.Close(interval.Lower, interval.Upper), Describe(interval)))
         {
             return;
         }
 
+        findings.Require($"{interval.Method}, limits in order", interval.Lower < interval.Upper, Describe(interval));
         double alpha = 1 - interval.Level;
         foreach ((double limit, int side) in new[] { (interval.Lower, -1), (interval.Upper, 1) })
         {
             double step = side * Step * Math.Max(Math.Abs(limit), range.Lower == 0 ? 0 : 0.1);
             if (limit - Math.Abs(step) > range.Lower && limit + Math.Abs(step) < range.Upper)
             {
-                double inside = P(limit - step);
-                double outside = P(limit + step);
+                double inside = test(limit - step);
+                double outside = test(limit + step);
                 findings.Require(
                     $"{interval.Method}, p at a limit",
                     inside >= alpha - Slack && outside <= alpha + Slack,
@@ -60,7 +48,7 @@ internal static class Inversion
 
         foreach (double value in values)
         {
-            findings.Covers(interval, value, P(value));
+            findings.Covers(interval, value, test(value));
         }
     }
 

@@ -8,7 +8,7 @@ namespace BilateralModels.Tests.Agreement;
 public class StrataAgreementTests
 {
     [Fact]
-    public void Estimates_and_tests_agree() => Compare(25, (strata, fit, regression, findings) =>
+    public void Estimates_and_tests_agree() => Compare(25, "common effect", (strata, fit, regression, findings) =>
     {
         findings.Same("dependence", fit.Dependence, regression.Dependence);
         findings.Same("common effect", fit.CommonEffect().Estimate, Natural(strata, regression.Coefficients["arm[b]"].Estimate));
@@ -22,7 +22,7 @@ public class StrataAgreementTests
     });
 
     [Fact]
-    public void Profile_limits_agree() => Compare(6, (strata, fit, regression, findings) =>
+    public void Profile_limits_agree() => Compare(6, "profile limits", (strata, fit, regression, findings) =>
     {
         Interval own = fit.CommonEffect(IntervalMethod.Profile);
         Interval other = regression.Interval("arm[b]");
@@ -32,8 +32,8 @@ public class StrataAgreementTests
     private static double Natural(SparseStrata strata, double coefficient) =>
         strata.Scale == EffectScale.Difference ? coefficient : Math.Exp(coefficient);
 
-    private static void Compare(int count, Action<SparseStrata, StratifiedFit, RegressionFit, Findings> property) =>
-        Findings.Check(SparseStrata.Any, count, (strata, findings) =>
+    private static void Compare(int count, string needed, Action<SparseStrata, StratifiedFit, RegressionFit, Findings> property) =>
+        Findings.Check(SparseStrata.Any, count, needed, (strata, findings) =>
         {
             StratifiedFit fit = strata.Fit;
             RegressionFit regression = strata.Regress("stratum + arm");

@@ -11,8 +11,10 @@ namespace BilateralModels.Tests.Agreement;
 /// <summary>What a summary shows against the named test of the same hypothesis. The summary is printed first.</summary>
 public class SummaryAgreementTests
 {
+    private static readonly Gen<SparseTable> TwoGroups = SparseTable.Any.Where(table => table.Rows.Length == 2);
+
     [Fact]
-    public void Coefficients_and_the_overall_test() => Findings.Check(SparseTable.Any, 50, (table, findings) =>
+    public void Coefficients_and_the_overall_test() => Findings.Check(SparseTable.Any, 50, "PValue", (table, findings) =>
     {
         RegressionFit fit = table.Regression;
         JsonNode summary = Read(fit);
@@ -33,7 +35,7 @@ public class SummaryAgreementTests
     });
 
     [Fact]
-    public void The_dependence() => Findings.Check(SparseTable.TestableForIndependence, 60, (table, findings) =>
+    public void The_dependence() => Findings.Check(SparseTable.TestableForIndependence, 60, "as a regression", (table, findings) =>
     {
         RegressionFit fit = table.Regression;
         GroupFit groups = table.Groups;
@@ -59,7 +61,7 @@ public class SummaryAgreementTests
     });
 
     [Fact]
-    public void Two_groups() => Findings.Check(SparseTable.Any.Where(table => table.Rows.Length == 2), 50, (table, findings) =>
+    public void Two_groups() => Findings.Check(TwoGroups, 50, "ComparePairs", (table, findings) =>
     {
         GroupFit fit = table.Groups;
         HomogeneityTests tests = fit.TestHomogeneity();
@@ -78,7 +80,7 @@ public class SummaryAgreementTests
     });
 
     [Fact]
-    public void Strata() => Findings.Check(SparseStrata.Any, 8, (strata, findings) =>
+    public void Strata() => Findings.Check(SparseStrata.Any, 8, "p for no effect", (strata, findings) =>
     {
         StratifiedFit fit = strata.Fit;
         JsonNode summary = Read(fit);
@@ -94,6 +96,7 @@ public class SummaryAgreementTests
     public void Gee() => Findings.Check(
         Gen.Select(SparseTable.ForGee, Gen.Enum<CovarianceKind>()),
         150,
+        "printed p",
         (drawn, findings) =>
         {
             GeeFit fit = new GeeRegression("group") { Link = ReferenceCase.LinkOf(drawn.Item1.Link) }

@@ -14,7 +14,7 @@ public class WeightAgreementTests
     private static readonly Gen<string> Formulas = Gen.OneOf("group", "dose");
 
     [Fact]
-    public void In_a_regression() => Findings.Check(Gen.Select(SparseTable.Any, Formulas), 50, (drawn, findings) =>
+    public void In_a_regression() => Findings.Check(Gen.Select(SparseTable.Any, Formulas), 50, "sandwich", (drawn, findings) =>
     {
         (SparseTable table, string formula) = drawn;
         (BilateralData weighted, BilateralData repeated) = Spellings(table);
@@ -37,6 +37,7 @@ public class WeightAgreementTests
     public void In_GEE() => Findings.Check(
         Gen.Select(SparseTable.ForGee, Formulas, Gen.Enum<WorkingCorrelation>()),
         100,
+        "QIC",
         (drawn, findings) =>
         {
             (SparseTable table, string formula, WorkingCorrelation correlation) = drawn;
@@ -60,7 +61,7 @@ public class WeightAgreementTests
         });
 
     [Fact]
-    public void In_groups_from_rows() => Findings.Check(SparseTable.Any, 100, (table, findings) =>
+    public void In_groups_from_rows() => Findings.Check(SparseTable.Any, 100, "counts", (table, findings) =>
     {
         (BilateralData weighted, BilateralData repeated) = Spellings(table);
         foreach (BilateralData data in new[] { SparseTable.DataOf(table.AsTable), weighted, repeated })

@@ -5,6 +5,7 @@ using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
 using BilateralModels.Regression;
 using CsCheck;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace BilateralModels.Tests.Gee;
 
@@ -71,30 +72,29 @@ public class VisitTests
         }, count: 40);
 
     [Fact]
-    public void A_row_for_each_organ_gives_the_pairs_own_fit_on_sparse_data_too() =>
+    public void A_row_for_each_organ_gives_the_pairs_own_fit_on_sparse_data_too()
+    {
+        int compared = 0;
+        int separated = 0;
         Gen.Select(Gen.Select(Gen.Int[0, 2], Gen.Int[0, 5], Gen.Int[0, 1]).Array[12, 30], Gen.Bool).Check((subjects, poisson) =>
         {
-            Table table = Table.From(subjects.SelectMany((s, id) => Enumerable.Range(0, s.Item2 > 3 ? 1 : 2).Select(eye =>
-                new { id, eye, t = 0, g = "g" + s.Item1, x = (id + eye * s.Item3) % 5, y = s.Item1 == 2 ? 0 : s.Item2 >> eye & 1 })));
+            var rows = subjects.SelectMany((s, id) => Enumerable.Range(0, s.Item2 > 3 ? 1 : 2).Select(eye =>
+                new { id, eye, t = 0, g = "g" + s.Item1, x = (id + eye * s.Item3) % 5, y = s.Item1 == 2 ? 0 : s.Item2 >> eye & 1 }))
+                .ToArray();
+            Table table = Table.From(rows);
             var regression = new GeeRegression("g + x")
             {
                 Link = poisson ? Link.Log : Link.Logit,
-                Variance = poisson
-                ? WorkingVariance.Poisson : default
+                Variance = poisson ? WorkingVariance.Poisson : default,
             };
-            static GeeFit? Try(Func<GeeFit> fit)
-            {
-                try
-                {
-                    return fit();
-                }
-                catch (BilateralException)
-                {
-                    return null;
-                }
-            }
-
-            GeeFit? pairs = Try(() => regression.Fit(BilateralData.FromOrgans(table, "id", "y")));
+            string[] levels = [.. rows.Select(row => row.g).Distinct()];
+            Matrix<double> columns =
+                CreateMatrix.DenseOfRows(rows.Select(row => levels.Select(level => level == row.g ? 1.0 : 0).Append(row.x)));
+            GeeFit? pairs = Refusals.UnlessRefused(
+                () => regression.Fit(BilateralData.FromOrgans(table, "id", "y")),
+                (rows.DistinctBy(row => row.y).Count() == 1, "All responses are equal"),
+                (columns.Rank() < columns.ColumnCount, "The columns are collinear"),
+                (rows.Count(row => row.eye == 1) <= columns.ColumnCount, "more subjects with both organs than coefficients"));
             if (pairs is { Convergence.Converged: true, Correlation: > -0.99 and < 0.99 })
             {
                 GeeFit visits = regression.Fit(ClusterData.FromVisits(table, "id", "y", "t", "eye"));
@@ -103,8 +103,13 @@ public class VisitTests
                 static double[] Known(GeeFit fit) => [.. fit.Coefficients.Where(item => double.IsFinite(item.StandardError))
                     .SelectMany(item => new[] { item.Estimate, item.StandardError })];
                 Known(visits).Should().Equal(Known(pairs), (a, b) => Math.Abs(a - b) < 1e-4 * (1 + Math.Abs(b)));
+                compared += Known(pairs).Length > 0 ? 1 : 0;
+                separated += Known(pairs).Length > 0 && pairs.Convergence.Separated.Count > 0 ? 1 : 0;
             }
         }, count: 200);
+        compared.Should().BeGreaterThan(150, "most cases must have coefficients to compare");
+        separated.Should().BeGreaterThan(100, "a level without events is the hard case");
+    }
 
     [Fact]
     public void Times_may_be_dates_or_ordered_labels()

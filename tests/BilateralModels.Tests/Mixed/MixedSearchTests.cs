@@ -14,68 +14,91 @@ public class MixedSearchTests
     private static readonly int Studies = int.TryParse(Environment.GetEnvironmentVariable("BILATERALMODELS_MIXED"), out int n) ? n : 40;
 
     [Fact]
-    public void A_fit_is_the_top_of_the_integrated_likelihood_or_says_that_it_is_not() =>
-        Gen.Select(Gen.Int[0, 1_000_000], Gen.Int[0, 3], Gen.Int[0, 2]).Check((seed, model, link) =>
+    public void A_fit_is_the_top_of_the_integrated_likelihood_or_says_that_it_is_not()
     {
-        Subject[] subjects = Draw(seed);
-        var regression = new MixedRegression("x + (1 | site)")
+        int compared = 0;
+        Gen.Select(Gen.Int[0, 1_000_000], Gen.Int[0, 3], Gen.Int[0, 2]).Check((seed, model, link) =>
         {
-            Model = ReferenceCase.ModelOf(Models[model]),
-            Link = ReferenceCase.LinkOf(Links[link]),
-        };
-        if (Try(() => regression.Fit(Data(subjects))) is not { } fit)
-        {
-            return;
-        }
+            Subject[] subjects = Draw(seed);
+            var regression = new MixedRegression("x + (1 | site)")
+            {
+                Model = ReferenceCase.ModelOf(Models[model]),
+                Link = ReferenceCase.LinkOf(Links[link]),
+            };
+            if (Refusals.UnlessRefused(() => regression.Fit(Data(subjects)), Grounds(subjects, one => one.Site)) is not { } fit)
+            {
+                return;
+            }
 
-        string printed = fit.ToString();
-        printed.Should().NotContain("NaN");
-        if (!fit.Convergence.Converged)
-        {
-            printed.Should().Contain("NOT CONVERGED");
-            return;
-        }
+            string printed = fit.ToString();
+            printed.Should().NotContain("NaN");
+            if (!fit.Convergence.Converged)
+            {
+                printed.Should().Contain("NOT CONVERGED");
+                return;
+            }
 
-        IBilateralModel given = fit.Dependence.Count > 0 ? regression.Model : new IndependenceModel();
-        RegressionFit plain = new BilateralRegression("x") { Model = given, Link = regression.Link }.Fit(Data(subjects));
-        if (given is not DonnerModel || plain.Dependence[0].Estimate >= 0)
-        {
-            fit.LogLikelihood.Should().BeGreaterThan(plain.LogLikelihood - 1e-5);
-        }
+            IBilateralModel given = fit.Dependence.Count > 0 ? regression.Model : new IndependenceModel();
+            RegressionFit plain = new BilateralRegression("x") { Model = given, Link = regression.Link }.Fit(Data(subjects));
+            if (given is not DonnerModel || plain.Dependence[0].Estimate >= 0)
+            {
+                fit.LogLikelihood.Should().BeGreaterThan(plain.LogLikelihood - 1e-5);
+            }
 
-        double[] top = [.. fit.Coefficients.Concat(fit.RandomEffects).Concat(fit.Dependence).Select(item => item.Estimate), 0];
-        if (fit.Coefficients.Concat(fit.Dependence).All(item => double.IsFinite(item.StandardError)))
-        {
-            double At(double[] point) => LogLikelihood(subjects, regression with { Model = given }, point);
-            At(top).Should().BeApproximately(fit.LogLikelihood, 1e-4);
-            Enumerable.Range(0, 6).Select(k => At(Vectors.Plus(top, k < 3 ? 0.02 : -0.02, Vectors.Unit(top.Length, k % 3))))
-                .Should().AllSatisfy(value => value.Should().BeLessThan(fit.LogLikelihood + 1e-4));
-        }
-    }, Studies);
+            double[] top = [.. fit.Coefficients.Concat(fit.RandomEffects).Concat(fit.Dependence).Select(item => item.Estimate), 0];
+            if (fit.Coefficients.Concat(fit.Dependence).All(item => double.IsFinite(item.StandardError)))
+            {
+                double At(double[] point) => LogLikelihood(subjects, regression with { Model = given }, point);
+                At(top).Should().BeApproximately(fit.LogLikelihood, 1e-4);
+                Enumerable.Range(0, 6).Select(k => At(Vectors.Plus(top, k < 3 ? 0.02 : -0.02, Vectors.Unit(top.Length, k % 3))))
+                    .Should().AllSatisfy(value => value.Should().BeLessThan(fit.LogLikelihood + 1e-4));
+                compared++;
+            }
+        }, Studies);
+        compared.Should().BeGreaterThan(Studies / 2, "most fits must be held to the grid");
+    }
 
     [Fact]
-    public void Weights_equal_repeated_subjects() => Gen.Select(Gen.Int[0, 1_000_000], Gen.Int[0, 2]).Check((seed, kind) =>
+    public void Weights_equal_repeated_subjects()
     {
-        Subject[] subjects = Draw(seed);
-        Subject[] repeated = [.. subjects.SelectMany(one => Enumerable.Repeat(one, one.Weight)).Select((one, i) => one with { Id = i })];
-        var regression = new MixedRegression($"x + (1 | {new[] { "site", "id", "site/id" }[kind]})");
-        MixedFit? weighted = Try(() => regression.Fit(Data(subjects).WithWeights("Weight")));
-        if (weighted is { Convergence.Converged: true } && subjects.DistinctBy(one => one.Site).Count() < subjects.Length)
+        int[] compared = new int[3];
+        Gen.Select(Gen.Int[0, 1_000_000], Gen.Int[0, 2]).Check((seed, kind) =>
         {
-            regression.Fit(Data(repeated)).LogLikelihood.Should().BeApproximately(weighted.LogLikelihood, 1e-4);
-        }
-    }, Studies / 2);
+            Subject[] subjects = Draw(seed);
+            Subject[] repeated =
+                [.. subjects.SelectMany(one => Enumerable.Repeat(one, one.Weight)).Select((one, i) => one with { Id = i })];
+            var regression = new MixedRegression($"x + (1 | {new[] { "site", "id", "site/id" }[kind]})");
+            bool sharesSites = subjects.DistinctBy(one => one.Site).Count() < subjects.Length;
+            (bool, string)[] grounds =
+            [
+                .. kind == 1 ? [] : Grounds(subjects, one => one.Site), .. kind == 0 ? [] : Grounds(subjects, one => one.Id),
+                (kind == 2 && !sharesSites, "divide the rows in the same way"),
+            ];
+            MixedFit? weighted = Refusals.UnlessRefused(() => regression.Fit(Data(subjects).WithWeights("Weight")), grounds);
+            if (weighted is { Convergence.Converged: true } && sharesSites)
+            {
+                regression.Fit(Data(repeated)).LogLikelihood.Should().BeApproximately(weighted.LogLikelihood, 1e-4);
+                compared[kind]++;
+            }
+        }, Studies / 2);
+        compared.Should().NotContain(0, "each kind of intercept must be compared");
+        compared.Sum().Should().BeGreaterThan(Studies / 4);
+    }
 
-    private static MixedFit? Try(Func<MixedFit> fit)
+    // Since x is 0 or 1, the subjects that are not separated are those at a value of x with both responses.
+    private static (bool, string)[] Grounds(Subject[] subjects, Func<Subject, int> unit)
     {
-        try
-        {
-            return fit();
-        }
-        catch (Exception refusal) when (refusal is ModelException or BilateralDataException && !refusal.Message.Contains("overflows"))
-        {
-            return null;
-        }
+        static IEnumerable<int> Organs(IEnumerable<Subject> some) => some.SelectMany(one => new[] { one.Left, one.Right }).OfType<int>();
+        static bool Vary(IEnumerable<Subject> some) => Organs(some).Distinct().Count() > 1;
+        Subject[] unseparated = [.. subjects.GroupBy(one => one.X).Where(Vary).SelectMany(same => same)];
+        return
+        [
+            (!Vary(subjects), "All responses are equal"),
+            (subjects.DistinctBy(one => one.X).Count() == 1, "The columns are collinear"),
+            (subjects.DistinctBy(unit).Count() == 1, "has only one value"),
+            (!subjects.GroupBy(unit).Any(Vary), "all responses are the same"),
+            (unseparated.GroupBy(unit).All(same => Organs(same).Count() == 1), "The data are separated"),
+        ];
     }
 
     private static BilateralData Data(Subject[] subjects) => BilateralData.FromPairs(Table.From(subjects), "Left", "Right");

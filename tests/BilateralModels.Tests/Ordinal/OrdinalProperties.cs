@@ -76,7 +76,9 @@ public class OrdinalProperties
         9);
 
     [Fact]
-    public void Two_grades_are_a_bilateral_regression_but_for_the_sign_of_the_intercept_and_the_constant() =>
+    public void Two_grades_are_a_bilateral_regression_but_for_the_sign_of_the_intercept_and_the_constant()
+    {
+        int compared = 0;
         Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 2].Select(size => 10 << (2 * size))).Check(
             (seed, subjects) =>
             {
@@ -90,11 +92,14 @@ public class OrdinalProperties
                 fit.Convergence.Separated.Select(name => name == "0|1" ? "(Intercept)" : name)
                     .Should().BeEquivalentTo(expected.Convergence.Separated);
                 fit.Convergence.OnBoundary.Should().Be(expected.Convergence.OnBoundary);
-                if (expected.Warnings.Count > 0)
+                if (expected.Convergence.OnBoundary
+                    || expected.Coefficients.Concat(expected.Dependence).Any(item => double.IsInfinity(item.StandardError)))
                 {
+                    fit.Warnings.Should().NotBeEmpty();
                     return;
                 }
 
+                fit.Covariance.Length.Should().Be(expected.Covariance.Length);
                 foreach ((int j, (Parameter own, Parameter other)) in fit.Thresholds.Concat(fit.Coefficients).Concat(fit.Dependence)
                     .Zip(expected.Coefficients.Concat(expected.Dependence)).Index())
                 {
@@ -107,8 +112,11 @@ public class OrdinalProperties
                 fit.Standardize("g").Differences[0].Upper.Should().BeApproximately(expected.Standardize("g").Differences[0].Upper, 1e-5);
                 Table row = Table.From(study.Subjects[0][..1]);
                 fit.Predict(row)[0].Worse[1].Lower.Should().BeApproximately(expected.Predict(row)[0].AtLeastOne.Lower, 1e-5);
+                compared++;
             },
             36);
+        compared.Should().BeGreaterThan(18, "most fits must have their estimates compared");
+    }
 
     [Fact]
     public void Reversing_the_grades_mirrors_the_link_and_changes_every_sign() => Gen.Select(Gen.Int[0, 9999], Gen.Int[3, 20]).Check(
