@@ -149,7 +149,8 @@ public class CsvTests
         Table table = Bytes(Encoding.Latin1.GetBytes("p q\né b\n-999.0 NULL\n1 2\n"), options);
         table.Numbers("é").Should().Equal(double.NaN, 1);
         table.Numbers("b").Should().Equal(double.NaN, 2);
-        FluentActions.Invoking(() => new ReadOptions { Delimiter = '"' }).Should().Throw<ArgumentException>();
+        FluentActions.Invoking(() => new ReadOptions { Delimiter = '"' }).Should().Throw<ArgumentException>()
+            .WithMessage("*other than a quote*");
     }
 
     [Fact]

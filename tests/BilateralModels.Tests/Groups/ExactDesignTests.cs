@@ -68,7 +68,8 @@ public class ExactDesignTests
     [Fact]
     public void Bad_designs_are_refused()
     {
-        FluentActions.Invoking(() => new ExactDesign(new DonnerModel(), [5])).Should().Throw<ArgumentException>();
+        FluentActions.Invoking(() => new ExactDesign(new DonnerModel(), [5])).Should().Throw<ArgumentException>()
+            .WithMessage("*two or more groups*");
         FluentActions.Invoking(() => new ExactDesign(new DonnerModel(), [500, 500, 500]).Evaluate()).Should().Throw<ModelException>()
             .WithMessage("*simulation*");
         FluentActions.Invoking(() => new ExactDesign(new RosnerModel(), [3, 3]).Evaluate().Power([0.2, 0.8], [2]))

@@ -134,8 +134,10 @@ public class ExactTestTests
         FluentActions.Invoking(() => Tables.Of([1, 2, 3, 1], [3, 2, 1]).TestExact(new DonnerModel()))
             .Should().Throw<ModelException>().WithMessage("*1 lone organ*TestMonteCarlo*");
         FluentActions.Invoking(() => Small.TestExact(new OddsRatioModel())).Should().Throw<ModelException>().WithMessage("*DonnerModel*");
-        FluentActions.Invoking(() => Small.TestMonteCarlo(new DonnerModel(), ExactMethod.Maximized)).Should().Throw<ModelException>();
-        FluentActions.Invoking(() => new ExactOptions { Epsilon = 0 }).Should().Throw<ArgumentOutOfRangeException>();
+        FluentActions.Invoking(() => Small.TestMonteCarlo(new DonnerModel(), ExactMethod.Maximized)).Should().Throw<ModelException>()
+            .WithMessage("*no Monte Carlo version*");
+        FluentActions.Invoking(() => new ExactOptions { Epsilon = 0 }).Should().Throw<ArgumentOutOfRangeException>()
+            .WithMessage("Epsilon must lie between 0 and 1*");
     }
 
     [Theory]

@@ -145,7 +145,7 @@ public class GroupFitTests
         GroupFit fit = ExampleTables.Retinitis.Fit(new IndependenceModel());
         fit.TestHomogeneity().Score.Statistic.Should().BeApproximately(11.425803 * 1.647076963, 1e-5);
         fit.Dependence.Should().BeEmpty();
-        fit.Invoking(f => f.TestEqualDependence()).Should().Throw<ModelException>();
+        fit.Invoking(f => f.TestEqualDependence()).Should().Throw<ModelException>().WithMessage("*no dependence to compare*");
     }
 
     [Fact]

@@ -50,7 +50,7 @@ public class StratifiedTests
         StratifiedFit fit = table.Fit(new DonnerModel(), "b", "a", EffectScale.Ratio);
         fit.CommonEffect(IntervalMethod.Score).Lower.Should().BeApproximately(0.78988202, 1e-6);
         fit.Warnings.Should().ContainMatch("*undefined effect*'quiet'*").And.ContainMatch("*only one of the two groups*'other'*");
-        fit.Invoking(f => f.TestHomogeneity()).Should().Throw<ModelException>();
+        fit.Invoking(f => f.TestHomogeneity()).Should().Throw<ModelException>().WithMessage("Only the stratum 'x' defines the effect*");
         table.Invoking(t => t.Fit(new DonnerModel(), "a", "DOM")).Should().Throw<ModelException>();
         table.Invoking(t => t.Fit(new DonnerModel(), "a", "z")).Should().Throw<ArgumentException>().WithMessage("*no group 'z'*");
     }

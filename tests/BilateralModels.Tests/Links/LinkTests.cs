@@ -87,5 +87,6 @@ public class LinkTests
 
     [Fact]
     public void A_shape_out_of_range_is_refused() =>
-        FluentActions.Invoking(() => Link.Power(0)).Should().Throw<ArgumentOutOfRangeException>();
+        FluentActions.Invoking(() => Link.Power(0)).Should().Throw<ArgumentOutOfRangeException>()
+            .WithMessage("*from 0.1 to 20*");
 }

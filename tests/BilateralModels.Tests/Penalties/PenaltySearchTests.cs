@@ -38,7 +38,7 @@ public class PenaltySearchTests
         }
         catch (BilateralException refusal)
         {
-            return study.GroundForRefusal is null ? $"{seed} ({study}, {penalty}): {refusal.Message}" : null;
+            return study.Explains(refusal) ? null : $"{seed} ({study}, {penalty}): {refusal.Message}";
         }
     }
 
@@ -68,7 +68,7 @@ public class PenaltySearchTests
 
         best = Math.Max(best, FitProperties.ClimbFromAnywhere(fit, random, penalty));
         TestResult test = fit.Test(study.LastTerm).LikelihoodRatio;
-        if (best > top + Shortfall || !(test.Statistic >= 0) || test.Note is not null)
+        if (!(best <= top + Shortfall) || !(test.Statistic >= 0) || test.Note is not null)
         {
             return $"beaten by {best - top:G3}, or in a test: {test.Note}";
         }

@@ -105,7 +105,7 @@ public class PenaltyTests
         Refused(() => (Firth with { Formula = "age" }).Fit(ReferenceCase.Eyes.WithSurveyDesign(cluster: "site")), "penalised");
         Refused(() => (Firth with { Formula = Columns(20) }).Fit(Wide(12, 20, 1)), "Penalty.Ridge");
         new[] { 0, -1, double.NaN, double.PositiveInfinity }.Should()
-            .AllSatisfy(scale => Assert.Throws<ArgumentOutOfRangeException>(() => Penalty.Ridge(scale)));
+            .AllSatisfy(scale => Assert.Throws<ArgumentOutOfRangeException>(() => Penalty.Ridge(scale)).ParamName.Should().Be("scale"));
     }
 
     [Theory]

@@ -58,9 +58,9 @@ public class DependenceSearchTests
                     _ => regression.DependenceFormula is null ? 1.9 * random.NextDouble() - 0.95 : random.NextNormal())]),
             }),
         ];
-        double lead = rivals.Max(rival => rival.Fit(data).LogLikelihood) - fit.LogLikelihood;
+        double lead = rivals.Select(rival => rival.Fit(data).LogLikelihood).Aggregate(Math.Max) - fit.LogLikelihood;
         string? fault = !fit.Convergence.Converged ? $"not converged, and {lead:G3} below another fit"
-            : lead > Slack ? $"another fit is higher by {lead:G3}"
+            : !(lead <= Slack) ? $"another fit is higher by {lead:G3}"
             : !fit.TestOverall().LikelihoodRatio.IsAvailable ? "a null fit is higher"
             : null;
         return fault is null

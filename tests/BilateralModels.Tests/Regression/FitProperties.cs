@@ -59,7 +59,7 @@ internal static class FitProperties
         }
         catch (BilateralException refusal)
         {
-            fault = study.GroundForRefusal is null ? new(FaultKind.Refusal, $"refused: {refusal.Message}") : null;
+            fault = study.Explains(refusal) ? null : new(FaultKind.Refusal, $"refused: {refusal.Message}");
         }
         catch (Exception error)
         {
@@ -87,7 +87,7 @@ internal static class FitProperties
         var random = new SeededRandom(seed, 1);
         double best = finite ? Wander(point => study.LogLikelihood(point, names, 0), estimates, random) : double.NegativeInfinity;
         best = Math.Max(best, ClimbFromAnywhere(fit, random));
-        return best > fit.LogLikelihood + Shortfall ? $"beaten: by {best - fit.LogLikelihood:G3}" : null;
+        return best <= fit.LogLikelihood + Shortfall ? null : $"beaten: by {best - fit.LogLikelihood:G3}";
     }
 
     /// <summary>The highest of some climbs from random starts. Any penalty at their ends is taken from its definition, if given.</summary>
@@ -143,7 +143,7 @@ internal static class FitProperties
         foreach (BoundFitter fitter in study.HasUnlikeOrgans ? [] : ReferenceCase.BoundFitters(study.Regression))
         {
             RegressionFit other = (study.Regression with { Fitter = fitter }).Fit(fit.Data);
-            if (!other.Convergence.Converged || Math.Abs(other.LogLikelihood - fit.LogLikelihood) > 1e-6)
+            if (!other.Convergence.Converged || !(Math.Abs(other.LogLikelihood - fit.LogLikelihood) <= 1e-6))
             {
                 return new(
                     other.Convergence.Converged ? FaultKind.SilentMiss : FaultKind.SaidNotConverged,
@@ -171,7 +171,7 @@ internal static class FitProperties
             return new(FaultKind.SaidNotConverged, $"in other units: {same.LikelihoodRatio}");
         }
 
-        if (Math.Abs(disguised.LogLikelihood - fit.LogLikelihood) > Shortfall)
+        if (!(Math.Abs(disguised.LogLikelihood - fit.LogLikelihood) <= Shortfall))
         {
             return new(FaultKind.SilentMiss, $"in other units: the maximum moves by {disguised.LogLikelihood - fit.LogLikelihood:G3}");
         }

@@ -25,6 +25,8 @@ internal sealed class RandomStudy
 
     private static readonly string[] Formulas = ["x", "x", "arm", "x + arm", "x + offset(shift)", "x + side", "x * arm"];
 
+    private static readonly string[] CollinearWords = ["are collinear", "coefficients, but the data have only", "only one level"];
+
     private readonly Subject[] subjects;
 
     public RandomStudy(long seed, StudyFamily family = StudyFamily.Ordinary)
@@ -71,10 +73,14 @@ internal sealed class RandomStudy
 
     /// <summary>Why these data cannot be fitted, from the data alone, or null if they can.</summary>
     public string? GroundForRefusal =>
-        subjects.SelectMany(s => new[] { s.Left, s.Right }).OfType<int>().Distinct().Count() == 1 ? "all responses are equal"
-        : Model != "independence" && subjects.All(s => s.Right is null) ? "no subject has both organs"
+        AllEqual ? "all responses are equal"
+        : LacksPairs ? "no subject has both organs"
         : IsCollinear() ? "the columns are collinear"
         : null;
+
+    private bool AllEqual => subjects.SelectMany(s => new[] { s.Left, s.Right }).OfType<int>().Distinct().Count() == 1;
+
+    private bool LacksPairs => Model != "independence" && subjects.All(s => s.Right is null);
 
     /// <summary>Whether the organs of some subject have different covariates.</summary>
     public bool HasUnlikeOrgans => Regression.Formula == "x + side" && subjects.Any(s => s.Right is not null && s.LeftSide != s.RightSide);
@@ -211,6 +217,12 @@ internal sealed class RandomStudy
     }
 
     /// <summary>Elimination in whole numbers, since x is in hundredths, so that no tolerance decides.</summary>
+    /// <summary>Whether a refusal gives a ground that holds. Too few subjects or levels make columns collinear.</summary>
+    public bool Explains(BilateralException refusal) =>
+        refusal.Message.Contains("All responses are equal") ? AllEqual
+        : refusal.Message.Contains("both organs") ? LacksPairs
+        : CollinearWords.Any(refusal.Message.Contains) && IsCollinear();
+
     private bool IsCollinear()
     {
         BigInteger[] Row(long x, int arm, int side) => Regression.Formula switch
