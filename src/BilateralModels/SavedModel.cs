@@ -11,32 +11,11 @@ namespace BilateralModels;
 /// </summary>
 public sealed class SavedModel : Result
 {
-    private readonly LoadedFit fit;
-    private readonly LinearPredictor predictor;
-    private readonly Forecaster? pairs;
-    private readonly MixedForecast? mixed;
-    private readonly GradePredictor? grades;
+    private static readonly SavedKind[] Kinds = [Forecaster.Kind, GeeFit.Kind, MixedForecast.Kind, GradePredictor.Kind];
 
-    private SavedModel(JsonField root, Link? link, IBilateralModel? model)
-    {
-        fit = new(root, link, model);
-        int width = Model.Coefficients.Count;
-        int slopes = width - Math.Max(0, fit.Grades.Length - 1);
-        Coefficients = new("Coefficients", [.. fit.Summary.Take(slopes)]);
-        Thresholds = GradePredictor.ThresholdsOf(Model, slopes);
-        Dependence = new(ParameterList.DependenceCaption, [.. fit.Summary.Skip(width).Take(Model.Dependence.Count)]);
-        RandomEffects = new(MixedFit.DeviationsCaption, [.. fit.Summary.TakeLast(Model.Deviations.Length)]);
-        grades = fit.Kind == SavedKind.Ordinal ? new(Model, fit.Rows, Link, fit.PairModel!, fit.Grades) : null;
-        predictor = grades?.Above[0] ?? new(Model, fit.Rows.Encoding, Link);
-        pairs = fit.Kind != SavedKind.Regression ? null : new(
-            predictor, fit.Rows, fit.PairModel!, root.Optional("uninformed")?.Subspace(Model.Size),
-            (stratum, level) => LoadedFit.Limits(Dependence[stratum], level));
-        if (fit.Kind == SavedKind.Mixed)
-        {
-            mixed = new(predictor, fit.Rows, Array.ConvertAll(root["intercepts"].Items, level => KnownUnits.Read(level, Model.Size)));
-            root["intercepts"].Require(mixed.Levels.Length == RandomEffects.Count, "are not those of the formula");
-        }
-    }
+    private readonly LoadedFit fit;
+
+    private SavedModel(JsonField root, Link? link, IBilateralModel? model) => fit = new(root, Kinds, link, model);
 
     /// <summary>The formula of the rates.</summary>
     public string Formula => fit.Rows.Encoding.Formula.Text;
@@ -51,16 +30,16 @@ public sealed class SavedModel : Result
     public IReadOnlyList<string> Columns => [.. fit.Rows.Encoding.ColumnsUsed.Union(fit.Rows.DependenceColumns)];
 
     /// <summary>The coefficients, with the limits and tests of the fit's summary.</summary>
-    public ParameterList Coefficients { get; }
+    public ParameterList Coefficients => fit.Summary.Coefficients;
 
     /// <summary>The dependence between a subject's organs. It is empty for GEE and under independence.</summary>
-    public ParameterList Dependence { get; }
+    public ParameterList Dependence => fit.Summary.Dependence;
 
     /// <summary>The standard deviations of a mixed model's intercepts, or none.</summary>
-    public ParameterList RandomEffects { get; }
+    public ParameterList RandomEffects => fit.Summary.Deviations;
 
     /// <summary>The thresholds between an ordinal model's grades, or none.</summary>
-    public ParameterList Thresholds { get; }
+    public ParameterList Thresholds => fit.Summary.Thresholds;
 
     /// <summary>An ordinal model's grades, the lowest first, or none.</summary>
     public IReadOnlyList<string> Grades => fit.Grades.AsReadOnly();
@@ -75,6 +54,8 @@ public sealed class SavedModel : Result
     public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
 
     private FittedModel Model => fit.Model;
+
+    private string Predicting => fit.Predictor is GradePredictor ? nameof(PredictGrades) : nameof(Predict);
 
     /// <summary>Loads a file that a fit's <c>Save</c> wrote. Nothing in it is run.</summary>
     /// <param name="path">The file.</param>
@@ -105,14 +86,20 @@ public sealed class SavedModel : Result
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
     /// <exception cref="ModelException">The model is of grades.</exception>
-    public ResultList<Prediction> Predict(Table table, double level = 0.95) => pairs?.Predict(table, null, level)
-        ?? (grades is not null ? throw Unsuited("a yes/no response", nameof(PredictGrades)) : Rates(
-            fellows => mixed?.Averaged(table, level, fellows) ?? GeeFit.Rates(predictor, fit.Rows, table, level, fellows), level));
+    public ResultList<Prediction> Predict(Table table, double level = 0.95) => fit.Predictor switch
+    {
+        Forecaster pairs => pairs.Predict(table, null, level),
+        GradePredictor => throw Unsuited("a yes/no response", Predicting),
+        var other => Rates(fellows => other.Means(table, level, fellows), level),
+    };
+
+    /// <inheritdoc cref="IFit.PredictMeans"/>
+    public ResultList<Interval> PredictMeans(Table table, double level = 0.95) => fit.Predictor.Means(table, level);
 
     /// <inheritdoc cref="RegressionFit.Predict(Table, string, double)"/>
     /// <exception cref="ModelException">The model is not a bilateral regression.</exception>
     public ResultList<Prediction> Predict(Table table, string subject, double level = 0.95) =>
-        (pairs ?? throw Unsuited("a BilateralRegression", grades is null ? "Predict without the subject" : nameof(PredictGrades)))
+        (fit.Predictor as Forecaster ?? throw Unsuited("a BilateralRegression", Predicting + (Grades.Count > 0 ? "" : " without the subject")))
             .Predict(table, subject ?? throw new ArgumentNullException(nameof(subject)), level);
 
     /// <summary>A mixed model's rates at each row's own site. Subjects' own intercepts are not saved, and are averaged over.</summary>
@@ -121,8 +108,7 @@ public sealed class SavedModel : Result
     /// <exception cref="BilateralDataException">A column is absent, or a covariate holds a level that the fit never saw.</exception>
     /// <exception cref="ModelException">The model has no intercepts that were saved.</exception>
     public ResultList<Prediction> PredictGivenIntercepts(Table table, double level = 0.95) => Rates(
-        fellows => (mixed ?? throw Unsuited("a MixedRegression", grades is null ? nameof(Predict) : nameof(PredictGrades)))
-            .GivenIntercepts(table, level, fellows),
+        fellows => (fit.Predictor as MixedForecast ?? throw Unsuited("a MixedRegression", Predicting)).GivenIntercepts(table, level, fellows),
         level);
 
     /// <inheritdoc cref="OrdinalFit.Predict(Table, double)"/>
@@ -137,7 +123,7 @@ public sealed class SavedModel : Result
     /// <inheritdoc cref="GeeFit.Test(string[])"/>
     public TestResult Test(params string[] terms)
     {
-        (_, Restriction restriction, Caution? caution) = grades?.Zero(terms) ?? predictor.Zero(terms);
+        (_, Restriction restriction, Caution? caution) = fit.Predictor.Zero(terms);
         TestResult test = Model.Wald(restriction);
         return test with { Inherited = test.Inherited.And(caution) };
     }
@@ -159,27 +145,19 @@ public sealed class SavedModel : Result
     /// <param name="level">The confidence level. Profile limits are saved only at 0.95, and at any other the limits are Wald's.</param>
     /// <exception cref="ModelException">The link has no ratios.</exception>
     public ResultList<Interval> Ratios(double level = 0.95) =>
-        predictor.Ratios(name => LoadedFit.Limits(Coefficients[name], level), fit.Method);
+        fit.Predictor.Ratios(name => LoadedFit.Limits(Coefficients[name], level), fit.Method);
 
     /// <inheritdoc/>
-    public override Report ToReport()
-    {
-        (string Name, string? Value)[] facts =
-        [
-            ("Formula", Formula), ("Link", Link.Name), ("Model", Dependence.Count > 0 ? fit.PairModel!.Name : null),
-            ("Penalty", fit.Penalty), ("Dependence", fit.Rows.Dependence?.Formula.Text ?? fit.Rows.DependenceBy),
-            ("Survey design", Model.Survey?.ToString()), ("Grades", string.Join(" < ", Grades)),
-            ("Subjects", Invariant($"{fit.Subjects:0.##}")), ("Responses", Invariant($"{fit.Responses:0.##}")),
-            ("Reference", string.Join(", ", fit.Rows.Encoding.References.Union(fit.Rows.Dependence?.References ?? []))),
-        ];
-        Report report = facts.Where(fact => fact.Value is [_, ..])
-            .Aggregate(new Report("Saved model"), (so, fact) => so.Fact(fact.Name, fact.Value));
-        return RandomEffects.AddTo(Dependence.AddTo(Thresholds.AddTo(Coefficients.AddTo(report)))).Warn(Model.Cautions).Note(fit.Method);
-    }
+    public override Report ToReport() => fit.Summary.AddTo(new Report("Saved model")
+        .Fact("Formula", Formula).Fact("Link", Link.Name).FactIf("Model", Dependence.Count > 0 ? fit.PairModel!.Name : null)
+        .FactIf("Penalty", fit.Penalty).FactIf("Dependence", fit.Rows.Dependence?.Formula.Text ?? fit.Rows.DependenceBy)
+        .FactIf("Survey design", Model.Survey?.ToString()).FactIf("Grades", string.Join(" < ", Grades))
+        .Fact("Subjects", Invariant($"{fit.Subjects:0.##}")).Fact("Responses", Invariant($"{fit.Responses:0.##}"))
+        .FactIf("Reference", fit.Predictor.References)).Warn(Model.Cautions).Note(fit.Method);
 
     private static ModelException Unsuited(string wanted, string instead) => new($"This saved model is not of {wanted}. Use {instead}.");
 
-    private GradePredictor Graded() => grades ?? throw Unsuited("grades", nameof(Predict));
+    private GradePredictor Graded() => fit.Predictor as GradePredictor ?? throw Unsuited("grades", Predicting);
 
     private ResultList<Prediction> Rates(Func<bool, ResultList<Interval>> ofFellows, double level) =>
         new RateForecast(Model, ofFellows(false), () => ofFellows(true), level).Rows;

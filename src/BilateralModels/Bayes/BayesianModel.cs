@@ -17,7 +17,7 @@ internal sealed class BayesianModel
     // The default priors' standard deviations: of a level, such as the predictor at the means, and of an effect over its column's scale.
     private const double LevelDeviation = 10, EffectDeviation = 2.5;
 
-    public BayesianModel(BayesianRegression regression, Design design)
+    public BayesianModel(BayesianRegression regression, PairFrame design)
     {
         Design = design;
         Link = regression.Link;
@@ -51,7 +51,7 @@ internal sealed class BayesianModel
         }
     }
 
-    public Design Design { get; }
+    public PairFrame Design { get; }
 
     public ScaledDesign Scaled { get; }
 

@@ -86,7 +86,7 @@ public sealed record BayesianRegression
         cancellationToken.ThrowIfCancellationRequested();
         SurveyDesign.RequireNone(data.Survey, "A Bayesian regression", "Use BilateralRegression or GeeRegression.");
         ModelChecks.RequireOneDependence(DependenceBy, DependenceFormula);
-        var design = Design.Build(formula.Parsed, data, DependenceBy, merge: true, dependenceFormula?.Parsed);
+        var design = PairFrame.Build(formula.Parsed, data.Dataset, new(DependenceBy, dependenceFormula?.Parsed));
         ModelChecks.RequireSuited(Model, design, DependenceBy, DependenceFormula);
         var model = new BayesianModel(this, design);
 

@@ -3,7 +3,7 @@ namespace BilateralModels.Bayes;
 /// <summary>The sampled posterior of a <see cref="BayesianRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed partial class Posterior : Result
 {
-    private readonly Design design;
+    private readonly PairFrame design;
     private readonly PriorTerm[] priors;
     private readonly long seed;
 
@@ -68,7 +68,7 @@ public sealed partial class Posterior : Result
     /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
     public PosteriorEstimate EstimateRatio(IReadOnlyList<(string Coefficient, double Weight)> weights)
     {
-        string measure = EffectMeasure.Of(Regression.Link).RequireRatio().Name;
+        string measure = Family.Binomial.MeasureUnder(Regression.Link).RequireRatio().Name;
         PosteriorEstimate sum = Estimate(weights);
         double[] draws = [.. sum.Draws.Select(Math.Exp)];
         return design.Matrix.HasIntercept && CombinationOf(weights)[0] != 0
@@ -80,9 +80,9 @@ public sealed partial class Posterior : Result
     /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
     public PosteriorList Ratios()
     {
-        string measure = EffectMeasure.Of(Regression.Link).RequireRatio().Name;
+        string measure = Family.Binomial.MeasureUnder(Regression.Link).RequireRatio().Name;
         var rows = design.Encoding.Terms.SelectMany(term => term.Columns.Select(j =>
-            (Coefficient: Coefficients[j], Meaning: new TermMeanings(design.Encoding).Of(term)))).ToArray();
+            (Coefficient: Coefficients[j], Meaning: new FormulaPart(design.Encoding).MeaningOf(term)))).ToArray();
         PosteriorEstimate Ratio(PosteriorEstimate item, Caution? why) =>
             Quantity(item.Name, [.. item.Draws.Select(Math.Exp)], 1, why)
                 .Labelled(why is null ? $"{measure} for {item.Name}" : $"exp({item.Name})");
@@ -106,7 +106,7 @@ public sealed partial class Posterior : Result
                 "Priors, cut to the valid region", ["", "Prior", "Source"],
                 priors.Select(Cell[] (prior) => [prior.Subject, prior.Law, prior.IsOwn ? "yours" : "default"]))
             .Note("Limits are equal-tailed credible limits. ESS is the effective number of independent draws.")
-            .Note(Dependence.Count == 0 ? FitCautions.IgnoredPairing(design.Tally) : "");
+            .Note(Dependence.Count == 0 ? FitCautions.IgnoredPairing(design.Headcount) : "");
     }
 
     private string References =>

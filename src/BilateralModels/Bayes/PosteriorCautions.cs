@@ -28,7 +28,7 @@ internal static class PosteriorCautions
 
     public static IEnumerable<Caution?> Of(BayesianModel model, ChainDraws draws)
     {
-        Tally tally = model.Design.Tally;
+        Tally tally = model.Design.Matrix.Tally;
         yield return tally.Affected > 0 && tally.Affected < tally.Organs ? null
             : Caution.Of("constant-response", $"All responses are equal: {(tally.Affected == 0 ? "no" : "every")} organ is affected. "
                 + "Check the response column and which label means affected.");

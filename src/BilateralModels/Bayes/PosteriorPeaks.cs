@@ -69,7 +69,7 @@ internal sealed class PosteriorPeaks(BayesianModel model, int threads, Cancellat
         // exponential one, whose precision is the square of its slope.
         double[] point = Inside(peak.Climb.Point);
         var here = Evaluation.At(density, point, information: false);
-        Matrix precision = likelihood.OuterProducts(point, likelihood.Terms);
+        Matrix precision = likelihood.OuterProducts(point);
         precision.AddOuter(1 / Math.Max(1, peak.Value - here.Value), here.Score);
         Array.ForEach(model.Priors, prior => precision.AddOuter(prior.At(Vectors.Dot(prior.Function, point)).Curvature, prior.Function));
         var shape = new Ellipsoid(point, precision);

@@ -11,9 +11,9 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
 
     public Solution Mark(Solution solution, Separation? separation)
     {
-        if (EndlessDependence.Find(maximizer, solution) is { } endless)
+        if (maximizer.Kernel.Scale.IsTransformed && (solution.Uncertainty.IsVague || solution.Uncertainty.Fixed is not null)
+            && maximizer.NewLikelihood(solution.Remaining) is var likelihood && EndlessDependence.AmongPairs(likelihood, solution) is { } endless)
         {
-            BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
             solution = endless.Mark(solution, likelihood, separation, Design.Width, point =>
             {
                 var independent = new Evaluation(Size);
@@ -35,11 +35,11 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
         }
 
         flat.AddRange(HeldByDiscordance(solution));
-        return NameSeparated(solution with
+        return (solution with
         {
             Separated = separation?.Free,
             Uncertainty = solution.Uncertainty with { Flat = flat.Count > 0 ? Subspace.Of(Size, flat, Tolerances.Stray) : null },
-        });
+        }).NamingSeparated(Design.Matrix.Names, maximizer.Coefficient);
     }
 
     /// <summary>
@@ -67,11 +67,5 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
         }
 
         return others.Complement().Axes;
-    }
-
-    private Solution NameSeparated(Solution solution)
-    {
-        IEnumerable<string> names = Design.Matrix.Names.Where((_, j) => solution.IsSeparated(maximizer.Coefficient(j)));
-        return solution with { Convergence = solution.Convergence with { Separated = [.. names] } };
     }
 }

@@ -8,34 +8,31 @@ namespace BilateralModels.Data;
 /// </remarks>
 public sealed class GradedData : Result
 {
-    private GradedData(BilateralData pairing) => Pairing = pairing;
+    private GradedData(Dataset data) => Dataset = data;
 
     /// <inheritdoc cref="BilateralData.Table"/>
-    public Table Table => Pairing.Table;
+    public Table Table => Dataset.Layout.Table;
 
     /// <summary>The grades that some organ has, from the lowest.</summary>
     public IReadOnlyList<string> Grades => Counts.Names.AsReadOnly();
 
     /// <summary>The number of subjects with at least one grade, counting weights.</summary>
-    public double Subjects => Pairing.Subjects;
+    public double Subjects => Dataset.Pairs.Headcount.Subjects;
 
     /// <summary>The number of organs with a grade, counting weights.</summary>
-    public double Organs => Pairing.Organs;
+    public double Organs => Dataset.Pairs.Headcount.Organs;
 
     /// <summary>The number of subjects with a grade for one organ only, counting weights.</summary>
-    public double LoneOrgans => Pairing.LoneOrgans;
+    public double LoneOrgans => Dataset.Pairs.Headcount.Lone;
 
     /// <summary>The organs and listed grades that were left out, and anything in doubt in the ids or grades. Fits repeat these.</summary>
-    public IReadOnlyList<string> Warnings => Cautions.Messages;
+    public IReadOnlyList<string> Warnings => Dataset.Cautions.And(Counts.Cautions).Messages;
 
-    internal CautionList Cautions => Pairing.Cautions.And(Counts.Cautions);
+    internal Dataset Dataset { get; }
 
-    /// <summary>The subjects, with their weights, covariates and survey design.</summary>
-    internal BilateralData Pairing { get; }
+    private GradeCounts Counts => field ??= new(Grading, Grading.CodesOf(Dataset.Pairs, Dataset.Pairs.Subjects), Dataset.Pairs.Subjects.Weight);
 
-    internal GradeColumns Columns => Pairing.Grades!;
-
-    private GradeCounts Counts => field ??= new(Columns, Pairing.GradesOf(Pairing.Observations)!, Pairing.Observations.Weight);
+    private Grading Grading => (Grading)Dataset.Response;
 
     /// <summary>Data with a row for each organ, in any order. A subject with one row is a lone organ.</summary>
     /// <param name="table">The rows. Any column may differ between a subject's two rows.</param>
@@ -44,52 +41,39 @@ public sealed class GradedData : Result
     /// <exception cref="BilateralDataException">
     /// A column is absent, an id is missing or has over two rows, or the grades have no order or number over 20.
     /// </exception>
-    public static GradedData FromOrgans(Table table, string subject, string response)
-    {
-        ArgumentNullException.ThrowIfNull(table);
-        ArgumentNullException.ThrowIfNull(subject);
-        ArgumentNullException.ThrowIfNull(response);
-        var grades = new GradeColumns(table, response);
-        return new(BilateralData.Of(table, () => Shapes.Organs(table, subject, response, grades.Seen) with { Grades = grades }));
-    }
+    public static GradedData FromOrgans(Table table, string subject, string response) =>
+        new(Dataset.OfOrgans(table, subject, response, columns => new Grading(table, columns)));
 
     /// <summary>Data with a row for each subject and a grade for each side. A row with one side missing is a lone organ.</summary>
     /// <param name="table">The rows.</param>
     /// <param name="left">The left organ's grade. Levels that are listed for one side serve for both.</param>
     /// <param name="right">The right organ's grade.</param>
     /// <exception cref="BilateralDataException">A column is absent, or the grades have no order or number over 20.</exception>
-    public static GradedData FromPairs(Table table, string left, string right)
-    {
-        ArgumentNullException.ThrowIfNull(table);
-        ArgumentNullException.ThrowIfNull(left);
-        ArgumentNullException.ThrowIfNull(right);
-        var grades = new GradeColumns(table, left, right);
-        return new(BilateralData.Of(table, () => Shapes.Pairs(table, left, right, grades.Seen) with { Grades = grades }));
-    }
+    public static GradedData FromPairs(Table table, string left, string right) =>
+        new(Dataset.OfSides(table, left, right, columns => new Grading(table, columns)));
 
     /// <summary>Counts each subject as often as a column says, exactly as if its rows were repeated. It replaces earlier weights.</summary>
     /// <param name="column">Whole numbers from 0 up, equal for the two organs of a subject.</param>
     /// <exception cref="BilateralDataException">A weight is missing, negative or fractional, or differs within a subject.</exception>
-    public GradedData WithWeights(string column) => new(Pairing.WithWeights(column));
+    public GradedData WithWeights(string column) => new(Dataset.WithWeights(column));
 
     /// <inheritdoc cref="BilateralData.WithSurveyDesign"/>
     public GradedData WithSurveyDesign(string? weights = null, string? cluster = null, string? strata = null, string? domain = null) =>
-        new(Pairing.WithSurveyDesign(weights, cluster, strata, domain));
+        new(Dataset.WithSurvey(weights, cluster, strata, domain));
 
     /// <inheritdoc cref="BilateralData.WithOrganCovariate"/>
-    public GradedData WithOrganCovariate(string name, string left, string right) => new(Pairing.WithOrganCovariate(name, left, right));
+    public GradedData WithOrganCovariate(string name, string left, string right) => new(Dataset.WithOrganCovariate(name, left, right));
 
     /// <inheritdoc cref="BilateralData.Describe"/>
     public DescriptiveTable Describe(
         IEnumerable<string> columns, string? by = null, IEnumerable<string>? medians = null, int? decimals = null) =>
-        Pairing.Describe(columns, by, medians, decimals);
+        Dataset.Describe(columns, by, medians, decimals);
 
     /// <summary>The numbers of subjects and organs, by grade.</summary>
     public override Report ToReport()
     {
         Report report = new Report("Graded data").Fact("Subjects", Subjects).Fact("Organs", Organs);
-        return (Columns.Columns is [var left, var right] ? Counts.AddTo(report, left, right)
-                : Counts.AddTo(report, "the first organ in the table", "its fellow"))
-            .Warn(Cautions).Note(Pairing.ToReport().Notes);
+        return Dataset.Annotate(Grading.Columns is [var left, var right] ? Counts.AddTo(report, left, right)
+            : Counts.AddTo(report, "the first organ in the table", "its fellow")).Warn(Counts.Cautions);
     }
 }

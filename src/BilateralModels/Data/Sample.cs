@@ -1,76 +1,43 @@
 namespace BilateralModels.Data;
 
-/// <summary>What a shape of data calls its independent units, the groups of rows within them if it has any, and its responses.</summary>
-internal sealed record UnitNames(string Subject, string? Subgroup, string Member)
-{
-    public static UnitNames Organs { get; } = new("subject", null, "organ");
-}
-
 /// <summary>
-/// The responses that an analysis uses, one to a member and in order of subject, whatever the shape of the data. Tables and averages are
+/// The responses that an analysis uses, one to a member and in order of subject, whatever their kind and layout. Tables and averages are
 /// made from this, so that each is written once.
 /// </summary>
-/// <param name="Table">The covariates.</param>
-/// <param name="Rows">Each member's row. Organs that share their covariates may share a row.</param>
-/// <param name="Affected">Each member's response.</param>
-/// <param name="Subject">Each member's subject, counted from 0.</param>
-/// <param name="Names">The words for these.</param>
-internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Subject, UnitNames Names)
+internal sealed record Sample(Dataset Data, Members Members)
 {
+    /// <summary>Each member's response.</summary>
+    public double[] Values { get; private init; } = Arrays.Gather(Data.Response.Values, Members.Cells);
+
+    /// <summary>The covariates.</summary>
+    public Table Table => Data.Layout.Source;
+
+    /// <inheritdoc cref="Members.Rows"/>
+    public int[] Rows => Members.Rows;
+
+    /// <inheritdoc cref="Members.Subject"/>
+    public int[] Subject => Members.Subject;
+
+    /// <inheritdoc cref="Layout.SubgroupsOf"/>
+    public int[]? Subgroup => field ??= Data.Layout.SubgroupsOf(Members);
+
+    public UnitNames Names => Data.Layout.Names;
+
+    public SurveyDesign? Survey => Data.Layout.Survey;
+
     public int Count => Rows.Length;
 
-    /// <summary>Each member's subgroup, counted from 0 over all subjects, or null if there are none.</summary>
-    public int[]? Subgroup { get; private init; }
+    public Units All => new(this, Arrays.Make(Count, m => m));
 
-    public SurveyDesign? Survey { get; private init; }
+    /// <summary>The note that says what counts as an event, where the response is not itself yes/no, or nothing.</summary>
+    public string EventNote { get; private init; } = "";
 
-    /// <summary>Each member's grade, or null where the responses are yes/no.</summary>
-    public Coding? Grades { get; private init; }
-
-    /// <summary>What counts as affected, such as "grade 2 or above", where the responses are not yes/no.</summary>
-    public string? Event { get; init; }
-
-    /// <summary>The note that says so, or nothing.</summary>
-    public string EventNote => Event is null ? "" : $"Events and rates are of {Names.Member}s with {Event}.";
-
-    /// <summary>How many subjects each stands for, or null for all ones.</summary>
-    private double[]? Frequency { get; init; }
-
-    public static Sample Of(BilateralData data, Observations subjects)
-    {
-        int[] subject = [.. subjects.Outcome.SelectMany((outcome, i) => Enumerable.Repeat(i, Outcomes.IsLone(outcome) ? 1 : 2))];
-        bool IsSecond(int m) => m > 0 && subject[m - 1] == subject[m];
-        int Grade(int m, int[] pairs, int grades) =>
-            GradeColumns.Split(pairs[subject[m]], grades) is var pair && IsSecond(m) ? pair.Second : pair.First;
-        return new(
-            data.Source,
-            Arrays.Make(subject.Length, m => IsSecond(m) ? subjects.SecondRow(subject[m]) : subjects.FirstRow(subject[m])),
-            Arrays.Make(subject.Length, m => IsSecond(m)
-                ? Outcomes.SecondAffected(subjects.Outcome[subject[m]]) : Outcomes.FirstAffected(subjects.Outcome[subject[m]])),
-            subject,
-            UnitNames.Organs)
-        {
-            Frequency = subjects.Weight,
-            Grades = data.Grades is { Names: var names } && data.GradesOf(subjects)!.Codes is var pairs
-                ? new(Arrays.Make(subject.Length, m => Grade(m, pairs, names.Length)), names) : null,
-            Survey = data.Survey,
-        };
-    }
-
-    public static Sample Of(ClusterData data, int[] rows)
-    {
-        static int[] Numbered(int[] starts) => [.. starts[1..].SelectMany((end, unit) => Enumerable.Repeat(unit, end - starts[unit]))];
-        Nesting nesting = data.Membership.Arrange(rows, nested: true);
-        bool[] affected = Array.ConvertAll(nesting.Rows, row => data.Status[row] == 1);
-        return new(data.Table, nesting.Rows, affected, Numbered(nesting.ClusterStarts), data.Names)
-        {
-            Subgroup = data.Names.Subgroup is null ? null : Numbered(nesting.FirstMember),
-            Survey = data.Survey,
-        };
-    }
+    /// <summary>The same members, with a response of 1 for those that pass a test and 0 for the others.</summary>
+    public Sample Indicating(Func<int, bool> test, string eventNote = "") =>
+        this with { Values = Arrays.Make(Count, m => test(m) ? 1.0 : 0), EventNote = eventNote };
 
     /// <summary>How many members one stands for in the sample.</summary>
-    public double CountOf(int member) => Frequency?[Subject[member]] ?? 1;
+    public double CountOf(int member) => Members.Frequency?[Subject[member]] ?? 1;
 
     /// <summary>What a member counts for in a mean or a share.</summary>
     public double WeightOf(int member) => CountOf(member) * (Survey?.WeightOf(Rows[member]) ?? 1);
@@ -113,5 +80,5 @@ internal sealed record Sample(Table Table, int[] Rows, bool[] Affected, int[] Su
     public Caution[] LeftOutOf(Coding split, string? by) =>
         LeftOut.None.Add(by ?? "", Arrays.Where(Count, m => split.Codes[m] < 0).Sum(CountOf)).Describe(Names.Member);
 
-    public Numerics.Quantiles QuantilesOf(double[] values) => new(values, Enumerable.Range(0, Count).Select(WeightOf));
+    public Quantiles QuantilesOf(double[] values) => new(values, Enumerable.Range(0, Count).Select(WeightOf));
 }

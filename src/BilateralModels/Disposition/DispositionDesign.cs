@@ -151,9 +151,8 @@ internal sealed record DispositionDesign
     /// <summary>The upper triangular matrix that gives some columns' coefficients from coordinates in which they are orthonormal.</summary>
     private Matrix Whiten(int from, int to)
     {
-        var outcome = new double[Affected.Length];
-        Segment all = new(0, outcome.Length, 0, Lone: false, Tally.Of(outcome, null, 0, outcome.Length));
-        var matrix = new KernelRows(Terms.ColumnNames[from..to], new(Columns.Columns[from..to], null), null, outcome, null, [all], 1);
+        var columns = new DesignMatrix(Terms.ColumnNames[from..to], new(Columns.Columns[from..to], null), null);
+        var matrix = new KernelRows(columns, new double[Affected.Length], null, [new(0, Affected.Length, 0, false, Affected.Length)], 1);
         return ScaledDesign.Of(matrix, threads: 1).Coefficients;
     }
 

@@ -6,8 +6,6 @@ public sealed class DispositionFit : FormulaFit
     private readonly DispositionMaximizer maximizer;
     private readonly DispositionDesign design;
     private readonly DispositionPredictor predictor;
-    private Inference inference;
-    private ParameterList? coefficients;
 
     internal DispositionFit(DispositionRegression regression, ClusterData data, DispositionMaximizer maximizer, Caution[] dataWarnings)
     {
@@ -15,8 +13,8 @@ public sealed class DispositionFit : FormulaFit
         Data = data;
         this.maximizer = maximizer;
         design = maximizer.Design;
-        inference = new(new(maximizer.Full, design.Coefficients, design.Terms.Names, () => [.. Doubts(), .. dataWarnings]), maximizer);
-        predictor = new(design, Model);
+        predictor = new(design, new(maximizer.Full, design.Coefficients, design.Terms.Names, () => [.. Doubts(), .. dataWarnings]));
+        Inference = new(Model, maximizer);
     }
 
     /// <summary>The regression that was fitted.</summary>
@@ -28,7 +26,7 @@ public sealed class DispositionFit : FormulaFit
     /// <summary>
     /// The <c>mean:</c> coefficients of clusters and subgroups, their <c>excess:</c> coefficients, and then the members'.
     /// </summary>
-    public ParameterList Coefficients => coefficients ??= inference.Coefficients(IsSkewed);
+    public new ParameterList Coefficients => base.Coefficients;
 
     /// <summary>
     /// The relative dispositions α, with 95% Wald limits found on the log scale: the clusters' first, then the subgroups'. Each has one
@@ -43,13 +41,13 @@ public sealed class DispositionFit : FormulaFit
     public double[,] Covariance => Model.Covariance;
 
     /// <summary>The log-likelihood: the sum of the logarithms of the clusters' probabilities, with no constant.</summary>
-    public double LogLikelihood => Model.Solution.LogLikelihood;
+    public double LogLikelihood => Criteria.LogLikelihood;
 
     /// <summary>Akaike's criterion.</summary>
-    public double Aic => 2 * (design.Size - LogLikelihood);
+    public double Aic => Criteria.Aic;
 
     /// <summary>Schwarz's criterion, with the number of clusters as the sample size.</summary>
-    public double Bic => design.Size * Math.Log(Clusters) - 2 * LogLikelihood;
+    public double Bic => Criteria.Bic;
 
     /// <summary>The number of clusters used.</summary>
     public int Clusters => design.Nesting.Clusters;
@@ -65,24 +63,16 @@ public sealed class DispositionFit : FormulaFit
     /// </summary>
     public Convergence Convergence => Model.Convergence;
 
-    /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
+    /// <inheritdoc cref="IFit.Warnings"/>
+    public new IReadOnlyList<string> Warnings => base.Warnings;
 
-    internal override FittedModel Model => inference.Model;
+    internal override Predictor Predictor => predictor;
 
-    internal override Inference Inference => inference;
+    internal override Sample Sample => field ??= new(Data.Dataset, Data.Layout.MembersOf(design.Nesting.Rows));
 
-    internal override Sample Sample => field ??= Sample.Of(Data, design.Nesting.Rows);
+    private InformationCriteria Criteria => new(Model.Solution.LogLikelihood, design.Size, Clusters);
 
-    internal override FormulaPart[] Parts => design.Terms.Parts;
-
-    internal override EffectMeasure Measure =>
-        design.Terms.IsWeibull
-            ? new("Coefficient", IsRatio: false, "the Weibull form") : new("Odds ratio", IsRatio: true, "the logistic form");
-
-    internal override ParameterList Summarised => Coefficients;
-
-    internal override string Footnote => $"Disposition model by maximum likelihood, in {Measure.Scale}. A member's covariate acts on its "
+    internal override string Footnote => $"Disposition model by maximum likelihood, in {predictor.Measure.Scale}. A member's covariate acts on its "
         + "risk given an affected relative" + (design.Terms.IsWeibull ? ", which a negative coefficient raises." : ".")
         + (design.Terms.Shared > 1 ? " A cluster's or subgroup's covariate has a mean, for the risk, and an excess, for the "
         + "aggregation." : "");
@@ -90,13 +80,7 @@ public sealed class DispositionFit : FormulaFit
     /// <summary>
     /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
     /// </summary>
-    public DispositionFit WithCancellation(CancellationToken cancellationToken)
-    {
-        var copy = (DispositionFit)MemberwiseClone();
-        copy.inference = inference with { Cancellation = cancellationToken };
-        copy.coefficients = null;
-        return copy;
-    }
+    public DispositionFit WithCancellation(CancellationToken cancellationToken) => (DispositionFit)With(cancellationToken);
 
     /// <summary>Tests that every excess coefficient is 0, so that members are independent.</summary>
     public TestSet TestAggregation()
@@ -104,7 +88,7 @@ public sealed class DispositionFit : FormulaFit
         Caution remote = Caution.Of("score-unreliable",
             "Without aggregation, some cluster or subgroup has a chance below 1e-8 that no member is affected. The score statistic takes "
             + "that chance as 1e-8 and is ruled by it, so its p-value is not reliable. Use the likelihood-ratio test.");
-        TestSet tests = inference.Test("no aggregation", maximizer.NoAggregation);
+        TestSet tests = Inference.Test("no aggregation", maximizer.NoAggregation);
         Caution origin = Caution.Of("wald-unavailable", "The Wald test is unavailable, because so far from the covariates' origin the "
             + "excess measures that distance, and not aggregation. Centre the covariates, or use the likelihood-ratio test.");
         return new(
@@ -122,27 +106,14 @@ public sealed class DispositionFit : FormulaFit
     /// </param>
     /// <exception cref="ArgumentException">No term is named.</exception>
     /// <exception cref="ModelException">The model has no such term.</exception>
-    public TestSet Test(params string[] terms)
-    {
-        var found = Require.Terms(terms).Select(design.Terms.Find).ToArray();
-        int[] tested = [.. found.SelectMany(term => term.Coefficients).Distinct()];
-        return inference.Test(
-            $"no effect of {string.Join(", ", terms)}",
-            Model.Restrict(Hypothesis.Zero(design.Size, tested)),
-            LinearPredictor.Conditional(found.SelectMany(term => term.Larger).Where(term => !term.Columns.All(tested.Contains))));
-    }
+    public new TestSet Test(params string[] terms) => base.Test(terms);
 
-    /// <summary>Tests Cβ = c, where β is <see cref="Coefficients"/>.</summary>
-    /// <exception cref="ModelException">C does not suit the coefficients, or no valid coefficients meet the hypothesis.</exception>
-    public TestSet Test(Hypothesis hypothesis) => inference.Test(hypothesis);
+    /// <inheritdoc cref="IFit.Test(Hypothesis)"/>
+    public new TestSet Test(Hypothesis hypothesis) => base.Test(hypothesis);
 
-    /// <summary>The confidence limits of a coefficient.</summary>
-    /// <param name="name">The coefficient.</param>
-    /// <param name="method">The test to invert. The default is the likelihood ratio.</param>
-    /// <param name="level">The confidence level.</param>
-    /// <exception cref="KeyNotFoundException">There is no such coefficient.</exception>
+    /// <inheritdoc cref="IFit.Interval"/>
     public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
-        inference.Interval(name, method, level);
+        base.Interval(name, method, level);
 
     /// <summary>Each row's risk when nothing is known of its relatives, in the table's order.</summary>
     /// <param name="table">The columns that the three formulas use. No ids or responses are needed.</param>
@@ -161,17 +132,14 @@ public sealed class DispositionFit : FormulaFit
     public ResultList<MemberPrediction> PredictGivenRelatives(ClusterData families, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(families);
-        SurveyDesign.RequireNone(families.Survey, "A prediction given the relatives", "Pass the families without it.");
-        Regression.RequireSubgroups(families.Membership);
+        SurveyDesign.RequireNone(families.Layout.Survey, "A prediction given the relatives", "Pass the families without it.");
+        Regression.RequireSubgroups(families.Layout.Membership);
         return predictor.Predict(families.Table, families, level);
     }
 
-    /// <summary>The members' mean risk at each level of a column, with the levels' differences and ratios.</summary>
-    /// <param name="column">A column of any of the formulas.</param>
-    /// <param name="levels">The levels to set it to. The default is all levels of a factor, or the two values of a number.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(this, column, levels, null, level);
+    /// <inheritdoc cref="IFit.Standardize(string, IReadOnlyList{string}?, double)"/>
+    public new StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
+        base.Standardize(column, levels, null, level);
 
     /// <inheritdoc/>
     public override Report ToReport()
@@ -186,32 +154,30 @@ public sealed class DispositionFit : FormulaFit
             report.Fact("Subgroup formula", formulas.Subgroup.Text).Fact("Subgroups", design.Nesting.Subgroups);
         }
 
-        report
+        Criteria.AddTo(report
             .Fact("Clusters", Clusters)
             .Fact("Members", Invariant($"{Members} ({design.Affected.AsSpan().Count(true)} affected)"))
-            .Fact("Fitter", Convergence.ToString())
-            .Fact("Log-likelihood", LogLikelihood)
-            .Fact("AIC", Aic)
-            .Fact("BIC", Bic)
+            .Fact("Fitter", Convergence.ToString()))
             .Warn(Model.Cautions);
-        HypothesisTests.Interval.AddTo(Coefficients.AddTo(WithReferences(report)), "Relative dispositions", RelativeDispositions);
+        HypothesisTests.Interval.AddTo(AddParameters(report), "Relative dispositions", RelativeDispositions);
         return TestAggregation().AddTo(report).Note(
             "A relative disposition below 1, which is a positive excess, means that the outcome runs in clusters. "
                 + "Above 1 is negative aggregation.",
             design.Terms.IsWeibull ? "In the Weibull form a negative coefficient of a member's covariate raises the risk." : "",
-            Data.Membership.Subgroup is { } unused && !design.IsNested
+            Data.Layout.Membership.Subgroup is { } unused && !design.IsNested
                 ? $"The subgroups in '{unused}' play no part without terms in SubgroupFormula."
                 : "");
     }
 
     internal override FormulaFit Refit(int part, int[] variables) =>
         (Regression with { SubgroupFormula = null })
-            .Fit(Data, design.Terms.Within(part, variables), new FitMonitor(null, inference.Cancellation));
+            .Fit(Data, design.Terms.Within(part, variables), new FitMonitor(null, Inference.Cancellation));
 
-    internal override MeanRate Average(Table table, int[] rows, double[] shares) => predictor.Average(table, rows, shares);
+    private protected override string WhyNoCovariance(CovarianceKind kind) =>
+        "The disposition model has no sandwich, since its coefficients mean nothing if its aggregation is wrong. Use GeeRegression.";
 
     // Inside the Weibull form's exponential, a coefficient's likelihood is far from quadratic until the data pin it down.
-    private bool IsSkewed(int coefficient) => design.Terms.IsWeibull && coefficient >= 2 * design.Terms.Shared
+    private protected override Predicate<int> WaldMisleads => coefficient => design.Terms.IsWeibull && coefficient >= 2 * design.Terms.Shared
         && Model.Coefficients[coefficient].StandardError > 0.1 * Vectors.Norm(design.Coefficients.Row(coefficient));
 
     private IEnumerable<Caution?> Doubts()
@@ -251,9 +217,9 @@ public sealed class DispositionFit : FormulaFit
             + "Use likelihood-ratio tests and profile limits, and centre any covariate that is far from 0.");
         yield return Clusters != Members && Clusters != 1 ? null
             : Caution.Of("no-aggregation-data", $"{(Clusters == 1 ? "There is only one cluster" : "No cluster has two members")}, "
-                + $"so the data say nothing about aggregation. Check that '{Data.Membership.Cluster}' is the column of cluster ids.");
+                + $"so the data say nothing about aggregation. Check that '{Data.Layout.Membership.Cluster}' is the column of cluster ids.");
         yield return design.IsNested || string.IsNullOrWhiteSpace(Regression.SubgroupFormula) ? null
             : Caution.Of("not-nested", "The SubgroupFormula has no terms, and subgroups have no intercept, so the model is not nested. "
-                + $"Use \"factor({Data.Membership.Subgroup})\" to give subgroups a mean and an excess of their own.");
+                + $"Use \"factor({Data.Layout.Membership.Subgroup})\" to give subgroups a mean and an excess of their own.");
     }
 }

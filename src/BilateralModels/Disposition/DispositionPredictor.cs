@@ -1,7 +1,7 @@
 namespace BilateralModels.Disposition;
 
 /// <summary>Risks and relative dispositions at a maximum, with limits by the delta method.</summary>
-internal sealed class DispositionPredictor(DispositionDesign design, FittedModel model)
+internal sealed class DispositionPredictor(DispositionDesign design, FittedModel model) : Predictor(model)
 {
     private const double Step = Tolerances.Difference;
     private const int MostPatterns = 8;
@@ -12,16 +12,43 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
     private readonly DispositionTerms terms = design.Terms;
     private readonly double[] estimates = design.Coefficients.Multiply(model.Solution.Point);
 
+    public override FormulaPart[] Parts => terms.Parts;
+
+    public override EffectMeasure Measure => !terms.IsWeibull ? new("Odds ratio", IsRatio: true, "the logistic form")
+        : new("Coefficient", IsRatio: false, "the Weibull form") { Remedy = "Use the logistic form, or Standardize for ratios of risks." };
+
+    public override TermHypothesis Zero(IReadOnlyList<string> names)
+    {
+        var found = Require.Terms(names).Select(terms.Find).ToArray();
+        int[] tested = [.. found.SelectMany(term => term.Coefficients).Distinct()];
+        return new(
+            $"no effect of {string.Join(", ", names)}",
+            Model.Restrict(Hypothesis.Zero(design.Size, tested)),
+            FormulaPart.Conditional(found.SelectMany(term => term.Larger).Where(term => !term.Columns.All(tested.Contains))));
+    }
+
+    public override ResultList<Interval> Means(Table table, double level, bool fellows = false)
+    {
+        ResultList<MemberPrediction> members = Predict(table ?? throw new ArgumentNullException(nameof(table)), null, level);
+        return new([.. members.Select(member => member.Risk)], members.ToReport, members.ToPlain);
+    }
+
+    public override Func<int, double[]> Expectations(Table table, int[] rows)
+    {
+        OrganColumns columns = terms.Encode(table, rows).Columns;
+        return i => [Math.Min(1, Math.Exp(terms.LogitsOf(columns, i, estimates).LogRisk))];
+    }
+
     /// <summary>The risk of each row of a table: by itself, or given its relatives if the table's families are passed too.</summary>
     public ResultList<MemberPrediction> Predict(Table table, ClusterData? families, double level)
     {
         _ = Tails.Multiplier(level);
         (OrganColumns columns, bool[] missing) = terms.Encode(table, null);
-        CautionList cautions = model.Cautions.And(families?.Membership.Cautions ?? []);
+        CautionList cautions = Model.Cautions.And(families?.Layout.Membership.Cautions ?? []);
         Relatives? relatives = null;
         if (families is not null)
         {
-            relatives = new(terms.Formulas.Arrange(families.Membership, Arrays.Make(missing.Length, row => row)), families.Status, missing);
+            relatives = new(terms.Formulas.Arrange(families.Layout.Membership, Arrays.Make(missing.Length, row => row)), families.Status, missing);
             int[] ignored = Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0);
             cautions = cautions.And(ignored.Length == 0 ? null : Caution.Of("relatives-ignored",
                 $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} with a missing covariate, "
@@ -37,16 +64,16 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         {
             string name = table.Place(row);
             Logits logits = terms.LogitsOf(columns, row, estimates);
-            return missing[row] ? new(model.Unknown(name, level, FitCautions.Incomplete), double.NaN, double.NaN, double.NaN)
+            return missing[row] ? new(Model.Unknown(name, level, FitCautions.Incomplete), double.NaN, double.NaN, double.NaN)
                 : new MemberPrediction(
                     logRisks[row] <= 10 * Constraint.Touching
                         ? Risk(name, Math.Min(logRisks[row], 0), errors[row], level)
-                        : model.Unknown(name, level, Invalid),
+                        : Model.Unknown(name, level, Invalid),
                     Chance.Of(logits.Member).Some,
                     logits.Outer.Alpha,
                     logits.Inner.Alpha);
         });
-        var context = new RowContext(table, [families?.Membership.Cluster, .. terms.Formulas.ColumnsUsed]);
+        var context = new RowContext(table, [families?.Layout.Membership.Cluster, .. terms.Formulas.ColumnsUsed]);
         string caption = families is null ? "Risks" : "Risks given the relatives";
         return new(
             predictions,
@@ -54,15 +81,14 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             () => context.Beside(["Risk"], row => [predictions[row].Risk], cautions));
     }
 
-    /// <summary>The mean risk of some rows of a table, with shares that add up to 1.</summary>
-    public MeanRate Average(Table table, int[] rows, double[] shares)
+    public override FittedMean Average(Table table, int[] rows, double[] shares)
     {
         OrganColumns columns = terms.Encode(table, rows).Columns;
         double[] Risks(double[] coefficients) => Arrays.Make(rows.Length, i => Math.Exp(terms.LogitsOf(columns, i, coefficients).LogRisk));
         double Mean(int axis, double step) => Vectors.Dot(shares, Array.ConvertAll(
-            Risks(design.Coefficients.Multiply(Vectors.Plus(solution.Point, step, Vectors.Unit(model.Size, axis)))), risk =>
+            Risks(design.Coefficients.Multiply(Vectors.Plus(solution.Point, step, Vectors.Unit(Model.Size, axis)))), risk =>
                 Math.Min(risk, 1)));
-        double[] gradient = Arrays.Make(model.Size, k => (Mean(k, Step) - Mean(k, -Step)) / (2 * Step));
+        double[] gradient = Arrays.Make(Model.Size, k => (Mean(k, Step) - Mean(k, -Step)) / (2 * Step));
         return new(Mean(0, 0), gradient, Risks(estimates).Max() <= 1 + 10 * Constraint.Touching, Vectors.Norm(gradient) > 0);
     }
 
@@ -105,15 +131,15 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         return Interval.List(
             "Relative dispositions",
             [.. chosen.Select((row, k) =>
-                model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Remark = null })],
-            model.Cautions);
+                Model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Remark = null })],
+            Model.Cautions);
     }
 
     private Interval Risk(string name, double logRisk, double logError, double level)
     {
         double risk = Math.Exp(logRisk);
         double complement = -VectorMath.ExpM1(logRisk);
-        Interval limits = model.Chance(name, risk, complement, double.IsFinite(logError) ? risk * logError : logError, level);
+        Interval limits = Model.Chance(name, risk, complement, double.IsFinite(logError) ? risk * logError : logError, level);
         return limits with
         {
             Remark = FitCautions.Unfinished(solution.Convergence)

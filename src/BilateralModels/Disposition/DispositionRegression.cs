@@ -64,7 +64,7 @@ public sealed record DispositionRegression
     {
         ArgumentNullException.ThrowIfNull(data);
         cancellationToken.ThrowIfCancellationRequested();
-        SurveyDesign.RequireNone(data.Survey, "The disposition model", "Use GeeRegression.");
+        SurveyDesign.RequireNone(data.Layout.Survey, "The disposition model", "Use GeeRegression.");
         return Fit(data, null, new FitMonitor(progress, cancellationToken));
     }
 
@@ -108,17 +108,17 @@ public sealed record DispositionRegression
     internal DispositionFit Fit(ClusterData data, DispositionFormulas? formulas, FitMonitor monitor)
     {
         DispositionDesign design = Arrange(data, out Caution[] warnings, formulas);
-        Require.Variation(design.Affected.AsSpan().Count(true), design.Affected.Length, "member");
+        YesNo.RequireVariation(design.Affected.AsSpan().Count(true), design.Affected.Length, "member");
         return new(this, data, new(design, Fitter, monitor), warnings);
     }
 
     /// <summary>The members that have every value, ready to fit.</summary>
     internal DispositionDesign Arrange(ClusterData data, out Caution[] warnings, DispositionFormulas? formulas = null)
     {
-        formulas ??= For(data.Membership);
-        Nesting nesting = formulas.Arrange(data.Membership, data.Complete(formulas.ColumnsUsed, out warnings));
+        formulas ??= For(data.Layout.Membership);
+        Nesting nesting = formulas.Arrange(data.Layout.Membership, data.Layout.Complete(formulas.ColumnsUsed, out LeftOut leftOut).Rows);
         var terms = new DispositionTerms(formulas, data.Table, nesting.Rows);
-        warnings = [.. warnings.Union(terms.Cautions(data.Table))];
+        warnings = [.. data.Layout.Cautions(leftOut, formulas.ColumnsUsed).Union(terms.Cautions(data.Table))];
         return new(terms, data, nesting);
     }
 

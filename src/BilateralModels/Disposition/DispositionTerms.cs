@@ -5,7 +5,7 @@ internal sealed record DispositionFormulas(Formula Cluster, Formula Subgroup, Fo
 {
     public bool IsNested => Subgroup.Terms.Length > 0;
 
-    public IEnumerable<string> ColumnsUsed => Member.ColumnsUsed.Concat(Subgroup.ColumnsUsed).Concat(Cluster.ColumnsUsed);
+    public string[] ColumnsUsed => [.. Member.ColumnsUsed, .. Subgroup.ColumnsUsed, .. Cluster.ColumnsUsed];
 
     /// <summary>Sorts rows into their units, and checks that each covariate belongs to the level of its formula.</summary>
     public Nesting Arrange(Membership membership, int[] rows)

@@ -4,7 +4,7 @@ namespace BilateralModels.Disposition;
 /// <param name="nesting">Every row of the table.</param>
 /// <param name="status">Each row's status.</param>
 /// <param name="missing">Whether each row lacks a covariate. Such a row still counts as a relative if it is affected.</param>
-internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
+internal sealed class Relatives(Nesting nesting, double[] status, bool[] missing)
 {
     /// <summary>The logarithm of each row's risk. It is NaN in a cluster for which the coefficients are outside the valid region.</summary>
     /// <param name="logits">A row's predictors.</param>

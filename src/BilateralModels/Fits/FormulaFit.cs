@@ -1,161 +1,207 @@
+using BilateralModels.Regression;
+
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>What every fit with coefficients offers: contrasts, standardised rates, and a manuscript's table.</summary>
-public abstract class FormulaFit : Result
+/// <summary>A description that fits itself, so that any fit can be made again with another formula or on other data.</summary>
+internal interface IAnalysis
 {
+    FormulaFit Fit(Dataset data, Formula formula, FitMonitor monitor);
+}
+
+/// <summary>The base of every fit class, in which each verb of <see cref="IFit"/> is written once.</summary>
+public abstract partial class FormulaFit : Result, IFit
+{
+    private SummaryParameters? summary;
+    private TestSet? overall;
+
     private protected FormulaFit()
     {
     }
 
-    /// <summary>The columns that the fit's formulas use.</summary>
-    public IReadOnlyList<string> Columns => [.. Parts.SelectMany(part => part.Coding.ColumnsUsed).Distinct()];
+    /// <inheritdoc/>
+    public ParameterList Coefficients => Summary.Coefficients;
 
-    internal abstract FittedModel Model { get; }
+    /// <inheritdoc/>
+    public IReadOnlyList<string> Columns => [.. Predictor.Parts.SelectMany(part => part.Coding.ColumnsUsed).Distinct()];
 
-    /// <summary>The way to refit under a restriction, or null without a likelihood.</summary>
-    internal virtual Inference? Inference => null;
+    /// <inheritdoc/>
+    public IReadOnlyList<Caution> Cautions => Model.Cautions;
+
+    /// <inheritdoc/>
+    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
+
+    /// <inheritdoc/>
+    public CovarianceKind CovarianceKind => Model.CovarianceKind;
+
+    FittedModel IFit.Model => Model;
+
+    internal FittedModel Model => Predictor.Model;
+
+    internal abstract Predictor Predictor { get; }
+
+    internal Inference Inference { get; private protected set; } = null!;
 
     /// <summary>The responses that were fitted.</summary>
     internal abstract Sample Sample { get; }
 
-    internal abstract FormulaPart[] Parts { get; }
-
-    internal abstract EffectMeasure Measure { get; }
-
     /// <summary>The method in a sentence or two, for a table's footnote.</summary>
     internal abstract string Footnote { get; }
 
-    /// <summary>The coefficients as the summary gives them, with profile limits where Wald's would mislead.</summary>
-    internal virtual ParameterList Summarised => Model.Coefficients;
+    private protected SummaryParameters Summary => summary ??= new(Model, Predictor.Slopes, Summarised);
 
-    /// <summary>Why standardised rates, whose limits are by the delta method, deserve less trust than the summary, or null.</summary>
-    internal virtual Caution? DeltaMethodDoubt => null;
+    /// <summary>What <see cref="Save(string)"/> writes, or null if the analysis cannot be saved.</summary>
+    private protected virtual SavedFit? Saved => null;
 
-    /// <summary>Every formula of the fit, those that are not of the rates too.</summary>
-    private protected virtual IEnumerable<FormulaEncoding> Codings => Parts.Select(part => part.Coding);
+    /// <summary>Whether a coefficient or standard deviation, by its position, needs profile limits in the summary.</summary>
+    private protected virtual Predicate<int> WaldMisleads => _ => false;
 
-    /// <summary>Each factor with its reference level, or nothing if there is no factor.</summary>
-    private protected string References => string.Join(", ", Codings.SelectMany(coding => coding.References).Distinct());
+    /// <summary>The remark under a list of ratios, or nothing.</summary>
+    private protected virtual string RatioNote => "";
 
-    /// <summary>A weighted sum of coefficients, on the scale of the link, with its limits and p-value.</summary>
-    /// <param name="weights">Each coefficient with its weight, such as <c>[("site[north]", 1), ("site[west]", -1)]</c>.</param>
-    /// <param name="method">
-    /// Which test to invert. The default is Wald's, or the likelihood ratio where the summary uses it or there is no standard error.
-    /// </param>
-    /// <param name="level">The confidence level.</param>
-    /// <exception cref="KeyNotFoundException">There is no such coefficient.</exception>
-    /// <exception cref="ModelException">The method needs a likelihood, and the fit has none.</exception>
-    public Interval Estimate(IReadOnlyList<(string Coefficient, double Weight)> weights, IntervalMethod? method = null, double level = 0.95)
+    /// <summary>The responses that residuals are of, and the factor of their family's variance.</summary>
+    private protected virtual (double[] Values, double Scale) Responses => (Sample.Values, 1);
+
+    /// <inheritdoc/>
+    public Availability Supports(FitFeature feature) => new(Require.Defined(feature) switch
     {
-        (string name, double[] combination) = Model.Sum(weights);
-        return Contrast(name, combination, method, level);
+        FitFeature.LikelihoodRatio => Model.WhyNoLikelihood?.Message,
+        FitFeature.ScoreTest => (Model.WhyNoLikelihood ?? (Inference.HasScoreTest ? null : FitCautions.NoScore))?.Message,
+        FitFeature.Sandwich => WhyNoCovariance(CovarianceKind.Sandwich),
+        FitFeature.Ratios => Predictor.Measure.WhyNoRatio,
+        _ => Saved is { } saved ? saved.Objection : "This kind of fit cannot be saved. Keep its data, and fit them again.",
+    });
+
+    /// <inheritdoc/>
+    public double CovarianceOf(string first, string second)
+    {
+        Arguments.NotNull(first, second);
+        return Model.Covariance[Model.Parameters.IndexOf(first), Model.Parameters.IndexOf(second)];
     }
 
-    /// <summary>The exponential of such a sum: an odds, risk or hazard ratio under the logit, log or complementary log-log link.</summary>
-    /// <inheritdoc cref="Estimate" path="/param"/>
-    /// <exception cref="KeyNotFoundException">There is no such coefficient.</exception>
-    /// <exception cref="ModelException">The link is another one, or the method needs a likelihood and the fit has none.</exception>
-    public Interval EstimateRatio(
-        IReadOnlyList<(string Coefficient, double Weight)> weights, IntervalMethod? method = null, double level = 0.95)
+    IFit IFit.WithCovariance(CovarianceKind kind) => With(kind);
+
+    /// <inheritdoc/>
+    public TestSet Test(params string[] terms) => Inference.Test(Predictor.Zero(terms));
+
+    /// <inheritdoc/>
+    public TestSet Test(Hypothesis hypothesis) => Inference.Test(
+        () => hypothesis.Describe(hypothesis.IsNamed ? Model.About(hypothesis) : Coefficients), Model.Restrict(hypothesis, Coefficients));
+
+    /// <inheritdoc/>
+    public TestSet TestOverall() => overall ??= Inference.Test(
+        Predictor.Overall() ?? throw new ModelException("The formula has only an intercept, so there is no covariate to test."));
+
+    /// <inheritdoc/>
+    public ResultList<TermTest> TestTerms() => TermTest.List(
+        Model, [.. Predictor.Parts.SelectMany(part => part.Coding.Terms).Select(term => term.Name).Distinct().Select(TestOrMark)]);
+
+    /// <inheritdoc/>
+    public Interval Interval(string name, IntervalMethod? method = null, double level = 0.95)
     {
-        string measure = Measure.RequireRatio().Name;
-        double[] combination = Hypothesis.Combination(weights, Model.Coefficients.Count, Model.Coefficients.IndexOf);
-        Interval ratio = Estimate(weights, method, level).Exponentiate();
-        return combination.Where((weight, j) => weight != 0 && IsIntercept(j)).Any()
-            ? ratio with { Name = $"exp({ratio.Name})", Remark = Caution.Join(FitCautions.NotARatio, ratio.Remark) }
-            : ratio with { Name = $"{measure} for {ratio.Name}" };
+        (Parameter parameter, double[] function) = Model.Find(name);
+        return Inference.Interval(parameter, function, method ?? Summary.All[name].Method, level);
     }
 
-    /// <summary>The standardised rates within each level of another column, and the tests that their effects differ.</summary>
-    /// <param name="column">A factor of the formula, or a column of it with two values.</param>
-    /// <param name="by">The column of subgroups. Each subgroup's rates are averages over its own data.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, string by, double level = 0.95) =>
-        new(this, column, null, by ?? throw new ArgumentNullException(nameof(by)), level);
+    /// <inheritdoc/>
+    public ResultList<Interval> Intervals(IntervalMethod? method = null, double level = 0.95) => HypothesisTests.Interval.List(
+        "Confidence intervals", [.. Model.Parameters.Select(item => Interval(item.Name, method, level))], Model.Cautions);
 
-    /// <summary>The same at chosen levels.</summary>
-    /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">The levels to set it to, the reference first, or null for all.</param>
-    /// <param name="by">The column of subgroups, or null for none.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels, string? by, double level = 0.95) =>
-        new(this, column, levels, by, level);
+    /// <inheritdoc/>
+    public ResultList<Interval> Ratios(IntervalMethod? method = null, double level = 0.95) =>
+        Predictor.Ratios(name => Interval(name, method == IntervalMethod.Wald ? null : method, level), RatioNote);
 
-    /// <summary>The mean rate over the data with a column set to each of some numbers, with their differences and ratios.</summary>
-    /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">The numbers. The first is the reference.</param>
-    /// <param name="by">The column of subgroups, or null for none.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, IReadOnlyList<double> levels, string? by = null, double level = 0.95) =>
-        new(this, column, [.. (levels ?? throw new ArgumentNullException(nameof(levels))).Select(NumberText.Exact)], by, level);
+    /// <summary>The highest log-likelihood with a parameter held at each of some values, which is −∞ where no valid fit has it.</summary>
+    /// <param name="name">The parameter.</param>
+    /// <param name="values">The values.</param>
+    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
+    /// <exception cref="ModelException">The fit has no likelihood.</exception>
+    public IReadOnlyList<double> Profile(string name, IEnumerable<double> values) =>
+        Inference.Profile(name, values ?? throw new ArgumentNullException(nameof(values)));
 
-    /// <summary>A manuscript's table: a row for each level, with its events, its ratio with limits, and p.</summary>
-    /// <param name="crude">Whether to add the ratios from fits of the same data with each variable alone.</param>
-    /// <param name="per">The step of each numeric covariate that is not to be shown per unit, such as <c>[("age", 10)]</c>.</param>
-    /// <param name="decimals">The decimals of all estimates and limits. The default is 2, or more if that would hide an effect.</param>
-    /// <param name="method">Which test gives the limits and p-values. The default is that of <see cref="Estimate"/>.</param>
-    /// <param name="level">The confidence level.</param>
-    /// <exception cref="ArgumentException">A step is not positive, or is for something else than a numeric covariate.</exception>
-    /// <exception cref="ModelException">The formula has no covariate, or the method needs a likelihood and the fit has none.</exception>
-    public EffectTable Tabulate(
-        bool crude = false, IReadOnlyList<(string Column, double Step)>? per = null, int? decimals = null, IntervalMethod? method = null,
-        double level = 0.95) =>
-        new Tabulation(this, crude, per ?? [], method, level).ToTable(Rounding.RequireDecimals(decimals));
+    /// <inheritdoc/>
+    public ResultList<Interval> PredictMeans(Table table, double level = 0.95) => Predictor.Means(table, level);
 
-    /// <summary>The share affected at each value of a covariate among those fitted, with limits that allow for the pairing.</summary>
-    /// <param name="column">A column of the formula. With over 12 numbers it is pooled in up to ten bins, each shown at its mean.</param>
-    /// <param name="by">A column whose levels are counted apart.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    /// <exception cref="BilateralDataException">The column is not in the formula.</exception>
-    public ResultList<ObservedRate> ObservedRates(string column, string? by = null, double level = 0.95) =>
-        ObservedRate.Along(Sample, Used(column), LevelsOf(column) is not null, by, level);
+    /// <inheritdoc/>
+    public ResultList<ResponseResidual> Residuals(long seed = 1) => ResponseResidual.List(Predictor, Sample, Responses, seed);
 
-    /// <summary>The label that <see cref="Table.WithLabel"/> gave a column of the data, or else its name.</summary>
-    /// <exception cref="BilateralDataException">There is no such column.</exception>
-    public string LabelOf(string column) => Sample.Table.LabelOf(column);
+    /// <inheritdoc/>
+    public void Save(string path) => ModelFile.Write(path, ToFile());
+
+    /// <inheritdoc/>
+    public void Save(Stream stream) => ModelFile.Write(stream, ToFile());
 
     /// <summary>The same analysis of the same rows, with only some variables of one part.</summary>
     internal abstract FormulaFit Refit(int part, int[] variables);
 
-    /// <summary>The mean fitted rate of some rows of a table, with shares that add up to 1.</summary>
-    internal abstract MeanRate Average(Table table, int[] rows, double[] shares);
+    private protected FormulaFit Refit(IAnalysis analysis, ModelFrame frame, int[] variables) =>
+        analysis.Fit(frame.Data, frame.Encoding.Formula.Within(variables), new(null, Inference.Cancellation)).With(CovarianceKind);
 
-    internal string[]? LevelsOf(string column) =>
-        Parts.Select(part => part.Coding.LevelsOf(column)).FirstOrDefault(levels => levels is not null);
-
-    /// <summary>Whether separation would take a function of the point to infinity, but the valid region stops it.</summary>
-    internal virtual bool IsHeldBack(double[] function) => false;
-
-    /// <summary>A column's name as the formula spells it.</summary>
-    internal string Used(string column) => StandardSample.Used(column, Columns);
-
-    /// <summary>A combination of the first parameters, with the limits and the p-value of one test.</summary>
-    internal Interval Contrast(string name, double[] combination, IntervalMethod? method, double level)
+    private protected FormulaFit With(CovarianceKind kind)
     {
-        double[] function = Model.Function(combination);
-        Parameter sum = Model.Estimate(name, function);
-        bool misleads = !sum.HasSpread || Summarised.Where((_, j) => combination[j] != 0).Any(item => item.Method != IntervalMethod.Wald);
-        IntervalMethod chosen = method is { } given ? Require.Defined(given)
-            : misleads && Model.HasLikelihood && Model.Convergence.Converged ? IntervalMethod.Profile
-            : IntervalMethod.Wald;
-        if (Inference is not { } inference)
-        {
-            return chosen == IntervalMethod.Wald ? sum.Tested(level) : throw new ModelException(
-                $"{chosen} limits need a likelihood, and this fit has none. Use IntervalMethod.Wald, or fit a BilateralRegression without "
-                + "a survey design.");
-        }
-
-        Interval limits = inference.Interval(sum, function, chosen, level);
-        return limits with
-        {
-            Remark = IsHeldBack(function) ? FitCautions.HeldBack : limits.Remark,
-            PValue = chosen == IntervalMethod.Wald
-                ? sum.PValue : inference.Test(Likelihoods.Restriction.Fix(function, 0), chosen)?.PValue ?? 0,
-        };
+        SurveyDesign.RequireNone(
+            Require.Defined(kind) == CovarianceKind || Model.Survey is null ? null : Sample.Survey, $"The {kind} covariance",
+            "Keep the design-based one.");
+        return kind == CovarianceKind ? this : WhyNoCovariance(kind) is { } why ? throw new ModelException(why) : WithOther(kind);
     }
 
-    private protected virtual bool IsIntercept(int coefficient) =>
-        Model.Coefficients[coefficient].Name.EndsWith("(Intercept)", StringComparison.Ordinal);
+    private protected FormulaFit With(CancellationToken cancellation)
+    {
+        var copy = (FormulaFit)MemberwiseClone();
+        copy.Inference = Inference with { Cancellation = cancellation };
+        copy.summary = null;
+        copy.overall = null;
+        return copy;
+    }
 
-    private protected Report WithReferences(Report report) => References.Length == 0 ? report : report.Fact("Reference", References);
+    private protected virtual string? WhyNoCovariance(CovarianceKind kind) => kind == CovarianceKind.ManclDeRouen
+        ? $"A likelihood fit has ModelBased and Sandwich covariances, not {kind}. For the small-sample correction use GeeRegression."
+        : null;
+
+    /// <summary>The fit with a covariance that it offers and has not.</summary>
+    private protected virtual FormulaFit WithOther(CovarianceKind kind) => this;
+
+    /// <summary>A dependence, with the limits that the pairs behind it call for.</summary>
+    private protected virtual Parameter SummarisedDependence(int k) => Model.Dependence[k];
+
+    /// <summary>Adds the facts that every summary of one formula's fit begins with.</summary>
+    private protected Report Describe(Report report, ModelFrame frame, Link link)
+    {
+        frame.AddSize(report.Fact("Formula", frame.Encoding.Formula.Text).Fact("Link", link.Name));
+        return report.FactIf("Survey design", frame.Survey?.ToString()).Fact("Fitter", Model.Convergence.ToString()).Warn(Model.Cautions);
+    }
+
+    /// <summary>Says where the standard errors of a likelihood fit come from, unless they are the model's.</summary>
+    private protected Report AddErrors(Report report) => CovarianceKind == CovarianceKind.ModelBased ? report
+        : report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based").Note(Model.WhyNoLikelihood?.Message ?? "");
+
+    /// <summary>Adds the reference levels and every table of parameters.</summary>
+    private protected Report AddParameters(Report report)
+    {
+        Summary.AddTo(report.FactIf("Reference", Predictor.References));
+        return report.Warn(CovarianceKind == CovarianceKind.ModelBased || Summary.All.All(item => item.Method == IntervalMethod.Wald) ? null
+            : Caution.Of("sandwich-not-used", "Limits and tests marked 'profile likelihood' trust the model, and do not use the "
+                + "sandwich. For limits that do, call Interval(name, IntervalMethod.Wald)."));
+    }
+
+    private Parameter Summarised(Parameter item, int j) => j - Model.Coefficients.Count is >= 0 and var k && k < Model.Dependence.Count
+        ? SummarisedDependence(k)
+        : Model.HasLikelihood && Model.Convergence.Converged && WaldMisleads(j)
+            ? item.ByProfile(() => Inference.Invert(item, Model.FunctionOf(j), IntervalMethod.Profile)) : item;
+
+    /// <summary>Under a link with ends a term may be impossible to drop, which should not cost the other terms their tests.</summary>
+    private (string Term, TestSet Tests) TestOrMark(string term)
+    {
+        TermHypothesis hypothesis = Predictor.Zero([term]);
+        try
+        {
+            return (term, Inference.Test(hypothesis));
+        }
+        catch (ModelException impossible)
+        {
+            return (term, Inference.Without(Caution.Of("impossible-hypothesis", impossible.Message), () => term, hypothesis.Restriction.Rank));
+        }
+    }
+
+    private byte[] ToFile() =>
+        Supports(FitFeature.Saving).Reason is { } why ? throw new ModelException(why) : Saved!.ToJson(Footnote, Summary.All);
 }

@@ -30,7 +30,7 @@ public sealed record ObservedRate
     /// <summary>The number of responses.</summary>
     public double Count { get; }
 
-    internal static ResultList<ObservedRate> Along(Sample sample, string column, bool isFactor, string? by, double level)
+    internal static ResultList<ObservedRate> Along(Sample sample, Family family, string column, bool isFactor, string? by, double level)
     {
         Coding split = sample.Split(by);
         Coding? factor = isFactor ? sample.LevelsOf(column) : null;

@@ -18,15 +18,9 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
     // Beyond e^±32 the information's terms cancel to rounding error.
     private const double Limit = 32;
 
-    public static EndlessDependence? Find(BilateralMaximizer maximizer, Solution solution)
+    public static EndlessDependence? AmongPairs(BilateralLikelihood likelihood, Solution solution)
     {
-        if (!maximizer.Kernel.Scale.IsTransformed || !(solution.Uncertainty.IsVague || solution.Uncertainty.Fixed is not null))
-        {
-            return null;
-        }
-
-        BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
-        ModelKernel model = maximizer.Kernel;
+        ModelKernel model = likelihood.Model;
         int[] patterns = likelihood.Design.Matrix.DependencePatterns();
         Dictionary<int, (double[] Function, double Theta, bool IsAtLimit)> pairs = [];
         likelihood.VisitPairs(solution.Point, (row, first, second) =>

@@ -44,4 +44,8 @@ internal sealed record Solution(double[] Point, double LogLikelihood, double[] S
     }
 
     public bool IsSeparated(ReadOnlySpan<double> function) => Separated?.Moves(function) == true;
+
+    /// <summary>The same solution, whose ending names the separated ones among some parameters.</summary>
+    public Solution NamingSeparated(string[] names, Func<int, double[]> function) =>
+        this with { Convergence = Convergence with { Separated = [.. names.Where((_, j) => IsSeparated(function(j)))] } };
 }

@@ -23,6 +23,12 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// <summary>The flat directions in which a sandwich has no meat, or null.</summary>
     public Subspace? Collapsed { get; init; }
 
+    /// <summary>
+    /// The degrees of freedom with which the covariance of some linear functions is estimated, which need not be whole. Null stands for
+    /// infinitely many.
+    /// </summary>
+    public Func<IReadOnlyList<double[]>, double>? Degrees { get; init; }
+
     /// <summary>Inverts the information of an evaluation.</summary>
     /// <param name="likelihood">The likelihood.</param>
     /// <param name="point">The point.</param>
@@ -131,6 +137,19 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// <summary>The same, with some more directions taken as undetermined.</summary>
     public Uncertainty Without(Subspace? directions) => directions is not { Rank: > 0 } ? this
         : this with { Flat = Subspace.Of(directions.Size, [.. Flat?.Axes ?? [], .. directions.Axes], Tolerances.Stray) };
+
+    /// <summary>The sandwich of the subjects' scores, which follows the frame's survey design if it has one.</summary>
+    public Uncertainty Sandwich(SubjectScores scores, ModelFrame frame)
+    {
+        if (frame.Survey is not { } survey)
+        {
+            return Sandwich(scores.OuterProducts());
+        }
+
+        var totals = new SurveyTotals(survey, scores.Map.Columns, scores.Map);
+        scores.Visit((row, score) => frame.AddScore(totals, scores.Rows.Origin![row], score));
+        return Sandwich(totals.Covariance(), totals.MostRank) with { Degrees = _ => survey.DegreesOfFreedom };
+    }
 
     /// <summary>
     /// The same constraints around another meat. Where the subjects that decide a value leave no residual, as a level's only subject does,

@@ -178,7 +178,7 @@ internal sealed class FormulaEncoding
     /// <summary>
     /// The columns of both organs of complete subjects. The second shares the first's arrays where it can, and is null if all.
     /// </summary>
-    public (OrganColumns First, OrganColumns? Second, string? Differing) Encode(Table table, Observations subjects)
+    public (DesignMatrix Columns, string? Differing) Encode(Table table, SubjectRows subjects)
     {
         VariableValues[] values = Evaluate(table, subjects.First, subjects.Count, null);
         VariableValues[] fellows = [.. values];
@@ -200,7 +200,7 @@ internal sealed class FormulaEncoding
         RequireFittedCombinations(values, null, table, subjects.First);
         RequireFittedCombinations(fellows, null, table, subjects.Second ?? subjects.First);
         OrganColumns first = Expand(values, subjects.Count);
-        return (first, differing is null ? null : Expand(fellows, subjects.Count, first, changed), differing);
+        return (new(Names, first, differing is null ? null : Expand(fellows, subjects.Count, first, changed)), differing);
     }
 
     /// <summary>The columns of one row, from a value for each variable.</summary>

@@ -24,6 +24,11 @@ internal sealed record OrganColumns(double[]?[] Stored, double[]? Offset, WideFa
     public double this[int row, int column] =>
         Factor?.Covers(column) == true ? (Factor.Codes[row] == column - Factor.Start ? 1 : 0) : Stored[column]?[row] ?? 1;
 
+    public OrganColumns Take(int[] rows) => new(
+        Array.ConvertAll(Stored, column => Arrays.Gather(column, rows)),
+        Arrays.Gather(Offset, rows),
+        Factor is null ? null : Factor with { Codes = Arrays.Gather(Factor.Codes, rows) });
+
     private double[]?[] Expand(WideFactor factor)
     {
         MemoryLimit.Require(

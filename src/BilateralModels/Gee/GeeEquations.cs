@@ -1,6 +1,6 @@
 namespace BilateralModels.Gee;
 
-/// <summary>The estimating equations of one shape of data. <see cref="Evaluate"/> serves one thread, and the fillings any number.</summary>
+/// <summary>The estimating equations of one shape of data. <see cref="Evaluate"/> serves one thread, and the rest any number.</summary>
 internal abstract class GeeEquations(GeeStart start)
 {
     /// <summary>Beyond this the working covariance of two responses is singular.</summary>
@@ -27,11 +27,11 @@ internal abstract class GeeEquations(GeeStart start)
     /// <param name="at">Takes the results.</param>
     public abstract double[] Evaluate(double[] point, double[] correlations, Func<double, double[], double[]> estimate, Evaluation at);
 
-    /// <summary>The sum of the outer products of the subjects' scores, each inflated for its leverage if a covariance is given.</summary>
-    public abstract Matrix OuterProducts(double[] point, double[] correlations, Matrix? covariance);
+    /// <summary>The subjects' scores at the solution.</summary>
+    public abstract SubjectScores Scores(double[] point, double[] correlations);
 
-    /// <summary>The subjects' scores under the survey design, or null without one.</summary>
-    public abstract SurveyTotals? SurveyScores(double[] point, double[] correlations);
+    /// <summary>The sum of the outer products of those scores, each inflated for its leverage under a covariance.</summary>
+    public abstract Matrix InflatedProducts(double[] point, double[] correlations, Matrix covariance);
 
     /// <summary>A subject's score with the correction of Mancl and DeRouen. See <see cref="Deletion.InflatedScore"/>.</summary>
     protected static double[] Inflated(Matrix functions, double[] score, Matrix information, Matrix covariance) =>

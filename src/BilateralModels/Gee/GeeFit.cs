@@ -9,31 +9,32 @@ public sealed class GeeFit : FormulaFit
     private const int FewForSandwich = 40, FewForCorrection = 15;
 
     private readonly GeeSolution solution;
-    private readonly IDesign design;
-    private readonly LinearPredictor predictor;
+    private readonly ModelFrame design;
+    private readonly FormulaPredictor predictor;
     private StrongBox<double>? qic;
 
-    internal GeeFit(GeeRegression regression, IDesign design, GeeSolution solution, CovarianceKind kind)
+    internal GeeFit(GeeRegression regression, ModelFrame design, GeeSolution solution, CovarianceKind kind)
     {
         Regression = regression;
         this.design = design;
         this.solution = solution;
-        Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(Require.Honouring(kind, design.Survey)) };
+        Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(kind) };
         var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, Doubts, survey: design.Survey)
         {
             CovarianceKind = kind,
         };
-        predictor = new(model, design.Encoding, regression.Link);
+        predictor = new(model, design.NewRows, regression.Link, solution.Family);
+        Inference = new(model, null);
     }
 
     /// <summary>The regression that was fitted.</summary>
     public GeeRegression Regression { get; }
 
     /// <summary>The coefficients, on the scale of the link.</summary>
-    public ParameterList Coefficients => Model.Coefficients;
+    public new ParameterList Coefficients => base.Coefficients;
 
     /// <summary>Where the standard errors come from.</summary>
-    public CovarianceKind CovarianceKind => Model.CovarianceKind;
+    public new CovarianceKind CovarianceKind => base.CovarianceKind;
 
     /// <summary>
     /// A new copy of the coefficients' covariance matrix. A separated coefficient has an infinite variance and NaN covariances.
@@ -69,20 +70,20 @@ public sealed class GeeFit : FormulaFit
     /// <summary>How the fit ended.</summary>
     public Convergence Convergence => solution.Solution.Convergence;
 
-    /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
+    /// <inheritdoc cref="IFit.Warnings"/>
+    public new IReadOnlyList<string> Warnings => base.Warnings;
 
-    internal override FittedModel Model => predictor.Model;
+    internal static SavedKind Kind { get; } = new("Gee", (fit, _) => new(fit.Model, fit.Rows, fit.Link, Family.Binomial)) { HasPairModel = false };
+
+    internal override Predictor Predictor => predictor;
 
     internal override Sample Sample => design.Sample;
 
-    internal override FormulaPart[] Parts => [new(design.Encoding)];
-
-    internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
-
     internal override string Footnote =>
-        $"Generalised estimating equations, with {Measure.Scale}, {(IsPoisson ? "the Poisson variance, " : "")}the "
+        $"Generalised estimating equations, with {predictor.Measure.Scale}, {(IsPoisson ? "the Poisson variance, " : "")}the "
         + $"{Regression.WorkingCorrelation.ToString().ToLowerInvariant()} working correlation and {Errors} standard errors.";
+
+    private protected override SavedFit Saved => new(Kind, predictor, design);
 
     private bool IsPoisson => Regression.Variance == WorkingVariance.Poisson;
 
@@ -97,20 +98,16 @@ public sealed class GeeFit : FormulaFit
     /// <exception cref="ModelException">
     /// The small-sample correction is undefined, because one subject alone decides a coefficient, or the fit has a survey design.
     /// </exception>
-    public GeeFit WithCovariance(CovarianceKind kind) => new(Regression, design, solution, kind);
+    public GeeFit WithCovariance(CovarianceKind kind) => (GeeFit)With(kind);
 
     /// <summary>The Wald test that all coefficients of one or more terms are 0.</summary>
     /// <param name="terms">Terms such as <c>site</c>, or single coefficients such as <c>site[west]</c>.</param>
     /// <exception cref="ModelException">The formula has no such term.</exception>
-    public TestResult Test(params string[] terms)
-    {
-        (_, Restriction restriction, Caution? caution) = predictor.Zero(terms);
-        return Noted(Model.Wald(restriction), caution);
-    }
+    public new TestResult Test(params string[] terms) => Noted(base.Test(terms).Wald);
 
     /// <summary>The Wald test of Cβ = c.</summary>
     /// <exception cref="ModelException">C has the wrong width, or the equations contradict each other.</exception>
-    public TestResult Test(Hypothesis hypothesis) => Noted(Model.Wald(Model.Restrict(hypothesis)), null);
+    public new TestResult Test(Hypothesis hypothesis) => Noted(base.Test(hypothesis).Wald);
 
     /// <summary>
     /// Odds ratios under the logit link, risk ratios under the log link, or hazard ratios under the complementary log-log link, with
@@ -118,68 +115,44 @@ public sealed class GeeFit : FormulaFit
     /// </summary>
     /// <param name="level">The confidence level.</param>
     /// <exception cref="ModelException">The link is another one.</exception>
-    public ResultList<Interval> Ratios(double level = 0.95) => predictor.Ratios(name => Coefficients[name].Interval(level));
+    public ResultList<Interval> Ratios(double level = 0.95) => base.Ratios(null, level);
 
-    /// <summary>
-    /// The rate of each new row, in the table's order. It is NaN, with a note, where a value is missing. With the training data's left
-    /// and right columns it is the left organ's.
-    /// </summary>
-    /// <param name="table">The columns that the formula uses.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
-    public ResultList<Interval> Predict(Table table, double level = 0.95) =>
-        Rates(predictor, design.NewRows, table, level, fellows: false);
+    /// <inheritdoc cref="IFit.PredictMeans"/>
+    public ResultList<Interval> Predict(Table table, double level = 0.95) => PredictMeans(table, level);
 
     /// <summary>The same for each row's other organ, which differs only when the table has left and right columns.</summary>
-    /// <inheritdoc cref="Predict" path="/*[not(self::summary)]"/>
-    public ResultList<Interval> PredictFellows(Table table, double level = 0.95) =>
-        Rates(predictor, design.NewRows, table, level, fellows: true);
+    /// <inheritdoc cref="IFit.PredictMeans" path="/*[not(self::summary)]"/>
+    public ResultList<Interval> PredictFellows(Table table, double level = 0.95) => predictor.Means(table, level, fellows: true);
 
-    /// <summary>The mean rate over the data at each level of a column, with the levels' differences and ratios.</summary>
-    /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">
-    /// The levels or numbers to set it to. The default is all levels of a factor, or the two values of a number.
-    /// </param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(this, column, levels, null, level);
+    /// <inheritdoc cref="IFit.Standardize(string, IReadOnlyList{string}?, double)"/>
+    public new StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
+        base.Standardize(column, levels, null, level);
 
-    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(string)"/>
-    public void Save(string path) => ModelFile.Write(path, Saved());
+    /// <inheritdoc cref="IFit.Save(string)"/>
+    public new void Save(string path) => base.Save(path);
 
-    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(Stream)"/>
-    public void Save(Stream stream) => ModelFile.Write(stream, Saved());
+    /// <inheritdoc cref="IFit.Save(Stream)"/>
+    public new void Save(Stream stream) => base.Save(stream);
 
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        bool listed = design is ClusterDesign && Correlations.Count > 0;
-        Report report = predictor.Describe(new Report("GEE regression"), design).Fact(
+        bool listed = design.Layout is ClusterLayout && Correlations.Count > 0;
+        Report report = Describe(new Report("GEE regression"), design, Regression.Link).Fact(
             "Working correlation", listed ? Regression.WorkingCorrelation.ToString().ToLowerInvariant() : Correlations.Count > 0
                 ? (Cell)Correlation : "none");
         (IsPoisson ? report.Fact("Working variance", "Poisson") : report).Fact("Standard errors", Errors);
-        Coefficients.AddTo(WithReferences(design.Survey is null ? report.Fact("QIC", Qic) : report));
+        AddParameters(design.Survey is null ? report.Fact("QIC", Qic) : report);
         report = listed ? AddCorrelations(report) : report;
         return predictor.Overall() is { } overall
-            ? TestResult.AddTo(report, $"Test of {predictor.OverallName}", [Model.Wald(overall)]) : report;
+            ? TestResult.AddTo(report, $"Test of {overall.Description}", [Model.Wald(overall.Restriction)]) : report;
     }
 
-    /// <summary>The rates of a table's rows, or of their other organs.</summary>
-    internal static ResultList<Interval> Rates(LinearPredictor predictor, RowCoding rows, Table table, double level, bool fellows)
-    {
-        (OrganColumns left, OrganColumns? right, _, bool[] missing) = rows.Encode(table);
-        string side = right is null ? "" : fellows ? " of the right organs" : " of the left organs (PredictFellows gives the right)";
-        return predictor.Rates(
-            "Predicted rates" + side, new(table, rows.Identifiers), missing, level,
-            (row, name) => predictor.Rate(name, predictor.Organ(fellows ? right ?? left : left, row), level));
-    }
+    internal override FormulaFit Refit(int part, int[] variables) => Refit(Regression, design, variables);
 
-    internal override FormulaFit Refit(int part, int[] variables) =>
-        (design is ClusterDesign clusters
-            ? Regression.Within(variables).Fit(clusters.Data) : Regression.Within(variables).Fit(((Design)design).Data))
-            .WithCovariance(CovarianceKind);
+    private protected override string? WhyNoCovariance(CovarianceKind kind) => null;
 
-    internal override MeanRate Average(Table table, int[] rows, double[] shares) => predictor.Average(table, rows, shares);
+    private protected override FormulaFit WithOther(CovarianceKind kind) => new GeeFit(Regression, design, solution, kind);
 
     private Report AddCorrelations(Report report) => report.Table(
         "Working correlations", ["", "Estimate", "Pairs"], solution.Correlations.Select(
@@ -188,21 +161,21 @@ public sealed class GeeFit : FormulaFit
     private IEnumerable<Caution?> Doubts()
     {
         bool corrected = CovarianceKind == CovarianceKind.ManclDeRouen;
-        string noun = (design as ClusterDesign)?.Data.Names.Subject ?? "subject";
-        double beyond = IsPoisson ? solution.SumOverResponses((_, rate) => rate > 1 + Tolerances.Stray ? 1 : 0) : 0;
+        string noun = design.Layout.Names.Subject;
+        double beyond = IsPoisson ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
         return
         [
             .. solution.Cautions,
-            design is ClusterDesign && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
+            design.Layout is ClusterLayout && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
                 ? Caution.Of("unstable-equations",
                     "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one.")
                 : null,
             Regression.Link == Link.Log && !IsPoisson && !Convergence.Converged ? FitCautions.UsePoisson : null,
             beyond == 0 ? null
                 : Caution.Of("poisson-rate-above-one",
-                    $"The fitted rate passes 1 for {Rounding.Percent(beyond / design.Matrix.Tally.Organs)} of the responses, which the "
+                    $"The fitted rate passes 1 for {Rounding.Percent(beyond)} of the responses, which the "
                     + "Poisson variance allows. The ratios still describe the data as a whole, but predictions there are cut to 1.",
-                    ("share", beyond / design.Matrix.Tally.Organs)),
+                    ("share", beyond)),
             IsPoisson && CovarianceKind == CovarianceKind.ModelBased
                 ? Caution.Of("poisson-model-based", "The Poisson variance is too large for a yes/no response, and so are these model-based "
                     + "standard errors. Use the sandwich.")
@@ -217,8 +190,9 @@ public sealed class GeeFit : FormulaFit
     }
 
     // A lone test is the whole answer, so its note has the fit's warnings too.
-    private TestResult Noted(TestResult test, Caution? caution) =>
-        test with { Remark = Caution.Join(Model.Cautions.And(test.Remark, caution)) };
-
-    private byte[] Saved() => new SavedFit(SavedKind.Gee, this, design, Regression.Link, [.. Coefficients]).ToJson(_ => { });
+    private TestResult Noted(TestResult test) => test with
+    {
+        Remark = Caution.Join([.. Model.Cautions.And(test.Remark).Union(test.Inherited)]),
+        Inherited = Model.Cautions,
+    };
 }

@@ -6,7 +6,7 @@ namespace BilateralModels.Gee;
 /// A regression by generalised estimating equations (Liang and Zeger 1986), which models the rates alone. It is immutable and safe to
 /// share between threads.
 /// </summary>
-public sealed record GeeRegression
+public sealed record GeeRegression : IAnalysis
 {
     private readonly ParsedFormula formula;
 
@@ -37,8 +37,6 @@ public sealed record GeeRegression
     /// <exception cref="ArgumentOutOfRangeException">It is below 1.</exception>
     public int MaxThreads { get; init => field = Numerics.ChunkRunner.RequireThreads(value); } = Environment.ProcessorCount;
 
-    private Formula Terms { init => formula = new(value); }
-
     /// <summary>Solves the equations. The fit has sandwich standard errors.</summary>
     /// <param name="data">The subjects.</param>
     /// <param name="progress">Hears of each step. GEE has no likelihood, so that field is NaN.</param>
@@ -46,13 +44,8 @@ public sealed record GeeRegression
     /// <exception cref="BilateralDataException">A column is missing or unusable, or all responses are equal.</exception>
     /// <exception cref="ModelException">The columns are collinear, or there are too few pairs to estimate the correlation.</exception>
     [OverloadResolutionPriority(1)]
-    public GeeFit Fit(BilateralData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        var design = Design.Build(formula.Parsed, data, dependenceBy: null);
-        LinearPredictor.RequireVariation(design.Matrix);
-        return Solve(design, start => new PairEquations(start, design), new(progress, cancellationToken));
-    }
+    public GeeFit Fit(BilateralData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Fit((data ?? throw new ArgumentNullException(nameof(data))).Dataset, formula.Parsed, new(progress, cancellationToken));
 
     /// <summary>Solves the equations for repeated visits, or for the members of clusters such as families or teeth.</summary>
     /// <param name="data">The visits or members.</param>
@@ -60,17 +53,18 @@ public sealed record GeeRegression
     /// <param name="cancellationToken">Stops the fit between steps.</param>
     /// <exception cref="BilateralDataException">A column is missing or unusable, or all responses are equal.</exception>
     /// <exception cref="ModelException">The columns are collinear, or the data do not support the working correlation.</exception>
-    public GeeFit Fit(ClusterData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+    public GeeFit Fit(ClusterData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Fit((data ?? throw new ArgumentNullException(nameof(data))).Dataset, formula.Parsed, new(progress, cancellationToken));
+
+    FormulaFit IAnalysis.Fit(Dataset data, Formula terms, FitMonitor monitor) => Fit(data, terms, monitor);
+
+    private GeeFit Fit(Dataset data, Formula terms, FitMonitor monitor)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        var design = ClusterDesign.Build(formula.Parsed, data, byTime: WorkingCorrelation == WorkingCorrelation.Autoregressive);
-        LinearPredictor.RequireVariation(design.Matrix, data.Names.Member);
-        return Solve(design, start => new ClusterEquations(start, design), new(progress, cancellationToken));
+        // The kernel takes a yes/no pair as one row, and can merge like ones.
+        ModelFrame frame = data is { Layout: PairLayout, Response: YesNo } ? PairFrame.Build(terms, data)
+            : MemberFrame.Build(terms, data, byTime: WorkingCorrelation == WorkingCorrelation.Autoregressive);
+        var start = GeeStart.OfChances(this, frame, Variance == WorkingVariance.Poisson ? Family.ModifiedPoisson : Family.Binomial, monitor);
+        GeeEquations equations = frame is MemberFrame members ? new ClusterEquations(start, members) : new PairEquations(start);
+        return new(this, frame, new GeeSolution(equations, frame, monitor), CovarianceKind.Sandwich);
     }
-
-    /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
-    internal GeeRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables) };
-
-    private GeeFit Solve(IDesign design, Func<GeeStart, GeeEquations> equations, FitMonitor monitor) =>
-        new(this, design, new GeeSolution(equations(new GeeStart(this, design.Matrix, monitor)), monitor), CovarianceKind.Sandwich);
 }

@@ -18,18 +18,21 @@ internal sealed class GeeSolution
     // The correlations of the last evaluation, and those that its residuals give.
     private double[] correlations, next = [];
 
-    public GeeSolution(GeeEquations equations, FitMonitor monitor)
+    public GeeSolution(GeeEquations equations, ModelFrame frame, FitMonitor monitor)
     {
         this.equations = equations;
         start = equations.Start;
+        Responses = frame.Matrix.Headcount.Organs;
         correlations = new double[equations.Classes.Length];
         Solution = Solve(start.Regression.Fitter, monitor);
-        SurveyTotals? totals = equations.SurveyScores(Solution.Point, correlations);
-        Sandwich = Solution.Uncertainty.Sandwich(
-            totals?.Covariance() ?? equations.OuterProducts(Solution.Point, correlations, null), totals?.MostRank ?? int.MaxValue);
+        Sandwich = Solution.Uncertainty.Sandwich(equations.Scores(Solution.Point, correlations), frame);
     }
 
     public ScaledDesign Design => start.Design;
+
+    public double Responses { get; }
+
+    public Family Family => start.Means.Family;
 
     /// <summary>The solution, with the model-based covariance.</summary>
     public Solution Solution { get; }
@@ -48,36 +51,23 @@ internal sealed class GeeSolution
     /// <summary>Pan's (2001) criterion.</summary>
     public double Qic()
     {
-        // The binomial quasi-likelihood is the likelihood under independence, without its log 2 for each discordant pair.
-        BilateralLikelihood rows = start.Rows.With(terms: start.IsPoisson ? new GeeTerms(0, poisson: true) : null);
-        var at = Evaluation.At(rows, Solution.Point, information: true);
-        double quasi = start.IsPoisson ? SumOverResponses((affected, rate) => (affected ? Math.Log(rate) : 0) - rate)
-            : at.Value - rows.Design.Matrix.Tally.One * Math.Log(2);
-        return 2 * (Vectors.Dot(at.Information.Values, Sandwich.Covariance.Values) - quasi);
+        var at = Evaluation.At(start.Rows.Copy(), Solution.Point, information: true);
+        return 2 * (Vectors.Dot(at.Information.Values, Sandwich.Covariance.Values) - at.Value);
     }
 
-    /// <summary>The weighted sum of a function of each response and its fitted rate.</summary>
-    public unsafe double SumOverResponses(Func<bool, double, double> term)
+    /// <summary>The share of the responses whose fitted mean is above a value.</summary>
+    public double ShareAbove(double value)
     {
-        double sum = 0;
-        start.Rows.With(terms: new GeeTerms(0, start.IsPoisson)).Visit(Solution.Point, information: false, block =>
-        {
-            OrganStrip second = block.TwoOrgans ? block.Second : block.First;
-            for (int i = 0; i < block.Rows; i++)
-            {
-                double outcome = block.Terms.Outcome[i];
-                sum += block.Terms.Weight[i] * (term(Outcomes.FirstAffected(outcome), block.First.Rate[i])
-                    + (block.Segment.Lone ? 0 : term(Outcomes.SecondAffected(outcome), second.Rate[i])));
-            }
-        });
-        return sum;
+        var at = new Evaluation(Design.Width);
+        start.Rows.Copy().Evaluate(Solution.Point, at, false, new GeeTerms(start.Means, 0) { Value = (_, mean) => mean.Rate > value ? 1 : 0 });
+        return at.Value / Responses;
     }
 
     public Uncertainty Covariance(CovarianceKind kind) => Require.Defined(kind) switch
     {
         CovarianceKind.ModelBased => Solution.Uncertainty,
         CovarianceKind.Sandwich => Sandwich,
-        _ => Solution.Uncertainty.Sandwich(equations.OuterProducts(Solution.Point, correlations, Solution.Uncertainty.Covariance)),
+        _ => Solution.Uncertainty.Sandwich(equations.InflatedProducts(Solution.Point, correlations, Solution.Uncertainty.Covariance)),
     };
 
     /// <summary>Moves the coefficients and the correlations together until both settle.</summary>
@@ -156,7 +146,7 @@ internal sealed class GeeSolution
     /// <summary>Sets <see cref="Scale"/> and <see cref="Caution"/> from the residuals' sums, and returns their correlations.</summary>
     private double[] Estimate(double squares, double[] products)
     {
-        double responses = start.Rows.Design.Matrix.Tally.Organs;
+        double responses = start.Rows.Design.Matrix.Headcount.Organs;
         Scale = responses > start.Free ? squares / (responses - start.Free) : 1;
         double[] moments = Arrays.Make(correlations.Length, k => products[k] / ((equations.Classes[k].Pairs - start.Free) * Scale));
         if (moments is [var moment] && equations.Range is var (least, most))

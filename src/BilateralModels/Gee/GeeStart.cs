@@ -1,44 +1,37 @@
 namespace BilateralModels.Gee;
 
-/// <summary>The likelihood fit under independence, from which the equations start, and which finds any separation.</summary>
-internal sealed class GeeStart
+/// <summary>The fit under independence, from which the equations start, and which finds any separation.</summary>
+/// <param name="Regression">The description.</param>
+/// <param name="Rows">The rows that are not separated.</param>
+/// <param name="Solution">The fit, at a point inside the link's domain.</param>
+/// <param name="Endless">The directions that separation takes to infinity, or null.</param>
+internal sealed record GeeStart(GeeRegression Regression, QuasiLikelihood Rows, Solution Solution, Subspace? Endless)
 {
-    public GeeStart(GeeRegression regression, KernelRows design, FitMonitor monitor)
+    public ScaledDesign Design => Rows.Design;
+
+    public MeanModel Means => Rows.Means;
+
+    /// <summary>The number of directions that are not endless.</summary>
+    public int Free => Design.Width - (Endless?.Rank ?? 0);
+
+    /// <summary>The start of a yes/no response, which is the maximum of its likelihood.</summary>
+    public static GeeStart OfChances(GeeRegression regression, ModelFrame frame, Family family, FitMonitor monitor)
     {
+        frame.RequireEvents();
+        frame.RequireFewerCoefficients();
         (BilateralMaximizer maximizer, Solution start) =
-            new BilateralMaximizer(design, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
-        Regression = regression;
-        Design = maximizer.Design;
-        Rows = maximizer.NewLikelihood(start.Remaining);
+            new BilateralMaximizer(frame.Matrix, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
+        BilateralLikelihood rest = maximizer.NewLikelihood(start.Remaining);
 
         // A link with ends holds some separated organs at a finite predictor. Those stay in the equations, which then have no solution.
-        Endless = start.Remaining is null ? null : Rows.Guard.HasEnds
-            ? Separation.Find(maximizer.NewLikelihood(), null)?.Free : start.Separated;
-        Solution = start.Convergence.OnBoundary && Region.Enter(Rows, start.Point) is { } inside ? start with { Point = inside } : start;
-        if (IsPoisson)
-        {
-            // A rate of 1 is no limit under this variance, so only what runs to infinity is separated.
-            Rows = new(Rows.Design, Rows.Model, new PoissonLink(regression.Link), Rows.DependenceScale, regression.MaxThreads);
-            string[] separated = [.. design.Names.Where((_, j) => Endless?.Moves(maximizer.Coefficient(j)) == true)];
-            Solution = Solution with { Separated = Endless, Convergence = start.Convergence with { Separated = separated } };
-        }
+        Subspace? endless = start.Remaining is null ? null
+            : rest.Guard.HasEnds ? Separation.Find(maximizer.NewLikelihood(), null)?.Free : start.Separated;
+        start = start.Convergence.OnBoundary && Region.Enter(rest, start.Point) is { } inside ? start with { Point = inside } : start;
+        var means = new MeanModel(family, regression.Link, frame.Data.Response.LoneCode);
+        var rows = new QuasiLikelihood(rest.Design, means, regression.MaxThreads) { Region = means.IsBinomial ? rest : null };
+
+        // A rate of 1 is no limit under the Poisson variance, so there only what runs to infinity is separated.
+        start = means.IsBinomial ? start : (start with { Separated = endless }).NamingSeparated(frame.Matrix.Names, maximizer.Coefficient);
+        return new(regression, rows, start, endless);
     }
-
-    public GeeRegression Regression { get; }
-
-    public bool IsPoisson => Regression.Variance == WorkingVariance.Poisson;
-
-    public ScaledDesign Design { get; }
-
-    /// <summary>The rows that are not separated, under the working variance.</summary>
-    public BilateralLikelihood Rows { get; }
-
-    /// <summary>The fit, at a point inside the link's domain.</summary>
-    public Solution Solution { get; }
-
-    /// <summary>The directions that separation takes to infinity, or null.</summary>
-    public Subspace? Endless { get; }
-
-    /// <summary>The number of the other directions.</summary>
-    public int Free => Design.Width - (Endless?.Rank ?? 0);
 }

@@ -6,27 +6,27 @@ namespace BilateralModels.Gee;
 /// The estimating function and its expected slope at a working correlation. In place of a dependence score and its squares, the
 /// block's sums carry Σe₁e₂ and Σe² of the Pearson residuals, from which the next correlation comes.
 /// </summary>
-internal sealed unsafe class GeeTerms(double correlation, bool poisson) : RowTerms
+internal sealed unsafe class GeeTerms(MeanModel means, double correlation) : RowTerms
 {
+    /// <summary>A function of each response and its mean, whose weighted sum becomes the value of the pass, or null.</summary>
+    public Func<double, LinkValue, double>? Value { get; init; }
+
     public override void Compute(Block block, bool information)
     {
-        var loop = new Loop(block, correlation, poisson);
+        means.Fill(block);
+        var loop = new Loop(block, correlation, means.Variance, means.LoneCode);
         Simd.Run(ref loop);
+        for (int i = 0; Value is not null && i < block.Rows; i++)
+        {
+            double Of(double response, OrganStrip organ) => Value(response, new(organ.Rate[i], organ.Complement[i], organ.Slope[i]));
+            double code = block.Terms.Outcome[i];
+            block.Sums.Value += block.Terms.Weight[i] * (block.Segment.Lone ? Of(code - means.LoneCode, block.First)
+                : Of(code % 2, block.First) + Of(Math.Floor(code / 2), block.TwoOrgans ? block.Second : block.First));
+        }
     }
 
-    /// <summary>The Pearson residual, and the rate's slope over the same standard deviation. See <see cref="PoissonLink"/>.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static T Residual<T>(OrganStrip organ, nint i, T affected, bool poisson, out T slope)
-        where T : struct, ILanes<T>
-    {
-        T rate = T.Load(organ.Rate + i);
-        T complement = T.Load(organ.Complement + i);
-        T inverse = 1 / T.Sqrt(rate * complement);
-        slope = T.Load(organ.Slope + i) * inverse;
-        return T.IfLess(affected, 0.5, 0 - rate, poisson ? 1 - rate : complement) * inverse;
-    }
-
-    private readonly struct Loop(Block block, double correlation, bool poisson) : IVectorLoop
+    // A row of two organs has a yes/no response, with one of the codes of Outcomes.
+    private readonly struct Loop(Block block, double correlation, VarianceFunction variance, double loneCode) : IVectorLoop
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -43,11 +43,11 @@ internal sealed unsafe class GeeTerms(double correlation, bool poisson) : RowTer
             T squares = 0;
             for (nint i = 0, end = block.Count; i < end; i += T.Count)
             {
-                T outcome = T.Load(terms.Outcome + i) - (lone ? 4 : 0);
+                T outcome = T.Load(terms.Outcome + i) - (lone ? loneCode : 0);
                 T weight = T.Load(terms.Weight + i);
-                T fellowAffected = T.IfLess(outcome, 1.5, 0, 1);
-                T e1 = Residual(first, i, outcome - fellowAffected - fellowAffected, poisson, out T d1);
-                T e2 = Residual(second, i, fellowAffected, poisson, out T d2);
+                T fellowAffected = lone ? 0 : T.IfLess(outcome, 1.5, 0, 1);
+                T e1 = MeanModel.Residual(first, i, outcome - fellowAffected - fellowAffected, variance, out T d1);
+                T e2 = MeanModel.Residual(second, i, fellowAffected, variance, out T d2);
                 e2 = lone ? 0 : e2;
                 products = T.MultiplyAdd(weight * e1, e2, products);
                 squares = T.MultiplyAdd(weight, e1 * e1 + e2 * e2, squares);

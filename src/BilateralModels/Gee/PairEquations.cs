@@ -3,12 +3,9 @@ namespace BilateralModels.Gee;
 /// <summary>The equations of subjects with one or two organs, which the vector kernel sums in one pass.</summary>
 internal sealed class PairEquations : GeeEquations
 {
-    private readonly Design design;
-
-    public PairEquations(GeeStart start, Design design)
+    public PairEquations(GeeStart start)
         : base(start)
     {
-        this.design = design;
         double pairs = start.Rows.Design.Matrix.Tally.Pairs;
         bool estimated = start.Regression.WorkingCorrelation != WorkingCorrelation.Independent
             && (start.Solution.Remaining is null || pairs > start.Free);
@@ -21,26 +18,33 @@ internal sealed class PairEquations : GeeEquations
 
     // Organs that share their covariates enter by their sum, whose variance stays positive past a correlation of 1.
     public override (double Least, double Most)? Range =>
-        (-MostCorrelation, design.Matrix.Second is null ? double.PositiveInfinity : MostCorrelation);
+        (-MostCorrelation, Start.Design.Matrix.Second is null ? double.PositiveInfinity : MostCorrelation);
 
     public override double[] Evaluate(double[] point, double[] correlations, Func<double, double[], double[]> estimate, Evaluation at)
     {
         Start.Rows.Evaluate(point, at, information: true, Terms(correlations));
-        return estimate(Start.Rows.LastSums(0)[1], [Start.Rows.LastSums(0)[0]]);
+        return estimate(Start.Rows.Moments[1], [Start.Rows.Moments[0]]);
     }
 
-    public override Matrix OuterProducts(double[] point, double[] correlations, Matrix? covariance) => covariance is null
-        ? Start.Rows.OuterProducts(point, Terms(correlations))
-        : InflatedOuterProducts(Start.Rows.With(terms: Terms(correlations)), point, covariance);
-
-    public override SurveyTotals? SurveyScores(double[] point, double[] correlations) =>
-        design.Survey is null ? null : Start.Rows.With(terms: Terms(correlations)).SurveyScores(point, design);
-
-    private static unsafe Matrix InflatedOuterProducts(BilateralLikelihood own, double[] point, Matrix covariance)
+    public override SubjectScores Scores(double[] point, double[] correlations)
     {
+        Matrix Products()
+        {
+            var at = new Evaluation(point.Length);
+            Start.Rows.Evaluate(point, at, information: true, new OuterProductTerms(Terms(correlations), dependence: false));
+            return at.Information;
+        }
+
+        void Pass(Action<Block> visitor) => Start.Rows.Copy().Visit(point, Terms(correlations), information: false, visitor);
+        return SubjectScores.OfBlocks(Start.Design.Matrix, Start.Design.Basis, Pass) with { QuickProducts = Products };
+    }
+
+    public override unsafe Matrix InflatedProducts(double[] point, double[] correlations, Matrix covariance)
+    {
+        QuasiLikelihood own = Start.Rows.Copy();
         KernelRows rows = own.Design.Matrix;
         var sum = new Matrix(own.Size, own.Size);
-        own.Visit(point, information: true, block =>
+        own.Visit(point, Terms(correlations), information: true, block =>
         {
             TermStrip terms = block.Terms;
             var functions = new Matrix(2, own.Size);
@@ -57,5 +61,5 @@ internal sealed class PairEquations : GeeEquations
         return sum;
     }
 
-    private GeeTerms Terms(double[] correlations) => new(correlations is [var only] ? only : 0, Start.IsPoisson);
+    private GeeTerms Terms(double[] correlations) => new(Start.Means, correlations is [var only] ? only : 0);
 }

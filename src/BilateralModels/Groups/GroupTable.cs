@@ -63,7 +63,7 @@ public sealed class GroupTable : Result
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(group);
         Tally[] tallies = data.TallyBy(group, out string[] levels, out Caution[] notes);
-        Column column = data.Source.Find(group);
+        Column column = data.Dataset.Layout.Source.Find(group);
         return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i])))
         {
             Cautions = CautionList.Of(notes),

@@ -39,6 +39,9 @@ internal static class FitCautions
     public static readonly Caution NoLikelihood = Caution.Of("no-likelihood", "Under a survey design the weighted sum is not a likelihood, "
         + "so likelihood-ratio and score tests, profile limits and AIC are unavailable. Use the Wald results.");
 
+    public static readonly Caution OnlyEquations = Caution.Of("no-likelihood", "Likelihood-ratio and score tests and their limits need a "
+        + "likelihood, and estimating equations have none. Use the Wald results.");
+
     public static readonly Caution NoScore = Caution.Of("no-score-test",
         "A mixed model has no score test or score limits, as its expected information has no closed form. Use the likelihood ratio.");
 
@@ -48,7 +51,7 @@ internal static class FitCautions
     public static readonly Caution NotARatio = Caution.Of("not-a-ratio", "With the intercept in it, this is not a ratio.");
 
     /// <summary>The note for a model without a dependence, or nothing if the data have no pairs.</summary>
-    public static string IgnoredPairing(Data.Tally data) => data.Lone < data.Subjects
+    public static string IgnoredPairing(Headcount data) => data.Pairs > 0
         ? "This model takes a subject's two organs as independent. If they are alike, its limits and tests are wrong. OddsRatioModel "
             + "allows for the pairing."
         : "";
@@ -75,20 +78,20 @@ internal static class FitCautions
     /// </summary>
     public static IEnumerable<Caution?> Of(
         Convergence fit, IEnumerable<Parameter> coefficients, ParameterList dependence, bool tied,
-        FitBasis basis = FitBasis.Likelihood, string[]? collapsed = null, string? remedy = null)
+        FitBasis basis = FitBasis.Likelihood, string[]? collapsed = null, (string? Separation, string? Unsolved) remedies = default)
     {
         bool likelihood = basis == FitBasis.Likelihood;
         yield return basis != FitBasis.Equations || fit.Converged ? Unfinished(fit)
             : Caution.Of("not-converged", $"The estimating equations were not solved ({fit}), so the estimates and tests are not reliable. "
-                + "Raise MaxIterations, use the logit link, or fit a BilateralRegression, which can follow an edge.",
+                + (remedies.Unsolved ?? "Raise MaxIterations, use the logit link, or fit a BilateralRegression, which can follow an edge."),
                 ("iterations", fit.Iterations));
         yield return Caution.About("separation", fit.Separated, names =>
             $"The data are separated: {names} can predict some responses perfectly, "
             + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
                 ? "An estimate is infinite unless the valid region holds it back. Likelihood-ratio tests and profile limits remain "
-                    + $"usable, as do other results that carry no warning of their own. {remedy}".TrimEnd()
-                : "The other coefficients remain usable. Merge levels, or for limits of the separated ones fit a BilateralRegression, "
-                    + "which takes two organs at one visit and has profile limits without a survey design."));
+                    + $"usable, as do other results that carry no warning of their own. {remedies.Separation}".TrimEnd()
+                : "The other coefficients remain usable. " + (remedies.Separation ?? "Merge levels, or for limits of the separated ones fit a "
+                    + "BilateralRegression, which takes two organs at one visit and has profile limits without a survey design.")));
         yield return !fit.OnBoundary || fit.OnlyVarianceOnEdge || basis == FitBasis.Equations ? null
             : likelihood ? Boundary : SurveyBoundary;
         yield return tied ? Tied : null;

@@ -10,6 +10,9 @@ internal sealed class FittedModel
 
     private readonly Matrix functions;
 
+    // The last law that was needed. A million predictions under one survey design then share its multiplier.
+    private WaldLaw law = WaldLaw.Normal;
+
     /// <summary>Names the parameters of a solution.</summary>
     /// <param name="solution">The estimate with its covariance, of any kind. Its log-likelihood is NaN if it has none.</param>
     /// <param name="functions">Row j gives parameter j, on its working scale, from the point. The coefficients come first.</param>
@@ -26,11 +29,10 @@ internal sealed class FittedModel
         string[]? deviations = null)
     {
         Survey = survey;
-        Law = survey is null ? WaldLaw.Normal : new(survey.DegreesOfFreedom);
         Solution = solution.Remaining is null ? solution : solution with { Remaining = null };
         this.functions = functions;
         Cautions = new(() => IsPart ? cautions() : FitCautions
-            .Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed(), SeparationRemedy)
+            .Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed(), Remedies)
             .Concat(cautions()));
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         int last = functions.Rows - (deviations?.Length ?? 0);
@@ -72,14 +74,15 @@ internal sealed class FittedModel
     /// <summary>Whether it was fitted to answer a question about a larger fit, whose warnings then stand in for its own.</summary>
     public bool IsPart { get; init; }
 
-    /// <summary>What the analysis offers for separated data, if anything.</summary>
-    public string? SeparationRemedy { get; init; }
+    /// <summary>What the analysis offers for separated data and for equations that were not solved, if anything.</summary>
+    public (string? Separation, string? Unsolved) Remedies { get; init; }
 
     public CovarianceKind CovarianceKind { get; init; }
 
     public ISurvey? Survey { get; }
 
-    public WaldLaw Law { get; }
+    /// <summary>Why there are only Wald results, or null if there is a likelihood.</summary>
+    public Caution? WhyNoLikelihood => HasLikelihood ? null : Basis == FitBasis.Equations ? FitCautions.OnlyEquations : FitCautions.NoLikelihood;
 
     public Convergence Convergence => Solution.Convergence;
 
@@ -106,7 +109,7 @@ internal sealed class FittedModel
     public ParameterList Parameters => new("Parameters", [.. Coefficients, .. Dependence, .. Deviations]);
 
     /// <summary>The note for a fit that takes a subject's organs as unrelated, or nothing. It was chosen, so it is no warning.</summary>
-    public string IgnoredPairing(Tally data) =>
+    public string IgnoredPairing(Headcount data) =>
         Dependence.Count == 0 && CovarianceKind == CovarianceKind.ModelBased ? FitCautions.IgnoredPairing(data) : "";
 
     /// <summary>The linear function of the point that gives a combination of the first parameters.</summary>
@@ -115,6 +118,14 @@ internal sealed class FittedModel
         var function = new double[Size];
         functions.AddRows(combination, function);
         return function;
+    }
+
+    /// <summary>What a linear function of the point, over its standard error, is referred to.</summary>
+    public WaldLaw LawOf(ReadOnlySpan<double> function)
+    {
+        WaldLaw last = law;
+        double degrees = Solution.Uncertainty.Degrees?.Invoke([function.ToArray()]) ?? double.PositiveInfinity;
+        return degrees == last.DegreesOfFreedom ? last : law = new(degrees);
     }
 
     public double[] FunctionOf(int parameter) => functions.Row(parameter).ToArray();
@@ -135,16 +146,18 @@ internal sealed class FittedModel
 
         // A value that an edge holds at a whole number is there exactly, not a rounding error to either side.
         bool whole = error == 0 && Math.Abs(estimate - Math.Round(estimate)) < Constraint.Touching * Vectors.Norm(function);
-        return Derived(name, whole ? Math.Round(estimate) + 0 : estimate, error, scale, nullValue);
+        return Derived(name, whole ? Math.Round(estimate) + 0 : estimate, error, scale, nullValue, function);
     }
 
     /// <summary>A parameter from a working estimate and standard error, such as the delta method gives.</summary>
-    public Parameter Derived(string name, double estimate, double error, ParameterScale? scale = null, double nullValue = 0) =>
-        Parameter.FromWorking(name, estimate, error, scale ?? ParameterScale.Real, nullValue, Cautions, Law);
+    public Parameter Derived(
+        string name, double estimate, double error, ParameterScale? scale = null, double nullValue = 0,
+        ReadOnlySpan<double> gradient = default) =>
+        Parameter.FromWorking(name, estimate, error, scale ?? ParameterScale.Real, nullValue, Cautions, LawOf(gradient));
 
     /// <summary>A chance, with limits on the logit scale so that they stay between 0 and 1.</summary>
-    public Interval Chance(string name, double value, double complement, double error, double level) =>
-        Derived(name, Math.Log(value / complement), error / (value * complement)).Interval(level)
+    public Interval Chance(string name, double value, double complement, double error, double level, double[]? gradient = null) =>
+        Derived(name, Math.Log(value / complement), error / (value * complement), gradient: gradient).Interval(level)
             .Map(logit => 1 / (1 + Math.Exp(-logit)), 1).WithoutAdvice() with
         { Estimate = value, StandardError = error };
 
@@ -178,9 +191,9 @@ internal sealed class FittedModel
         var rows = Matrix.FromRows(normals.Axes, normals.Size);
         var covariance = new Cholesky(normals.Rank);
         int rank = normals.Rank;
-        int? degrees = Law.DegreesOfFreedom;
-        string? obstacle = rank > degrees
-            ? Invariant($"it has {Messages.Count(rank, "degree")} of freedom, and the survey design only {degrees}")
+        double degrees = uncertainty.Degrees?.Invoke(normals.Axes) ?? double.PositiveInfinity;
+        string? obstacle = rank >= degrees + 1
+            ? Invariant($"it has {Messages.Count(rank, "degree")} of freedom, and the survey design only {degrees:0.#}")
             : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
             : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
             : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"
@@ -195,12 +208,12 @@ internal sealed class FittedModel
                 $"The Wald test is unavailable, because {obstacle}.{(HasLikelihood ? " Use the likelihood-ratio test." : "")}");
         note ??= Convergence.Converged ? null : Cautions[0];
 
-        // The adjustment of Korn and Graubard (1990) for a covariance with few degrees of freedom.
-        int? denominator = rank > degrees ? null : degrees - rank + 1;
-        return new(WaldName, distance * distance * (denominator / ((double?)degrees * rank) ?? 1), rank, note)
+        // Hotelling's F for a covariance with few degrees of freedom, as Korn and Graubard (1990) use it.
+        double? denominator = rank >= degrees + 1 || double.IsInfinity(degrees) ? null : degrees - rank + 1;
+        return new(WaldName, distance * distance * (denominator / (degrees * rank) ?? 1), rank, note)
         {
             Inherited = Cautions,
-            DenominatorDegreesOfFreedom = denominator,
+            ExactDenominatorDegreesOfFreedom = denominator,
         };
     }
 

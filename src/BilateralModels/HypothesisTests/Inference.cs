@@ -1,7 +1,10 @@
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>A fitted model with a way to refit it under a restriction, which gives the likelihood-ratio and score results.</summary>
-internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, CancellationToken Cancellation = default)
+/// <summary>That some terms have no effect: in words, as a restriction, and with a caution if a larger term holds one of them.</summary>
+internal sealed record TermHypothesis(string Description, Restriction Restriction, Caution? Caution = null);
+
+/// <summary>A fitted model with any way to refit it under a restriction, which gives the likelihood-ratio and score results.</summary>
+internal sealed record Inference(FittedModel Model, IMaximizer? Maximizer, CancellationToken Cancellation = default)
 {
     /// <summary>Profile limits take some twenty fits each, so a summary finds them for no more parameters of one kind than this.</summary>
     public const int MostProfiled = 12;
@@ -11,34 +14,25 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
 
     private Solution Full => Model.Solution;
 
-    /// <summary>The dependence as summaries give it, from the pairs in each stratum. See <see cref="Parameter.AsDependence"/>.</summary>
-    public ParameterList Dependence(Func<int, Tally> pairs, ParameterScale? scale = null) =>
-        Model.Dependence.Count > MostProfiled || !Model.HasLikelihood ? Model.Dependence : Model.Dependence.Map((item, k) =>
-            item.AsDependence(pairs(k), () => Invert(item, Model.FunctionOf(Model.Coefficients.Count + k), IntervalMethod.Profile), scale));
-
-    /// <summary>The coefficients as summaries give them, with profile limits for those whose Wald limits would mislead.</summary>
-    public ParameterList Coefficients(Predicate<int> misleads) => Model.Coefficients.Map((item, j) =>
-        misleads(j) && Model.Convergence.Converged && Model.HasLikelihood
-            ? item.ByProfile(() => Invert(item, Model.FunctionOf(j), IntervalMethod.Profile)) : item);
-
-    public TestSet Test(Hypothesis hypothesis)
+    /// <summary>A dependence as summaries give it, from the pairs that estimate it. See <see cref="Parameter.AsDependence"/>.</summary>
+    public Parameter Dependence(int k, Tally pairs, ParameterScale? scale = null)
     {
-        Restriction restriction = Model.Restrict(hypothesis);
-        return Test(() => hypothesis.Describe(Model.About(hypothesis)), restriction);
+        Parameter item = Model.Dependence[k];
+        return Model.Dependence.Count > MostProfiled || !Model.HasLikelihood ? item
+            : item.AsDependence(pairs, () => Invert(item, Model.FunctionOf(Model.Coefficients.Count + k), IntervalMethod.Profile), scale);
     }
 
-    public TestSet Test(string description, Restriction restriction, Caution? caution = null) =>
-        Test(() => description, restriction, caution);
+    public TestSet Test(TermHypothesis hypothesis) => Test(() => hypothesis.Description, hypothesis.Restriction, hypothesis.Caution);
+
+    public TestSet Test(string description, Restriction restriction) => Test(() => description, restriction);
 
     /// <summary>The three tests. The description is worded only when read, as a simulation never reads it.</summary>
     /// <exception cref="ModelException">No valid point meets the restriction.</exception>
     public TestSet Test(Func<string> description, Restriction restriction, Caution? caution = null)
     {
-        if (!Model.HasLikelihood)
+        if (Model.WhyNoLikelihood is { } why)
         {
-            TestResult Absent(string name) => TestResult.Unavailable(name, restriction.Rank, FitCautions.NoLikelihood);
-            return new(description, Absent(LikelihoodRatioTest.Name), Model.Wald(restriction), Absent(ScoreTest.Name), Model.Cautions.And(
-                caution)) { HasLikelihood = false };
+            return Without(why, description, restriction.Rank, Model.Wald(restriction), caution);
         }
 
         Solution restricted = Under(restriction) ?? throw Impossible(description());
@@ -56,17 +50,29 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
                         + "model."))) { HasScoreTest = HasScoreTest };
     }
 
+    /// <summary>Tests that are unavailable for one reason, but for any Wald test that is given.</summary>
+    public TestSet Without(Caution why, Func<string> description, int degrees, TestResult? wald = null, Caution? caution = null)
+    {
+        TestResult Absent(string name) => TestResult.Unavailable(name, degrees, why);
+        wald ??= Absent(FittedModel.WaldName);
+        return new(description, Absent(LikelihoodRatioTest.Name), wald, Absent(ScoreTest.Name), Model.Cautions.And(caution))
+        {
+            WhyOnlyWald = Model.WhyNoLikelihood,
+            HasScoreTest = HasScoreTest,
+        };
+    }
+
     public static ModelException Impossible(string hypothesis) => new(
         $"The hypothesis {hypothesis} is impossible: no parameters meet it while keeping every rate and cell valid and the observed "
         + "data possible. Test a value inside the valid region.");
 
     /// <summary>The maximum under a restriction, climbed from where the covariance expects it, or null if no point is valid.</summary>
-    /// <exception cref="ModelException">The fit has a survey design.</exception>
+    /// <exception cref="ModelException">The fit has no likelihood.</exception>
     public Solution? Under(Restriction restriction)
     {
         if (!Model.HasLikelihood)
         {
-            throw new ModelException($"{FitCautions.NoLikelihood} For limits, pass IntervalMethod.Wald.");
+            throw new ModelException($"{Model.WhyNoLikelihood} For limits, pass IntervalMethod.Wald.");
         }
 
         var rows = Matrix.FromRows(restriction.Normals.Axes, Model.Size);
@@ -78,7 +84,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
             && covariance.TryFactor(rows.Sandwich(Full.Uncertainty.Covariance), Tolerances.Cancellation / 10)
             && covariance.Solve(gap) < 6;
         double[]? near = close ? Vectors.Plus(Full.Point, 1, Full.Uncertainty.Covariance.Multiply(rows.Transpose().Multiply(gap))) : null;
-        return Maximizer.Maximize(restriction, near, Cancellation);
+        return Maximizer!.Maximize(restriction, near, Cancellation);
     }
 
     /// <summary>The likelihood-ratio or the score test alone, or null if no valid point meets the restriction.</summary>
@@ -114,13 +120,6 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
             Sweeps = method == IntervalMethod.Score && Full.Rivals is not null,
         };
 
-    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
-    public Interval Interval(string name, IntervalMethod method, double level)
-    {
-        (Parameter parameter, double[] function) = Model.Find(name);
-        return Interval(parameter, function, method, level);
-    }
-
     /// <summary>The limits of a parameter whose working value is a linear function of the point.</summary>
     public Interval Interval(Parameter parameter, double[] function, IntervalMethod method, double level)
     {
@@ -128,7 +127,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer Maximizer, Cancel
         Interval interval = wald ? parameter.Interval(level) : Invert(parameter, function, method).Interval(level);
         return interval with
         {
-            Remark = FitCautions.Unfinished(Model.Convergence) ?? interval.Remark
+            Remark = (Maximizer is null ? null : FitCautions.Unfinished(Model.Convergence)) ?? interval.Remark
                 ?? (wald || Model.CovarianceKind == CovarianceKind.ModelBased ? null
                 : Caution.Of("sandwich-not-used", "These limits trust the model. Only Wald limits use the sandwich covariance.")),
         };

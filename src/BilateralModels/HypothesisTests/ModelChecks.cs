@@ -13,7 +13,7 @@ internal static class ModelChecks
         }
     }
 
-    public static void RequireSuited(IBilateralModel model, Design design, string? by, string? formula)
+    public static void RequireSuited(IBilateralModel model, PairFrame design, string? by, string? formula)
     {
         if (design.OrganLevelCovariate is { } covariate && !model.AllowsUnequalRates)
         {
@@ -22,7 +22,7 @@ internal static class ModelChecks
                 + "them. Remove it from the formula, or use DonnerModel, RosnerModel, OddsRatioModel or GaussianCopulaModel.");
         }
 
-        if (model.DependenceName is null ? (by ?? formula) is not null : design.Matrix.Tally.Pairs == 0)
+        if (model.DependenceName is null ? (by ?? formula) is not null : design.Headcount.Pairs == 0)
         {
             throw new ModelException(model.DependenceName is null
                 ? $"The {model.Name} model has no dependence to vary by {Messages.Quote(by ?? formula)}. "

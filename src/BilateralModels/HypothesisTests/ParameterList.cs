@@ -66,7 +66,7 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
         return items.Length == 0 ? report : report
             .Table(
                 caption,
-                Columns(["", "Estimate", "Std. error", "Lower 95%", "Upper 95%"], items[0].Law.DegreesOfFreedom is null
+                Columns(["", "Estimate", "Std. error", "Lower 95%", "Upper 95%"], items.All(item => item.Law.IsNormal)
                     ? "z" : "t", "p", "Limits and test"),
                 items.Select(item => Columns<Cell>(
                     [item.Name, item.Estimate, item.StandardError, item.Lower, item.Upper],

@@ -11,13 +11,6 @@ internal static class Require
             ? value
             : throw new ArgumentOutOfRangeException(name, value, $"Use one of {string.Join(", ", Enum.GetNames<T>())}.");
 
-    /// <summary>Refuses any covariance but the design's own.</summary>
-    public static CovarianceKind Honouring(CovarianceKind kind, SurveyDesign? survey)
-    {
-        SurveyDesign.RequireNone(kind == CovarianceKind.Sandwich ? null : survey, $"The {kind} covariance", "Keep the design-based one.");
-        return kind;
-    }
-
     public static double Probability(double value, string name) =>
         value is > 0 and < 1 ? value : throw new ArgumentOutOfRangeException(name, value, $"{name} must lie between 0 and 1.");
 
@@ -27,16 +20,6 @@ internal static class Require
         return terms.Count == 0 ? throw new ArgumentException("Name at least one term to test.", nameof(terms))
             : terms.Contains(null) ? throw new ArgumentNullException(nameof(terms), "No term can be null.")
             : terms;
-    }
-
-    public static void Variation(double affected, double all, string noun)
-    {
-        if (affected == 0 || affected >= all)
-        {
-            throw new BilateralDataException(
-                $"All responses are equal: {(affected == 0 ? "none" : "every one")} of the {Messages.Count(all, noun)} is affected, "
-                + "so there is nothing to fit. Check the response column and which label means affected.");
-        }
     }
 
     /// <summary>A copy of a list that must hold one finite number for each group.</summary>

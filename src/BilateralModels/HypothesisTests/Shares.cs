@@ -19,8 +19,8 @@ internal static class Shares
         Units all = new(sample, members);
         Units subjects = Units.Of(sample, members, sample.Subject);
         double weight = all.Weight;
-        double share = all.Where(m => sample.Affected[m]).Weight / weight;
-        double variance = sample.VarianceOfTotal(members, m => ((sample.Affected[m] ? 1 : 0) - share) / weight);
+        double share = all.Affected.Weight / weight;
+        double variance = sample.VarianceOfTotal(members, m => (sample.Values[m] - share) / weight);
 
         // With no variation to measure, each subject counts once, as if its responses always agreed.
         bool measured = variance > Tolerances.Rounding * share * (1 - share) / all.Count && subjects.Count > 1 && share is > 0 and < 1;
@@ -58,7 +58,7 @@ internal static class Shares
                 ["", headers.Count, "N", headers.Share, "Std. error", "Lower", "Upper"],
                 rows.Select(Cell[] (row) =>
                 [
-                    row.Share.Name, row.Among.Where(m => row.Among.Sample.Affected[m]).Count, row.Among.Count,
+                    row.Share.Name, row.Among.Affected.Count, row.Among.Count,
                     row.Share.Estimate, row.Share.StandardError, row.Share.Lower, row.Share.Upper,
                 ]))
             .Warn(rows.Select(row => row.Share.Remark))

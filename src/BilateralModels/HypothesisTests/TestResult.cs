@@ -1,6 +1,6 @@
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>A statistic that is referred to the χ² distribution, or under a survey design to F.</summary>
+/// <summary>A statistic that is referred to the χ² distribution, or to F where its covariance rests on few units.</summary>
 public sealed record TestResult
 {
     internal TestResult(string name, double statistic, int degreesOfFreedom, Caution? remark = null)
@@ -20,13 +20,17 @@ public sealed record TestResult
     /// <summary>Its degrees of freedom.</summary>
     public int DegreesOfFreedom { get; }
 
-    /// <summary>For an F statistic, the degrees of freedom of its denominator. Null for χ².</summary>
-    public int? DenominatorDegreesOfFreedom { get; internal init; }
+    /// <summary>For an F statistic, the degrees of freedom of its denominator, rounded down. Null for χ².</summary>
+    public int? DenominatorDegreesOfFreedom => (int?)ExactDenominatorDegreesOfFreedom;
+
+    /// <summary>The same without rounding, from which the p-value comes.</summary>
+    public double? ExactDenominatorDegreesOfFreedom { get; internal init; }
 
     /// <summary>The upper tail, which keeps its digits however small it is. NaN when <see cref="IsAvailable"/> is false.</summary>
     /// <remarks>An exact test has its exact p-value here.</remarks>
     public double PValue => ExactPValue
-        ?? (DenominatorDegreesOfFreedom is { } d ? Tails.F(Statistic, DegreesOfFreedom, d) : Tails.ChiSquare(Statistic, DegreesOfFreedom));
+        ?? (ExactDenominatorDegreesOfFreedom is { } d ? Tails.F(Statistic, DegreesOfFreedom, d)
+            : Tails.ChiSquare(Statistic, DegreesOfFreedom));
 
     /// <summary>False when the test has no meaning for these data. <see cref="Note"/> then says why.</summary>
     public bool IsAvailable => !double.IsNaN(Statistic);
@@ -44,7 +48,7 @@ public sealed record TestResult
     internal double? ExactPValue { get; init; }
 
     internal Cell Degrees =>
-        DenominatorDegreesOfFreedom is { } d ? Cell.Figure(Invariant($"{DegreesOfFreedom} and {d}")) : DegreesOfFreedom;
+        ExactDenominatorDegreesOfFreedom is { } d ? Cell.Figure(Invariant($"{DegreesOfFreedom} and {d:0.#}")) : DegreesOfFreedom;
 
     /// <summary>The test as a report, for Markdown, HTML, CSV or JSON.</summary>
     public Report ToReport() => AddTo(new Report(Name), "Test", [this]).Warn(Inherited);

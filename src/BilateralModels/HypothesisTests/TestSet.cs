@@ -32,16 +32,17 @@ public sealed class TestSet : Result
 
     internal CautionList Cautions { get; }
 
-    /// <summary>Whether the fit has a likelihood at all. Without one, only the Wald test is shown.</summary>
-    internal bool HasLikelihood { get; init; } = true;
+    /// <summary>Why the fit has only Wald tests, or null.</summary>
+    internal Caution? WhyOnlyWald { get; init; }
 
     internal bool HasScoreTest { get; init; } = true;
+
+    /// <summary>The tests that the fit has at all, which are those shown.</summary>
+    internal TestResult[] Offered => WhyOnlyWald is not null ? [Wald] : HasScoreTest ? [LikelihoodRatio, Wald, Score] : [LikelihoodRatio, Wald];
 
     /// <inheritdoc/>
     public override Report ToReport() => AddTo(new Report("Hypothesis tests"));
 
-    internal Report AddTo(Report report) => !HasLikelihood
-        ? TestResult.AddTo(report, $"Test of {Hypothesis}", [Wald]).Warn(Cautions).Note(FitCautions.NoLikelihood.Message)
-        : TestResult.AddTo(report, $"Tests of {Hypothesis}", HasScoreTest ? [LikelihoodRatio, Wald, Score] : [LikelihoodRatio, Wald])
-            .Warn(Cautions);
+    internal Report AddTo(Report report) => TestResult.AddTo(report, $"Test{(Offered.Length > 1 ? "s" : "")} of {Hypothesis}", Offered)
+        .Warn(Cautions).Note(WhyOnlyWald?.Message ?? "");
 }

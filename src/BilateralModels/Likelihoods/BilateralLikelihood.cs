@@ -117,9 +117,6 @@ internal sealed class BilateralLikelihood : ILikelihood
         }
     }
 
-    /// <summary>The sums of the last pass that belong to a stratum's dependence. See <see cref="Kernel.Stratum"/>.</summary>
-    public ReadOnlySpan<double> LastSums(int stratum) => kernel.Stratum(stratum);
-
     /// <summary>Shows each block of rows at a point to a visitor, in order.</summary>
     public void Visit(double[] point, bool information, Action<Block> visitor)
     {
@@ -158,37 +155,30 @@ internal sealed class BilateralLikelihood : ILikelihood
     public IEnumerable<(double[] Row, double Value)> EndsNear(double[] point, double within) =>
         Guard.HasEnds ? Constraints.EndsNear(point, within) : [];
 
-    /// <summary>The sum of the outer products of the subjects' scores, which is the meat of a sandwich.</summary>
-    public Matrix OuterProducts(double[] point, RowTerms terms)
+    /// <summary>The sum of the outer products of the subjects' scores, without any penalty.</summary>
+    public Matrix OuterProducts(double[] point)
     {
         var result = new Evaluation(Size);
-        Evaluate(point, result, information: true, new OuterProductTerms(terms, Model.HasDependence));
+        Evaluate(point, result, information: true, new OuterProductTerms(Terms, Model.HasDependence));
         return result.Information;
     }
 
-    /// <summary>The totals of the weighted scores under a design's survey, from which its sandwich is filled.</summary>
-    public unsafe SurveyTotals SurveyScores(double[] point, Design design)
+    public unsafe SubjectScores Scores(double[] point)
     {
-        SurveyTotals totals = new(design.Survey!, Size, Map);
         KernelRows rows = Design.Matrix;
-        double[] score = new double[Size];
-        Visit(point, information: false, block =>
+        void Dependence(Block block, int i, double[] score)
         {
-            TermStrip terms = block.Terms;
-            int width = Design.Width;
-            for (int i = 0, row = block.Start; i < block.Rows; i++, row++)
+            for (int k = 0; k < Size - rows.Width; k++)
             {
-                block.CopyScore(rows, i, score);
-                for (int k = 0; k < Size - width; k++)
-                {
-                    score[width + k] =
-                        terms.UTheta[i] * terms.Weight[i] * (rows.Dependence?[row, k] ?? (k == block.Segment.Stratum ? 1 : 0));
-                }
-
-                design.AddScore(totals, rows.Origin![row], score);
+                score[rows.Width + k] = block.Terms.UTheta[i] * block.Terms.Weight[i]
+                    * (rows.Dependence?[block.Start + i, k] ?? (k == block.Segment.Stratum ? 1 : 0));
             }
-        });
-        return totals;
+        }
+
+        return SubjectScores.OfBlocks(rows, Map, visitor => Visit(point, false, visitor), Dependence) with
+        {
+            QuickProducts = () => OuterProducts(point),
+        };
     }
 
     /// <summary>The linear function of the point that gives a row's working dependence.</summary>

@@ -26,7 +26,7 @@ internal sealed record ScaledDesign(KernelRows Matrix, Matrix Basis, Matrix Coef
     /// <exception cref="ModelException">The columns are collinear.</exception>
     public static ScaledDesign Of(KernelRows design, int threads, double[]? stiffness = null)
     {
-        double mass = design.Tally.Organs / 2;
+        double mass = design.Headcount.Organs / 2;
         var kernel = new Kernel(design, link: null, threads);
         kernel.Run(new LeastSquaresTerms(0), withInformation: true);
         var gram = new Matrix(design.Width, design.Width);

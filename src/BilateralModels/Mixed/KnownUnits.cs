@@ -10,6 +10,9 @@ internal sealed record KnownUnits(string[] Columns, string[]? Labels, Func<int, 
 {
     public string Name => string.Join(':', Columns);
 
+    /// <summary>Whether the units are single subjects or a few, whose intercepts must not be saved.</summary>
+    public bool IsPersonal { get; init; }
+
     private Dictionary<string, int> Places =>
         field ??= Labels!.Index().DistinctBy(unit => unit.Item).ToDictionary(unit => unit.Item, unit => unit.Index);
 
@@ -23,10 +26,10 @@ internal sealed record KnownUnits(string[] Columns, string[]? Labels, Func<int, 
 
     public PredictedIntercept? Find(string? label) => label is not null && Places.TryGetValue(label, out int unit) ? Intercept(unit) : null;
 
-    public void Write(Utf8JsonWriter json, bool withUnits)
+    public void Write(Utf8JsonWriter json)
     {
         json.WriteTexts("columns", Columns);
-        json.WriteObjects("units", withUnits ? Labels!.Index() : null, unit =>
+        json.WriteObjects("units", IsPersonal ? null : Labels!.Index(), unit =>
         {
             PredictedIntercept own = Intercept(unit.Index);
             json.WriteString("label", unit.Item);

@@ -5,10 +5,10 @@ internal sealed class MixedDesign
 {
     private readonly List<Caution> warnings = [];
 
-    private MixedDesign(Formula formula, IDesign design, Table table, int[] rows)
+    private MixedDesign(Formula formula, ModelFrame design, int[] rows)
     {
         Fixed = design;
-        Levels = [.. formula.Groupings.Select(columns => RandomLevel.Of(columns, table, rows, warnings)).OrderBy(level => level.Count)];
+        Levels = [.. formula.Groupings.Select(columns => RandomLevel.Of(columns, design.Layout.Table, rows, warnings)).OrderBy(level => level.Count)];
         if (Levels is [var outer, var inner] && !inner.IsWithin(outer))
         {
             throw new ModelException(
@@ -17,7 +17,7 @@ internal sealed class MixedDesign
         }
     }
 
-    public IDesign Fixed { get; }
+    public ModelFrame Fixed { get; }
 
     /// <summary>One level, or an outer and an inner one.</summary>
     public RandomLevel[] Levels { get; }
@@ -27,44 +27,46 @@ internal sealed class MixedDesign
 
     public IEnumerable<Caution> Cautions => Fixed.Cautions.Union(warnings);
 
-    public static MixedDesign Of(Formula formula, BilateralData data)
+    public static MixedDesign OfPairs(Formula formula, Dataset data)
     {
-        var design = Design.Build(formula, data, dependenceBy: null, merge: false);
-        LinearPredictor.RequireVariation(design.Matrix);
+        var design = PairFrame.Build(formula, data, merge: false);
+        design.RequireEvents();
+        design.RequireFewerCoefficients();
         (int First, int Second)[] organs = Arrays.Make(design.Matrix.Rows, design.TableRowsOf);
         bool seenSubjects = false;
         foreach (string[] columns in formula.Groupings)
         {
             foreach (string column in columns)
             {
-                int[] codes = Ids.Match(data.Table, column).Codes;
+                int[] codes = Ids.Match(data.Layout.Table, column).Codes;
                 if (Array.FindIndex(organs, pair => pair.Second >= 0 && codes[pair.First] != codes[pair.Second]) is >= 0 and var row)
                 {
                     throw seenSubjects ? new ModelException(RandomLevel.OneRowEach(string.Join(':', columns), "organ"))
-                        : AtTwoSites(data.Table, design.IdOf(row), [column], organs[row].First, organs[row].Second);
+                        : AtTwoSites(data.Layout.Table, design.IdOf(row), [column], organs[row].First, organs[row].Second);
                 }
 
-                seenSubjects |= codes.Max() + 1 >= data.Subjects && column.Equals(data.IdColumn, StringComparison.OrdinalIgnoreCase);
+                seenSubjects |= codes.Max() + 1 >= data.Pairs.Headcount.Subjects && column.Equals(data.Layout.IdColumn, StringComparison.OrdinalIgnoreCase);
             }
         }
 
-        var mixed = new MixedDesign(formula, design, data.Table, Array.ConvertAll(organs, pair => pair.First));
+        var mixed = new MixedDesign(formula, design, Array.ConvertAll(organs, pair => pair.First));
         mixed.InnermostIsPair = mixed.Levels[^1].Count == organs.Length;
         return mixed.Checked();
     }
 
-    public static MixedDesign Of(Formula formula, ClusterData data)
+    public static MixedDesign OfMembers(Formula formula, Dataset data)
     {
-        var design = ClusterDesign.Build(formula, data, byTime: false);
-        LinearPredictor.RequireVariation(design.Matrix, data.Names.Member);
-        int[] rows = design.Matrix.Origin!;
-        var mixed = new MixedDesign(formula, design, data.Table, rows);
-        var subjects = RandomLevel.Of([data.Membership.Cluster], data.Table, rows, mixed.warnings);
+        var design = MemberFrame.Build(formula, data, byTime: false);
+        design.RequireEvents();
+        design.RequireFewerCoefficients();
+        int[] rows = design.Ordered.Rows;
+        var mixed = new MixedDesign(formula, design, rows);
+        var subjects = RandomLevel.Of([data.Layout.IdColumn!], data.Layout.Table, rows, mixed.warnings);
         foreach (RandomLevel level in mixed.Levels)
         {
             if (!level.IsWithin(subjects) && subjects.Straddling(level.Codes) is var (first, second))
             {
-                throw AtTwoSites(data.Table, subjects.Labels[subjects.Codes[first]], level.Columns, rows[first], rows[second]);
+                throw AtTwoSites(data.Layout.Table, subjects.Labels[subjects.Codes[first]], level.Columns, rows[first], rows[second]);
             }
         }
 
@@ -74,7 +76,7 @@ internal sealed class MixedDesign
             string term = mixed.Levels[0].Count < subjects.Count ? $"{outer}/{subjects.Name}" : $"{subjects.Name}/{outer}";
             mixed.warnings.Add(
                 Caution.Of("no-subject-intercept", $"No intercept is for {Messages.Quote(subjects.Name)}, so the model leaves out what a "
-                    + $"{data.Names.Subject}'s {data.Names.Member}s have in common, and the standard errors can be far too small. Use (1 | "
+                    + $"{data.Layout.Names.Subject}'s {data.Layout.Names.Member}s have in common, and the standard errors can be far too small. Use (1 | "
                     + $"{term}).").Naming(subjects.Name));
         }
 

@@ -8,9 +8,11 @@ public sealed partial class MixedFit
 
     private InterceptPosterior Posterior => field ??= new(maximizer, design.Levels);
 
-    private MixedForecast Forecast => field ??= new(predictor, design.Fixed.NewRows, Arrays.Make(design.Levels.Length, k =>
-        new KnownUnits(design.Levels[k].Columns, design.Levels[k].Labels,
-            unit => Posterior.Of(k == design.Levels.Length - 1, unit, total: true))));
+    private protected override SavedFit Saved => new(MixedForecast.Kind, forecast, design.Fixed)
+    {
+        PersonalColumns = [.. design.Levels.Where(IsPersonal).SelectMany(level => level.Columns)
+            .Except(design.Levels.Where(level => !IsPersonal(level)).SelectMany(level => level.Columns))],
+    };
 
     /// <summary>
     /// Each unit's predicted intercept, which is its posterior mean, from the lowest to the highest. The limits allow for the error of the
@@ -36,7 +38,7 @@ public sealed partial class MixedFit
             $"Predicted intercepts of {design.Levels[k].Name}",
             [.. design.Levels[k].Labels.Select(Of).OrderBy(row => row.Estimate)],
             Model.Cautions,
-            $"They are on the scale of {Measure.Scale}, and are drawn toward 0, the more so for a unit with few data. "
+            $"They are on the scale of {forecast.Measure.Scale}, and are drawn toward 0, the more so for a unit with few data. "
                 + "Each is a posterior mean, where lme4 gives the mode. "
                 + "About one in twenty 95% limits can exclude 0 by chance, so they are no league table.");
     }
@@ -48,7 +50,7 @@ public sealed partial class MixedFit
     /// <param name="table">The columns of the covariates.</param>
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
-    public ResultList<Interval> Predict(Table table, double level = 0.95) => Forecast.Averaged(table, level, fellows: false);
+    public ResultList<Interval> Predict(Table table, double level = 0.95) => PredictMeans(table, level);
 
     /// <summary>
     /// The rate of each new row at its own site or subject, from the predicted intercepts. An intercept whose unit the fit did not have is
@@ -58,34 +60,22 @@ public sealed partial class MixedFit
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or a covariate holds a level that the fit never saw.</exception>
     public ResultList<Interval> PredictGivenIntercepts(Table table, double level = 0.95) =>
-        Forecast.GivenIntercepts(table, level, fellows: false);
+        forecast.GivenIntercepts(table, level, fellows: false);
 
-    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(string)"/>
-    public void Save(string path) => ModelFile.Write(path, Saved());
+    /// <inheritdoc cref="IFit.Save(string)"/>
+    public new void Save(string path) => base.Save(path);
 
-    /// <inheritdoc cref="BilateralModels.Regression.RegressionFit.Save(Stream)"/>
-    public void Save(Stream stream) => ModelFile.Write(stream, Saved());
+    /// <inheritdoc cref="IFit.Save(Stream)"/>
+    public new void Save(Stream stream) => base.Save(stream);
 
-    /// <summary>The mean rate over the data and the intercepts at each level of a column, with differences and ratios.</summary>
-    /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">The levels or numbers to set it to. The default is a factor's levels, or a number's two values.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(this, column, levels, null, level);
+    /// <inheritdoc cref="IFit.Standardize(string, IReadOnlyList{string}?, double)"/>
+    public new StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
+        base.Standardize(column, levels, null, level);
 
-    internal override MeanRate Average(Table table, int[] rows, double[] shares) => Forecast.Average(table, rows, shares);
+    // An intercept of one subject or two would tell their responses, and its label is as good as an id.
+    private bool IsPersonal(RandomLevel level) => UnitsIn(level) > Subjects / FewestSubjectsSaved
+        || level.Columns.Contains(design.Fixed.Layout.IdColumn, StringComparer.OrdinalIgnoreCase);
 
-    private byte[] Saved()
-    {
-        // An intercept of one subject or two would tell their responses, and its label is as good as an id.
-        bool IsPersonal(RandomLevel level) => UnitsIn(level) > Subjects / FewestSubjectsSaved
-            || level.Columns.Contains(design.Fixed.IdColumn, StringComparer.OrdinalIgnoreCase);
-        return new SavedFit(SavedKind.Mixed, this, design.Fixed, Regression.Link, [.. Coefficients, .. Dependence, .. RandomEffects])
-        {
-            PairModel = pairModel,
-            PersonalColumns = [.. design.Levels.Where(IsPersonal).SelectMany(level => level.Columns)
-                .Except(design.Levels.Where(level => !IsPersonal(level)).SelectMany(level => level.Columns))],
-        }.ToJson(json => json.WriteObjects(
-            "intercepts", Forecast.Levels.Index(), level => level.Item.Write(json, withUnits: !IsPersonal(design.Levels[level.Index]))));
-    }
+    private KnownUnits UnitsOf(RandomLevel level, int k) =>
+        new(level.Columns, level.Labels, unit => Posterior.Of(k == design.Levels.Length - 1, unit, total: true)) { IsPersonal = IsPersonal(level) };
 }

@@ -3,8 +3,6 @@ namespace BilateralModels.Mixed;
 /// <summary>A fitted <see cref="MixedRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed partial class MixedFit : FormulaFit
 {
-    internal const string DeviationsCaption = "Standard deviations of the random intercepts";
-
     // With fewer units than this, maximum likelihood puts a variance far too low.
     private const int FewUnits = 5;
 
@@ -12,54 +10,45 @@ public sealed partial class MixedFit : FormulaFit
     private const double Precise = 15;
 
     private readonly MixedDesign design;
-    private readonly IBilateralModel pairModel;
     private readonly MixedMaximizer maximizer;
-    private readonly Inference inference;
-    private readonly LinearPredictor predictor;
-    private readonly Caution? remark;
+    private readonly MixedForecast forecast;
 
-    internal MixedFit(
-        MixedRegression regression, MixedDesign design, IBilateralModel pairModel, MixedMaximizer maximizer, Caution? remark,
-        CancellationToken cancellation = default)
+    internal MixedFit(MixedRegression regression, MixedDesign design, IBilateralModel pairModel, MixedMaximizer maximizer, Caution? remark)
     {
         Regression = regression;
         this.design = design;
-        this.pairModel = pairModel;
         this.maximizer = maximizer;
-        this.remark = remark;
         var model = new FittedModel(
             maximizer.Full, maximizer.Functions(), design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Cautions], pairModel,
             deviations: Array.ConvertAll(design.Levels, level => $"sd({level.Name})"));
-        inference = new(model, maximizer, cancellation) { HasScoreTest = false };
-        predictor = new(model, design.Fixed.Encoding, regression.Link);
+        Inference = new(model, maximizer) { HasScoreTest = false };
+        forecast = new(model, design.Fixed.NewRows, regression.Link, [.. design.Levels.Select(UnitsOf)]) { PairModel = pairModel };
     }
 
     /// <summary>The regression that was fitted.</summary>
     public MixedRegression Regression { get; }
 
     /// <summary>The coefficients, on the scale of the link. They compare responses that have the same intercepts.</summary>
-    public ParameterList Coefficients => Model.Coefficients;
+    public new ParameterList Coefficients => base.Coefficients;
 
     /// <summary>The dependence between a subject's organs given the intercepts. It is empty where they are then independent.</summary>
-    public ParameterList Dependence => field ??= inference.Dependence(_ => design.Fixed.Matrix.Segments[0].Tally);
+    public ParameterList Dependence => Summary.Dependence;
 
     /// <summary>The standard deviation of each level's intercepts, the outermost first, with names such as <c>sd(site)</c>.</summary>
     /// <remarks>Limits are from the profile likelihood unless the estimate is very precise. <see cref="TestVariance"/> tests one.</remarks>
-    public ParameterList RandomEffects => field ??= new(DeviationsCaption, [.. Model.Deviations.Select(
-        item => !Convergence.Converged || (item.HasSpread && item.Estimate > Precise * item.StandardError) ? item
-            : item.ByProfile(() => inference.Invert(item, Model.Find(item.Name).Function, IntervalMethod.Profile)))]);
+    public ParameterList RandomEffects => Summary.Deviations;
 
     /// <summary>A new copy of the covariance matrix of the coefficients, the dependence and then the standard deviations.</summary>
     public double[,] Covariance => Model.Covariance;
 
     /// <summary>The log-likelihood with the intercepts integrated out. On pairs it counts log 2 for each with one organ affected.</summary>
-    public double LogLikelihood => Model.Solution.LogLikelihood;
+    public double LogLikelihood => Criteria.LogLikelihood;
 
     /// <summary>Akaike's criterion, counting the coefficients, the dependence and the standard deviations.</summary>
-    public double Aic => 2 * (Model.Size - LogLikelihood);
+    public double Aic => Criteria.Aic;
 
     /// <summary>Schwarz's criterion, with the number of subjects as the sample size.</summary>
-    public double Bic => Model.Size * Math.Log(Subjects) - 2 * LogLikelihood;
+    public double Bic => Criteria.Bic;
 
     /// <summary>The number of quadrature nodes at each level, which was raised until the estimates stopped moving.</summary>
     public int Nodes => maximizer.Nodes;
@@ -76,22 +65,16 @@ public sealed partial class MixedFit : FormulaFit
     /// <summary>How the fit ended. A variance of 0 is on the boundary, and has converged.</summary>
     public Convergence Convergence => Model.Convergence;
 
-    /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
+    /// <inheritdoc cref="IFit.Warnings"/>
+    public new IReadOnlyList<string> Warnings => base.Warnings;
 
-    internal override FittedModel Model => inference.Model;
-
-    internal override Inference Inference => inference;
+    internal override Predictor Predictor => forecast;
 
     internal override Sample Sample => design.Fixed.Sample;
 
-    internal override FormulaPart[] Parts => [new(design.Fixed.Encoding)];
-
-    internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
-
     internal override string Footnote =>
-        $"Mixed regression by maximum likelihood with adaptive quadrature, with {Measure.Scale}"
-        + (Dependence.Count > 0 ? $", the {pairModel.Name} model" : "") + " and normal random intercepts for "
+        $"Mixed regression by maximum likelihood with adaptive quadrature, with {forecast.Measure.Scale}"
+        + (Dependence.Count > 0 ? $", the {forecast.PairModel!.Name} model" : "") + " and normal random intercepts for "
         + string.Join(" and ", design.Levels.Select((level, k) =>
             double.IsFinite(Model.Deviations[k].StandardError)
                 ? $"{level.Name} (SD {Rounding.Fixed(Model.Deviations[k].Estimate, Rounding.UsualDecimals)})"
@@ -101,21 +84,13 @@ public sealed partial class MixedFit : FormulaFit
     /// <summary>
     /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
     /// </summary>
-    public MixedFit WithCancellation(CancellationToken cancellationToken) =>
-        new(Regression, design, pairModel, maximizer, remark, cancellationToken);
+    public MixedFit WithCancellation(CancellationToken cancellationToken) => (MixedFit)With(cancellationToken);
 
-    /// <summary>The likelihood-ratio and Wald tests that all coefficients of one or more terms are 0. There is no score test.</summary>
-    /// <param name="terms">Terms such as <c>arm</c>, or single coefficients such as <c>arm[drug]</c>.</param>
-    /// <exception cref="ModelException">The formula has no such term.</exception>
-    public TestSet Test(params string[] terms)
-    {
-        (string description, Restriction restriction, Caution? caution) = predictor.Zero(terms);
-        return inference.Test(description, restriction, caution);
-    }
+    /// <inheritdoc cref="IFit.Test(string[])"/>
+    public new TestSet Test(params string[] terms) => base.Test(terms);
 
-    /// <summary>The same tests of Cβ = c.</summary>
-    /// <exception cref="ModelException">C has the wrong width, or the equations contradict each other.</exception>
-    public TestSet Test(Hypothesis hypothesis) => inference.Test(hypothesis);
+    /// <inheritdoc cref="IFit.Test(Hypothesis)"/>
+    public new TestSet Test(Hypothesis hypothesis) => base.Test(hypothesis);
 
     /// <summary>The likelihood-ratio test that one level has no variance, with half the χ² p-value (Self and Liang 1987).</summary>
     /// <param name="grouping">The level, such as <c>site</c>, <c>id:eye</c> or just <c>eye</c>. The default is the outermost.</param>
@@ -123,25 +98,16 @@ public sealed partial class MixedFit : FormulaFit
     public TestResult TestVariance(string? grouping = null)
     {
         int k = LevelOf(grouping);
-        TestResult test = inference.Test(Restriction.Fix(Model.Find(Model.Deviations[k].Name).Function, 0), IntervalMethod.Profile)!;
+        TestResult test = Inference.Test(Restriction.Fix(Model.Find(Model.Deviations[k].Name).Function, 0), IntervalMethod.Profile)!;
         return test with { Name = $"No variance of {design.Levels[k].Name}", ExactPValue = test.PValue / 2, Inherited = Model.Cautions };
     }
 
-    /// <summary>The confidence limits of a coefficient, the dependence or a standard deviation.</summary>
-    /// <param name="name">A name in <see cref="Coefficients"/>, <see cref="Dependence"/> or <see cref="RandomEffects"/>.</param>
-    /// <param name="method">The likelihood ratio, which is the default, or Wald's test.</param>
-    /// <param name="level">The confidence level.</param>
-    /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
-    /// <exception cref="ModelException">The method is the score test.</exception>
+    /// <inheritdoc cref="IFit.Interval"/>
     public Interval Interval(string name, IntervalMethod method = IntervalMethod.Profile, double level = 0.95) =>
-        inference.Interval(name, method, level);
+        base.Interval(name, method, level);
 
-    /// <summary>Odds ratios under the logit link, or hazard ratios under the complementary log-log link, given the intercepts.</summary>
-    /// <param name="method">Wald's test, which is the default, or the likelihood ratio.</param>
-    /// <param name="level">The confidence level.</param>
-    /// <exception cref="ModelException">The link is another one, or the method is the score test.</exception>
-    public ResultList<Interval> Ratios(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) =>
-        predictor.Ratios(name => Interval(name, method, level), Conditional);
+    /// <inheritdoc cref="IFit.Ratios"/>
+    public ResultList<Interval> Ratios(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) => base.Ratios(method, level);
 
     /// <summary>The correlation, on the link's latent scale, of two responses in one unit of a level that share nothing else.</summary>
     /// <param name="grouping">The level. The default is the outermost.</param>
@@ -158,18 +124,17 @@ public sealed partial class MixedFit : FormulaFit
     /// <exception cref="ModelException">The link is not the logit, or the formula has no such level.</exception>
     public Interval MedianOddsRatio(string? grouping = null, double level = 0.95) => Regression.Link == Link.Logit
         ? Heterogeneity.MedianOddsRatio(Deviation(LevelOf(grouping), level), design.Levels[LevelOf(grouping)].Name)
-        : throw new ModelException($"Intercepts under {Measure.Scale} are not logs of odds ratios. Use IntraclassCorrelation.");
+        : throw new ModelException($"Intercepts under {forecast.Measure.Scale} are not logs of odds ratios. Use IntraclassCorrelation.");
 
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = new("Mixed regression");
-        predictor.Describe(Dependence.Count > 0 ? report.Fact("Model", pairModel.Name) : report, design.Fixed)
+        Report report = new Report("Mixed regression").FactIf("Model", Dependence.Count > 0 ? forecast.PairModel!.Name : null);
+        Describe(report, design.Fixed, Regression.Link)
             .Fact("Intercepts", string.Join(", ", design.Levels.Select(level => Invariant($"{UnitsIn(level):0.##} for {level.Name}"))))
-            .Fact("Quadrature", Invariant($"adaptive, with {Nodes} nodes{(design.Levels.Length > 1 ? " at each level" : "")}"))
-            .Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);
-        RandomEffects.AddTo(Dependence.AddTo(Coefficients.AddTo(WithReferences(report)))).Note(Conditional);
-        if (design.Fixed is Design { Tally.One: > 0 })
+            .Fact("Quadrature", Invariant($"adaptive, with {Nodes} nodes{(design.Levels.Length > 1 ? " at each level" : "")}"));
+        AddParameters(Criteria.AddTo(report)).Note(RatioNote);
+        if (design.Fixed.Matrix.Tally.One > 0)
         {
             report.Note("The log-likelihood counts log 2 for each pair with one organ affected. Compare AIC only among fits of pairs.");
         }
@@ -193,11 +158,19 @@ public sealed partial class MixedFit : FormulaFit
                 ? "The test of a variance is one-sided, so it can reject 0 while the two-sided 95% limits still reach it." : "");
     }
 
-    internal override FormulaFit Refit(int part, int[] variables) => design.Fixed is ClusterDesign clusters
-        ? Regression.Within(variables).Fit(clusters.Data, null, inference.Cancellation)
-        : Regression.Within(variables).Fit(((Design)design.Fixed).Data, null, inference.Cancellation);
+    internal override FormulaFit Refit(int part, int[] variables) => Refit(Regression, design.Fixed, variables);
 
-    private string Conditional => Array.TrueForAll(Model.Deviations, item => item.Estimate == 0) ? ""
+    private protected override string WhyNoCovariance(CovarianceKind kind) => "A mixed model has no sandwich, since its sites are seldom "
+        + "enough to estimate one. Use GeeRegression, with any sites as the clusters of WithSurveyDesign.";
+
+    private protected override Parameter SummarisedDependence(int k) => Inference.Dependence(k, design.Fixed.Matrix.Segments[0].Tally);
+
+    private protected override Predicate<int> WaldMisleads => j => j >= maximizer.FirstDeviation
+        && Model.Deviations[j - maximizer.FirstDeviation] is var item && !(item.HasSpread && item.Estimate > Precise * item.StandardError);
+
+    private InformationCriteria Criteria => new(Model.Solution.LogLikelihood, Model.Size, Subjects);
+
+    private protected override string RatioNote => Array.TrueForAll(Model.Deviations, item => item.Estimate == 0) ? ""
         : "Coefficients are conditional: they compare responses with the same intercepts, and so tend to lie further from 0 than those "
         + "of GEE or BilateralRegression. "
         + "Predict and Standardize give rates averaged over the intercepts, which do compare with theirs.";

@@ -1,17 +1,26 @@
+using System.Text.Json;
+
 namespace BilateralModels.Mixed;
 
 /// <summary>A mixed model's predictions for tables. It needs no fitted rows.</summary>
-internal sealed class MixedForecast(LinearPredictor predictor, RowCoding rows, KnownUnits[] levels)
+internal sealed class MixedForecast(FittedModel model, RowCoding rows, Link link, KnownUnits[] levels)
+    : FormulaPredictor(model, rows, link, Family.Binomial)
 {
-    public KnownUnits[] Levels => levels;
+    public static SavedKind Kind { get; } = new("Mixed", (fit, root) =>
+    {
+        JsonField[] saved = root["intercepts"].Items;
+        root["intercepts"].Require(saved.Length == fit.Model.Deviations.Length, "are not those of the formula");
+        return new MixedForecast(fit.Model, fit.Rows, fit.Link, Array.ConvertAll(saved, level => KnownUnits.Read(level, fit.Model.Size)));
+    })
+    { HasRandomTerms = true };
 
     // By the number of levels whose intercepts are known.
-    private MixedPredictor[] Predictors => field ??= Arrays.Make(levels.Length + 1, known => new MixedPredictor(predictor, known));
+    private MixedPredictor[] Predictors => field ??= Arrays.Make(levels.Length + 1, known => new MixedPredictor(Linear, known));
 
-    public MeanRate Average(Table table, int[] chosen, double[] shares) => Predictors[0].Average(table, chosen, shares);
-
-    public ResultList<Interval> Averaged(Table table, double level, bool fellows) =>
+    public override ResultList<Interval> Means(Table table, double level, bool fellows = false) =>
         Rates(table, level, fellows, "averaged over the random intercepts", [], null);
+
+    public override void Write(Utf8JsonWriter json) => json.WriteObjects("intercepts", levels, level => level.Write(json));
 
     public ResultList<Interval> GivenIntercepts(Table table, double level, bool fellows)
     {
@@ -31,11 +40,11 @@ internal sealed class MixedForecast(LinearPredictor predictor, RowCoding rows, K
         return Rates(table, level, fellows, $"given the intercept of {given[^1].Name}", given, note);
     }
 
+    protected override FittedOrgan Marginal(FittedOrgan organ) => Predictors[0].Organ(organ, null);
+
     private ResultList<Interval> Rates(Table table, double level, bool fellows, string kind, KnownUnits[] given, Caution? note)
     {
-        Tails.Multiplier(level);
-        (OrganColumns left, OrganColumns? right, _, bool[] missing) = rows.Encode(table);
-        Interval Rate(int row, string name)
+        Interval Rate(string name, OrganColumns columns, int row)
         {
             int known = 0;
             PredictedIntercept? intercept = null;
@@ -45,7 +54,7 @@ internal sealed class MixedForecast(LinearPredictor predictor, RowCoding rows, K
                 intercept = found;
             }
 
-            Interval rate = Predictors[known].Rate(name, fellows ? right ?? left : left, row, intercept, level);
+            Interval rate = Predictors[known].Rate(name, columns, row, intercept, level);
             return rate with
             {
                 Remark = rate.Remark ?? (known == given.Length ? note
@@ -54,8 +63,8 @@ internal sealed class MixedForecast(LinearPredictor predictor, RowCoding rows, K
             };
         }
 
-        return predictor.Rates(
-            $"Predicted rates{(right is null ? "" : " of the left organs")}, {kind}",
-            new(table, [.. given.SelectMany(one => one.Columns), .. rows.Identifiers]), missing, level, Rate);
+        return Means(
+            table, level, fellows, [.. given.SelectMany(one => one.Columns)], Rate,
+            (title, sided) => $"{title}{(sided ? " of the left organs" : "")}, {kind}");
     }
 }

@@ -169,7 +169,7 @@ internal sealed class MixedMaximizer : IMaximizer
 
     private Solution Describe(Climbed best)
     {
-        Solution solution = best.Solution;
+        Solution solution = best.Solution.NamingSeparated(design.Fixed.Matrix.Names, j => Padded(plain.Coefficient(j)));
         if (Kernel is { HasDependence: true, HasEdges: false } && solution.Uncertainty.StandardError(Vectors.Unit(Size, plain.Size)) > 100
             && Math.Abs(solution.Point[plain.Size]) > 4)
         {
@@ -192,7 +192,6 @@ internal sealed class MixedMaximizer : IMaximizer
                     ? end.Reason : StopReason.Flat,
                 OnBoundary = end.OnBoundary || none,
                 OnlyVarianceOnEdge = none && !end.OnBoundary,
-                Separated = [.. design.Fixed.Matrix.Names.Where((_, j) => solution.IsSeparated(Padded(plain.Coefficient(j))))],
             },
         };
     }

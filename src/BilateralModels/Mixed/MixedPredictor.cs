@@ -26,15 +26,11 @@ internal sealed class MixedPredictor
     public Interval Rate(string name, OrganColumns columns, int row, PredictedIntercept? intercept, double level)
     {
         FittedOrgan organ = Organ(predictor.Organ(columns, row), intercept);
-        return (predictor with { Link = link }).Rate(name, organ, level, intercept?.Variance ?? 0);
+        return (predictor with { Link = link }).Mean(name, organ, level, intercept?.Variance ?? 0);
     }
 
-    /// <summary>The mean rate of some rows of a table, with shares that add up to 1.</summary>
-    public MeanRate Average(Table table, int[] rows, double[] shares) =>
-        predictor.Average(table, rows, shares, organ => Organ(organ, null));
-
     /// <summary>The organ at its averaged rate. A change of deviation counts as the change of predictor with the same effect.</summary>
-    private FittedOrgan Organ(FittedOrgan organ, PredictedIntercept? intercept)
+    public FittedOrgan Organ(FittedOrgan organ, PredictedIntercept? intercept)
     {
         if (!double.IsFinite(organ.Eta))
         {

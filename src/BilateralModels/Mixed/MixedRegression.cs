@@ -4,7 +4,7 @@ namespace BilateralModels.Mixed;
 /// A regression with normal random intercepts for sites, subjects or organs, by maximum likelihood with adaptive quadrature. It is
 /// immutable and safe to share between threads: vary it with a <c>with</c> expression.
 /// </summary>
-public sealed record MixedRegression
+public sealed record MixedRegression : IAnalysis
 {
     private static readonly IBilateralModel Usual = new OddsRatioModel();
 
@@ -36,20 +36,14 @@ public sealed record MixedRegression
     /// <exception cref="ArgumentOutOfRangeException">It is below 1.</exception>
     public int MaxThreads { get; init => field = Numerics.ChunkRunner.RequireThreads(value); } = Environment.ProcessorCount;
 
-    private Formula Terms { init => formula = new(value); }
-
     /// <summary>Fits pairs of organs.</summary>
     /// <param name="data">The subjects.</param>
     /// <param name="progress">Hears of each step, at each number of nodes.</param>
     /// <param name="cancellationToken">Stops the fit between steps.</param>
     /// <exception cref="BilateralDataException">A column is missing or unusable, or a subject is at two sites.</exception>
     /// <exception cref="ModelException">The model or link is not valid for every intercept, or the levels do not suit the data.</exception>
-    public MixedFit Fit(BilateralData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        Check(data.Survey, cancellationToken);
-        return Fit(MixedDesign.Of(formula.Parsed, data), new(progress, cancellationToken));
-    }
+    public MixedFit Fit(BilateralData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Fit((data ?? throw new ArgumentNullException(nameof(data))).Dataset, formula.Parsed, new(progress, cancellationToken));
 
     /// <summary>Fits repeated visits, or the members of clusters. Rows are independent given their intercepts.</summary>
     /// <param name="data">The visits or members.</param>
@@ -57,15 +51,10 @@ public sealed record MixedRegression
     /// <param name="cancellationToken">Stops the fit between steps.</param>
     /// <exception cref="BilateralDataException">A column is missing or unusable, or a subject is at two sites.</exception>
     /// <exception cref="ModelException">The model or link is not valid for every intercept, or the levels do not suit the data.</exception>
-    public MixedFit Fit(ClusterData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        Check(data.Survey, cancellationToken);
-        return Fit(MixedDesign.Of(formula.Parsed, data), new(progress, cancellationToken));
-    }
+    public MixedFit Fit(ClusterData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Fit((data ?? throw new ArgumentNullException(nameof(data))).Dataset, formula.Parsed, new(progress, cancellationToken));
 
-    /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
-    internal MixedRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables) };
+    FormulaFit IAnalysis.Fit(Dataset data, Formula terms, FitMonitor monitor) => Fit(data, terms, monitor);
 
     private static ParsedFormula Parse(string formula) =>
         new(Formulas.Formula.Parse(formula ?? throw new ArgumentNullException(nameof(formula)), mixed: true));
@@ -89,10 +78,12 @@ public sealed record MixedRegression
         }
     }
 
-    private MixedFit Fit(MixedDesign design, FitMonitor monitor)
+    private MixedFit Fit(Dataset data, Formula terms, FitMonitor monitor)
     {
+        Check(data.Layout.Survey, monitor.Cancellation);
+        MixedDesign design = data.Layout is ClusterLayout ? MixedDesign.OfMembers(terms, data) : MixedDesign.OfPairs(terms, data);
         bool independent = design.InnermostIsPair || design.Fixed.Matrix.Tally.Pairs == 0;
-        if (!independent && ModelKernel.For(Model).HasEdges && design.Fixed is Design { OrganLevelCovariate: { } covariate })
+        if (!independent && ModelKernel.For(Model).HasEdges && design.Fixed is PairFrame { OrganLevelCovariate: { } covariate })
         {
             throw new ModelException(
                 $"The {Model.Name} model is valid at every intercept only if a subject's organs share one rate, but "

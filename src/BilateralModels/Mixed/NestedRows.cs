@@ -72,13 +72,6 @@ internal sealed class NestedRows
     public double[]?[] Offsets { get; }
 
     /// <summary>The first outer unit of each run of about equal rows, and last their number. No count of threads enters.</summary>
-    public int[] Chunks => field ??= FindChunks();
-
-    private int[] FindChunks()
-    {
-        const int MostChunks = 32;
-        const int FewestRows = 128;
-        int rows = Math.Max(FewestRows, Outcome.Length / MostChunks);
-        return Outcome.Length == 0 ? [0] : Arrays.RunStarts(Array.ConvertAll(OuterStarts[..^1], inner => InnerStarts[inner] / rows));
-    }
+    public int[] Chunks => field ??= Outcome.Length == 0 ? [0]
+        : ChunkRunner.Divide(Arrays.Gather(InnerStarts, OuterStarts), fewestRows: 128, mostChunks: 32);
 }

@@ -62,10 +62,10 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
     public bool IsWithin(RandomLevel other) => Straddling(other.Codes) is null;
 
     /// <summary>Refuses a level whose variance the data cannot estimate.</summary>
-    public void RequireInformative(IDesign design, bool copiesAreUnits)
+    public void RequireInformative(ModelFrame design, bool copiesAreUnits)
     {
         KernelRows rows = design.Matrix;
-        string member = design is ClusterDesign clusters ? clusters.Data.Names.Member : "organ";
+        string member = design.Layout.Names.Member;
         Tally[] units = Tallies(rows, null, copiesAreUnits);
         string name = Messages.Quote(Name);
         string? fault = Count < 2 ? $"{name} has only one value, so it has no variance. Check the column, or drop the random term."

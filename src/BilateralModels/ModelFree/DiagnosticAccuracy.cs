@@ -10,21 +10,20 @@ public sealed class DiagnosticAccuracy : Result
     private readonly string test, positives, negatives;
     private readonly (Interval Share, Units Among)[] rows;
 
-    private DiagnosticAccuracy(BilateralData data, string test, string? positive, double level)
+    private DiagnosticAccuracy(Dataset data, string test, string? positive, double level)
     {
-        sbyte[] results = ResultsOf(data.Source, test, positive);
-        Observations subjects = Grouping.Complete(data, [test], out LeftOut leftOut);
-        sample = Sample.Of(data, subjects);
+        double[] results = ResultsOf(data.Layout.Source, test, positive);
+        sample = data.SampleWith([test], out LeftOut leftOut);
         this.test = test;
-        Coding coding = data.Source.Find(test).Factor;
+        Coding coding = sample.Table.Find(test).Factor;
         string Labels(int result) => Messages.List(
             [.. sample.Rows.Where(row => results[row] == result).Select(row => coding.Labels[coding.Codes[row]]).Distinct()]);
         positives = Labels(1);
         negatives = Labels(0);
-        Cautions = CautionList.Of([.. data.CautionsWith(leftOut, used: subjects), .. Doubts(data, results)]);
-        bool[] affected = sample.Affected;
+        Cautions = CautionList.Of([.. data.Layout.Cautions(leftOut, used: sample.Members.Subjects), .. Doubts(data, results)]);
+        bool[] affected = Array.ConvertAll(sample.Values, value => value == 1);
         bool[] found = Array.ConvertAll(sample.Rows, row => results[row] == 1);
-        Sample judged = sample with { Affected = [.. affected.Zip(found, (truth, result) => truth == result)] };
+        Sample judged = sample.Indicating(m => affected[m] == found[m]);
         (Interval, Units) Share(string name, Predicate<int> among, string absent)
         {
             int[] members = Arrays.Where(sample.Count, m => among(m));
@@ -71,9 +70,8 @@ public sealed class DiagnosticAccuracy : Result
     /// <exception cref="BilateralDataException">The column is absent or is not yes/no, or no organ has both results.</exception>
     public static DiagnosticAccuracy Of(BilateralData data, string test, string? positive = null, double level = 0.95)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(test);
-        return new(data, test, positive, level);
+        Arguments.NotNull(data, test);
+        return new(data.Dataset, test, positive, level);
     }
 
     /// <inheritdoc/>
@@ -91,10 +89,10 @@ public sealed class DiagnosticAccuracy : Result
             sample.Survey?.Footnote ?? "");
     }
 
-    private static sbyte[] ResultsOf(Table table, string test, string? positive)
+    private static double[] ResultsOf(Table table, string test, string? positive)
     {
         string[] labels = table.Find(test).Factor.Labels;
-        if (positive is null ? labels.Any(label => Responses.Standard(label) is null) : labels.Length > 2)
+        if (positive is null ? labels.Any(label => YesNoLabels.Standard(label) is null) : labels.Length > 2)
         {
             throw new BilateralDataException(
                 $"Column '{test}' must hold a yes/no test, but its values are {Messages.List(labels)}. " + (labels.Length <= 2
@@ -103,23 +101,23 @@ public sealed class DiagnosticAccuracy : Result
                         + "ReadOptions.MissingValuesByColumn."));
         }
 
-        return Responses.Parse(table, positive, [test], nameof(positive))[0];
+        return YesNoLabels.Parse(table, positive, [test], nameof(positive));
     }
 
-    private IEnumerable<Caution> Doubts(BilateralData data, sbyte[] results)
+    private IEnumerable<Caution> Doubts(Dataset data, double[] results)
     {
-        var everyone = Sample.Of(data, data.Observations);
-        Units untested = new(everyone, Arrays.Where(everyone.Count, m => results[everyone.Rows[m]] == Responses.Missing));
+        Sample everyone = data.SampleWith([], out _);
+        Units untested = new(everyone, Arrays.Where(everyone.Count, m => double.IsNaN(results[everyone.Rows[m]])));
         if (untested.Count > 0)
         {
-            double affected = untested.Where(m => everyone.Affected[m]).Count;
+            double affected = untested.Affected.Count;
             yield return Caution.Of("untested-organs", Invariant($"The reference standard calls {affected:0.##} of the ")
                 + $"{Messages.Count(untested.Count, "organ")} without a result affected. Leaving them out can flatter a test.",
                 ("count", untested.Count), ("affected", affected));
         }
 
-        bool joined = data.Pairs.Any(pair => CellText.Alike(pair.Name, test));
-        if (!joined && sample.Rows.Zip(sample.Rows.Skip(1)).Any(rows => data.TableRow(rows.First) == data.TableRow(rows.Second)))
+        bool joined = data.Layout.Pairs.Any(pair => CellText.Alike(pair.Name, test));
+        if (!joined && sample.Rows.Zip(sample.Rows.Skip(1)).Any(rows => data.Layout.TableRow(rows.First) == data.Layout.TableRow(rows.Second)))
         {
             yield return Caution.Of("subject-level-test", $"Column '{test}' has one value for a subject, so both organs get the same "
                 + "result. If the table has a column for each side, join them with WithOrganCovariate and name that.").Naming(test);

@@ -82,9 +82,10 @@ public sealed class PairedTable : Result
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(by);
         SurveyDesign.RequireNone(data.Survey, "A paired table", $"Fit a BilateralRegression on '{by}', and Standardize it.");
-        Observations subjects = Grouping.Complete(data, [by], out LeftOut leftOut);
-        (int[] codes, string[] labels) = data.Source.Find(by).Factor;
-        string[] levels = data.Source.Find(by).Factor.Levels(by, subjects.First, subjects.Second);
+        PairLayout layout = data.Dataset.Pairs;
+        SubjectRows subjects = layout.CompleteSubjects([by], out LeftOut leftOut);
+        (int[] codes, string[] labels) = layout.Source.Find(by).Factor;
+        string[] levels = layout.Source.Find(by).Factor.Levels(by, subjects.First, subjects.Second);
         if (levels.Length != 2)
         {
             throw new BilateralDataException(
@@ -95,7 +96,7 @@ public sealed class PairedTable : Result
         var counts = new double[4];
         double lone = 0;
         double alike = 0;
-        foreach ((int i, double outcome) in subjects.Outcome.Index())
+        foreach ((int i, double outcome) in data.OutcomesOf(subjects).Index())
         {
             int first = codes[subjects.FirstRow(i)];
             int second = codes[subjects.SecondRow(i)];
@@ -111,9 +112,9 @@ public sealed class PairedTable : Result
             .. new[] { (Count: lone, Why: "with only one organ"), (Count: alike, Why: $"with the same '{by}' in both organs") }
                 .Where(reason => reason.Count > 0).Select(reason => $"{Messages.Count(reason.Count, "subject")} {reason.Why}"),
         ];
-        return new(counts, data.Source.LabelOf(by), levels,
+        return new(counts, layout.Source.LabelOf(by), levels,
         [
-            .. data.CautionsWith(leftOut, [by], [by]),
+            .. layout.Cautions(leftOut, [by], [by]),
             .. reasons.Take(1).Select(
                 _ => Caution.Of("pairs-left-out", $"The paired table leaves out {string.Join(" and ", reasons)}. A BilateralRegression "
                     + "uses them all.", ("lone", lone), ("alike", alike))),

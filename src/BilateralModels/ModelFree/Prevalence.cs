@@ -13,12 +13,12 @@ public sealed class Prevalence : Result
     private readonly List<(string Caption, (Interval Share, Units Among)[] Rows)> tables = [];
     private readonly List<string> notes = [];
 
-    private Prevalence(Sample sample, IEnumerable<Caution> warnings, string? by, double level, bool paired)
+    private Prevalence(Dataset data, string? by, double level, bool paired)
     {
-        this.sample = sample;
+        sample = data.SampleWith([], out _);
         Coding split = sample.Split(by);
         title = by is null ? "Prevalence" : $"Prevalence by {sample.Table.LabelOf(by)}";
-        Cautions = CautionList.Of([.. warnings.Union(SuspectValues.InCovariates(sample.Table, by is null ? [] : [by]))]);
+        Cautions = CautionList.Of([.. data.Cautions.Union(SuspectValues.InCovariates(sample.Table, by is null ? [] : [by]))]);
         notes.AddRange(sample.LeftOutOf(split, by).Select(sentence => $"{sentence} They count in the row '{All}'."));
         ResultList<Interval> Add(string caption, Sample responses, int[] members, bool bySubgroup = true)
         {
@@ -40,8 +40,7 @@ public sealed class Prevalence : Result
         // A pair is stood for by its second organ.
         int[] pairs = paired ? Arrays.Where(sample.Count, m => m > 0 && sample.Subject[m] == sample.Subject[m - 1]) : [];
         bool whole = Array.TrueForAll(pairs, m => split.Codes[m] == split.Codes[m - 1]);
-        Sample Joined(Func<bool, bool, bool> rule) =>
-            sample with { Affected = Arrays.Make(sample.Count, m => m > 0 && rule(sample.Affected[m - 1], sample.Affected[m])) };
+        Sample Joined(Func<bool, bool, bool> rule) => sample.Indicating(m => m > 0 && rule(sample.Values[m - 1] == 1, sample.Values[m] == 1));
         Either = Add("Subjects affected in either organ", Joined((first, second) => first || second), pairs, whole);
         Both = Add("Subjects affected in both organs", Joined((first, second) => first && second), pairs, whole);
         notes.Add(whole ? "" : $"'{by}' differs between a subject's organs, so subjects are not counted by it.");
@@ -71,7 +70,7 @@ public sealed class Prevalence : Result
     public static Prevalence Of(BilateralData data, string? by = null, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new(Sample.Of(data, Grouping.Complete(data, [], out _)), data.Cautions, by, level, paired: true);
+        return new(data.Dataset, by, level, paired: true);
     }
 
     /// <summary>The prevalence among the members of clusters, or over visits.</summary>
@@ -79,7 +78,7 @@ public sealed class Prevalence : Result
     public static Prevalence Of(ClusterData data, string? by = null, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new(Sample.Of(data, data.Complete([], out Caution[] warnings)), warnings, by, level, paired: false);
+        return new(data.Dataset, by, level, paired: false);
     }
 
     /// <inheritdoc/>

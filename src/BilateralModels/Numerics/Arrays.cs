@@ -78,4 +78,16 @@ internal static class Arrays
 
         return values;
     }
+
+    /// <summary>The run of each position, from where each run starts and last their number.</summary>
+    public static int[] RunNumbers(int[] starts)
+    {
+        var runs = new int[starts[^1]];
+        for (int run = 1; run < starts.Length; run++)
+        {
+            runs.AsSpan(starts[run - 1]..starts[run]).Fill(run - 1);
+        }
+
+        return runs;
+    }
 }

@@ -56,4 +56,15 @@ internal sealed class ChunkRunner(Action<int> work) : IThreadPoolWorkItem
             Interlocked.Decrement(ref unfinished);
         }
     }
+
+    /// <summary>Cuts whole units into chunks of about equal rows, which no count of threads enters.</summary>
+    /// <param name="starts">Each unit's first row, and last the number of rows.</param>
+    /// <param name="fewestRows">The size below which a chunk is not worth a thread.</param>
+    /// <param name="mostChunks">About the most that are wanted.</param>
+    /// <returns>Each chunk's first unit, and last the number of units.</returns>
+    public static int[] Divide(int[] starts, int fewestRows, int mostChunks)
+    {
+        int rows = Math.Max(fewestRows, starts[^1] / mostChunks);
+        return Arrays.RunStarts(Array.ConvertAll(starts[..^1], first => first / rows));
+    }
 }

@@ -31,6 +31,8 @@ internal sealed class Matrix(int rows, int columns, double[]? values = null)
 
     public Matrix Copy() => new(rows, columns, [.. Values]);
 
+    public Matrix Times(double factor) => Of(Columns, Vectors.Plus(new double[Values.Length], factor, Values));
+
     public Matrix Transpose()
     {
         var result = new Matrix(columns, rows);

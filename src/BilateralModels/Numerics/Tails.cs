@@ -46,7 +46,7 @@ internal static class Tails
         return (Lower(events), 1 - Lower(trials - events));
     }
 
-    public static double F(double statistic, int numerator, int denominator) =>
+    public static double F(double statistic, int numerator, double denominator) =>
         double.IsNaN(statistic) ? double.NaN
         : statistic <= 0 ? 1
         : SpecialFunctions.BetaRegularized(denominator / 2.0, numerator / 2.0, denominator / (denominator + numerator * statistic));
@@ -63,5 +63,13 @@ internal static class Tails
         }
 
         return Roots.Find(x => upper(x) - tail, 0, 1 - tail, high, upper(high) - tail, Tolerances.Pivot);
+    }
+
+    /// <summary>The normal quantile of a point within the chance of the value that was seen, taken from the nearer tail.</summary>
+    public static double QuantileResidual(double[] chances, int seen, double uniform)
+    {
+        double below = chances[..seen].Sum() + uniform * chances[seen];
+        double above = chances[(seen + 1)..].Sum() + (1 - uniform) * chances[seen];
+        return below < above ? -NormalCritical(below) : NormalCritical(above);
     }
 }

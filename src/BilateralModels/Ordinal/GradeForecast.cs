@@ -44,7 +44,7 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
         return List(row, whose, " or above", (name, grade) =>
             grade == 0 ? new(name, 1, 0, 1, 1, level, IntervalMethod.Wald) { Inherited = Model.Cautions }
             : whose == GradeOf.Worse ? predictor.Between(name, cuts[grade], cuts[^1], level)
-            : predictor.Above[grade - 1].Rate(name, Organ(row, whose, grade - 1), level));
+            : predictor.Above[grade - 1].Mean(name, Organ(row, whose, grade - 1), level));
     }
 
     public Report ReportOf(IEnumerable<GradePrediction> predictions)

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace BilateralModels.Ordinal;
 
 /// <summary>The chances of a grade at most and above some threshold, with the slopes of the second in the solution's point.</summary>
@@ -7,38 +9,62 @@ internal readonly record struct SplitChance(double Below, double Above, double[]
 /// <param name="model">The fit, whose coefficients are the formula's without its intercept, and then the thresholds.</param>
 /// <param name="rows">The formula's coding.</param>
 /// <param name="link">The link.</param>
-/// <param name="pairModel">The model.</param>
 /// <param name="grades">The grades, from the lowest.</param>
-internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link link, IBilateralModel pairModel, string[] grades)
+/// <param name="cut">The threshold above which a grade is an event.</param>
+internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link link, string[] grades, int cut = 0)
+    : FormulaPredictor(model, rows, link, Family.Binomial)
 {
-    private readonly ModelKernel kernel = ModelKernel.For(pairModel);
-    private readonly FormulaEncoding coding = rows.Encoding;
-
-    public FittedModel Model => model;
+    public static SavedKind Kind { get; } = new("Ordinal", (fit, root) =>
+        new GradePredictor(fit.Model, fit.Rows, fit.Link, SavedCoding.Levels(root["grades"])) { PairModel = fit.PairModel });
 
     public string[] Grades => grades;
+
+    public int Cut => cut;
+
+    /// <summary>What rates and counts of events refer to.</summary>
+    public string Event => $"grade {Messages.Quote(grades[cut + 1])}{(cut + 2 < grades.Length ? " or above" : "")}";
+
+    public override int Slopes => Rows.Encoding.Names.Length - 1;
+
+    public override FormulaPart[] Parts => [new(Rows.Encoding, Shift: -1)];
+
+    public override LinearPredictor Linear => Above[cut];
+
+    public override EffectMeasure Measure => Family.MeasureUnder(Linear.Link) with
+    {
+        Scale = $"the cumulative {Link.Name} link",
+        Remedy = "Use Link.Logit for odds ratios of a higher grade or Link.LogLog for hazard ratios, or Standardize under any link.",
+    };
+
+    private ModelKernel Kernel => field ??= ModelKernel.For(PairModel!);
 
     /// <summary>For each threshold, the yes/no regression of a grade above it. Its intercept is minus that threshold.</summary>
     public LinearPredictor[] Above => field ??= Arrays.Make(grades.Length - 1, threshold =>
     {
-        int slopes = coding.Names.Length - 1;
-        double[] intercept = Vectors.Plus(new double[model.Size], -1, model.FunctionOf(slopes + threshold));
-        var functions = Matrix.FromRows([intercept, .. Enumerable.Range(0, slopes).Select(model.FunctionOf)], model.Size);
+        double[] intercept = Vectors.Plus(new double[Model.Size], -1, Model.FunctionOf(Slopes + threshold));
+        var functions = Matrix.FromRows([intercept, .. Enumerable.Range(0, Slopes).Select(Model.FunctionOf)], Model.Size);
         return new LinearPredictor(
-            new(model.Solution, functions, coding.Names, () => model.Cautions, survey: model.Survey) { IsPart = true },
-            coding, UpperTailLink.Of(link));
+            new(Model.Solution, functions, Rows.Encoding.Names, () => Model.Cautions, survey: Model.Survey) { IsPart = true },
+            UpperTailLink.Of(Link), Family);
     });
 
-    /// <summary>The coefficients after the slopes, which have no test.</summary>
-    public static ParameterList ThresholdsOf(FittedModel model, int slopes) => new(
-        "Thresholds",
-        [.. model.Coefficients.Skip(slopes).Select(
-            (item, k) => model.Estimate(item.Name, model.FunctionOf(slopes + k), null, double.NaN))]);
+    public GradePredictor At(int threshold) => new(Model, Rows, Link, grades, threshold) { PairModel = PairModel };
 
-    /// <inheritdoc cref="LinearPredictor.Zero"/>
-    public (string Description, Likelihoods.Restriction Restriction, Caution? Caution) Zero(IReadOnlyList<string> terms) =>
-        Require.Terms(terms).Any(term => term.Trim().Equals(coding.Names[0], StringComparison.OrdinalIgnoreCase))
-            ? throw new ModelException("With grades there is no intercept to test: the thresholds take its place.") : Above[0].Zero(terms);
+    public override TermHypothesis Zero(IReadOnlyList<string> terms) =>
+        Require.Terms(terms).Any(term => term.Trim().Equals(Rows.Encoding.Names[0], StringComparison.OrdinalIgnoreCase))
+            ? throw new ModelException("With grades there is no intercept to test: the thresholds take its place.") : base.Zero(terms);
+
+    public override ResultList<Interval> Means(Table table, double level, bool fellows = false) => Means(
+        table, level, fellows, [], (name, columns, row) => Linear.Mean(name, Linear.Organ(columns, row), level),
+        (title, sided) => $"{title} of {Event}{(sided ? ", in the left organs" : "")}");
+
+    public override Func<int, double[]> Expectations(Table table, int[] chosen)
+    {
+        OrganColumns columns = Rows.Encoding.Encode(table, chosen).Columns;
+        return i => Array.ConvertAll(Above, threshold => threshold.Organ(columns, i).Value.Rate);
+    }
+
+    public override void Write(Utf8JsonWriter json) => json.WriteTexts("grades", grades);
 
     /// <summary>A prediction for each row. Without fellows, a row stands for both organs or has left and right columns.</summary>
     public ResultList<GradePrediction> Predict(Table table, Table? fellows, double level)
@@ -52,15 +78,15 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
                 nameof(fellows));
         }
 
-        (Table left, Table right) = fellows is null ? OrganPair.Sides(rows.Pairs, coding.ColumnsUsed, table) : (table, fellows);
-        (OrganColumns Columns, bool[] Missing) first = coding.Encode(left);
-        (OrganColumns Columns, bool[] Missing)? second = left == right ? null : coding.Encode(right);
+        (Table left, Table right) = fellows is null ? OrganPair.Sides(Rows.Pairs, Rows.Encoding.ColumnsUsed, table) : (table, fellows);
+        (OrganColumns Columns, bool[] Missing) first = Rows.Encoding.Encode(left);
+        (OrganColumns Columns, bool[] Missing)? second = left == right ? null : Rows.Encoding.Encode(right);
         return new GradeForecast(this, first, second, Context(table, fellows), level).Rows;
     }
 
     public SplitChance Split(FittedOrgan organ) => new(
-        organ.Value.Complement, organ.Value.Rate, Vectors.Plus(new double[model.Size], organ.Value.Slope, organ.Function),
-        double.IsInfinity(organ.Eta) || !model.Solution.Uncertainty.IsUndetermined(organ.Function));
+        organ.Value.Complement, organ.Value.Rate, Vectors.Plus(new double[Model.Size], organ.Value.Slope, organ.Function),
+        double.IsInfinity(organ.Eta) || !Model.Solution.Uncertainty.IsUndetermined(organ.Function));
 
     /// <summary>The same for the higher of two organs' grades, which is at most a threshold when both are.</summary>
     public SplitChance Worse(SplitChance first, SplitChance second)
@@ -72,11 +98,11 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
         }
 
         // A dependence at the end of its range is as good as there at the solution's point, and has no error to pass on.
-        double[] dependence = kernel.HasDependence ? model.FunctionOf(model.Coefficients.Count) : new double[model.Size];
-        bool endless = double.IsInfinity(model.Solution.Estimate(dependence));
-        CellTerms terms = kernel.Terms(
-            new(first.Below, first.Above), new(second.Below, second.Above), Vectors.Dot(dependence, model.Solution.Point));
-        double[] gradient = Vectors.Plus(new double[model.Size], endless ? 0 : -terms.ThetaSlope, dependence);
+        double[] dependence = Kernel.HasDependence ? Model.FunctionOf(Model.Coefficients.Count) : new double[Model.Size];
+        bool endless = double.IsInfinity(Model.Solution.Estimate(dependence));
+        CellTerms terms = Kernel.Terms(
+            new(first.Below, first.Above), new(second.Below, second.Above), Vectors.Dot(dependence, Model.Solution.Point));
+        double[] gradient = Vectors.Plus(new double[Model.Size], endless ? 0 : -terms.ThetaSlope, dependence);
         Vectors.AddScaled(gradient, terms.BothSlope1, first.Gradient);
         Vectors.AddScaled(gradient, terms.BothSlope2, second.Gradient);
         return new(terms.Cells.Both, Math.Min(1, terms.Cells.None + terms.Cells.One), gradient, determined);
@@ -88,18 +114,18 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
         double chance = Math.Max(0, upper.Below < lower.Above ? upper.Below - lower.Below : lower.Above - upper.Above);
         double[] gradient = Vectors.Plus(lower.Gradient, -1, upper.Gradient);
         double error = lower.Determined && upper.Determined && Vectors.Norm(gradient) > 0
-            ? model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
-        return model.Chance(name, chance, lower.Below + upper.Above, error, level);
+            ? Model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
+        return Model.Chance(name, chance, lower.Below + upper.Above, error, level, gradient);
     }
 
     /// <summary>The organs' rows, with each covariate in which the fellows differ from them.</summary>
     private RowContext Context(Table table, Table? fellows)
     {
         static string Fellows(string column) => $"fellow's {column}";
-        string[] differing = fellows is null ? [] : Array.FindAll(coding.ColumnsUsed, name =>
+        string[] differing = fellows is null ? [] : Array.FindAll(Rows.Encoding.ColumnsUsed, name =>
             Enumerable.Range(0, table.RowCount).Any(row => table.Find(name).Text(row) != fellows.Find(name).Text(row)));
         return new(
             differing.Aggregate(table, (both, name) => both.With(Fellows(name), fellows!.Find(name))),
-            [.. rows.Identifiers, .. differing.Select(Fellows)]);
+            [.. Rows.Identifiers, .. differing.Select(Fellows)]);
     }
 }

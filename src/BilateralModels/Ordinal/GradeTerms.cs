@@ -61,7 +61,7 @@ internal sealed unsafe class GradeTerms : RowTerms
 
     public override void Compute(Block block, bool information)
     {
-        (int grade1, int grade2) = GradeColumns.Split(block.Segment.Stratum, grades);
+        (int grade1, int grade2) = Grading.Split(block.Segment.Stratum, grades);
         Clear(block, 0, 1);
         Clear(block, scoreStart, information ? Needs.Strips : totalStart);
         GradeMargins first = Margins(block, 0, out bool extreme);

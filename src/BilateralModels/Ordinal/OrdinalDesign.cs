@@ -1,40 +1,35 @@
 namespace BilateralModels.Ordinal;
 
 /// <summary>
-/// A design whose rows are sorted by their grades. A segment's stratum is its <see cref="GradeColumns.Pair"/>, so all rows of a block
+/// A design whose rows are sorted by their grades. A segment's stratum is its <see cref="Grading.Pair"/>, so all rows of a block
 /// fell in one cell. A point has the scaled slopes, then each threshold at the mean of the covariates, and then any dependence.
 /// </summary>
 internal sealed class OrdinalDesign
 {
-    public OrdinalDesign(Formula formula, GradedData data, int threads)
+    public OrdinalDesign(Formula formula, Dataset data, int threads)
     {
-        Data = data;
-        Design = Design.Build(formula, data.Pairing, dependenceBy: null);
-        Coding pairs = Design.RowGrades!;
-        Counts = new(data.Columns, pairs, Design.RowCounts);
+        Design = PairFrame.Build(formula, data);
+        Counts = new((Grading)data.Response, Design.Matrix.Outcome, Design.RowCounts);
         KernelRows rows = Design.Matrix;
         if (Grades < 2)
         {
-            throw new BilateralDataException(
-                $"All responses are equal: every one of the {Messages.Count(Counts.Organs[0], "organ")} has the grade "
-                + $"{Messages.Quote(Counts.Names[0])}, so there is nothing to fit. Check the response column.");
+            throw Response.AllEqual(
+                $"every one of the {Messages.Count(Counts.Organs[0], "organ")} has the grade {Messages.Quote(Counts.Names[0])}", "");
         }
 
         // Organs that share their covariates can change places, which halves the cells.
-        int[] cells = Counts.Recode(pairs);
+        int[] cells = Counts.Recode(rows.Outcome);
         for (int i = 0; rows.Second is null && i < cells.Length; i++)
         {
-            (int first, int second) = GradeColumns.Split(cells[i], Grades);
-            cells[i] = GradeColumns.Pair(Math.Max(first, second), Math.Min(first, second), Grades);
+            (int first, int second) = Grading.Split(cells[i], Grades);
+            cells[i] = Grading.Pair(Math.Max(first, second), Math.Min(first, second), Grades);
         }
 
-        Sorted = KernelRows.Arrange(rows.Names, rows.First, rows.Second, rows.Outcome, rows.Weight, cells, Counts.Cells, rows);
+        Sorted = rows.Regrouped(rows.Weight, cells, Counts.Cells);
         Scaled = ScaledDesign.Of(Sorted, threads);
     }
 
-    public GradedData Data { get; }
-
-    public Design Design { get; }
+    public PairFrame Design { get; }
 
     public GradeCounts Counts { get; }
 
@@ -77,30 +72,20 @@ internal sealed class OrdinalDesign
     public OrdinalDesign Thinned(int stride)
     {
         var weights = new double[Rows.Rows];
-        var cells = new int[Rows.Rows];
         foreach ((int row, Segment segment) in Rows.RowsWithSegments(stride))
         {
             weights[row] = (Rows.Weight?[row] ?? 1) * segment.Count / ((segment.Count + stride - 1) / stride);
-            cells[row] = segment.Stratum;
         }
 
-        return With(
-            Scaled with { Matrix = KernelRows.Arrange(Rows.Names, Rows.First, Rows.Second, Rows.Outcome, weights, cells, Rows.Strata) });
+        return With(Scaled with { Matrix = Rows.Regrouped(weights) });
     }
 
-    /// <summary>The organs used, of which those above a threshold count as affected.</summary>
-    public Sample SampleAbove(int threshold)
+    /// <summary>The position of each organ's grade among those that the organs used have.</summary>
+    public double[] Positions()
     {
-        int lower = Array.IndexOf(Data.Columns.Names, Counts.Names[threshold]);
-        return Design.Sample with
-        {
-            Affected = Array.ConvertAll(Design.Sample.Grades!.Codes, grade => grade > lower),
-            Event = Event(threshold),
-        };
+        double[] positions = Array.ConvertAll(((Grading)Design.Data.Response).Names, name => (double)Array.IndexOf(Counts.Names, name));
+        return Array.ConvertAll(Design.Sample.Values, grade => positions[(int)grade]);
     }
-
-    public string Event(int threshold) =>
-        $"grade {Messages.Quote(Counts.Names[threshold + 1])}{(threshold + 2 < Grades ? " or above" : "")}";
 
     /// <summary>Row j gives parameter j from a point.</summary>
     public Matrix Functions(int size)
@@ -132,7 +117,7 @@ internal sealed class OrdinalDesign
         {
             foreach ((int row, Segment segment) in Rows.RowsWithSegments(stride))
             {
-                (int first, int second) = GradeColumns.Split(segment.Stratum, Grades);
+                (int first, int second) = Grading.Split(segment.Stratum, Grades);
                 for (int side = 0; side < (segment.Lone ? 1 : 2); side++)
                 {
                     Scaled.Covariates(side == 0 ? Rows.First : Rows.Second ?? Rows.First, row, x);

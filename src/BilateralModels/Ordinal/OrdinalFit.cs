@@ -9,44 +9,31 @@ public sealed partial class OrdinalFit : FormulaFit
 
     private readonly OrdinalDesign design;
     private readonly OrdinalMaximizer maximizer;
-    private readonly Inference inference;
     private readonly ProportionalOdds proportionalOdds;
+    private GradePredictor predictor;
+    private Sample? events;
 
-    // The threshold above which an organ counts as affected, in rates and counts of events.
-    private readonly int cut;
-
-    internal OrdinalFit(OrdinalRegression regression, OrdinalMaximizer maximizer)
+    internal OrdinalFit(OrdinalRegression regression, OrdinalMaximizer maximizer, CovarianceKind kind = CovarianceKind.ModelBased)
     {
         Regression = regression;
         design = maximizer.Design;
         this.maximizer = maximizer;
+        PairFrame frame = design.Design;
         Solution solution = maximizer.Full;
-        SurveyDesign? survey = design.Design.Survey;
-        if (survey is not null)
+        kind = frame.Survey is null ? kind : CovarianceKind.Sandwich;
+        if (kind != CovarianceKind.ModelBased)
         {
-            SurveyTotals totals = maximizer.NewLikelihood().SurveyScores(maximizer.LimitPoint);
-            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(totals.Covariance(), totals.MostRank) };
+            SubjectScores scores = maximizer.NewLikelihood().Scores(maximizer.LimitPoint);
+            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(scores, frame) };
         }
 
-        var model = new FittedModel(
-            solution, design.Functions(maximizer.Size), design.Names, OwnCautions, regression.Model, survey: survey)
+        var model = new FittedModel(solution, design.Functions(maximizer.Size), design.Names, OwnCautions, regression.Model, survey: frame.Survey)
         {
-            CovarianceKind = survey is null ? CovarianceKind.ModelBased : CovarianceKind.Sandwich,
+            CovarianceKind = kind,
         };
-        inference = new(model, maximizer);
+        Inference = new(model, maximizer);
         proportionalOdds = new(design, maximizer, model);
-        Predictor = new(model, design.Design.NewRows, regression.Link, regression.Model, design.Counts.Names);
-    }
-
-    private OrdinalFit(OrdinalFit fit, int cut, CancellationToken cancellation)
-    {
-        Regression = fit.Regression;
-        design = fit.design;
-        maximizer = fit.maximizer;
-        Predictor = fit.Predictor;
-        proportionalOdds = fit.proportionalOdds;
-        this.cut = cut;
-        inference = fit.inference with { Cancellation = cancellation };
+        predictor = new(model, frame.NewRows, regression.Link, design.Counts.Names) { PairModel = regression.Model };
     }
 
     /// <summary>The regression that was fitted.</summary>
@@ -56,25 +43,25 @@ public sealed partial class OrdinalFit : FormulaFit
     public IReadOnlyList<string> Grades => design.Counts.Names.AsReadOnly();
 
     /// <summary>The coefficients. A positive one means higher grades. There is no intercept.</summary>
-    public ParameterList Coefficients => field ??= new("Coefficients", [.. Summarised.Take(design.Slopes)]);
+    public new ParameterList Coefficients => base.Coefficients;
 
     /// <summary>The threshold between each grade and the next, with names such as <c>mild|moderate</c>. They have no test.</summary>
-    public ParameterList Thresholds => field ??= GradePredictor.ThresholdsOf(Model, design.Slopes);
+    public ParameterList Thresholds => Summary.Thresholds;
 
     /// <summary>The global odds ratio between the organs, or their latent correlation. It is empty under independence.</summary>
-    public ParameterList Dependence => field ??= inference.Dependence(_ => design.Design.Tally);
+    public ParameterList Dependence => Summary.Dependence;
 
     /// <summary>A new copy of the covariance matrix of the coefficients, the thresholds and then the dependence.</summary>
     public double[,] Covariance => Model.Covariance;
 
     /// <summary>The log-likelihood, which has no constant. It is NaN under a survey design.</summary>
-    public double LogLikelihood => Model.HasLikelihood ? Model.Solution.LogLikelihood : double.NaN;
+    public double LogLikelihood => Criteria.LogLikelihood;
 
     /// <summary>Akaike's criterion, counting the coefficients, the thresholds and the dependence.</summary>
-    public double Aic => 2 * (Parameters - LogLikelihood);
+    public double Aic => Criteria.Aic;
 
     /// <summary>Schwarz's criterion, with the number of subjects as the sample size.</summary>
-    public double Bic => Parameters * Math.Log(Subjects) - 2 * LogLikelihood;
+    public double Bic => Criteria.Bic;
 
     /// <summary>The number of subjects used, by weight.</summary>
     public double Subjects => design.Design.Counts.Subjects;
@@ -86,48 +73,47 @@ public sealed partial class OrdinalFit : FormulaFit
     public double LeftOutOrgans => design.Design.Counts.LeftOut;
 
     /// <summary>What rates and counts of events refer to, such as "grade 'mild' or above". <see cref="AtLeast"/> chooses it.</summary>
-    public string Event => design.Event(cut);
+    public string Event => predictor.Event;
 
     /// <summary>How the fit ended.</summary>
     public Convergence Convergence => Model.Convergence;
 
-    /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
+    /// <inheritdoc cref="IFit.Warnings"/>
+    public new IReadOnlyList<string> Warnings => base.Warnings;
 
-    internal GradePredictor Predictor { get; }
+    internal override Predictor Predictor => predictor;
 
-    internal override FittedModel Model => inference.Model;
-
-    internal override Inference Inference => inference;
-
-    internal override Sample Sample => field ??= design.SampleAbove(cut);
-
-    // At an end of the dependence the maximum can lie on a corner, where standard errors mean little.
-    internal override ParameterList Summarised => field ??= inference.Coefficients(
-        j => Model.Solution.OnCorner && j < design.Slopes && design.Slopes <= Inference.MostProfiled);
-
-    internal override FormulaPart[] Parts => [new(design.Design.Encoding, Shift: -1)];
-
-    internal override EffectMeasure Measure => EffectMeasure.Of(Affected.Link) with
-    {
-        Scale = $"the cumulative {Regression.Link.Name} link",
-        Remedy = "Use Link.Logit for odds ratios of a higher grade or Link.LogLog for hazard ratios, or Standardize under any link.",
-    };
+    internal override Sample Sample => events ??= Events(design.Positions());
 
     internal override string Footnote =>
-        $"Ordinal regression by {(Model.HasLikelihood ? "maximum" : "weighted")} likelihood, with {Measure.Scale} and the "
-        + $"{Regression.Model.Name} model. Each effect is for a higher grade, and is assumed to be the same at every threshold of "
+        $"Ordinal regression by {(Model.HasLikelihood ? "maximum" : "weighted")} likelihood, with {predictor.Measure.Scale} and the "
+        + $"{Regression.Model.Name} model{(Model.HasLikelihood && CovarianceKind != CovarianceKind.ModelBased ? ", and sandwich standard errors" : "")}"
+        + ". Each effect is for a higher grade, and is assumed to be the same at every threshold of "
         + $"{string.Join(" < ", Grades)}. {Sample.EventNote} {IgnoredPairing}".TrimEnd();
 
-    private string IgnoredPairing => Model.IgnoredPairing(design.Design.Tally);
+    private string IgnoredPairing => Model.IgnoredPairing(design.Design.Headcount);
 
-    private LinearPredictor Affected => Predictor.Above[cut];
+    private protected override SavedFit Saved => new(GradePredictor.Kind, predictor, design.Design);
+
+    // At an end of the dependence the maximum can lie on a corner, where standard errors mean little.
+    private protected override Predicate<int> WaldMisleads =>
+        j => Model.Solution.OnCorner && j < design.Slopes && design.Slopes <= Inference.MostProfiled;
+
+    private protected override string RatioNote =>
+        $"Each is for a higher grade, and is assumed to be the same at every threshold. {IgnoredPairing}";
+
+    private protected override (double[] Values, double Scale) Responses => (design.Positions(), 1);
+
+    private InformationCriteria Criteria => new(Model.HasLikelihood ? Model.Solution.LogLikelihood : double.NaN, Parameters, Subjects);
 
     // A dependence that no pair informs is not counted.
     private int Parameters => Model.Size - Model.Dependence.Count(item => !item.HasSpread && double.IsFinite(item.WorkingEstimate));
 
     /// <summary>The same fit, whose tests and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.</summary>
-    public OrdinalFit WithCancellation(CancellationToken cancellationToken) => new(this, cut, cancellationToken);
+    public OrdinalFit WithCancellation(CancellationToken cancellationToken) => (OrdinalFit)With(cancellationToken);
+
+    /// <inheritdoc cref="IFit.WithCovariance"/>
+    public OrdinalFit WithCovariance(CovarianceKind kind) => (OrdinalFit)With(kind);
 
     /// <summary>
     /// The same fit, whose standardised and observed rates, curves and counts of events are of a grade or above. Without this they are of
@@ -138,7 +124,7 @@ public sealed partial class OrdinalFit : FormulaFit
     public OrdinalFit AtLeast(string grade)
     {
         ArgumentNullException.ThrowIfNull(grade);
-        return CellText.IndexOf(design.Counts.Names, grade.Trim()) is > 0 and var index ? new(this, index - 1, inference.Cancellation)
+        return CellText.IndexOf(design.Counts.Names, grade.Trim()) is > 0 and var index ? At(index - 1, Inference.Cancellation)
             : throw new ArgumentException(
                 $"{Messages.Quote(grade)} is not a grade above the lowest. Use one of {Messages.List(Grades.Skip(1))}.", nameof(grade));
     }
@@ -147,7 +133,7 @@ public sealed partial class OrdinalFit : FormulaFit
     /// <param name="table">The covariates. A row stands for both organs, unless it has the training data's left and right columns.</param>
     /// <param name="level">The confidence level of the limits.</param>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
-    public ResultList<GradePrediction> Predict(Table table, double level = 0.95) => Predictor.Predict(table, null, level);
+    public ResultList<GradePrediction> Predict(Table table, double level = 0.95) => predictor.Predict(table, null, level);
 
     /// <summary>The same for organs whose fellows have covariates of their own, as when one eye is treated.</summary>
     /// <param name="organs">One organ of each subject.</param>
@@ -156,39 +142,47 @@ public sealed partial class OrdinalFit : FormulaFit
     /// <exception cref="ArgumentException">The tables differ in length.</exception>
     /// <exception cref="BilateralDataException">A column is absent, or holds a level that the fit never saw.</exception>
     public ResultList<GradePrediction> Predict(Table organs, Table fellows, double level = 0.95) =>
-        Predictor.Predict(organs, fellows ?? throw new ArgumentNullException(nameof(fellows)), level);
+        predictor.Predict(organs, fellows ?? throw new ArgumentNullException(nameof(fellows)), level);
 
-    /// <summary>The mean chance of the <see cref="Event"/> over the data at each level of a column, with differences and ratios.</summary>
-    /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">The levels or numbers to set it to. The default is a factor's levels, or a number's two values.</param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(this, column, levels, null, level);
+    /// <inheritdoc cref="IFit.Standardize(string, IReadOnlyList{string}?, double)"/>
+    public new StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
+        base.Standardize(column, levels, null, level);
+
+    /// <inheritdoc cref="IFit.Save(string)"/>
+    public new void Save(string path) => base.Save(path);
+
+    /// <inheritdoc cref="IFit.Save(Stream)"/>
+    public new void Save(Stream stream) => base.Save(stream);
 
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = new Report("Ordinal regression").Fact("Model", Regression.Model.Name);
-        (Affected with { Link = Regression.Link }).Describe(report, design.Design).Fact("Grades", string.Join(
-            " < ", Grades.Select((grade, k) => Invariant($"{grade} ({design.Counts.Organs[k]:0.##})"))));
-        if (Model.HasLikelihood)
-        {
-            report.Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);
-        }
-
-        Dependence.AddTo(Thresholds.AddTo(Coefficients.AddTo(WithReferences(report)))).Note(design.Slopes == 0 ? ""
-            : "A positive coefficient means higher grades"
-                + (Measure.IsRatio ? $", and Ratios() gives its {Measure.Name.ToLowerInvariant()}." : "."), IgnoredPairing);
+        Report report = Describe(new Report("Ordinal regression").Fact("Model", Regression.Model.Name), design.Design, Regression.Link)
+            .Fact("Grades", string.Join(" < ", Grades.Select((grade, k) => Invariant($"{grade} ({design.Counts.Organs[k]:0.##})"))));
+        string ratios = predictor.Measure is { IsRatio: true, Name: var name } ? $", and Ratios() gives its {name.ToLowerInvariant()}" : "";
+        AddParameters(AddErrors(Criteria.AddTo(report)))
+            .Note(design.Slopes == 0 ? "" : $"A positive coefficient means higher grades{ratios}.", IgnoredPairing);
         return proportionalOdds.IsRoutine ? report.Include(TestProportionalOdds().ToReport())
             : report.Note(proportionalOdds.Applies ? "TestProportionalOdds() tests that each effect is the same at every threshold." : "");
     }
 
-    internal override FormulaFit Refit(int part, int[] variables) =>
-        new OrdinalFit(Regression.Within(variables).Fit(design.Data, null, inference.Cancellation), cut, inference.Cancellation);
+    internal override FormulaFit Refit(int part, int[] variables) => Refit(Regression, design.Design, variables);
 
-    private protected override bool IsIntercept(int coefficient) => coefficient >= design.Slopes;
+    private protected override FormulaFit WithOther(CovarianceKind kind) =>
+        new OrdinalFit(Regression, maximizer, kind).At(predictor.Cut, Inference.Cancellation);
 
-    internal override MeanRate Average(Table table, int[] rows, double[] shares) => Affected.Average(table, rows, shares);
+    private protected override Parameter SummarisedDependence(int k) => Inference.Dependence(k, design.Counts.AboveLowest());
+
+    private Sample Events(double[] grades) =>
+        design.Design.Sample.Indicating(m => grades[m] > predictor.Cut, $"Events and rates are of organs with {Event}.");
+
+    private OrdinalFit At(int threshold, CancellationToken cancellation)
+    {
+        OrdinalFit copy = WithCancellation(cancellation);
+        copy.predictor = predictor.At(threshold);
+        copy.events = null;
+        return copy;
+    }
 
     private IEnumerable<Caution?> OwnCautions() =>
     [

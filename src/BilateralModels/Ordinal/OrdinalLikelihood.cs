@@ -47,7 +47,7 @@ internal sealed class OrdinalLikelihood : ILikelihood
 
     public int Size => map.Rows;
 
-    public double Subjects => design.Design.Tally.Subjects;
+    public double Subjects => design.Design.Headcount.Subjects;
 
     public double Inexactness { get; init; }
 
@@ -104,23 +104,12 @@ internal sealed class OrdinalLikelihood : ILikelihood
         return Gap((int)constraint, point);
     }
 
-    /// <summary>Each subject's weighted score, gathered by the survey design.</summary>
-    public unsafe SurveyTotals SurveyScores(double[] point)
+    public SubjectScores Scores(double[] point)
     {
-        SurveyTotals totals = new(design.Design.Survey!, map.Columns, map);
-        KernelRows rows = design.Rows;
-        double[] score = raw.Score;
         Prepare(point);
-        kernel.Visit(terms, withInformation: false, block =>
-        {
-            for (int i = 0, row = block.Start; i < block.Rows; i++, row++)
-            {
-                block.CopyScore(rows, i, score);
-                terms.CopyScore(block, i, score.AsSpan(rows.Width));
-                design.Design.AddScore(totals, rows.Origin![row], score);
-            }
-        });
-        return totals;
+        return SubjectScores.OfBlocks(
+            design.Rows, map, visitor => kernel.Visit(terms, withInformation: false, visitor),
+            (block, i, score) => terms.CopyScore(block, i, score.AsSpan(design.Rows.Width)));
     }
 
     private double Gap(int constraint, double[] point) => point[design.Slopes + constraint + 1] - point[design.Slopes + constraint];

@@ -59,8 +59,7 @@ internal sealed class OrdinalMaximizer : IMaximizer
         Full = Climb(null, near, separation, monitor) ?? throw new ModelException(
             "The likelihood underflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
         Matrix functions = design.Functions(Size);
-        string[] separated = [.. design.Names.Where((_, j) => Full.IsSeparated(functions.Row(j)))];
-        Full = Full with { Convergence = Full.Convergence with { Separated = separated } };
+        Full = Full.NamingSeparated(design.Names, j => functions.Row(j).ToArray());
     }
 
     public OrdinalDesign Design => design;
@@ -103,7 +102,7 @@ internal sealed class OrdinalMaximizer : IMaximizer
         double[] push = Push(limit);
         var likelihood = new OrdinalLikelihood(design, Kernel, link, threads)
         {
-            Inexactness = Tolerances.LastDigit * Vectors.Norm(push) * design.Design.Tally.Subjects,
+            Inexactness = Tolerances.LastDigit * Vectors.Norm(push) * design.Design.Headcount.Subjects,
         };
         Restriction? held = limit is null ? restriction
             : Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (axis, Vectors.Dot(axis, push))));

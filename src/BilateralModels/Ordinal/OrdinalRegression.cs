@@ -4,7 +4,7 @@ namespace BilateralModels.Ordinal;
 /// A regression of ordered grades on both organs, in which P(grade ≤ j) = h(τ_j − xᵀβ), so a positive coefficient means higher grades.
 /// It is immutable and safe to share between threads: vary it with a <c>with</c> expression.
 /// </summary>
-public sealed record OrdinalRegression
+public sealed record OrdinalRegression : IAnalysis
 {
     private readonly ParsedFormula formula;
 
@@ -33,8 +33,6 @@ public sealed record OrdinalRegression
     /// <exception cref="ArgumentOutOfRangeException">It is below 1.</exception>
     public int MaxThreads { get; init => field = Numerics.ChunkRunner.RequireThreads(value); } = Environment.ProcessorCount;
 
-    private Formula Terms { init => formula = new(value); }
-
     /// <summary>Fits the grades by maximum likelihood, or under a survey design with weights and design-based standard errors.</summary>
     /// <param name="data">The subjects.</param>
     /// <param name="progress">Hears of each step.</param>
@@ -44,7 +42,18 @@ public sealed record OrdinalRegression
     public OrdinalFit Fit(GradedData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        cancellationToken.ThrowIfCancellationRequested();
+        return Fit(data.Dataset, formula.Parsed, new(progress, cancellationToken));
+    }
+
+    FormulaFit IAnalysis.Fit(Dataset data, Formula terms, FitMonitor monitor) => Fit(data, terms, monitor);
+
+    private static ParsedFormula Parse(string formula) => new ParsedFormula(formula) is { Parsed.HasIntercept: true } parsed ? parsed
+        : throw new FormulaException(
+            $"The formula \"{formula}\" removes the intercept, but with grades the thresholds take its place. Leave out the 0 or -1.");
+
+    private OrdinalFit Fit(Dataset data, Formula terms, FitMonitor monitor)
+    {
+        monitor.Cancellation.ThrowIfCancellationRequested();
         var kernel = ModelKernel.For(Model);
         if (kernel.HasDependence ? kernel.HasEdges : kernel != ModelKernel.Independence)
         {
@@ -60,16 +69,8 @@ public sealed record OrdinalRegression
                 + "and differences.");
         }
 
-        OrdinalDesign design = MemoryLimit.Guard(
-            () => new OrdinalDesign(formula.Parsed, data, MaxThreads), "The design", "Use fewer rows, levels or terms");
+        OrdinalDesign design = ModelFrame.Guarded(() => new OrdinalDesign(terms, data, MaxThreads));
         ModelChecks.RequireSuited(Model, design.Design, by: null, formula: null);
-        return new(this, OrdinalMaximizer.Fit(design, this, new(progress, cancellationToken)));
+        return new(this, OrdinalMaximizer.Fit(design, this, monitor));
     }
-
-    /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
-    internal OrdinalRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables) };
-
-    private static ParsedFormula Parse(string formula) => new ParsedFormula(formula) is { Parsed.HasIntercept: true } parsed ? parsed
-        : throw new FormulaException(
-            $"The formula \"{formula}\" removes the intercept, but with grades the thresholds take its place. Leave out the 0 or -1.");
 }

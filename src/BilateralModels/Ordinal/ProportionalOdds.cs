@@ -47,7 +47,7 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
 
     private TestResult Test(Term term)
     {
-        Solution full = model.Solution;
+        Solution full = maximizer.Full;
         int size = maximizer.Size;
         int added = term.Columns.Length * (design.Thresholds - 1);
         string? obstacle = !model.HasLikelihood ? "A score test needs a likelihood, and a survey design has none"

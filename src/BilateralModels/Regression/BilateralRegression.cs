@@ -18,7 +18,7 @@ public sealed record StartingValues(IReadOnlyList<double>? Coefficients = null, 
 /// A regression of each organ's rate on covariates, by plain or penalised maximum likelihood. It is immutable and safe to share
 /// between threads: vary it with a <c>with</c> expression.
 /// </summary>
-public sealed record BilateralRegression
+public sealed record BilateralRegression : IAnalysis
 {
     private readonly ParsedFormula formula;
     private readonly ParsedFormula? dependenceFormula;
@@ -67,6 +67,8 @@ public sealed record BilateralRegression
     /// <exception cref="ArgumentOutOfRangeException">It is below 1.</exception>
     public int MaxThreads { get; init => field = Numerics.ChunkRunner.RequireThreads(value); } = Environment.ProcessorCount;
 
+    private DependenceDesign Dependence => new(DependenceBy, dependenceFormula?.Parsed);
+
     private Formula Terms { init => formula = new(value); }
 
     /// <summary>Searches the valid region for the highest peak of the likelihood.</summary>
@@ -79,7 +81,7 @@ public sealed record BilateralRegression
     {
         ArgumentNullException.ThrowIfNull(data);
         cancellationToken.ThrowIfCancellationRequested();
-        Design design = Checked(data, merge: true);
+        PairFrame design = Checked(data, merge: true);
         var maximizer = new BilateralMaximizer(design.Matrix, Model, Link, Fitter, MaxThreads, penalty: Penalty?.On(design.Matrix, Link))
         {
             HasSmallLevel = design.SmallestLevel < 30,
@@ -109,7 +111,7 @@ public sealed record BilateralRegression
         models ??= BuiltInModels.All;
         Link[] all = [.. links ?? [Link.Logit, Link.Probit, Link.CLogLog, Link.LogLog, Link.Laplace]];
         Formula sameRows = formula.Parsed.Needing(
-            new DependenceDesign(DependenceBy, dependenceFormula?.Parsed).Columns.Where(name => data.Source.Find(name).HasMissing));
+            Dependence.Columns.Where(name => data.Dataset.Layout.Source.Find(name).HasMissing));
         List<RegressionFit> fits = [];
         List<Caution> refused = [];
         foreach ((IBilateralModel model, Link link) in models.SelectMany(model => all.Select(link => (model, link))))
@@ -167,25 +169,21 @@ public sealed record BilateralRegression
     /// <summary>The same formula and penalty under another regression's model and dependence.</summary>
     internal BilateralRegression WithDependenceOf(BilateralRegression other) => other with { Terms = formula.Parsed, Start = null };
 
-    /// <summary>The same regression of the same rows, with only some of the formula's variables.</summary>
-    internal BilateralRegression Within(int[] variables) => this with { Terms = formula.Parsed.Within(variables), Start = null };
+    FormulaFit IAnalysis.Fit(Dataset data, Formula terms, FitMonitor monitor) =>
+        (this with { Terms = terms, Start = null }).Fit(new BilateralData(data), monitor.Progress, monitor.Cancellation);
 
     /// <summary>The design with a row for each subject, in place of merged ones.</summary>
-    internal Design Unmerged(BilateralData data) =>
-        Design.Build(formula.Parsed, data, DependenceBy, merge: false, dependenceFormula?.Parsed);
+    internal PairFrame Unmerged(BilateralData data) => PairFrame.Build(formula.Parsed, data.Dataset, Dependence, merge: false);
 
-    private Design Checked(BilateralData data, bool merge)
+    private PairFrame Checked(BilateralData data, bool merge)
     {
         ModelChecks.RequireOneDependence(DependenceBy, DependenceFormula);
         SurveyDesign.RequireNone(Penalty is null ? null : data.Survey, "A penalised fit", "Remove the penalty, and merge sparse levels.");
-        var design = Design.Build(formula.Parsed, data, DependenceBy, merge, dependenceFormula?.Parsed);
+        var design = PairFrame.Build(formula.Parsed, data.Dataset, Dependence, merge);
+        design.RequireEvents();
         if (Penalty?.Scale is null)
         {
-            LinearPredictor.RequireVariation(design.Matrix, otherRemedy: ", or set Penalty to Penalty.Ridge(2.5)");
-        }
-        else
-        {
-            Require.Variation(design.Tally.Affected, design.Tally.Organs, "organ");
+            design.RequireFewerCoefficients(otherRemedy: ", or set Penalty to Penalty.Ridge(2.5)");
         }
 
         ModelChecks.RequireSuited(Model, design, DependenceBy, DependenceFormula);

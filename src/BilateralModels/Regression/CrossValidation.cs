@@ -75,10 +75,7 @@ internal sealed class CrossValidation
     private (double Deviance, double Organs, bool Converged)[] Predict(int fold, Penalty[] ridges, double[] scales, CancellationToken token)
     {
         double[] held = Arrays.Make(rows.Rows, row => HeldOut(row, fold));
-        KernelRows training = KernelRows.Arrange(
-            rows.Names, rows.First, rows.Second, rows.Outcome, Arrays.Make(rows.Rows, row => WeightOf(row) - held[row]),
-            [.. rows.RowsWithSegments().Select(row => row.Segment.Stratum)], rows.Strata, rows) with
-        { DependenceNames = rows.DependenceNames };
+        KernelRows training = rows.Regrouped(Arrays.Make(rows.Rows, row => WeightOf(row) - held[row]));
         double[]? coefficients = null;
         double[] last = [];
         return Array.ConvertAll(ridges, ridge =>

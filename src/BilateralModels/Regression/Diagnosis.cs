@@ -8,7 +8,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
 
     private static readonly string[] OutcomeNames = ["none", "one", "both", "lone unaffected", "lone affected", "unaffected", "affected"];
 
-    private readonly Design design = fit.Design.IsMerged ? fit.Regression.Unmerged(fit.Data) : fit.Design;
+    private readonly PairFrame design = fit.Design.IsMerged ? fit.Regression.Unmerged(fit.Data) : fit.Design;
 
     public ResultList<SubjectDiagnostics> BySubject(long seed)
     {
@@ -76,24 +76,16 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
             .Note(design.Survey?.Columns.Weights is null ? "" : "The counts are weighted, with weights that have a mean of 1."));
     }
 
-    /// <summary>The normal quantile of a point within the observed number's chance, taken from the nearer tail.</summary>
-    public static double Quantile(double[] chances, int affected, double uniform)
-    {
-        double below = (affected > 0 ? chances[0] : 0) + (affected > 1 ? chances[1] : 0) + uniform * chances[affected];
-        double above = (affected < 1 ? chances[1] : 0) + (affected < 2 ? chances[2] : 0) + (1 - uniform) * chances[affected];
-        return below < above ? -Tails.NormalCritical(below) : Tails.NormalCritical(above);
-    }
-
     private int Affected(int row) => int.PopCount((int)design.Matrix.Outcome[row] & 3);
 
     private FittedSubject Fitted(int row, Segment segment)
     {
-        FittedOrgan first = fit.Predictor.Organ(design.Matrix.First, row);
+        FittedOrgan first = fit.Forecaster.Linear.Organ(design.Matrix.First, row);
         return segment.Lone
             ? model.Lone(first)
             : model.Pair(
                 first,
-                design.Matrix.Second is { } second ? fit.Predictor.Organ(second, row) : first,
+                design.Matrix.Second is { } second ? fit.Forecaster.Linear.Organ(second, row) : first,
                 model.Dependence(design.Matrix.Dependence, row, segment.Stratum));
     }
 
@@ -134,7 +126,7 @@ internal sealed class Diagnosis(RegressionFit fit, SubjectModel model, Matrix co
             SecondRate = segment.Lone ? null : cells.SecondOnly + cells.Both,
             PearsonResidual = residual == 0 ? 0 : residual / Math.Sqrt(variance),
             DevianceResidual = Math.CopySign(Math.Sqrt(-2 * Math.Log(chance)), residual),
-            QuantileResidual = Quantile(counts, affected, uniform),
+            QuantileResidual = Tails.QuantileResidual(counts, affected, uniform),
             Chances = counts,
             Leverage = Math.Max(0, leverage),
             CooksDistance = inflated is null ? double.PositiveInfinity : covariance.Quadratic(inflated) / covariance.Rows,

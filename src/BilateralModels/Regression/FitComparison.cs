@@ -95,11 +95,11 @@ internal static class FitComparison
                 + "Use Test on the larger fit, with a Hypothesis that gives the smaller one.");
         }
 
-        CancellationToken cancellation = large.Inference!.Cancellation;
+        CancellationToken cancellation = large.Inference.Cancellation;
         RegressionFit wide = large.Regression.WithDependenceOf(small.Regression).Fit(large.Data, null, cancellation);
         int[] dropped = [.. Enumerable.Range(0, whole.Columns.Length).Except(kept)];
         Solution restricted = dropped.Length == 0 ? wide.Model.Solution
-            : wide.WithCancellation(cancellation).Inference!.Under(wide.Model.Restrict(Hypothesis.Zero(whole.Columns.Length, dropped)))
+            : wide.WithCancellation(cancellation).Inference.Under(wide.Model.Restrict(Hypothesis.Zero(whole.Columns.Length, dropped)))
                 ?? throw Inference.Impossible("of the smaller fit");
         return (restricted.LogLikelihood, restricted.Convergence);
     }
@@ -145,7 +145,7 @@ internal static class FitComparison
     {
         public Layout(RegressionFit fit)
         {
-            Design design = fit.Regression.Unmerged(fit.Data);
+            PairFrame design = fit.Regression.Unmerged(fit.Data);
             KernelRows rows = design.Matrix;
             Columns = [.. rows.Names.Select(_ => new double[2 * rows.Rows])];
             Offset = new double[2 * rows.Rows];

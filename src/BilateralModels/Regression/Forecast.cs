@@ -49,7 +49,7 @@ internal sealed class Forecast : IForecast
     }
 
     /// <summary>The name of the dependence if a formula makes it worth a line of its own in every row, or else none.</summary>
-    private string[] Varying => dependence is null ? [] : [fit.PairModel.DependenceName!];
+    private string[] Varying => dependence is null ? [] : [fit.PairModel!.DependenceName!];
 
     public bool HasPairs => true;
 
@@ -57,30 +57,30 @@ internal sealed class Forecast : IForecast
     {
         string name = fellow ? "Fellow's rate" : "Rate";
         return Organ(row, fellow) is { } organ
-            ? fit.Predictor.Rate(name, organ, level) : fit.Model.Unknown(name, level, FitCautions.Incomplete);
+            ? fit.Linear.Mean(name, organ, level) : fit.Model.Unknown(name, level, FitCautions.Incomplete);
     }
 
     public PredictedPair Pair(int row)
     {
-        string name = fit.PairModel.Name;
+        string name = fit.PairModel!.Name;
         if (Organ(row, fellow: false) is not { } own || Organ(row, fellow: true) is not { } fellow)
         {
             return new(null, FitCautions.Incomplete);
         }
 
-        Caution? undefined = own.Eta != fellow.Eta && !fit.PairModel.AllowsUnequalRates
+        Caution? undefined = own.Eta != fellow.Eta && !fit.PairModel!.AllowsUnequalRates
             ? Caution.Of("unequal-rates", $"The {name} model is undefined for organs with different rates.")
             : WhyNoDependence(row);
         FittedSubject? subject = undefined is null ? model.Pair(own, fellow, DependenceOf(row)) : null;
         return new(subject, subject is not { IsValid: false } ? undefined
             : Caution.Of("outside-valid-region", $"The row is outside the valid region of the {name} model with the "
-                + $"{fit.Predictor.Link.Name} link, so the nearest valid chances are shown."));
+                + $"{fit.Link.Name} link, so the nearest valid chances are shown."));
     }
 
     /// <summary>A row's dependence on its natural scale. A stratum's has the limits of the summary, and a formula's are Wald's.</summary>
     public Interval Dependence(int row)
     {
-        string name = fit.PairModel.DependenceName ?? "Dependence";
+        string name = fit.PairModel!.DependenceName ?? "Dependence";
         Caution? why = !fit.Kernel.HasDependence ? Caution.Of("no-dependence", "The model has no dependence.") : WhyNoDependence(row)
             ?? (dependence is null && missing[row] && stratum is not null ? FitCautions.Incomplete : null);
         if (why is not null || dependence is not null)
@@ -114,8 +114,9 @@ internal sealed class Forecast : IForecast
         Vectors.AddScaled(weights, -p / total / total, no);
         Uncertainty uncertainty = fit.Model.Solution.Uncertainty;
         bool determined = !uncertainty.IsUndetermined(subject.Functions.Row(0)) && !uncertainty.IsUndetermined(subject.Functions.Row(1));
-        double error = subject.IsValid && determined ? uncertainty.StandardError(subject.Gradient(weights)) : double.PositiveInfinity;
-        Interval chance = fit.Model.Chance(name, p / total, q / total, error, level);
+        double[] gradient = subject.Gradient(weights);
+        double error = subject.IsValid && determined ? uncertainty.StandardError(gradient) : double.PositiveInfinity;
+        Interval chance = fit.Model.Chance(name, p / total, q / total, error, level, gradient);
         return pair.Remark is null ? chance : chance with { Remark = pair.Remark };
     }
 
@@ -162,7 +163,7 @@ internal sealed class Forecast : IForecast
     private FittedOrgan? Organ(int row, bool fellow)
     {
         int source = fellow ? fellows?[row] ?? row : row;
-        return missing[source] ? null : fit.Predictor.Organ(fellow && source == row ? second ?? first : first, source);
+        return missing[source] ? null : fit.Linear.Organ(fellow && source == row ? second ?? first : first, source);
     }
 
     private Report Tabulate(Prediction[] rows)

@@ -1,17 +1,33 @@
+using System.Text.Json;
+
 namespace BilateralModels.Regression;
 
-/// <summary>All that a bilateral regression predicts from. It holds no rows.</summary>
-/// <param name="Predictor">The fitted model with its formula and link.</param>
-/// <param name="Rows">The coding of new rows.</param>
-/// <param name="PairModel">The model of a subject's organs.</param>
-/// <param name="Uninformed">The directions of the dependence that no pair informs, or null.</param>
-/// <param name="StratumLimits">The summary's limits for a stratum's dependence, at a level.</param>
-internal sealed record Forecaster(
-    LinearPredictor Predictor, RowCoding Rows, IBilateralModel PairModel, Subspace? Uninformed, Func<int, double, Interval> StratumLimits)
+/// <summary>The predictor of a bilateral regression, which gives the chances of a pair too.</summary>
+/// <param name="model">The fitted model.</param>
+/// <param name="rows">The coding of new rows.</param>
+/// <param name="link">The link.</param>
+/// <param name="uninformed">Gives the directions of the dependence that no pair informs, or null.</param>
+/// <param name="stratumLimits">Gives the summary's limits for a stratum's dependence, at a level.</param>
+internal sealed class Forecaster(
+    FittedModel model, RowCoding rows, Link link, Func<Subspace?> uninformed, Func<int, double, Interval> stratumLimits)
+    : FormulaPredictor(model, rows, link, Family.Binomial)
 {
-    public FittedModel Model => Predictor.Model;
+    public static SavedKind Kind { get; } = new("Regression", (fit, root) =>
+    {
+        Subspace? directions = root.Optional("uninformed")?.Subspace(fit.Model.Size);
+        return new Forecaster(fit.Model, fit.Rows, fit.Link, () => directions, (k, level) => LoadedFit.Limits(fit.Summary.Dependence[k], level))
+        {
+            PairModel = fit.PairModel,
+        };
+    });
 
-    public ModelKernel Kernel { get; } = Rows.Dependence is null ? ModelKernel.For(PairModel) : ModelKernel.ForFormula(PairModel);
+    public ModelKernel Kernel => field ??= Rows.Dependence is null ? ModelKernel.For(PairModel!) : ModelKernel.ForFormula(PairModel!);
+
+    public Subspace? Uninformed => field ??= uninformed();
+
+    public Interval StratumLimits(int stratum, double level) => stratumLimits(stratum, level);
 
     public ResultList<Prediction> Predict(Table table, string? subject, double level) => new Forecast(this, table, subject, level).Rows;
+
+    public override void Write(Utf8JsonWriter json) => json.WriteSubspace("uninformed", Uninformed);
 }

@@ -39,12 +39,12 @@ internal static class IndependenceTest
             .WithCancellation(inference.Cancellation).TestIndependence();
 
         // The Wald test is of γ = π, made linear at the estimate.
-        FittedOrgan organ = fit.Predictor.Organ(design.First, 0);
+        FittedOrgan organ = fit.Forecaster.Linear.Organ(design.First, 0);
         var tangent = new Restriction(fitted.Size, fit.InformedDependences.Select(function =>
             (Vectors.Plus(function, -organ.Value.Slope, organ.Function), organ.Value.Rate - organ.Value.Slope * organ.Eta)));
         return new(() => Description, donner.LikelihoodRatio, fitted.Wald(tangent), donner.Score, fitted.Cautions)
         {
-            HasLikelihood = donner.HasLikelihood,
+            WhyOnlyWald = donner.WhyOnlyWald,
         };
     }
 }

@@ -1,16 +1,8 @@
 namespace BilateralModels.Regression;
 
-// Predicting, here or in another program.
+// Predictions, here or in another program, and residuals.
 public sealed partial class RegressionFit
 {
-    private Forecaster Forecaster => field ??= new(
-        Predictor,
-        Design.NewRows,
-        Regression.Model,
-        Design.DependenceEncoding is null || Model.Solution.Uncertainty.Flat is null ? null : Subspace.Exactly(
-            Model.Size, InformedSpan.Complement().Axes.Where(axis => Vectors.Norm(axis.AsSpan(Design.Matrix.Width)) > 0)),
-        (stratum, level) => Interval(Dependence[stratum].Name, Dependence[stratum].Method, level));
-
     /// <summary>
     /// Predicts for new subjects, one to a row, in the table's order. Both organs share the row's covariates, unless the table has the
     /// training data's left and right columns.
@@ -31,20 +23,35 @@ public sealed partial class RegressionFit
     public ResultList<Prediction> Predict(Table table, string subject, double level = 0.95) =>
         Forecaster.Predict(table, subject ?? throw new ArgumentNullException(nameof(subject)), level);
 
-    /// <summary>Saves the model, without any row or subject's id, for <see cref="SavedModel"/> to load.</summary>
-    /// <param name="path">The file. An older one is replaced only once the new one is whole.</param>
-    /// <exception cref="ModelException">The subjects' ids are among the coefficients, or the model is too large for a file.</exception>
-    /// <exception cref="IOException">The file cannot be written.</exception>
-    public void Save(string path) => ModelFile.Write(path, Saved());
+    /// <inheritdoc cref="IFit.Save(string)"/>
+    public new void Save(string path) => base.Save(path);
 
-    /// <summary>Saves the model, without any row or subject's id, to a stream that is left open.</summary>
-    /// <param name="stream">Where to write the JSON.</param>
-    /// <exception cref="ModelException">The subjects' ids are among the coefficients, or the model is too large for a file.</exception>
-    public void Save(Stream stream) => ModelFile.Write(stream, Saved());
+    /// <inheritdoc cref="IFit.Save(Stream)"/>
+    public new void Save(Stream stream) => base.Save(stream);
 
-    private byte[] Saved() => new SavedFit(SavedKind.Regression, this, Design, Regression.Link, [.. Coefficients, .. Dependence])
+    /// <summary>
+    /// Each subject's mean fitted rate and randomised quantile residual. Where <see cref="Diagnose"/> has one residual for a row of counts,
+    /// this has one for each of its subjects, so that together they are standard normal when the model holds.
+    /// </summary>
+    /// <param name="seed">The seed of the residuals.</param>
+    /// <param name="limit">With more subjects than this, a random sample of about so many is taken.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The limit is below 1.</exception>
+    public IReadOnlyList<(double Rate, double Residual)> QuantileResiduals(long seed = 1, int limit = 200_000)
     {
-        PairModel = Regression.Model,
-        Penalty = Regression.Penalty?.ToString(),
-    }.ToJson(json => json.WriteSubspace("uninformed", Forecaster.Uninformed));
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(limit);
+        var random = new SeededRandom(seed, -2);
+        double share = Math.Min(1, limit / Subjects);
+        List<(double, double)> residuals = [];
+        foreach (SubjectDiagnostics row in Diagnose(seed))
+        {
+            double rate = (row.FirstRate + (row.SecondRate ?? row.FirstRate)) / 2;
+            for (int copy = 0, copies = (int)(row.Weight * share + random.NextDouble()); copy < copies; copy++)
+            {
+                double residual = copy == 0 ? row.QuantileResidual : Tails.QuantileResidual(row.Chances, row.Observed, random.NextDouble());
+                residuals.Add((rate, residual));
+            }
+        }
+
+        return residuals;
+    }
 }

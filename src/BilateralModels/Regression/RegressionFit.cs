@@ -7,7 +7,6 @@ public sealed partial class RegressionFit : FormulaFit
     private const double MostProfiledWork = 3e5;
 
     private readonly BilateralMaximizer maximizer;
-    private readonly Inference inference;
 
     // The solution with the covariance that the information gives, whatever CovarianceKind is.
     private readonly Solution modelBased;
@@ -15,7 +14,7 @@ public sealed partial class RegressionFit : FormulaFit
     internal RegressionFit(
         BilateralRegression regression,
         BilateralData data,
-        Design design,
+        PairFrame design,
         BilateralMaximizer maximizer,
         Solution solution,
         CovarianceKind kind = CovarianceKind.ModelBased,
@@ -26,17 +25,11 @@ public sealed partial class RegressionFit : FormulaFit
         Design = design;
         this.maximizer = maximizer;
         modelBased = solution;
-        if (design.Survey is not null)
+        kind = design.Survey is null ? kind : CovarianceKind.Sandwich;
+        if (kind != CovarianceKind.ModelBased)
         {
-            SurveyTotals totals = maximizer.NewLikelihood(solution.Remaining).SurveyScores(solution.Point, design);
-            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(totals.Covariance(), totals.MostRank) };
-            kind = CovarianceKind.Sandwich;
-        }
-        else if (kind == CovarianceKind.Sandwich)
-        {
-            BilateralLikelihood likelihood = maximizer.NewLikelihood(solution.Remaining);
-            Matrix products = likelihood.OuterProducts(solution.Point, likelihood.Terms);
-            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(products) };
+            SubjectScores scores = maximizer.NewLikelihood(solution.Remaining).Scores(solution.Point);
+            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(scores, design) };
         }
 
         var model = new FittedModel(
@@ -44,10 +37,13 @@ public sealed partial class RegressionFit : FormulaFit
             regression.Model, design.StratumNames, design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
-            SeparationRemedy = design.Survey is null ? SeparationRemedy(regression.Link) : null,
+            Remedies = (design.Survey is null ? SeparationRemedy(regression.Link) : null, null),
         };
-        Predictor = new(model, design.Encoding, regression.Link);
-        inference = new(model, maximizer, cancellation);
+        Inference = new(model, maximizer, cancellation);
+        Forecaster = new(model, design.NewRows, regression.Link, Uninformed, (k, level) => base.Interval(Dependence[k].Name, null, level))
+        {
+            PairModel = regression.Model,
+        };
     }
 
     /// <summary>The regression that was fitted.</summary>
@@ -57,18 +53,16 @@ public sealed partial class RegressionFit : FormulaFit
     public BilateralData Data { get; }
 
     /// <summary>The coefficients, on the scale of the link.</summary>
-    public ParameterList Coefficients => field ??= ProfilesCoefficients ? inference.Coefficients(_ => true)
-        : Regression.Penalty is not null ? inference.Coefficients(ProfiledUnderPenalty())
-        : Model.Coefficients;
+    public new ParameterList Coefficients => base.Coefficients;
 
     /// <summary>
     /// The dependence: one parameter, one for each level of <see cref="BilateralRegression.DependenceBy"/>, or none under independence.
     /// With a <see cref="BilateralRegression.DependenceFormula"/> these are its coefficients, on the scale of its link.
     /// </summary>
-    public ParameterList Dependence => field ??= inference.Dependence(maximizer.PairsIn, maximizer.Kernel.Scale);
+    public ParameterList Dependence => Summary.Dependence;
 
     /// <summary>Where the standard errors come from.</summary>
-    public CovarianceKind CovarianceKind => Model.CovarianceKind;
+    public new CovarianceKind CovarianceKind => base.CovarianceKind;
 
     /// <summary>
     /// A new copy of the covariance matrix of the coefficients and then the dependence. A parameter that the data do not determine has an
@@ -82,10 +76,10 @@ public sealed partial class RegressionFit : FormulaFit
 
     /// <summary>Akaike's criterion, counting the coefficients and each dependence that some pair informs.</summary>
     /// <remarks>Under a ridge it counts the effective number of coefficients, as does <see cref="Bic"/>.</remarks>
-    public double Aic => 2 * (EffectiveParameters - LogLikelihood);
+    public double Aic => Criteria.Aic;
 
     /// <summary>Schwarz's criterion, with the number of subjects as the sample size.</summary>
-    public double Bic => EffectiveParameters * Math.Log(Subjects) - 2 * LogLikelihood;
+    public double Bic => Criteria.Bic;
 
     /// <summary>The number of subjects used, by weight.</summary>
     public double Subjects => Design.Counts.Subjects;
@@ -99,40 +93,36 @@ public sealed partial class RegressionFit : FormulaFit
     /// <summary>How the fit ended.</summary>
     public Convergence Convergence => modelBased.Convergence;
 
-    /// <summary>Everything to know before quoting the fit. The printed summary repeats it.</summary>
-    public IReadOnlyList<string> Warnings => Model.Cautions.Messages;
+    /// <inheritdoc cref="IFit.Warnings"/>
+    public new IReadOnlyList<string> Warnings => base.Warnings;
 
-    internal Design Design { get; }
+    internal PairFrame Design { get; }
 
-    internal LinearPredictor Predictor { get; }
+    internal Forecaster Forecaster { get; }
 
-    internal override FittedModel Model => inference.Model;
-
-    internal override Inference? Inference => inference;
+    internal override Predictor Predictor => Forecaster;
 
     internal override Sample Sample => Design.Sample;
 
-    private protected override IEnumerable<FormulaEncoding> Codings => [Design.Encoding,
-        .. new[] { Design.DependenceEncoding }.OfType<FormulaEncoding>()];
+    private protected override SavedFit Saved => new(Forecaster.Kind, Forecaster, Design) { Penalty = Regression.Penalty?.ToString() };
 
-    internal override FormulaPart[] Parts => [new(Design.Encoding)];
-
-    internal override EffectMeasure Measure => EffectMeasure.Of(Regression.Link);
-
-    internal override ParameterList Summarised => Coefficients;
+    private protected override Predicate<int> WaldMisleads =>
+        field ??= ProfilesCoefficients ? _ => true : Regression.Penalty is not null ? ProfiledUnderPenalty() : base.WaldMisleads;
 
     internal override string Footnote =>
         (Regression.Penalty is { } penalty ? $"Bilateral regression by penalised likelihood ({penalty})"
             : $"Bilateral regression by maximum {(Model.HasLikelihood ? "" : "pseudo-")}likelihood")
-        + $", with {Measure.Scale} and the {Regression.Model.Name} model"
+        + $", with {Predictor.Measure.Scale} and the {Regression.Model.Name} model"
         + (Design.DependenceEncoding is null && Dependence is [var one]
             ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
             : (Regression.DependenceBy ?? Regression.DependenceFormula) is { } by ? $", whose dependence varies by {by}" : "")
         + (CovarianceKind == CovarianceKind.Sandwich
             ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard errors." : ".")
-        + $" {IgnoredPairing}".TrimEnd();
+        + $" {RatioNote}".TrimEnd();
 
-    private string IgnoredPairing => Model.IgnoredPairing(Design.Tally);
+    private protected override string RatioNote => Model.IgnoredPairing(Design.Headcount);
+
+    private InformationCriteria Criteria => new(LogLikelihood, EffectiveParameters, Subjects);
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
     private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } constraints
@@ -160,30 +150,12 @@ public sealed partial class RegressionFit : FormulaFit
     public RegressionFit WithCancellation(CancellationToken cancellationToken) =>
         new(Regression, Data, Design, maximizer, modelBased, CovarianceKind, cancellationToken);
 
-    /// <summary>
-    /// The same fit with other standard errors. Wald tests and delta-method limits follow them; likelihood-ratio and score results do
-    /// not.
-    /// </summary>
-    /// <exception cref="ModelException">
-    /// The kind is <see cref="CovarianceKind.ManclDeRouen"/>, which is for GEE, or a penalised fit is asked for a sandwich.
-    /// </exception>
-    /// <remarks>Under a survey design the only kind is the design's own sandwich.</remarks>
-    public RegressionFit WithCovariance(CovarianceKind kind) => Regression.Penalty is not null && kind != CovarianceKind.ModelBased
-        ? throw new ModelException(
-            "A penalised fit has no sandwich, which would be far too small just where a penalty is needed. Use its profile limits.")
-        : Require.Honouring(kind, Design.Survey) is CovarianceKind.ModelBased or CovarianceKind.Sandwich
-        ? new(Regression, Data, Design, maximizer, modelBased, kind, inference.Cancellation)
-        : throw new ModelException(
-            $"A likelihood fit has ModelBased and Sandwich covariances, not {kind}. For the small-sample correction use GeeRegression.");
+    /// <inheritdoc cref="IFit.WithCovariance"/>
+    public RegressionFit WithCovariance(CovarianceKind kind) => (RegressionFit)With(kind);
 
-    /// <summary>The mean rate over the data at each level of a column, with the levels' differences and ratios.</summary>
-    /// <param name="column">A column of the formula.</param>
-    /// <param name="levels">
-    /// The levels or numbers to set it to. The default is all levels of a factor, or the two values of a number.
-    /// </param>
-    /// <param name="level">The confidence level of the limits.</param>
-    public StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
-        new(this, column, levels, null, level);
+    /// <inheritdoc cref="IFit.Standardize(string, IReadOnlyList{string}?, double)"/>
+    public new StandardizedRates Standardize(string column, IReadOnlyList<string>? levels = null, double level = 0.95) =>
+        base.Standardize(column, levels, null, level);
 
     /// <summary>Each subject's fitted values, residuals and influence, in the order of the input.</summary>
     /// <param name="seed">The seed of the quantile residuals.</param>
@@ -201,8 +173,8 @@ public sealed partial class RegressionFit : FormulaFit
     public override Report ToReport()
     {
         Report report = new Report(Regression.Penalty is null ? "Bilateral regression" : "Penalised bilateral regression")
-            .Fact("Model", Regression.Model.Name);
-        Predictor.Describe(Regression.Penalty is null ? report : report.Fact("Penalty", Regression.Penalty.ToString()), Design);
+            .Fact("Model", Regression.Model.Name).FactIf("Penalty", Regression.Penalty?.ToString());
+        Describe(report, Design, Regression.Link);
         if (Design.DependenceEncoding is { } varying)
         {
             report.Fact("Dependence", $"{Kernel.Scale.WorkingName(Regression.Model.DependenceName!)} ~ {varying.Formula.Text}")
@@ -211,29 +183,13 @@ public sealed partial class RegressionFit : FormulaFit
                         + "itself.");
         }
 
-        if (Model.HasLikelihood)
-        {
-            report.Fact("Log-likelihood", LogLikelihood).Fact("AIC", Aic).Fact("BIC", Bic);
-        }
-
+        Criteria.AddTo(report);
         if (Regression.Penalty?.Scale is not null)
         {
             report.Fact("Effective parameters", EffectiveParameters);
         }
 
-        if (CovarianceKind == CovarianceKind.Sandwich)
-        {
-            report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based")
-                .Note(Model.HasLikelihood ? "" : FitCautions.NoLikelihood.Message);
-        }
-
-        Dependence.AddTo(Coefficients.AddTo(WithReferences(report))).Note(IgnoredPairing);
-        if (CovarianceKind == CovarianceKind.Sandwich && Coefficients.Concat(Dependence).Any(item => item.Method == IntervalMethod.Profile))
-        {
-            report.Warn(Caution.Of("sandwich-not-used", "Limits and tests marked 'profile likelihood' trust the model, and do not use the "
-                + "sandwich. For limits that do, call Interval(name, IntervalMethod.Wald)."));
-        }
-
+        AddParameters(AddErrors(report)).Note(RatioNote);
         try
         {
             return Predictor.Overall() is null ? report : TestOverall().AddTo(report);
@@ -244,14 +200,22 @@ public sealed partial class RegressionFit : FormulaFit
         }
     }
 
-    internal override FormulaFit Refit(int part, int[] variables) =>
-        Regression.Within(variables).Fit(Data, null, inference.Cancellation).WithCovariance(CovarianceKind);
-
-    internal override MeanRate Average(Table table, int[] rows, double[] shares) => Predictor.Average(table, rows, shares);
+    internal override FormulaFit Refit(int part, int[] variables) => Refit(Regression, Design, variables);
 
     internal override bool IsHeldBack(double[] function) => Convergence.OnBoundary && maximizer.Kernel.HasEdges
         && modelBased.IsSeparated(function) && double.IsFinite(modelBased.Estimate(function))
         && Endless.Value?.Free.Moves(function) == true;
+
+    private protected override string? WhyNoCovariance(CovarianceKind kind) => Regression.Penalty is null ? base.WhyNoCovariance(kind)
+        : "A penalised fit has no sandwich, which would be far too small just where a penalty is needed. Use its profile limits.";
+
+    private protected override FormulaFit WithOther(CovarianceKind kind) =>
+        new RegressionFit(Regression, Data, Design, maximizer, modelBased, kind, Inference.Cancellation);
+
+    private protected override Parameter SummarisedDependence(int k) => Inference.Dependence(k, maximizer.PairsIn(k), Kernel.Scale);
+
+    private Subspace? Uninformed() => Design.DependenceEncoding is null || Model.Solution.Uncertainty.Flat is null ? null
+        : Subspace.Exactly(Model.Size, InformedSpan.Complement().Axes.Where(axis => Vectors.Norm(axis.AsSpan(Design.Matrix.Width)) > 0));
 
     private IEnumerable<Caution?> Doubts()
     {

@@ -62,6 +62,9 @@ public sealed class Report
         return this;
     }
 
+    /// <summary>Adds a fact unless it is null or empty.</summary>
+    internal Report FactIf(string name, string? value) => string.IsNullOrEmpty(value) ? this : Fact(name, value);
+
     /// <summary>Adds a table. Short rows are padded with empty cells.</summary>
     internal Report Table(string caption, string[] headers, IEnumerable<Cell[]> rows)
     {

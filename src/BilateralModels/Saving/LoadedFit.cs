@@ -3,21 +3,22 @@ namespace BilateralModels.HypothesisTests;
 /// <summary>What every kind of fit saves, read back and checked. <see cref="SavedFit"/> writes it.</summary>
 internal sealed class LoadedFit
 {
-    public LoadedFit(JsonField root, Link? link, IBilateralModel? pairModel)
+    public LoadedFit(JsonField root, SavedKind[] kinds, Link? link, IBilateralModel? pairModel)
     {
-        Kind = root["kind"].Choice<SavedKind>();
+        SavedKind kind = Array.Find(kinds, one => one.Name == root["kind"].Text)
+            ?? throw root["kind"].Fault($"is not one of {string.Join(", ", kinds.Select(one => one.Name))}");
         Method = root["method"].Text;
         Penalty = root.Optional("penalty")?.Text;
         Subjects = root["subjects"].Finite;
         Responses = root["responses"].Finite;
         Link = SavedFunctions.ReadLink(root, link);
         PairModel = SavedFunctions.ReadModel(root, pairModel);
-        Rows = SavedCoding.Read(root, Kind == SavedKind.Mixed);
-        root.Require((PairModel is null) == (Kind == SavedKind.Gee), "has a model that does not suit its kind");
+        Rows = SavedCoding.Read(root, kind.HasRandomTerms);
+        root.Require(PairModel is not null == kind.HasPairModel, "has a model that does not suit its kind");
 
         // With grades the thresholds follow the slopes, and stand in for the intercept.
         JsonField[] saved = root["parameters"].Items;
-        Grades = Kind == SavedKind.Ordinal ? SavedCoding.Levels(root["grades"]) : [];
+        Grades = root.Optional("grades") is { } grades ? SavedCoding.Levels(grades) : [];
         string[] all = Array.ConvertAll(saved, item => item["name"].Text);
         string[] slopes = Rows.Encoding.Names[Math.Min(1, Grades.Length)..];
         int width = slopes.Length + Math.Max(0, Grades.Length - 1);
@@ -30,18 +31,23 @@ internal sealed class LoadedFit
         Caution?[] warnings = Array.ConvertAll(root["warnings"].Texts, Saved);
         Survey? survey = root.Optional("survey") is { } design ? new(design["design"].Text, design["degreesOfFreedom"].Count) : null;
         root.Require(survey?.DegreesOfFreedom != 0 && (solution.Convergence.Converged || warnings.Length > 0), "contradicts itself");
+        solution = survey is null ? solution : solution with { Uncertainty = solution.Uncertainty with { Degrees = _ => survey.DegreesOfFreedom } };
         Model = new(
             solution, functions, all[..width], () => warnings, PairModel, Rows.Strata, survey, Rows.Dependence?.Names, all[^deviations..])
         {
             IsPart = true,
             CovarianceKind = root["covarianceKind"].Choice<CovarianceKind>(),
         };
-        Summary = Model.Parameters.Map((item, j) => saved[j].Optional("profile") is { } profile
+        Summary = new(Model, slopes.Length, (item, j) => saved[j].Optional("profile") is { } profile
             ? item.ByProfile(profile["lower"].Real, profile["upper"].Real, profile["z"].Real, Saved(profile.Optional("note")?.Text))
             : item);
+
+        // A damaged field must be found now, and not when it is first used.
+        _ = Summary.All;
+        Predictor = kind.Load(this, root);
     }
 
-    public SavedKind Kind { get; }
+    public FormulaPredictor Predictor { get; }
 
     /// <summary>The analysis in a sentence or two.</summary>
     public string Method { get; }
@@ -64,7 +70,7 @@ internal sealed class LoadedFit
     public FittedModel Model { get; }
 
     /// <summary>All parameters, with any profile limits that the fit's summary had.</summary>
-    public ParameterList Summary { get; }
+    public SummaryParameters Summary { get; }
 
     /// <summary>A parameter's limits as in the summary, as far as those need no rows.</summary>
     public static Interval Limits(Parameter item, double level) => item.Method == IntervalMethod.Wald ? item.Interval(level)

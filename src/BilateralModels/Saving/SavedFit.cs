@@ -2,56 +2,44 @@ using System.Text.Json;
 
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>The analyses that can be saved. The names are part of the format.</summary>
-internal enum SavedKind
+/// <summary>An analysis that can be saved.</summary>
+/// <param name="Name">Its name, which is part of the format.</param>
+/// <param name="Load">Makes its predictor again, from what all kinds share and from the fields that the predictor wrote.</param>
+internal sealed record SavedKind(string Name, Func<LoadedFit, JsonField, FormulaPredictor> Load)
 {
-    Regression,
-    Gee,
-    Mixed,
-    Ordinal,
+    public bool HasRandomTerms { get; init; }
+
+    public bool HasPairModel { get; init; } = true;
 }
 
 /// <summary>Writes what every kind of fit saves. <see cref="LoadedFit"/> reads it.</summary>
-/// <param name="Kind">The analysis.</param>
-/// <param name="Fit">The fit.</param>
-/// <param name="Design">Its design.</param>
-/// <param name="Link">Its link.</param>
-/// <param name="Summary">All its parameters, as its summary gives them.</param>
-internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, Link Link, Parameter[] Summary)
+internal sealed record SavedFit(SavedKind Kind, FormulaPredictor Predictor, ModelFrame Frame)
 {
-    public IBilateralModel? PairModel { get; init; }
-
     public string? Penalty { get; init; }
 
     /// <summary>Columns beside that of the subjects' ids whose values must stay out of the file.</summary>
     public string[] PersonalColumns { get; init; } = [];
 
-    /// <summary>The file, with the analysis's own fields last.</summary>
-    /// <exception cref="ModelException">It would hold ids, or be too large.</exception>
-    public byte[] ToJson(Action<Utf8JsonWriter> own)
-    {
-        FittedModel model = Fit.Model;
-        RowCoding rows = Design.NewRows;
-        (string Column, string[] Levels)[] factors =
-        [
-            .. new[] { rows.Encoding, rows.Dependence }.OfType<FormulaEncoding>()
-                .SelectMany(coding => coding.Factors.Select(name => (name, coding.LevelsOf(name)!))),
-            .. rows.DependenceBy is null ? [] : new[] { (rows.DependenceBy, rows.Strata) },
-        ];
-        if (Array.Find(factors, factor => Identifies(factor.Column, factor.Levels.Length)).Column is { } id)
-        {
-            throw new ModelException(
-                $"The model has a parameter for each value of {Messages.Quote(id)}, and a saved model holds no subject's id. "
-                + "Take that column out of the model.");
-        }
+    /// <summary>Why the fit must not be saved, or null.</summary>
+    public string? Objection => Predictor.Codings.SelectMany(coding => coding.Factors.Select(name => (name, coding.LevelsOf(name)!)))
+        .Concat(Predictor.Rows.DependenceBy is { } by ? [(by, Predictor.Rows.Strata)] : [])
+        .FirstOrDefault(factor => Identifies(factor.Item1, factor.Item2.Length)).Item1 is { } id
+        ? $"The model has a parameter for each value of {Messages.Quote(id)}, and a saved model holds no subject's id. "
+            + "Take that column out of the model."
+        : null;
 
+    /// <summary>The file, with the method in words, all parameters as the summary gives them, and the predictor's own fields last.</summary>
+    /// <exception cref="ModelException">It would be too large.</exception>
+    public byte[] ToJson(string method, ParameterList summary)
+    {
+        FittedModel model = Predictor.Model;
         return ModelFile.Compose(json =>
         {
-            json.WriteString("kind", Kind.ToString());
-            json.WriteString("method", Fit.Footnote);
-            json.WriteReal("subjects", Design.Counts.Subjects);
-            json.WriteReal("responses", Design.Counts.Responses);
-            SavedFunctions.Write(json, Link, PairModel);
+            json.WriteString("kind", Kind.Name);
+            json.WriteString("method", method);
+            json.WriteReal("subjects", Frame.Counts.Subjects);
+            json.WriteReal("responses", Frame.Counts.Responses);
+            SavedFunctions.Write(json, Predictor.Link, Predictor.PairModel);
             json.WriteText("penalty", Penalty);
             json.WriteString("covarianceKind", model.CovarianceKind.ToString());
             json.WriteObject("survey", model.Survey, survey =>
@@ -60,10 +48,10 @@ internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, 
                 json.WriteNumber("degreesOfFreedom", survey.DegreesOfFreedom);
             });
             json.WriteTexts("warnings", model.Cautions.Select(WithoutIds).Distinct());
-            json.WriteObjects("parameters", Summary, item => Write(json, item));
-            SavedCoding.Write(json, rows);
+            json.WriteObjects("parameters", summary, item => Write(json, item));
+            SavedCoding.Write(json, Predictor.Rows);
             json.WriteObject("solution", model, _ => SavedSolution.Write(json, model));
-            own(json);
+            Predictor.Write(json);
         });
     }
 
@@ -82,13 +70,13 @@ internal sealed record SavedFit(SavedKind Kind, FormulaFit Fit, IDesign Design, 
     }
 
     /// <summary>Whether a factor is the ids, or tells the subjects apart as they do, like a name or a hospital number.</summary>
-    private bool Identifies(string column, int levels) => column.Equals(Design.IdColumn, StringComparison.OrdinalIgnoreCase)
-        || (levels >= Design.Counts.Subjects
-            && Design.Sample.LevelsOf(column).Codes.Zip(Design.Sample.Subject).Distinct().Count() == levels);
+    private bool Identifies(string column, int levels) => column.Equals(Frame.Layout.IdColumn, StringComparison.OrdinalIgnoreCase)
+        || (levels >= Frame.Counts.Subjects
+            && Frame.Sample.LevelsOf(column).Codes.Zip(Frame.Sample.Subject).Distinct().Count() == levels);
 
     /// <summary>A warning about ids quotes some, and one about a line that a reader skipped quotes its cells.</summary>
     private string WithoutIds(Caution caution) =>
-        PersonalColumns.Append(Design.IdColumn).Append(Design.Survey?.Columns.Cluster).OfType<string>()
+        PersonalColumns.Append(Frame.Layout.IdColumn).Append(Frame.Survey?.Columns.Cluster).OfType<string>()
             .FirstOrDefault(column => column.Equals(caution.QuotedColumn, StringComparison.OrdinalIgnoreCase)) is { } named
             ? $"The fit warned that some ids in column '{named}' may be wrong. A saved model holds no id: see the fit's own warnings."
             : caution.Redacted ?? caution.Message;

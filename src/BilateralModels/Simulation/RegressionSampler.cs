@@ -47,7 +47,7 @@ internal sealed class RegressionSampler
     }
 
     /// <summary>The formula on the covariates, which names the coefficients and strata.</summary>
-    public Design Design { get; }
+    public PairFrame Design { get; }
 
     public double[] Coefficients { get; }
 

@@ -119,7 +119,7 @@ public class BilateralDataTests
     public void Published_files_load(string file, string id, string response, string formula, int subjects, int organs)
     {
         var data = BilateralData.FromOrgans(Fixture($"outside/{file}"), id, response);
-        Tally tally = Design.Build(Formula.Parse(formula), data, null).Matrix.Tally;
+        Tally tally = Frames.Of(formula, data, null).Matrix.Tally;
         (tally.Subjects, tally.Organs).Should().Be((subjects, organs));
     }
 

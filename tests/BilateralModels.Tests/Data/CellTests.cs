@@ -52,7 +52,7 @@ public class CellTests
         GroupTable.From(BilateralData.FromCounts(counts, "a", "b", "c"), "dose").Warnings.Should()
             .ContainMatch("*thousands in 'a'*").And.ContainMatch("*decimal mark in 'dose'*");
         var sided = BilateralData.FromPairs(Csv("l;r;xl;xr\n0;1;1,5;2\n1;1;3;4\n"), "l", "r").WithOrganCovariate("x", "xl", "xr");
-        Design.Build(Formula.Parse("x"), sided, null).Cautions.Messages().Should().ContainMatch("*'xl'*");
+        Frames.Of("x", sided, null).Cautions.Messages().Should().ContainMatch("*'xl'*");
     }
 
     [Fact]
@@ -164,7 +164,7 @@ public class CellTests
     public void Unicode_forms_are_one_level_and_one_name()
     {
         Table table = Csv("ce\u0301ntre,n\nZu\u0308rich,0\nZ\u00FCrich,1\nSão\u00A0Paulo,1\nSão Paulo,2\n");
-        Design.Build(Formula.Parse("factor(c\u00E9ntre, ref = 'Zu\u0308rich')"), BilateralData.FromTotals(table, "n"), null)
+        Frames.Of("factor(c\u00E9ntre, ref = 'Zu\u0308rich')", BilateralData.FromTotals(table, "n"), null)
             .Matrix.Names.Should().Equal("(Intercept)", "c\u00E9ntre[São Paulo]");
         new Table().With("g", ["e\u0301", "\u00E9"]).Text("g").Should().Equal("\u00E9", "\u00E9");
     }
@@ -205,5 +205,5 @@ public class CellTests
     private static BilateralData Eyes(Table table) => BilateralData.FromOrgans(table, "id", "progressed");
 
     private static IReadOnlyList<string> WarningsOf(string formula, Table table) =>
-        Design.Build(Formula.Parse(formula), BilateralData.FromTotals(table, "n"), null).Cautions.Messages();
+        Frames.Of(formula, BilateralData.FromTotals(table, "n"), null).Cautions.Messages();
 }

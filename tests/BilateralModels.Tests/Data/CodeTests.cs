@@ -41,8 +41,8 @@ public class CodeTests
         fit.Warnings.Should().ContainMatch("*'code' has both '365.1' and '365.10', which were kept apart*");
         GroupTable.From(Counts(Codes), "code").Warnings.Should().ContainMatch("*kept apart*");
         Counts(Codes).TallyBy("code", out _, out _).Select(tally => tally.None).Should().Equal(40, 33, 25);
-        Design.Build(Formula.Parse("1"), Counts(Codes), "code").StratumNames.Should().Equal("365.1", "365.10", "365.11");
-        Design.Build(Formula.Parse("code"), Counts(Codes), null).Cautions.Messages().Should().BeEmpty();
+        Frames.Of("1", Counts(Codes), "code").StratumNames.Should().Equal("365.1", "365.10", "365.11");
+        Frames.Of("code", Counts(Codes), null).Cautions.Messages().Should().BeEmpty();
     }
 
     [Theory]
@@ -66,7 +66,7 @@ public class CodeTests
     public void A_code_keeps_its_level_after_a_filter_and_in_new_rows()
     {
         Codes.Where(row => row["none"] < 40).Find("code").Factor.Labels.Should().Equal("365.10", "365.11");
-        Design design = Design.Build(Formula.Parse("factor(code)"), Counts(Codes), null);
+        PairFrame design = Frames.Of("factor(code)", Counts(Codes), null);
         design.NewRows.Encode(Csv("code\n365.10\n")).First.Columns[1].Should().Equal(1);
         design.NewRows.Encode(Csv("code\n365.1\n")).First.Columns[1].Should().Equal(0);
         Refuses(() => design.NewRows.Encode(Csv("code\n365.100\n")), "*level '365.100'*");
@@ -77,7 +77,7 @@ public class CodeTests
     {
         Table table = Csv("id,y,code\n" + string.Concat(Enumerable.Range(0, 80).Select(i => $"{i},1,7\n{i},0,{(i < 20 ? "007" : "7")}\n")));
         var data = BilateralData.FromOrgans(table, "id", "y");
-        KernelRows matrix = Design.Build(Formula.Parse("factor(code)"), data, null).Matrix;
+        KernelRows matrix = Frames.Of("factor(code)", data, null).Matrix;
         matrix.Second!.Columns[1]!.Zip(matrix.Weight!).Should().Equal((0, 20), (1, 60));
         Refuses(() => GroupTable.From(data, "code"), "*'code' must be the same for both organs*'7'*'007'*");
         Refuses(

@@ -138,8 +138,8 @@ public class CsvTests
     public void A_spoiled_measurement_is_refused_only_as_a_plain_variable(string first, string second, string message)
     {
         var data = BilateralData.FromTotals(Csv($"x,y\n{first},0\n{second},2\n"), "y");
-        Refuses(() => Design.Build(Formula.Parse("x"), data, null), message);
-        Design.Build(Formula.Parse("factor(x)"), data, null).Matrix.Width.Should().Be(2);
+        Refuses(() => Frames.Of("x", data, null), message);
+        Frames.Of("factor(x)", data, null).Matrix.Width.Should().Be(2);
     }
 
     [Fact]

@@ -82,6 +82,6 @@ public class StandInTests
         Refuses(() => WarningsOf("x", string.Join('|', Enumerable.Range(2, 20).Select(n => $"{n} days").Append("1 day"))), "*with a unit*");
 
     private static IReadOnlyList<string> WarningsOf(string formula, string cells, ReadOptions? options = null) =>
-        Design.Build(Formula.Parse(formula), BilateralData.FromTotals(Csv($"x,n\n{cells.Replace("|", ",1\n")},0\n", options), "n"), null)
+        Frames.Of(formula, BilateralData.FromTotals(Csv($"x,n\n{cells.Replace("|", ",1\n")},0\n", options), "n"), null)
             .Cautions.Messages();
 }

@@ -17,7 +17,7 @@ public class DesignTests
         var data = BilateralData.FromPairs(Fixture("clinic-pairs.csv").With("u", row => row["age"] + row["hba1c"] / 7), "left", "right");
         KernelRows matrix = Build("age + u", data).Matrix;
         matrix.First.Columns[2].Should().BeSameAs(data.Table.Find("u").Numbers);
-        matrix.Outcome.Should().BeSameAs(data.Observations.Outcome);
+        matrix.Outcome.Should().BeSameAs(data.OutcomesOf(data.Dataset.Layout.Subjects));
         (matrix.HasIntercept, matrix.Weight, matrix.Second).Should().Be((true, null, null));
     }
 
@@ -26,7 +26,7 @@ public class DesignTests
     {
         foreach (BilateralData data in new[] { WideData(), BilateralData.FromOrgans(Csv(Long), "id", "y") })
         {
-            Design design = Build("x", data, "s");
+            PairFrame design = Build("x", data, "s");
             design.StratumNames.Should().Equal("k", "m");
             design.Matrix.Outcome.Should().Equal(Outcomes.Both, Outcomes.LoneAffected, Outcomes.FirstOnly, Outcomes.LoneAffected);
             design.Matrix.First.Columns[1].Should().Equal(7, 4, 1, 6);
@@ -42,8 +42,8 @@ public class DesignTests
     [Fact]
     public void Rows_lead_back_to_the_table()
     {
-        Design wide = Build("x", WideData(), "s");
-        Design tall = Build("x", BilateralData.FromOrgans(Csv(Long), "id", "y"), "s");
+        PairFrame wide = Build("x", WideData(), "s");
+        PairFrame tall = Build("x", BilateralData.FromOrgans(Csv(Long), "id", "y"), "s");
         (wide.IdOf(0), wide.TableRowsOf(0), wide.TableRowsOf(1)).Should().Be(("4", (3, 3), (1, -1)));
         (tall.IdOf(0), tall.TableRowsOf(0), tall.TableRowsOf(1)).Should().Be(("d", (3, 7), (5, -1)));
     }
@@ -52,7 +52,7 @@ public class DesignTests
     public void A_treatment_that_always_comes_first_has_both_levels()
     {
         var data = BilateralData.FromOrgans(Csv("id,y,arm,age\n1,0,t,50\n1,1,c,50\n2,1,t,60\n2,1,c,60\n"), "id", "y");
-        Design design = Build("age + arm", data);
+        PairFrame design = Build("age + arm", data);
         design.Matrix.First.Columns[2].Should().Equal(1, 1);
         design.Matrix.Second!.Columns[2].Should().Equal(0, 0);
         design.Matrix.Second.Columns[1].Should().BeSameAs(design.Matrix.First.Columns[1]);
@@ -66,7 +66,7 @@ public class DesignTests
     [InlineData("age + offset(log(iop))", "iop")]
     public void Only_a_real_difference_makes_a_second_organ(string formula, string? differing)
     {
-        Design design = Build(formula, Organs(Eyes));
+        PairFrame design = Build(formula, Organs(Eyes));
         (design.OrganLevelCovariate, design.Matrix.Second is null).Should().Be((differing, differing is null));
     }
 
@@ -82,8 +82,8 @@ public class DesignTests
         string[] copies = [.. Enumerable.Range(0, 5).SelectMany(copy => lines.Skip(1).Select(line => $"{copy}{line}"))];
         new Random(3).Shuffle(copies);
         BilateralData repeated = Organs(Csv(string.Join('\n', [lines[0], .. copies])));
-        Design plain = Design.Build(Formula.Parse(formula), repeated, by, merge: false);
-        Design merged = Build(formula, repeated, by);
+        PairFrame plain = Frames.Of(formula, repeated, by, merge: false);
+        PairFrame merged = Build(formula, repeated, by);
         merged.Matrix.Rows.Should().BeLessThan(plain.Matrix.Rows / 2);
         Content(merged.Matrix).Should().Equal(Content(plain.Matrix));
         Content(Build(formula, Organs(Eyes.With("w", _ => 5)).WithWeights("w"), by).Matrix).Should().Equal(Content(plain.Matrix));
@@ -113,8 +113,8 @@ public class DesignTests
     public void Observations_are_compared_by_content()
     {
         const string Text = "n,x,z\n1,5,1\n0,,2\n0,6,\n2,7,3\n";
-        static Design Of(string formula, Table table) => Build(formula, BilateralData.FromTotals(table, "n"));
-        Design x = Of("x", Csv(Text));
+        static PairFrame Of(string formula, Table table) => Build(formula, BilateralData.FromTotals(table, "n"));
+        PairFrame x = Of("x", Csv(Text));
         x.SameObservations(Of("log(x)", Csv(Text))).Should().BeTrue();
         x.SameObservations(Of("1", Csv(Text).Where(row => !row.IsMissing("x")))).Should().BeTrue();
         x.SameObservations(Of("1", Csv("n,x\n1,5\n0,6\n2,7\n"))).Should().BeTrue();
@@ -126,7 +126,7 @@ public class DesignTests
     [Fact]
     public void New_rows_use_the_left_and_right_columns_if_they_have_them()
     {
-        Design design = Build("x", WideData(), "s");
+        PairFrame design = Build("x", WideData(), "s");
         (OrganColumns first, OrganColumns? second, int[]? stratum, bool[] missing) = design.NewRows.Encode(Csv(Wide));
         (first[1, 1], second![1, 1]).Should().Be((3, 4));
         stratum.Should().Equal(1, 0, 1, 0);
@@ -141,7 +141,7 @@ public class DesignTests
 
     private static BilateralData Organs(Table table) => BilateralData.FromOrgans(table, "id", "progressed");
 
-    private static Design Build(string formula, BilateralData data, string? by = null) => Design.Build(Formula.Parse(formula), data, by);
+    private static PairFrame Build(string formula, BilateralData data, string? by = null) => Frames.Of(formula, data, by);
 
     // The total weight of each kind of subject, whichever of its organs comes first.
     private static Dictionary<string, double> Content(KernelRows matrix)

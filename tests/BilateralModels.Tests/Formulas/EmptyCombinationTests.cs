@@ -83,7 +83,7 @@ public class EmptyCombinationTests
                 Table table = new Table().With("n", cells.Select(_ => 1)).With("x", cells.Select((_, i) => i % 3))
                     .With("a", cells.Select(cell => $"a{cell % 3}")).With("b", cells.Select(cell => $"b{cell / 3 % 3}"))
                     .With("c", cells.Select(cell => $"c{cell / 9}"));
-                KernelRows design = Design.Build(Formula.Parse(model.Item1), BilateralData.FromTotals(table, "n"), null, false).Matrix;
+                KernelRows design = Frames.Of(model.Item1, BilateralData.FromTotals(table, "n"), null, false).Matrix;
                 int rank = Matrix<double>.Build.Dense(design.Rows, design.Width, (i, j) => design.First[i, j]).Svd().S.Count(s => s > 1e-8);
                 (design.Width, rank).Should().Be((cells.Length / 3 * model.Item2, design.Width));
             },

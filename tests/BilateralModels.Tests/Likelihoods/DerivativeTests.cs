@@ -95,7 +95,7 @@ public class DerivativeTests
     public void A_pass_allocates_nothing()
     {
         var maximizer = new BilateralMaximizer(
-            Design.Build(Formula.Parse("age + iop + treated"), ReferenceCase.Eyes, null).Matrix, new DonnerModel(), Link.Logit);
+            Frames.Of("age + iop + treated", ReferenceCase.Eyes, null).Matrix, new DonnerModel(), Link.Logit);
         BilateralLikelihood likelihood = maximizer.NewLikelihood();
         double[] point = maximizer.PointOf(null, null);
         Evaluation result = new(maximizer.Size);

@@ -109,7 +109,7 @@ public class ShortCutTests
 
     private static (BilateralLikelihood Likelihood, double[] Point) Tall(string model, string link)
     {
-        KernelRows design = Design.Build(Formula.Parse("age"), BilateralData.FromOrgans(Eyes, "id", "y"), "half").Matrix;
+        KernelRows design = Frames.Of("age", BilateralData.FromOrgans(Eyes, "id", "y"), "half").Matrix;
         var maximizer = new BilateralMaximizer(design, ReferenceCase.ModelOf(model), ReferenceCase.LinkOf(link));
         double[] point = maximizer.PointOf(null, null);
         point[1] = 0.05;

@@ -56,7 +56,7 @@ public class PenaltyReferenceTests
         // Enough levels for a factor that the kernel reads by its codes.
         Table eyes = ReferenceCase.Read("clinic-eyes");
         Table table = eyes.With("band", row => $"b{(int)row["age"] % 14}");
-        KernelRows rows = Design.Build(Formula.Parse(formula), BilateralData.FromOrgans(table, "id", "progressed"), null).Matrix;
+        KernelRows rows = Frames.Of(formula, BilateralData.FromOrgans(table, "id", "progressed"), null).Matrix;
         Link link = ReferenceCase.LinkOf(linkName);
         foreach (Penalty penalty in new[] { Penalty.Firth, Penalty.Ridge(0.7) })
         {

@@ -74,7 +74,7 @@ public class PenaltyTests
 
         Plain.Fit(Separated).ToString().Should().Contain("Penalty.Firth or Penalty.Ridge");
         (Plain with { Link = Link.Log }).Fit(Separated).ToString().Should().Contain("Penalty.Ridge").And.NotContain("Firth");
-        new object[] { fit, fit.Test("arm"), fit.Ratios(), fit.Tabulate(), fit.Standardize("arm"), fit.Predict(Separated.Source) }
+        new object[] { fit, fit.Test("arm"), fit.Ratios(), fit.Tabulate(), fit.Standardize("arm"), fit.Predict(Separated.Table) }
             .Should().AllSatisfy(result => result.ToString().Should().Contain("penalised by Firth").And.Contain("no finite estimate"));
     }
 

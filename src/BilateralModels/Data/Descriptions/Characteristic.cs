@@ -7,6 +7,9 @@ internal sealed record Units(Sample Sample, int[] Members)
 
     public double Weight => Members.Sum(Sample.WeightOf);
 
+    /// <summary>Those whose response is 1.</summary>
+    public Units Affected => Where(m => Sample.Values[m] == 1);
+
     /// <summary>The first member of each unit among some members. Without units, each member is its own.</summary>
     public static Units Of(Sample sample, int[] members, int[]? unit) =>
         new(sample, unit is null ? members : [.. members.Where((m, i) => i == 0 || unit[m] != unit[members[i - 1]])]);

@@ -80,7 +80,7 @@ public sealed class DescriptiveTable : Result
         ];
     }
 
-    private Units[] UnitsOf(int[]? unit) => Array.ConvertAll(groups, group => Units.Of(sample, group.Members, unit));
+    internal Units[] UnitsOf(int[]? unit) => Array.ConvertAll(groups, group => Units.Of(sample, group.Members, unit));
 
     private void AddSizes(bool wholeSubjects)
     {
@@ -93,29 +93,8 @@ public sealed class DescriptiveTable : Result
             }
         }
 
-        Units[] members = UnitsOf(null);
-        if (sample.Grades is { } grades)
-        {
-            AddLevels("Grade", member, grades.Labels, members, m => grades.Codes[m]);
-        }
-        else
-        {
-            AddCounts(
-                $"Affected {member}s, n (%)", null, member, Array.ConvertAll(members, all => all.Where(m => sample.Affected[m])), members);
-        }
-
-        if (wholeSubjects && sample.Grades is (int[] codes, string[] labels))
-        {
-            int Worse(int m) => Math.Max(codes[m], m + 1 < codes.Length && sample.Subject[m + 1] == sample.Subject[m] ? codes[m + 1] : 0);
-            AddLevels("Highest grade", subject, labels, UnitsOf(sample.Subject), m => Worse(m));
-        }
-        else if (wholeSubjects)
-        {
-            Units[] any = Array.ConvertAll(
-                groups, group => Units.Of(sample, Array.FindAll(group.Members, m => sample.Affected[m]), sample.Subject));
-            AddCounts($"{Messages.Heading(subject)} with an affected {member}, n (%)", null, subject, any, UnitsOf(sample.Subject));
-        }
-        else
+        sample.Data.Response.Describe(this, sample, wholeSubjects);
+        if (!wholeSubjects)
         {
             notes.Add($"The groups are of {member}s. A {subject} counts once in each group in which it has any, so the groups can share "
                 + "them.");
@@ -143,7 +122,7 @@ public sealed class DescriptiveTable : Result
         }
     }
 
-    private void AddLevels(string label, string unit, string[] levels, Units[] known, Func<int, double> levelOf)
+    internal void AddLevels(string label, string unit, string[] levels, Units[] known, Func<int, double> levelOf)
     {
         shown.Add([$"{label}, n (%)", unit + "s"]);
         foreach ((int k, string level) in levels.Index())
@@ -152,7 +131,7 @@ public sealed class DescriptiveTable : Result
         }
     }
 
-    private void AddCounts(string label, string? level, string unit, Units[] counted, Units[]? among)
+    internal void AddCounts(string label, string? level, string unit, Units[] counted, Units[]? among)
     {
         double Share(int g) => counted[g].Weight / among?[g].Weight ?? double.NaN;
         Cell Figure(int g) => Cell.Figure(

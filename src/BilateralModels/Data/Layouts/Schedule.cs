@@ -5,12 +5,12 @@ internal sealed record Schedule(string Column, TimeOrder Times)
 {
     /// <summary>All rows that have a time, by subject, organ and time, after checking that no two share all three.</summary>
     /// <param name="membership">The subjects, with their organs as subgroups.</param>
-    /// <param name="status">The responses. A row without one needs no time.</param>
-    public int[] Arrange(Membership membership, sbyte[] status)
+    /// <param name="values">The responses. A row without one needs no time.</param>
+    public int[] Arrange(Membership membership, double[] values)
     {
         Table table = membership.Table;
         int[] times = Times.Ranks;
-        if (Arrays.Where(times.Length, row => times[row] < 0 && status[row] != Responses.Missing) is [var untimed, ..] all)
+        if (Arrays.Where(times.Length, row => times[row] < 0 && !double.IsNaN(values[row])) is [var untimed, ..] all)
         {
             throw new BilateralDataException(
                 $"Column '{Column}' has no time in {Messages.Count(all.Length, "row")}, starting at {table.Place(untimed)}. "

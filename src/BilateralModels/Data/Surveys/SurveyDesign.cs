@@ -11,7 +11,7 @@ internal sealed class SurveyDesign : ISurvey
 
     private readonly Table table;
     private readonly double[]? weights;
-    private readonly sbyte[]? domain;
+    private readonly double[]? domain;
     private readonly int[] stratum;
 
     // Each row's cluster over all strata, or null if every subject is its own.
@@ -27,7 +27,7 @@ internal sealed class SurveyDesign : ISurvey
         this.table = table;
         Columns = columns;
         weights = columns.Weights is null ? null : ReadWeights(columns.Weights);
-        domain = columns.Domain is null ? null : Responses.Parse(table, null, columns.Domain)[0];
+        domain = columns.Domain is null ? null : YesNoLabels.Parse(table, null, [columns.Domain]);
         Ids? strata = columns.Strata is null ? null : Ids.Match(table, columns.Strata);
         Ids? clusters = columns.Cluster is null ? null : Ids.Match(table, columns.Cluster);
         stratum = strata?.Codes ?? new int[table.RowCount];
@@ -111,15 +111,17 @@ internal sealed class SurveyDesign : ISurvey
         return (int)Math.Min(DegreesOfFreedom, clusters - rows.Select(StratumOf).Distinct().Count());
     }
 
-    /// <summary>The design's warnings, with those about the subjects that an analysis uses, each given by a row.</summary>
-    public IEnumerable<Caution> CautionsAmong(int[] rows, Func<int, double> subjects)
+    /// <summary>The design's warnings, with those about the subjects that an analysis uses.</summary>
+    public IEnumerable<Caution> CautionsAmong(SubjectRows used)
     {
+        int[] rows = used.FirstRows;
+
         // One subject in a study of some size has this share of the weight only by mistake, or by a design that cannot be trusted.
         const double LargeShare = 0.2;
         const double ManySubjects = 50;
-        int degrees = DegreesAmong(rows, subjects);
+        int degrees = DegreesAmong(rows, used.WeightOf);
         int heaviest = rows.DefaultIfEmpty().MaxBy(WeightOf);
-        double share = rows.Length < ManySubjects ? 0 : WeightOf(heaviest) / rows.Select((row, i) => subjects(i) * WeightOf(row)).Sum();
+        double share = rows.Length < ManySubjects ? 0 : WeightOf(heaviest) / rows.Select((row, i) => used.WeightOf(i) * WeightOf(row)).Sum();
         Caution?[] own =
         [
             degrees >= FewDegrees || degrees == DegreesOfFreedom || rows.Length == 0 ? null
@@ -164,7 +166,7 @@ internal sealed class SurveyDesign : ISurvey
 
     private void RequireAgreement(int[] first, string? id, string? name, Func<int, double> value)
     {
-        if (name is not null && Arrays.Where(first.Length, row => value(row) != value(first[row])) is [var row, ..])
+        if (name is not null && Arrays.Where(first.Length, row => !value(row).Equals(value(first[row]))) is [var row, ..])
         {
             Column column = table.Find(name);
             throw new BilateralDataException(
@@ -199,7 +201,7 @@ internal sealed class SurveyDesign : ISurvey
             : Caution.Of("few-survey-clusters", $"The design has only {Messages.Count(DegreesOfFreedom, "degree")} of freedom, so its "
                 + "standard errors are imprecise and can be far too small, above all for what differs only between clusters.",
                 ("degrees", DegreesOfFreedom));
-        yield return domain?.AsSpan().Count(Responses.Missing) is > 0 and var unknown
+        yield return domain?.AsSpan().Count(double.NaN) is > 0 and var unknown
             ? Caution.Of("missing-domain", $"{Messages.Count(unknown, "row")} with no value for '{Columns.Domain}' counted as outside the "
                 + "domain.", ("count", unknown)) : null;
         yield return weights?.AsSpan().Count(0.0) is > 0 and var weightless

@@ -67,9 +67,8 @@ internal sealed class StandardSample
     public (int[] Rows, double[] Shares) RowsOf(int subgroup)
     {
         int[] members = Arrays.Where(sample.Count, m => split.Codes[m] == subgroup);
-        var rows = new Observations(
-            new double[members.Length], Array.ConvertAll(members, sample.WeightOf), Arrays.Gather(sample.Rows, members), null);
-        rows = RowMerger.Merge(sample.Table, rows, others);
+        var rows = new SubjectRows(members.Length, Array.ConvertAll(members, sample.WeightOf), Arrays.Gather(sample.Rows, members), null);
+        rows = RowMerger.Merge(sample.Table, rows, others, () => new double[members.Length], 1);
         double total = rows.Weight!.Sum();
         return (rows.First!, Array.ConvertAll(rows.Weight!, weight => weight / total));
     }

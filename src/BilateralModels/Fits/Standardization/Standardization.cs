@@ -6,11 +6,11 @@ internal sealed class Standardization
     private readonly FormulaFit fit;
 
     // By subgroup and then by level.
-    private readonly MeanRate[][] means;
+    private readonly FittedMean[][] means;
 
     public Standardization(FormulaFit fit, string column, IReadOnlyList<string>? levels, string? by)
     {
-        var standard = new StandardSample(fit.Sample, [.. fit.Parts.Select(part => part.Coding)], column, levels, by);
+        var standard = new StandardSample(fit.Sample, [.. fit.Predictor.Parts.Select(part => part.Coding)], column, levels, by);
         this.fit = fit;
         Column = standard.Column;
         By = by;
@@ -19,7 +19,7 @@ internal sealed class Standardization
         means = Arrays.Make(Subgroups.Length, g =>
         {
             (int[] rows, double[] shares) = standard.RowsOf(g);
-            return Array.ConvertAll(standard.Tables, table => fit.Average(table, rows, shares));
+            return Array.ConvertAll(standard.Tables, table => fit.Predictor.Average(table, rows, shares));
         });
         Cautions = CautionList.Of(
         [
@@ -54,8 +54,8 @@ internal sealed class Standardization
 
     public Interval Rate(int subgroup, int k, double level)
     {
-        MeanRate mean = means[subgroup][k];
-        return Model.Chance(Levels[k], mean.Rate, 1 - mean.Rate, Error(mean.Determined, mean.Gradient), level);
+        FittedMean mean = means[subgroup][k];
+        return Model.Chance(Levels[k], mean.Value, 1 - mean.Value, Error(mean.Determined, mean.Gradient), level, mean.Gradient);
     }
 
     /// <summary>The difference or the ratio of level k to an earlier one.</summary>
@@ -64,7 +64,7 @@ internal sealed class Standardization
         (double estimate, double[] gradient, bool determined) = Effect(subgroup, k, earlier, ratio);
         string name = $"{Levels[k]} {(ratio ? '/' : '-')} {Levels[earlier]}";
         return Model.Derived(
-            name, estimate, Error(determined, gradient), ratio ? ParameterScale.Ratio : ParameterScale.Signed, ratio ? 1 : 0)
+            name, estimate, Error(determined, gradient), ratio ? ParameterScale.Ratio : ParameterScale.Signed, ratio ? 1 : 0, gradient)
             .Tested(level).WithoutAdvice();
     }
 
@@ -100,18 +100,18 @@ internal sealed class Standardization
 
     private (double Estimate, double[] Gradient, bool Determined) Effect(int subgroup, int k, int earlier, bool ratio)
     {
-        MeanRate a = means[subgroup][k];
-        MeanRate b = means[subgroup][earlier];
-        double[] gradient = Vectors.Plus(a.Gradient, ratio ? -a.Rate / b.Rate : -1, b.Gradient);
-        Vectors.Scale(gradient, ratio ? 1 / a.Rate : 1);
-        return (ratio ? Math.Log(a.Rate / b.Rate) : a.Rate - b.Rate, gradient, a.Determined && b.Determined);
+        FittedMean a = means[subgroup][k];
+        FittedMean b = means[subgroup][earlier];
+        double[] gradient = Vectors.Plus(a.Gradient, ratio ? -a.Value / b.Value : -1, b.Gradient);
+        Vectors.Scale(gradient, ratio ? 1 / a.Value : 1);
+        return (ratio ? Math.Log(a.Value / b.Value) : a.Value - b.Value, gradient, a.Determined && b.Determined);
     }
 
     private double Error(bool determined, double[] gradient) =>
         determined ? Model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
 
     /// <summary>Whether some term has the column together with others that pass a test.</summary>
-    private bool HasTerm(Func<string[], bool> others) => fit.Parts.Select(part => part.Coding.Formula)
+    private bool HasTerm(Func<string[], bool> others) => fit.Predictor.Parts.Select(part => part.Coding.Formula)
         .SelectMany(formula =>
             formula.Terms.Select(term => term.SelectMany(v => formula.Variables[v].Columns).Select(fit.Used).ToHashSet()))
         .Any(columns => columns.Remove(Column) && columns.Count > 0 && others([.. columns]));

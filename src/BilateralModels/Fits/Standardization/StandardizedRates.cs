@@ -23,9 +23,14 @@ public sealed class StandardizedRates : Result
         shown = [.. Enumerable.Range(0, means.Subgroups.Length)];
     }
 
-    private StandardizedRates(StandardizedRates whole, int subgroup) =>
-        (means, level, note, title, shown) =
-            (whole.means, whole.level, whole.note, $"{whole.title} = {whole.means.Subgroups[subgroup]}", [subgroup]);
+    private StandardizedRates(StandardizedRates whole, int subgroup)
+    {
+        means = whole.means;
+        level = whole.level;
+        note = whole.note;
+        title = $"{whole.title} = {means.Subgroups[subgroup]}";
+        shown = [subgroup];
+    }
 
     /// <summary>Each level's rate, with limits from the logit scale.</summary>
     public ResultList<Interval> Rates => field ??= List(title, g => means.Levels.Select((_, k) => means.Rate(g, k, level)));

@@ -93,7 +93,7 @@ internal sealed record Comparison(Formula Formula, Covariate[] All, Covariate[] 
         {
             long key = Key(k => Changed[k].Codes?[m] ?? 0);
             (double affected, double total) = counts.GetValueOrDefault(key);
-            counts[key] = (affected + (sample.Affected[m] ? sample.CountOf(m) : 0), total + sample.CountOf(m));
+            counts[key] = (affected + sample.Values[m] * sample.CountOf(m), total + sample.CountOf(m));
         }
 
         return choice => counts.GetValueOrDefault(Key(k => Changed[k].Codes is null ? 0 : LevelOf(Changed[k], choice[k])));

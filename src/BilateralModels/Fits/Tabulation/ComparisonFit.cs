@@ -19,7 +19,7 @@ internal sealed record ComparisonFit(Comparison Block, FormulaFit Fit, int Part,
         // With no profile limit on either side, a finite estimate is an arbitrary point of a flat likelihood.
         Interval effect = Fit.Contrast(name, combination, Method, level);
         bool arbitrary = effect is { Method: IntervalMethod.Profile, Lower: double.NegativeInfinity, Upper: double.PositiveInfinity };
-        return arbitrary ? null : Fit.Measure.IsRatio ? effect.Exponentiate() : effect;
+        return arbitrary ? null : Fit.Predictor.Measure.IsRatio ? effect.Exponentiate() : effect;
     }
 
     /// <summary>The p-value of some choices together, by the test that the block's rows use.</summary>
@@ -34,12 +34,12 @@ internal sealed record ComparisonFit(Comparison Block, FormulaFit Fit, int Part,
         TestResult wald = Fit.Model.Wald(restriction);
         bool misleads = Fit.Model.HasLikelihood && (!wald.IsAvailable || rows.Any(row => row?.Method == IntervalMethod.Profile));
         IntervalMethod method = Method ?? (misleads ? IntervalMethod.Profile : IntervalMethod.Wald);
-        return method == IntervalMethod.Wald ? wald.PValue : Fit.Inference?.Test(restriction, method)?.PValue ?? double.NaN;
+        return method == IntervalMethod.Wald ? wald.PValue : Fit.Inference.Test(restriction, method)?.PValue ?? double.NaN;
     }
 
     private double[]? Combination(Setting[] choice)
     {
-        FormulaPart part = Fit.Parts[Part];
+        FormulaPart part = Fit.Predictor.Parts[Part];
         double[] contrast = Block.Contrast(choice, part.Coding, IsCrude ? Block.Variables : null);
         return contrast.Any(weight => weight != 0) ? part.Combination(contrast, Fit.Model.Coefficients.Count) : null;
     }

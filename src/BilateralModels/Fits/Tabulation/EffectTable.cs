@@ -18,7 +18,7 @@ public sealed class EffectTable : Result
         Rows = rows.AsReadOnly();
         Cautions = cautions;
         this.footnotes = footnotes;
-        Title = measure.Name + "s";
+        Title = measure.Plural;
         Decimals = decimals
             ?? Rounding.DecimalsFor([.. rows.SelectMany(row => new[] { row.Effect, row.Crude }).OfType<Interval>().Select(Ends)], IsRatio);
     }

@@ -13,7 +13,7 @@ internal sealed class Tabulation(
     {
         static bool Same(string a, string b) => a.Equals(b?.Trim(), StringComparison.OrdinalIgnoreCase);
         double? StepOf(string name) => steps.Where(step => Same(name, step.Column)).Select(step => (double?)step.Step).LastOrDefault();
-        Covariate[][] covariates = [.. fit.Parts.Select(part => Covariate.Of(part.Coding, fit.Sample, StepOf))];
+        Covariate[][] covariates = [.. fit.Predictor.Parts.Select(part => Covariate.Of(part.Coding, fit.Sample, StepOf))];
         string[] slopes = [.. covariates.SelectMany(all => all).Where(one => one.Kind == CovariateKind.Slope).Select(one => one.Name)];
         foreach ((string column, double step) in steps)
         {
@@ -27,14 +27,14 @@ internal sealed class Tabulation(
 
         foreach ((int part, Covariate[] all) in covariates.Index())
         {
-            foreach (Comparison block in Comparison.Of(fit.Parts[part].Coding.Formula, all))
+            foreach (Comparison block in Comparison.Of(fit.Predictor.Parts[part].Coding.Formula, all))
             {
                 Add(block, part);
             }
         }
 
         return rows.Count == 0 ? throw new ModelException("The formula has no covariate, so there is no effect to tabulate.")
-            : new(fit.Measure, fit.Sample.Names.Member, crude, level, decimals, [.. rows], Cautions(), [.. Footnotes(), .. notes]);
+            : new(fit.Predictor.Measure, fit.Sample.Names.Member, crude, level, decimals, [.. rows], Cautions(), [.. Footnotes(), .. notes]);
     }
 
     private void Add(Comparison block, int part)
@@ -77,7 +77,7 @@ internal sealed class Tabulation(
     private IEnumerable<string> Footnotes()
     {
         Sample sample = fit.Sample;
-        var all = new Units(sample, Arrays.Make(sample.Count, m => m));
+        Units all = sample.All;
         yield return $"{fit.Footnote} The data are {Messages.Count(all.Count, sample.Names.Member)} of "
             + $"{Messages.Count(Units.Of(sample, all.Members, sample.Subject).Count, sample.Names.Subject)}.";
         yield return sample.Survey?.Footnote ?? "";

@@ -11,7 +11,6 @@ internal sealed class ClusterEquations : GeeEquations
 {
     private const int LeastChunkRows = 8192, MostChunks = 16;
 
-    private readonly ClusterDesign design;
     private readonly KernelRows rows;
     private readonly CorrelationStructure structure;
     private readonly ResidualTerms terms;
@@ -29,16 +28,14 @@ internal sealed class ClusterEquations : GeeEquations
     private readonly ConcurrentQueue<WhitenedRows> spare = [];
     private Whitener[] whiteners = [];
 
-    public ClusterEquations(GeeStart start, ClusterDesign design)
+    public ClusterEquations(GeeStart start, MemberFrame design)
         : base(start)
     {
-        this.design = design;
         rows = start.Rows.Design.Matrix;
-        terms = new(start.Rows.Design.Matrix.Rows, start.IsPoisson);
-        starts = design.StartsOf(rows.Origin!);
-        structure = CorrelationStructure.Of(start.Regression.WorkingCorrelation, design, rows.Origin!, starts);
-        int chunkRows = Math.Max(LeastChunkRows, rows.Rows / MostChunks);
-        chunks = rows.Rows == 0 ? [0, 0] : Arrays.RunStarts(Array.ConvertAll(starts[..^1], first => first / chunkRows));
+        terms = new(start.Rows.Design.Matrix.Rows, start.Means);
+        (int[] tableRows, starts) = design.Locate(rows);
+        structure = CorrelationStructure.Of(start.Regression.WorkingCorrelation, design, tableRows, starts);
+        chunks = rows.Rows == 0 ? [0, 0] : ChunkRunner.Divide(starts, LeastChunkRows, MostChunks);
         (patterns, pattern) = Patterns();
         mostRows = patterns.Select(codes => codes.Length).DefaultIfEmpty().Max();
 
@@ -90,34 +87,26 @@ internal sealed class ClusterEquations : GeeEquations
         return correlations;
     }
 
-    // The fillings use what the last evaluation left, which is at the solution.
-    public override Matrix OuterProducts(double[] point, double[] correlations, Matrix? covariance)
+    // These use what the last evaluation left, which is at the solution.
+    public override SubjectScores Scores(double[] point, double[] correlations) => new(rows, Start.Design.Basis, VisitScores)
     {
-        if (covariance is null)
-        {
-            return Start.Design.Basis.Sandwich(InformationIn(Matrix.Of(WhitenedRows.StrideFor(Width), SumChunks(ScoreProducts))));
-        }
+        QuickProducts = rows.Weight is not null ? null
+            : () => Start.Design.Basis.Sandwich(InformationIn(Matrix.Of(WhitenedRows.StrideFor(Width), SumChunks(ScoreProducts)))),
+    };
 
+    public override Matrix InflatedProducts(double[] point, double[] correlations, Matrix covariance)
+    {
         var products = new Matrix(Width, Width);
         WhitenedRows whitened = NewRows(mostRows);
         for (int s = 0; s < pattern.Length; s++)
         {
+            // Each of a row's like subjects has only its own share of the leverage.
+            double share = 1 / WeightOf(s);
             Whiten(whitened, s, s + 1);
-            products.AddOuter(1, InflatedScore(whitened, covariance));
+            products.AddOuter(share, InflatedScore(whitened, share == 1 ? covariance : covariance.Times(share)));
         }
 
         return products;
-    }
-
-    public override SurveyTotals? SurveyScores(double[] point, double[] correlations)
-    {
-        SurveyTotals? totals = design.Survey is null ? null : new(design.Survey, Width, Start.Design.Basis);
-        for (int chunk = 0; totals is not null && chunk + 1 < chunks.Length; chunk++)
-        {
-            VisitScores(chunk, (s, score) => totals.Add(rows.Origin![starts[s]], score.AsSpan(0, Width), 1));
-        }
-
-        return totals;
     }
 
     private double WeightOf(int subject) => rows.Weight?[starts[subject]] ?? 1;
@@ -189,14 +178,20 @@ internal sealed class ClusterEquations : GeeEquations
         return sums;
     }
 
-    private void VisitScores(int chunk, Action<int, double[]> visitor) => VisitBlocks(chunk, (whitened, from, to) =>
+    private void VisitScores(Action<int, double[]> visitor)
     {
-        whitened.CollapseToScores(starts.AsSpan(from..(to + 1)));
-        for (int s = from; s < to; s++)
+        for (int chunk = 0; chunk + 1 < chunks.Length; chunk++)
         {
-            visitor(s, whitened[s - from].ToArray());
+            VisitBlocks(chunk, (whitened, from, to) =>
+            {
+                whitened.CollapseToScores(starts.AsSpan(from..(to + 1)));
+                for (int s = from; s < to; s++)
+                {
+                    visitor(starts[s], whitened[s - from][..Width].ToArray());
+                }
+            });
         }
-    });
+    }
 
     /// <summary>Whitens a chunk's subjects, a few at a time while they are in cache, and shows each run of them to a visitor.</summary>
     private void VisitBlocks(int chunk, Action<WhitenedRows, int, int> visitor)

@@ -19,11 +19,11 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
 
     /// <param name="kind">The working correlation.</param>
     /// <param name="design">The design.</param>
-    /// <param name="rows">The origins of those of its rows that are not separated.</param>
+    /// <param name="rows">The table's rows of those of its members that are not separated.</param>
     /// <param name="starts">Where each subject's rows start, and last their number.</param>
-    public static CorrelationStructure Of(WorkingCorrelation kind, ClusterDesign design, int[] rows, int[] starts)
+    public static CorrelationStructure Of(WorkingCorrelation kind, MemberFrame design, int[] rows, int[] starts)
     {
-        ClusterData data = design.Data;
+        ClusterLayout data = design.Data.Clusters;
         int[]? organs = Arrays.Gather(data.Membership.SubgroupIds?.Codes, rows);
         (string same, string other) = data.Schedule is null ? ("same subgroup", "other subgroup") : ("same organ", "other organ");
         return kind switch
@@ -101,7 +101,8 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
             (double Value, int Age) other = (0, 0);
             for (int i = 0; i < codes.Length; i++)
             {
-                (own.Age, other.Age) = (own.Age + codes[i] / 2, other.Age + codes[i] / 2);
+                own.Age += codes[i] / 2;
+                other.Age += codes[i] / 2;
                 (own, other) = codes[i] % 2 == 0 ? (own, other) : (other, own);
                 sums[0] += own.Age == 1 ? weight * own.Value * values[i] : 0;
                 sums[1] += other.Age == 0 ? weight * other.Value * values[i] : 0;
@@ -137,7 +138,7 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
         // That is nearly 5,000 correlations, far more than any study can estimate.
         private const int MostPlaces = 100;
 
-        public static Unstructured Of(Visits visits, ClusterData data, int[] rows)
+        public static Unstructured Of(Visits visits, ClusterLayout data, int[] rows)
         {
             (int[] organ, string[] organs) = data.Membership.Subgroup is { } name
                 ? data.Table.Find(name).AsIds.Factor : new Coding(new int[data.Table.RowCount], [""]);

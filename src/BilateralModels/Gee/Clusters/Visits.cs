@@ -12,14 +12,14 @@ internal sealed class Visits
     private readonly int[] ranks, numbers;
 
     /// <exception cref="ModelException">The rows have no times, their order is not known, or the subjects share no schedule.</exception>
-    public Visits(WorkingCorrelation kind, ClusterDesign design)
+    public Visits(WorkingCorrelation kind, MemberFrame design)
     {
-        ClusterData data = design.Data;
-        int[] rows = design.Matrix.Origin!;
+        ClusterLayout data = design.Data.Clusters;
+        int[] rows = design.Ordered.Rows;
         ModelException Refusal(string why) => new($"The {kind} working correlation needs visits on a schedule, but {why}. "
             + "WorkingCorrelation.Nested and Exchangeable need none.");
         (string column, TimeOrder times) = data.Schedule
-            ?? throw Refusal("these data have no times. Make them with ClusterData.FromVisits");
+            ?? throw Refusal($"these data have no times. Make them with {design.Data.Response.VisitData}.FromVisits");
         if (times.Doubt is { } doubt)
         {
             throw Refusal(doubt);
@@ -37,7 +37,7 @@ internal sealed class Visits
         Labels = Arrays.Gather(times.Labels, used);
         numbers = Arrays.Make(counts.Length, time => Array.BinarySearch(used, time));
 
-        (int steps, int successive) = CountSteps(Of(rows), Arrays.Gather(data.Membership.SubgroupIds?.Codes, rows), design.StartsOf(rows));
+        (int steps, int successive) = CountSteps(Of(rows), Arrays.Gather(data.Membership.SubgroupIds?.Codes, rows), design.Ordered.Starts);
         if (2 * successive < steps)
         {
             throw Refusal(

@@ -77,7 +77,9 @@ internal sealed unsafe class ChainWhitener : Whitener
                 double* row = rows + column;
                 foreach (ref readonly Step step in steps.AsSpan())
                 {
-                    (own, other) = (T.MultiplyAdd(own, step.T00, other * step.T01), T.MultiplyAdd(own, step.T10, other * step.T11));
+                    T moved = T.MultiplyAdd(own, step.T00, other * step.T01);
+                    other = T.MultiplyAdd(own, step.T10, other * step.T11);
+                    own = moved;
                     T surprise = T.Load(row) - own;
                     T.Store(row, surprise * step.Scale);
                     own = T.MultiplyAdd(surprise, step.Gain0, own);

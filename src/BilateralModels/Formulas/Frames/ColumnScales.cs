@@ -22,10 +22,14 @@ internal sealed record ColumnScales(double[] Means, double[] Scales)
     {
         double least = double.PositiveInfinity;
         double most = double.NegativeInfinity;
-        double organs = design.Tally.Organs;
+        double organs = design.Headcount.Organs;
         double mean = 0;
         Visit(design, column, (value, weight) =>
-            (least, most, mean) = (Math.Min(least, value), Math.Max(most, value), mean + weight / organs * value));
+        {
+            least = Math.Min(least, value);
+            most = Math.Max(most, value);
+            mean += weight / organs * value;
+        });
 
         // Shares of the range keep the squares finite in any units.
         double range = most - least;

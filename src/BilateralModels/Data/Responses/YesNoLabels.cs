@@ -1,15 +1,14 @@
 namespace BilateralModels.Data;
 
 /// <summary>Reads yes/no columns.</summary>
-internal static class Responses
+internal static class YesNoLabels
 {
-    public const sbyte Missing = -1;
-
-    /// <summary>For each column and row: 1 if affected, 0 if not, or <see cref="Missing"/>. The columns share one pair of labels.</summary>
-    public static sbyte[][] Parse(Table table, string? affected, params string[] columns) => Parse(table, affected, columns, "affected");
-
-    /// <summary>The same, where the argument that names the label for 1 has another name.</summary>
-    public static sbyte[][] Parse(Table table, string? affected, string[] columns, string argument)
+    /// <summary>For each row of each column in turn: 1 if affected, 0 if not, or NaN. The columns share one pair of labels.</summary>
+    /// <param name="table">The table.</param>
+    /// <param name="affected">The label that means 1, unless the labels are usual ones.</param>
+    /// <param name="columns">The columns.</param>
+    /// <param name="argument">The argument by which the user named that label.</param>
+    public static double[] Parse(Table table, string? affected, string[] columns, string argument = "affected")
     {
         Coding[] codings = Array.ConvertAll(columns, name => table.Find(name).Factor);
         string? wanted = affected?.Trim();
@@ -25,12 +24,12 @@ internal static class Responses
 
         string graded = codings.SelectMany(coding => coding.Labels).Distinct().Skip(2).Any()
             ? "If it holds ordered grades, use GradedData and OrdinalRegression. " : "";
-        var responses = new sbyte[columns.Length][];
+        var responses = new double[columns.Length][];
         for (int j = 0; j < columns.Length; j++)
         {
             (int[] codes, string[] names) = codings[j];
-            var meaning = new sbyte[names.Length + 1];
-            meaning[0] = Missing;
+            var meaning = new double[names.Length + 1];
+            meaning[0] = double.NaN;
 
             // The commonest label is met first, so that a rare typing slip is the one that gets named.
             var counts = new int[names.Length + 1];
@@ -39,13 +38,13 @@ internal static class Responses
             {
                 string label = names[code];
                 int? value = wanted is null ? Standard(label) : Same(label, wanted) ? 1 : Same(label, other ??= label) ? 0 : null;
-                meaning[code + 1] = (sbyte)(value ?? throw Unreadable(table, columns[j], codings[j], code, wanted, other, graded));
+                meaning[code + 1] = value ?? throw Unreadable(table, columns[j], codings[j], code, wanted, other, graded);
             }
 
             responses[j] = Arrays.Gather(meaning, codes, shift: 1);
         }
 
-        return responses;
+        return responses is [var only] ? only : [.. responses[0], .. responses[1]];
     }
 
     private static bool Same(string a, string b) => CellText.Alike(a, b) || (Standard(a) is { } value && value == Standard(b));

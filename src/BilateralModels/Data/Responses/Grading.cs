@@ -1,7 +1,7 @@
 namespace BilateralModels.Data;
 
 /// <summary>The grades in one column, or in a left and a right one, on one ordered scale.</summary>
-internal sealed class GradeColumns
+internal sealed class Grading : CategoricalResponse
 {
     public const int MostGrades = 20;
 
@@ -12,21 +12,17 @@ internal sealed class GradeColumns
         "unassessable", "not assessable", "unreadable",
     ];
 
-    // Each organ's place among the names, or −1. The right column's rows follow the left one's.
-    private readonly int[] codes;
-    private readonly int rows;
-
     /// <exception cref="BilateralDataException">The values have no order, or are too many to be grades.</exception>
-    public GradeColumns(Table table, params string[] columns)
+    public Grading(Table table, string[] columns)
+        : base(columns, SuspectValues.Guesses(table, columns))
     {
-        Columns = columns;
-        rows = table.RowCount;
+        int rows = table.RowCount;
         (string[] scale, double[] values) = StatedOrder(table) is { } stated ? (stated, Ranks(table, stated)) : ([], Numbers(table));
         Coding coding = Coding.OfNumbers(values, MostGrades) ?? throw TooMany(values.Where(double.IsFinite).Distinct().Count());
         double[] found = Array.ConvertAll(coding.Labels, NumberText.Parse);
         string Spelling(int grade) => Array.IndexOf(coding.Codes, grade) is var organ && table.Find(columns[organ / rows]) is var column
             && column.Numbers is null ? column.Text(organ % rows)! : coding.Labels[grade];
-        codes = coding.Codes;
+        Values = Column.Values(coding, label => Array.IndexOf(coding.Labels, label));
         Names = Arrays.Make(found.Length, grade => scale.Length > 0 ? scale[(int)found[grade]] : Spelling(grade));
         Scale = scale.Length > 0 ? scale : Names;
         string[] suspects = scale.Length == 0 ? StandIns(found)
@@ -39,7 +35,10 @@ internal sealed class GradeColumns
         ];
     }
 
-    public string[] Columns { get; }
+    /// <summary>Each organ's place among the <see cref="Names"/>.</summary>
+    public override double[] Values { get; }
+
+    public override int CodeCount => Pair(Names.Length, -1, Names.Length);
 
     /// <summary>The grades that occur, from the lowest.</summary>
     public string[] Names { get; }
@@ -54,24 +53,28 @@ internal sealed class GradeColumns
 
     public static (int First, int Second) Split(int pair, int grades) => (pair / (grades + 1), pair % (grades + 1) - 1);
 
-    /// <summary>For each column, whether each organ is above the lowest grade, or <see cref="Responses.Missing"/>.</summary>
-    public sbyte[][] Seen() => Arrays.Make(Columns.Length, side => Arrays.Make(rows, row => (sbyte)Math.Sign(codes[side * rows + row])));
-
     /// <summary>The <see cref="Pair"/> of each subject.</summary>
-    /// <param name="subjects">The subjects.</param>
-    /// <param name="sharedRows">Whether both organs point at one row of a table with a left and a right column.</param>
-    public Coding PairsOf(Observations subjects, bool sharedRows)
+    public override double[] CodesOf(PairLayout layout, SubjectRows subjects)
     {
-        var pairs = new int[subjects.Count];
+        var pairs = new double[subjects.Count];
         for (int i = 0; i < pairs.Length; i++)
         {
-            int first = codes[subjects.FirstRow(i)];
-            int second = codes[subjects.SecondRow(i) + (sharedRows ? rows : 0)];
-            pairs[i] = Outcomes.IsLone(subjects.Outcome[i])
-                ? Pair(Math.Max(first, second), -1, Names.Length) : Pair(first, second, Names.Length);
+            int fellow = subjects.IsLone(i) ? -1 : (int)Values[layout.CellOf(subjects, i, second: true)];
+            pairs[i] = Pair((int)Values[layout.CellOf(subjects, i, second: false)], fellow, Names.Length);
         }
 
-        return new(pairs, new string[Pair(Names.Length, -1, Names.Length)]);
+        return pairs;
+    }
+
+    public override void Describe(DescriptiveTable table, Sample sample, bool wholeSubjects)
+    {
+        double[] grades = sample.Values;
+        table.AddLevels("Grade", sample.Names.Member, Names, table.UnitsOf(null), m => grades[m]);
+        if (wholeSubjects)
+        {
+            double Worse(int first) => Math.Max(grades[first], grades[sample.Members.Starts[sample.Subject[first] + 1] - 1]);
+            table.AddLevels("Highest grade", sample.Names.Subject, Names, table.UnitsOf(sample.Subject), Worse);
+        }
     }
 
     /// <summary>Codes such as 9 and −1 beyond a gap that is wider than any between the other grades, and a −1 below 0, 1, 2.</summary>
@@ -110,9 +113,9 @@ internal sealed class GradeColumns
         {
             Column column = table.Find(name);
             string[] labels = column.Numbers is null ? column.Factor.Labels : [];
-            if (labels.Length > 0 && Array.TrueForAll(labels, label => Responses.Standard(label) is not null))
+            if (labels.Length > 0 && Array.TrueForAll(labels, label => YesNoLabels.Standard(label) is not null))
             {
-                return Column.Values(column.Factor, label => Responses.Standard(label)!.Value);
+                return Column.Values(column.Factor, label => YesNoLabels.Standard(label)!.Value);
             }
 
             if (!column.Undecided && Array.Find(labels, label => double.IsNaN(NumberText.Parse(label))) is { } word)

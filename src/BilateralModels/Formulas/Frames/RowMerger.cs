@@ -9,12 +9,11 @@ internal static class RowMerger
 {
     private const int FewestRows = 32;
     private const int MostHashedRows = 1 << 16;
-    private const int OutcomeCount = 6;
     private const int Block = 1024;
 
     /// <summary>The merged subjects, in an order that does not depend on the input's, or the same ones unless that halves them.</summary>
-    /// <remarks>Subjects must also agree on their <paramref name="grades"/>, if they have any.</remarks>
-    public static Observations Merge(Table table, Observations subjects, ReadOnlySpan<string> columns, Coding? grades = null)
+    /// <remarks>The outcomes, which are asked for only if merging may pay, are whole numbers below <paramref name="kinds"/>.</remarks>
+    public static SubjectRows Merge(Table table, SubjectRows subjects, ReadOnlySpan<string> columns, Func<double[]> outcomes, int kinds)
     {
         if (subjects.Count < FewestRows)
         {
@@ -30,8 +29,8 @@ internal static class RowMerger
         }
 
         // Each subject's key is a number with one digit for each column and organ, and one for the outcome.
-        List<(Coding Coding, int[]? Rows)> digits = grades is null ? [] : [(grades, null)];
-        double cells = OutcomeCount * (grades?.Labels.Length ?? 1);
+        List<(Coding Coding, int[]? Rows)> digits = [];
+        double cells = kinds;
         foreach (string name in columns)
         {
             Column column = table.Find(name);
@@ -42,12 +41,12 @@ internal static class RowMerger
             }
         }
 
-        return cells > 1L << 62 ? subjects : Count(subjects, digits, (long)cells) ?? subjects;
+        return cells > 1L << 62 ? subjects : Count(subjects, outcomes(), kinds, digits, (long)cells) ?? subjects;
     }
 
     // A first fit may run this only once, so it must not wait for the JIT's second tier.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Observations? Count(Observations subjects, List<(Coding Coding, int[]? Rows)> digits, long cells)
+    private static SubjectRows? Count(SubjectRows subjects, double[] outcome, int kinds, List<(Coding Coding, int[]? Rows)> digits, long cells)
     {
         // A slot is 1 more than the index of a merged row, so that 0 is a key not yet seen.
         int[]? direct = cells <= Math.Max(Block, subjects.Count) ? new int[cells] : null;
@@ -57,7 +56,7 @@ internal static class RowMerger
         List<int> examples = [];
         var totals = new double[64];
         Span<long> buffer = stackalloc long[Block];
-        (double[] outcome, double[]? weight, _, _) = subjects;
+        double[]? weight = subjects.Weight;
         for (int start = 0; start < outcome.Length; start += Block)
         {
             Span<long> keys = buffer[..Math.Min(Block, outcome.Length - start)];
@@ -69,12 +68,13 @@ internal static class RowMerger
 
             for (int i = 0; i < keys.Length; i++)
             {
-                if (direct is not null && weight is null && (i = CountKnown(keys, outcome.AsSpan(start), direct, totals, i)) == keys.Length)
+                i = direct is not null && weight is null ? CountKnown(keys, outcome.AsSpan(start), kinds, direct, totals, i) : i;
+                if (i == keys.Length)
                 {
                     break;
                 }
 
-                long key = keys[i] * OutcomeCount + double.ConvertToIntegerNative<int>(outcome[start + i]);
+                long key = keys[i] * kinds + double.ConvertToIntegerNative<int>(outcome[start + i]);
                 ref int slot = ref direct is not null
                     ? ref direct[key]
                     : ref CollectionsMarshal.GetValueRefOrAddDefault(hashed, key, out _);
@@ -101,9 +101,9 @@ internal static class RowMerger
 
     /// <summary>Counts subjects until one has a new key, and returns its place. With no calls in it, the loop stays in registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static int CountKnown(ReadOnlySpan<long> keys, ReadOnlySpan<double> outcome, int[] slots, double[] totals, int i)
+    private static int CountKnown(ReadOnlySpan<long> keys, ReadOnlySpan<double> outcome, int kinds, int[] slots, double[] totals, int i)
     {
-        for (; i < keys.Length && slots[keys[i] * OutcomeCount + double.ConvertToIntegerNative<int>(outcome[i])] is > 0 and var slot; i++)
+        for (; i < keys.Length && slots[keys[i] * kinds + double.ConvertToIntegerNative<int>(outcome[i])] is > 0 and var slot; i++)
         {
             totals[slot - 1]++;
         }
@@ -121,7 +121,8 @@ internal static class RowMerger
         {
             Vector.Widen(new Vector<int>(codes, start + i), out Vector<long> low, out Vector<long> high);
             Span<Vector<long>> pair = MemoryMarshal.Cast<long, Vector<long>>(keys.Slice(i, Vector<int>.Count));
-            (pair[0], pair[1]) = (pair[0] * radix + low, pair[1] * radix + high);
+            pair[0] = pair[0] * radix + low;
+            pair[1] = pair[1] * radix + high;
         }
 
         for (; i < keys.Length; i++)
