@@ -53,6 +53,8 @@ internal sealed class CurvePlot
 
     private bool IsFactor { get; }
 
+    private bool IsChance => fit.ResponseKind is ResponseKind.YesNo or ResponseKind.Grade;
+
     private bool HasCurves => grid.Length > 2;
 
     // One group's rates carry every warning but that about comparing the groups, which a plot does not do.
@@ -75,19 +77,14 @@ internal sealed class CurvePlot
     private PlotModel Draw()
     {
         string label = fit.LabelOf(column);
-        double top = Math.Max(
-            observed.Max(group => group.Max(rate => rate.Rate.Upper)), observed.Select((_, g) => Shown(g).Max(at => at.Rate.Upper)).Max());
-        LinearAxis shares = Theme.Axis(
-            fit switch { RegressionFit => "Organs affected", OrdinalFit grades => $"Organs with {grades.Event}", _ => "Share affected" },
-            -Floor * top, (1 + Headroom) * top);
-        shares.LabelFormatter = share => share is >= 0 and < 1.001 ? Theme.Percent(share) : "";
-        shares.IntervalLength = 45;
-        string subtitle = $"Dots are observed rates, with {Theme.Percent(level)} limits and their numbers.";
+        LinearAxis shares = ResponseAxis();
+        string noun = IsChance ? "rates" : "means";
+        string subtitle = $"Dots are observed {noun}, with {Theme.Percent(level)} limits and their numbers.";
         PlotModel model = Theme.Model(
-            $"Fitted and observed rates by {label}{(by is null ? "" : $" and {fit.LabelOf(by)}")}", subtitle, HasCurves
+            $"Fitted and observed {noun} by {label}{(by is null ? "" : $" and {fit.LabelOf(by)}")}", subtitle, HasCurves
                 ? Theme.Axis(label) : TwoValues(label), shares);
         model.Subtitle += fit.Columns.Count > (by is null ? 1 : 2)
-            ? "\nFitted rates average over the other covariates. Observed ones are not adjusted." : "";
+            ? $"\nFitted {noun} average over the other covariates. Observed ones are not adjusted." : "";
         string method = fit is RegressionFit { Regression: var regression } ? $" ({regression.Model.Name}, {regression.Link.Name})" : "";
         foreach ((int g, ObservedRate[] dots) in observed.Index())
         {
@@ -102,7 +99,27 @@ internal sealed class CurvePlot
         return model;
     }
 
-    private static (DataPoint Bottom, DataPoint Top) Bar(double x, Interval rate) => (new(x, rate.Lower), new(x, rate.Upper));
+    // A mean without limits has no bar.
+    private static (DataPoint Bottom, DataPoint Top) Bar(double x, Interval rate) => double.IsFinite(rate.Upper - rate.Lower)
+        ? (new(x, rate.Lower), new(x, rate.Upper)) : (new(x, rate.Estimate), new(x, rate.Estimate));
+
+    private LinearAxis ResponseAxis()
+    {
+        (DataPoint Bottom, DataPoint Top)[] bars =
+            [.. observed.SelectMany((dots, g) => dots.Select(dot => dot.Rate).Concat(Shown(g).Select(at => at.Rate))).Select(rate => Bar(0, rate))];
+        double top = bars.Max(bar => bar.Top.Y);
+        double bottom = fit.ResponseKind == ResponseKind.Measurement ? bars.Min(bar => bar.Bottom.Y) : 0;
+        string title = fit switch
+        {
+            RegressionFit => "Organs affected",
+            OrdinalFit grades => $"Organs with {grades.Event}",
+            _ => IsChance ? "Share affected" : fit.ResponseKind == ResponseKind.Count ? "Mean count" : "Mean",
+        };
+        LinearAxis axis = Theme.Axis(title, bottom - Floor * (top - bottom), top + Headroom * (top - bottom));
+        axis.LabelFormatter = IsChance ? share => share is >= 0 and < 1.001 ? Theme.Percent(share) : "" : axis.LabelFormatter;
+        axis.IntervalLength = 45;
+        return axis;
+    }
 
     private TwoValueAxis TwoValues(string label) => new(grid)
     {
@@ -139,7 +156,7 @@ internal sealed class CurvePlot
             line.MarkerType = MarkerType.Square;
             line.MarkerSize = 5;
             line.Title = by is null ? line.Title : $"Fitted, {line.Title}";
-            model.Series.Add(Theme.Bars(line.Color, 2, Along(rate => rate.Lower).Zip(Along(rate => rate.Upper))));
+            model.Series.Add(Theme.Bars(line.Color, 2, Along(rate => Bar(0, rate).Bottom.Y).Zip(Along(rate => Bar(0, rate).Top.Y))));
         }
 
         model.Series.Add(line);

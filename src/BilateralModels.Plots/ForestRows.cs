@@ -35,8 +35,9 @@ internal static class ForestRows
             Kind = row.Kind,
         };
         string limits = $" ({Theme.Percent(table.Level)} CI)";
-        string[] headers = Columns("Events/N", "Crude" + limits, (table.HasCrude ? "Adjusted" : table.Measure) + limits, table.HasCrude
-            ? "Adjusted p" : "p");
+        string[] headers = Columns(
+            table.Rows.All(row => double.IsNaN(row.Mean)) ? "Events/N" : "N", "Crude" + limits,
+            (table.HasCrude ? "Adjusted" : table.Measure) + limits, table.HasCrude ? "Adjusted p" : "p");
         return new ForestPlot([.. table.Rows.Select(Line)], headers, table.IsRatio ? EffectScale.Ratio : EffectScale.Difference)
             .ToPlot(table.Title, table.Measure, table.Warnings);
     }

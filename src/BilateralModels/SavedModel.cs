@@ -20,6 +20,9 @@ public sealed class SavedModel : Result
     /// <summary>The formula of the rates.</summary>
     public string Formula => fit.Rows.Encoding.Formula.Text;
 
+    /// <summary>What the response is.</summary>
+    public ResponseKind ResponseKind => fit.Predictor.Family.Kind;
+
     /// <summary>The link.</summary>
     public Link Link => fit.Link;
 
@@ -80,7 +83,8 @@ public sealed class SavedModel : Result
 
     /// <summary>
     /// Predicts for new rows, as the fit did. GEE and mixed models give only <see cref="Prediction.Rate"/> and
-    /// <see cref="Prediction.FellowRate"/>, and a mixed model's are averaged over its intercepts.
+    /// <see cref="Prediction.FellowRate"/>, and a mixed model's are averaged over its intercepts. For a measurement or a count those are
+    /// means, which <see cref="PredictMeans"/> gives under that name.
     /// </summary>
     /// <param name="table">The <see cref="Columns"/>, or for an organ's covariate the fitted data's left and right columns.</param>
     /// <param name="level">The confidence level of the limits.</param>
@@ -141,7 +145,7 @@ public sealed class SavedModel : Result
         return Model.Estimate(name, Model.Function(combination)).Tested(level);
     }
 
-    /// <summary>Odds, risk or hazard ratios, with the limits of the fit's summary.</summary>
+    /// <summary>Odds, risk, hazard or rate ratios, with the limits of the fit's summary.</summary>
     /// <param name="level">The confidence level. Profile limits are saved only at 0.95, and at any other the limits are Wald's.</param>
     /// <exception cref="ModelException">The link has no ratios.</exception>
     public ResultList<Interval> Ratios(double level = 0.95) =>

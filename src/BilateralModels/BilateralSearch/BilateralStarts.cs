@@ -30,10 +30,7 @@ internal sealed class BilateralStarts
         }
         else
         {
-            var kernel = new Kernel(rows, link: null, threads);
-            kernel.Run(new LeastSquaresTerms(level), withInformation: false);
-            design.Basis.Multiply(kernel.Score, Pooled);
-            Vectors.Scale(Pooled, 1 / design.Mass);
+            design.Nearest(level, threads).CopyTo(Pooled, 0);
         }
 
         Array.Fill(Pooled, model.SafeDependence / DependenceScale, width, levels - width);

@@ -3,8 +3,11 @@ namespace BilateralModels.Data;
 /// <summary>A layout with its response. Each public class of data is a view of one, and every analysis is fitted to one.</summary>
 internal sealed record Dataset(Layout Layout, Response Response)
 {
-    /// <summary>The layout of data that are known to be pairs.</summary>
-    public PairLayout Pairs => (PairLayout)Layout;
+    /// <summary>The layout of pairs.</summary>
+    /// <exception cref="BilateralDataException">The data are of visits.</exception>
+    public PairLayout Pairs => Layout as PairLayout ?? throw new BilateralDataException(
+        "Frequency weights and left and right columns need data from FromOrgans or FromPairs, and these are of visits. "
+        + "Give each subject, organ and visit a row of its own.");
 
     /// <summary>The layout of data that are known to be clusters or visits.</summary>
     public ClusterLayout Clusters => (ClusterLayout)Layout;

@@ -22,6 +22,9 @@ public abstract partial class FormulaFit : Result, IFit
     public ParameterList Coefficients => Summary.Coefficients;
 
     /// <inheritdoc/>
+    public ResponseKind ResponseKind => Predictor.Family.Kind;
+
+    /// <inheritdoc/>
     public IReadOnlyList<string> Columns => [.. Predictor.Parts.SelectMany(part => part.Coding.ColumnsUsed).Distinct()];
 
     /// <inheritdoc/>

@@ -43,6 +43,9 @@ public interface IFit
     /// <summary>The coefficients, on the scale of the link, with the limits and tests of the summary.</summary>
     ParameterList Coefficients { get; }
 
+    /// <summary>What the response is.</summary>
+    ResponseKind ResponseKind { get; }
+
     /// <summary>The columns that the fit's formulas use.</summary>
     IReadOnlyList<string> Columns { get; }
 

@@ -1,6 +1,6 @@
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>The share affected at one value of a covariate, or in one bin of its values.</summary>
+/// <summary>The share affected, or the mean of a measurement or count, at one value of a covariate, or in one bin of its values.</summary>
 public sealed record ObservedRate
 {
     private const int MostValues = 12, Bins = 10;
@@ -24,7 +24,7 @@ public sealed record ObservedRate
     /// <summary>The greatest value in the bin.</summary>
     public double Greatest { get; private init; }
 
-    /// <summary>The share, with the limits of Korn and Graubard (1998).</summary>
+    /// <summary>The share, with the limits of Korn and Graubard (1998), or the mean, with t limits. Both allow for the pairing.</summary>
     public Interval Rate { get; }
 
     /// <summary>The number of responses.</summary>
@@ -45,7 +45,7 @@ public sealed record ObservedRate
             double greatest = own.Max();
             string name = factor?.Labels[factor.Codes[members[0]]]
                 ?? (least == greatest ? NumberText.Exact(least) : Invariant($"{least:G6} to {greatest:G6}"));
-            return new(subgroup, Shares.Of(name, sample, members, level), bin.Count)
+            return new(subgroup, family.IsChance ? Shares.Of(name, sample, members, level) : MeanOf(name, bin, family, level), bin.Count)
             {
                 Value = least < greatest ? members.Sum(m => sample.WeightOf(m) * values[m]) / bin.Weight : least,
                 Least = least,
@@ -69,14 +69,30 @@ public sealed record ObservedRate
         }
 
         ObservedRate[] rows = [.. split.Labels.SelectMany(Within)];
-        return new(rows, () => new Report("Observed rates")
+        return new(rows, () => new Report($"Observed {family.Mean}s")
             .Table(
-                Invariant($"Shares affected, with {100 * level:0.###}% limits"),
-                [by ?? "", column, "N", "Rate", "Lower", "Upper"],
+                Invariant($"{(family.IsChance ? "Shares affected" : "Means")}, with {100 * level:0.###}% limits"),
+                [by ?? "", column, "N", family.IsChance ? "Rate" : "Mean", "Lower", "Upper"],
                 rows.Select(
                     Cell[] (row) => [row.Subgroup ?? "all", row.Rate.Name, row.Count, row.Rate.Estimate, row.Rate.Lower, row.Rate.Upper]))
             .Warn(sample.LeftOutOf(split, by))
             .Warn(rows.Select(row => row.Rate.Remark))
             .Note(sample.EventNote, sample.Survey?.Footnote ?? ""));
+    }
+
+    private static Interval MeanOf(string name, Units bin, Family family, double level)
+    {
+        (Sample sample, int[] members) = bin;
+        double mean = bin.Mean;
+        double weight = bin.Weight;
+        double degrees = Units.Of(sample, members, sample.Subject).Degrees;
+        double error = degrees > 0 ? Math.Sqrt(sample.VarianceOfTotal(members, m => (sample.Values[m] - mean) / weight)) : double.PositiveInfinity;
+        Interval limits = Parameter.FromWorking(
+            name, family.Range.ToWorking(mean), error / family.Range.Slope(mean), family.Range, 0, CautionList.None, new(Math.Max(1, degrees)))
+            .Interval(level);
+        return limits with
+        {
+            Remark = limits.Remark is null ? null : Caution.Of("mean-without-error", "A mean of one subject, or of equal values, has no limits."),
+        };
     }
 }

@@ -21,6 +21,7 @@ internal sealed class Arithmetic
         this.left = left;
         this.right = right;
         Key = $"{symbol}({left.Key},{right?.Key})";
+        IsLogarithm = symbol == "log";
         Height = 1 + Math.Max(left.Height, right?.Height ?? 0);
     }
 
@@ -36,6 +37,8 @@ internal sealed class Arithmetic
     public string Key { get; }
 
     public int Height { get; }
+
+    public bool IsLogarithm { get; }
 
     public static Arithmetic OfColumn(string name) => new(name);
 

@@ -22,6 +22,9 @@ public sealed class GeeFit : FormulaFit
         var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, Doubts, survey: design.Survey)
         {
             CovarianceKind = kind,
+            Remedies = solution.Family.IsChance ? default : (
+                "Every count there is 0: merge that level with another.",
+                "Raise MaxIterations, or use WorkingCorrelation.Independent. For counts use Link.Log, and for other values Link.Identity."),
         };
         predictor = new(model, design.NewRows, regression.Link, solution.Family);
         Inference = new(model, null);
@@ -51,12 +54,14 @@ public sealed class GeeFit : FormulaFit
         field ??= new(solution.Correlations, () => AddCorrelations(new Report("GEE regression")).Warn(Model.Cautions));
 
     /// <summary>
-    /// The mean square of the Pearson residuals. It enters the correlation, but the model-based covariance takes the scale as 1.
+    /// The mean square of the Pearson residuals. It enters the correlation, and the model-based covariance of a measurement or a count.
+    /// That of a yes/no response takes the scale as 1.
     /// </summary>
     public double Scale => solution.Scale;
 
     /// <summary>Pan's (2001) criterion, with the sandwich covariance and a scale of 1. It is NaN under a survey design.</summary>
-    public double Qic => (qic ??= new(design.Survey is null ? solution.Qic() : double.NaN)).Value;
+    /// <remarks>It is NaN for measurements and counts too, since no two of their fits share a scale.</remarks>
+    public double Qic => (qic ??= new(design.Survey is null && IsChance ? solution.Qic() : double.NaN)).Value;
 
     /// <summary>The number of subjects or clusters used, by frequency weight.</summary>
     public double Subjects => design.Counts.Subjects;
@@ -73,7 +78,8 @@ public sealed class GeeFit : FormulaFit
     /// <inheritdoc cref="IFit.Warnings"/>
     public new IReadOnlyList<string> Warnings => base.Warnings;
 
-    internal static SavedKind Kind { get; } = new("Gee", (fit, _) => new(fit.Model, fit.Rows, fit.Link, Family.Binomial)) { HasPairModel = false };
+    internal static SavedKind Kind { get; } =
+        new("Gee", (fit, root) => new(fit.Model, fit.Rows, fit.Link, SavedFunctions.ReadFamily(root))) { HasPairModel = false };
 
     internal override Predictor Predictor => predictor;
 
@@ -85,7 +91,14 @@ public sealed class GeeFit : FormulaFit
 
     private protected override SavedFit Saved => new(Kind, predictor, design);
 
+    private protected override (double[] Values, double Scale) Responses => (Sample.Values, Scale);
+
+    private bool IsChance => solution.Family.IsChance;
+
     private bool IsPoisson => Regression.Variance == WorkingVariance.Poisson;
+
+    private IEnumerable<string> LoggedOffsets => design.Encoding.Formula.Variables
+        .Where(variable => variable.Kind == VariableKind.Offset && variable.Value.IsLogarithm).Select(variable => variable.Name);
 
     private string Errors => design.Survey is not null ? "design-based" : CovarianceKind switch
     {
@@ -138,11 +151,13 @@ public sealed class GeeFit : FormulaFit
     public override Report ToReport()
     {
         bool listed = design.Layout is ClusterLayout && Correlations.Count > 0;
-        Report report = Describe(new Report("GEE regression"), design, Regression.Link).Fact(
+        Report report = new Report("GEE regression").FactIf("Response", IsChance ? null : string.Join(" and ", design.Data.Response.Columns));
+        Describe(report, design, Regression.Link).Fact(
             "Working correlation", listed ? Regression.WorkingCorrelation.ToString().ToLowerInvariant() : Correlations.Count > 0
                 ? (Cell)Correlation : "none");
-        (IsPoisson ? report.Fact("Working variance", "Poisson") : report).Fact("Standard errors", Errors);
-        AddParameters(design.Survey is null ? report.Fact("QIC", Qic) : report);
+        report.FactIf("Working variance", IsPoisson ? "Poisson" : IsChance ? null : "constant").Fact("Standard errors", Errors);
+        AddParameters(!IsChance ? report.Fact(IsPoisson ? "Dispersion" : "Residual SD", IsPoisson ? Scale : Math.Sqrt(Scale))
+            : design.Survey is null ? report.Fact("QIC", Qic) : report);
         report = listed ? AddCorrelations(report) : report;
         return predictor.Overall() is { } overall
             ? TestResult.AddTo(report, $"Test of {overall.Description}", [Model.Wald(overall.Restriction)]) : report;
@@ -162,7 +177,7 @@ public sealed class GeeFit : FormulaFit
     {
         bool corrected = CovarianceKind == CovarianceKind.ManclDeRouen;
         string noun = design.Layout.Names.Subject;
-        double beyond = IsPoisson ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
+        double beyond = IsPoisson && IsChance ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
         return
         [
             .. solution.Cautions,
@@ -170,13 +185,16 @@ public sealed class GeeFit : FormulaFit
                 ? Caution.Of("unstable-equations",
                     "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one.")
                 : null,
-            Regression.Link == Link.Log && !IsPoisson && !Convergence.Converged ? FitCautions.UsePoisson : null,
+            Regression.Link == Link.Log && !IsPoisson && IsChance && !Convergence.Converged ? FitCautions.UsePoisson : null,
             beyond == 0 ? null
                 : Caution.Of("poisson-rate-above-one",
                     $"The fitted rate passes 1 for {Rounding.Percent(beyond)} of the responses, which the "
                     + "Poisson variance allows. The ratios still describe the data as a whole, but predictions there are cut to 1.",
                     ("share", beyond)),
-            IsPoisson && CovarianceKind == CovarianceKind.ModelBased
+            IsChance || Regression.Link != Link.Identity ? null : Caution.About("offset-on-identity", LoggedOffsets, names =>
+                $"The identity link adds {names} to the mean as it stands, which makes it no exposure. For the rate ratios of a count, "
+                + "set Link = Link.Log and Variance = WorkingVariance.Poisson."),
+            IsPoisson && IsChance && CovarianceKind == CovarianceKind.ModelBased
                 ? Caution.Of("poisson-model-based", "The Poisson variance is too large for a yes/no response, and so are these model-based "
                     + "standard errors. Use the sandwich.")
                 : null,

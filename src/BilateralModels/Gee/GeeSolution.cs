@@ -15,6 +15,9 @@ internal sealed class GeeSolution
     private readonly GeeEquations equations;
     private readonly GeeStart start;
 
+    // The scale, over the unit that the passes take the variance at.
+    private double dispersion;
+
     // The correlations of the last evaluation, and those that its residuals give.
     private double[] correlations, next = [];
 
@@ -42,7 +45,8 @@ internal sealed class GeeSolution
     public PairCorrelation[] Correlations => [.. equations.Classes.Zip(
         correlations, (pairs, value) => new PairCorrelation(pairs.Name, value, pairs.Pairs))];
 
-    public double Scale { get; private set; }
+    /// <summary>The mean square of the Pearson residuals.</summary>
+    public double Scale => dispersion * start.Means.Unit;
 
     public Caution?[] Cautions => [Caution, equations.Caution];
 
@@ -65,7 +69,8 @@ internal sealed class GeeSolution
 
     public Uncertainty Covariance(CovarianceKind kind) => Require.Defined(kind) switch
     {
-        CovarianceKind.ModelBased => Solution.Uncertainty,
+        CovarianceKind.ModelBased => Family.IsChance ? Solution.Uncertainty
+            : Solution.Uncertainty with { Covariance = Solution.Uncertainty.Covariance.Times(dispersion) },
         CovarianceKind.Sandwich => Sandwich,
         _ => Solution.Uncertainty.Sandwich(equations.InflatedProducts(Solution.Point, correlations, Solution.Uncertainty.Covariance)),
     };
@@ -90,7 +95,7 @@ internal sealed class GeeSolution
             monitor.Progress?.Report(new(iterations, double.NaN, distance));
             reason = !at.Interior ? StopReason.Edge
                 : !double.IsFinite(distance) ? StopReason.Stalled
-                : distance <= fitter.Tolerance ? StopReason.Converged
+                : distance <= fitter.Tolerance + Rounding(point, at) ? StopReason.Converged
                 : StopReason.IterationLimit;
             if (reason != StopReason.IterationLimit || iterations >= fitter.MaxIterations)
             {
@@ -125,6 +130,10 @@ internal sealed class GeeSolution
         };
     }
 
+    /// <summary>The distance that the point's own last digit makes, which matters for a measurement that is far from 0.</summary>
+    private double Rounding(double[] point, Evaluation at) =>
+        Family.IsChance ? 0 : Tolerances.LastDigit * Math.Sqrt(at.Information.Quadratic(point));
+
     private void Evaluate(double[] point, Evaluation at)
     {
         next = equations.Evaluate(point, correlations, Estimate, at);
@@ -147,8 +156,8 @@ internal sealed class GeeSolution
     private double[] Estimate(double squares, double[] products)
     {
         double responses = start.Rows.Design.Matrix.Headcount.Organs;
-        Scale = responses > start.Free ? squares / (responses - start.Free) : 1;
-        double[] moments = Arrays.Make(correlations.Length, k => products[k] / ((equations.Classes[k].Pairs - start.Free) * Scale));
+        dispersion = responses > start.Free ? squares / (responses - start.Free) : 1;
+        double[] moments = Arrays.Make(correlations.Length, k => products[k] / ((equations.Classes[k].Pairs - start.Free) * dispersion));
         if (moments is [var moment] && equations.Range is var (least, most))
         {
             moments[0] = Math.Clamp(moment, least, most);

@@ -8,7 +8,7 @@ public enum WorkingCorrelation
     /// <summary>One correlation, estimated from the Pearson residuals.</summary>
     Exchangeable,
 
-    /// <summary>None. The estimates are those of an ordinary binary regression.</summary>
+    /// <summary>None. The estimates are those of an ordinary regression.</summary>
     Independent,
 
     /// <summary>One correlation within an organ or subgroup, and another between them.</summary>
@@ -28,7 +28,11 @@ public enum WorkingVariance
     Binomial,
 
     /// <summary>π. With the log link this is the modified Poisson regression of Zou and Donner (2013), whose rates may pass 1.</summary>
+    /// <remarks>On <see cref="MeasuredData"/> it makes the response a count, whose variance is a multiple of its mean.</remarks>
     Poisson,
+
+    /// <summary>One variance for all, which suits a measurement. It is for <see cref="MeasuredData"/>.</summary>
+    Constant,
 }
 
 /// <summary>The working correlation of one class of pairs of responses.</summary>

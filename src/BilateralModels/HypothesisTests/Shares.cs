@@ -28,10 +28,8 @@ internal static class Shares
         if ((measured || sample.Survey is not null) && all.Count > 1)
         {
             // A variance from few clusters is worth less than one from as many independent responses.
-            double degrees = sample.Survey?.DegreesAmong(
-                Arrays.Gather(sample.Rows, subjects.Members), i => sample.CountOf(subjects.Members[i])) ?? subjects.Count - 1;
             double Multiplier(double freedom) => new WaldLaw((int)Math.Clamp(freedom, 1, int.MaxValue)).Multiplier(level);
-            double ratio = Multiplier(all.Count - 1) / Multiplier(degrees);
+            double ratio = Multiplier(all.Count - 1) / Multiplier(subjects.Degrees);
             effective *= Math.Min(1, ratio * ratio);
         }
 

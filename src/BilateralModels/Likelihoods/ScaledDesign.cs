@@ -72,6 +72,19 @@ internal sealed record ScaledDesign(KernelRows Matrix, Matrix Basis, Matrix Coef
         return function;
     }
 
+    /// <summary>The same design, with steps that are longer by a factor.</summary>
+    public ScaledDesign Stretched(double factor) => new(Matrix, Basis.Times(factor), Coefficients.Times(factor), Mass * factor * factor);
+
+    /// <summary>The z whose predictors, with their offsets, are nearest to one value by least squares.</summary>
+    public double[] Nearest(double predictor, int threads)
+    {
+        var kernel = new Kernel(Matrix, link: null, threads);
+        kernel.Run(new LeastSquaresTerms(predictor), withInformation: false);
+        double[] z = Basis.Multiply(kernel.Score);
+        Vectors.Scale(z, 1 / Mass);
+        return z;
+    }
+
     /// <summary>The z, padded to <paramref name="size"/>, that gives the user's coefficients.</summary>
     public double[] Coordinates(IReadOnlyList<double> coefficients, int size)
     {

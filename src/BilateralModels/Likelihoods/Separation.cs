@@ -59,6 +59,22 @@ internal sealed record Separation(double[] Direction, Subspace Free, Subspace Un
         return Among(All, design.Rows, 2, design.Width, likelihood.Size, restriction);
     }
 
+    /// <summary>Finds the counts of 0 whose means can go to 0 under the log link while all others stay, or returns null.</summary>
+    public static Separation? OfZeros(ScaledDesign design)
+    {
+        KernelRows rows = design.Matrix;
+        Inequality Of(int row)
+        {
+            var x = new double[design.Width];
+            design.Covariates(rows.First, row, x);
+            Vectors.Scale(x, -1);
+            return new(row, x, MayMove: rows.Outcome[row] == 0);
+        }
+
+        return !rows.Outcome.Contains(0) ? null
+            : Among(stride => rows.RowsWithSegments(stride).Select(one => Of(one.Row)), rows.Rows, 1, design.Width, design.Width, null);
+    }
+
     /// <summary>Finds the separation of any likelihood that rises with each of some linear functions, or returns null.</summary>
     /// <param name="inequalities">Gives those of every so many rows.</param>
     /// <param name="rows">The number of rows.</param>

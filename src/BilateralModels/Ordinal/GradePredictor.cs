@@ -12,7 +12,7 @@ internal readonly record struct SplitChance(double Below, double Above, double[]
 /// <param name="grades">The grades, from the lowest.</param>
 /// <param name="cut">The threshold above which a grade is an event.</param>
 internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link link, string[] grades, int cut = 0)
-    : FormulaPredictor(model, rows, link, Family.Binomial)
+    : FormulaPredictor(model, rows, link, Family.Cumulative)
 {
     public static SavedKind Kind { get; } = new("Ordinal", (fit, root) =>
         new GradePredictor(fit.Model, fit.Rows, fit.Link, SavedCoding.Levels(root["grades"])) { PairModel = fit.PairModel });

@@ -9,7 +9,7 @@ internal static class Rounding
 
     // A ratio that needs more than this should be given for a larger step.
     private const int MostRatioDecimals = 4;
-    private const int MostDecimals = 8;
+    public const int MostDecimals = 8;
 
     // Beyond this a number is shorter with an exponent.
     private const double LargestPlain = 1e7;
@@ -32,7 +32,8 @@ internal static class Rounding
     public static string WithLimits((double Estimate, double Lower, double Upper) row, int decimals, bool ratio) =>
         $"{Fixed(row.Estimate, decimals, ratio)} ({Fixed(row.Lower, decimals, ratio)} to {Fixed(row.Upper, decimals, ratio)})";
 
-    public static string Fraction(double part, double whole) => double.IsNaN(whole) ? "" : Invariant($"{part:0.##}/{whole:0.##}");
+    public static string Fraction(double part, double whole) => double.IsNaN(whole) ? ""
+        : double.IsNaN(part) ? Invariant($"{whole:0.##}") : Invariant($"{part:0.##}/{whole:0.##}");
 
     public static string P(double p) => p < 0.001 ? "<0.001" : p > 0.999 ? ">0.999" : Fixed(p, 3);
 

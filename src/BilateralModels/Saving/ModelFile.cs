@@ -12,10 +12,11 @@ internal static class ModelFile
     public const int MostBytes = 100_000_000;
 
     // Raise it when a field changes its meaning, or a reader could not do without a new one. Every older version must still be read.
-    private const int Version = 1;
+    private const int Version = 2;
     private const string Name = "BilateralModels model";
 
-    public static byte[] Compose(Action<Utf8JsonWriter> fields)
+    /// <summary>A file of the lowest version that has all of its fields, which is the one that most releases can read.</summary>
+    public static byte[] Compose(int version, Action<Utf8JsonWriter> fields)
     {
         string blank = new('0', Checksum.Digits);
         var buffer = new ArrayBufferWriter<byte>();
@@ -26,7 +27,7 @@ internal static class ModelFile
         {
             json.WriteStartObject();
             json.WriteString("format", Name);
-            json.WriteNumber("version", Version);
+            json.WriteNumber("version", version);
             json.WriteString(Checksum.Field, blank);
             fields(json);
             json.WriteEndObject();

@@ -33,9 +33,10 @@ internal sealed record SavedFit(SavedKind Kind, FormulaPredictor Predictor, Mode
     public byte[] ToJson(string method, ParameterList summary)
     {
         FittedModel model = Predictor.Model;
-        return ModelFile.Compose(json =>
+        return ModelFile.Compose(Predictor.Family.IsChance ? 1 : 2, json =>
         {
             json.WriteString("kind", Kind.Name);
+            json.WriteText("response", Predictor.Family.IsChance ? null : Predictor.Family.Kind.ToString());
             json.WriteString("method", method);
             json.WriteReal("subjects", Frame.Counts.Subjects);
             json.WriteReal("responses", Frame.Counts.Responses);

@@ -14,6 +14,11 @@ internal static class SavedFunctions
         json.WriteObject("model", model, own => Write(json, own.Name, own.Equals(BuiltInModels.Named(own.Name)) ? null : ValuesOf(own)));
     }
 
+    /// <summary>The family of a GEE. A file names only a response that is not yes/no.</summary>
+    public static Family ReadFamily(JsonField root) => root.Optional("response") is not { } field ? Family.Binomial
+        : Array.Find([Family.Normal, Family.Poisson], family => family.Kind == field.Choice<ResponseKind>())
+            ?? throw field.Fault("is neither Measurement nor Count");
+
     public static Link ReadLink(JsonField root, Link? given) => Read(root["link"], "link", given, Link.Named, own => own.Name, ValuesOf);
 
     public static IBilateralModel? ReadModel(JsonField root, IBilateralModel? given) =>

@@ -7,6 +7,12 @@ internal sealed record Units(Sample Sample, int[] Members)
 
     public double Weight => Members.Sum(Sample.WeightOf);
 
+    /// <summary>The mean response, by weight.</summary>
+    public double Mean => Members.Sum(m => Sample.WeightOf(m) * Sample.Values[m]) / Weight;
+
+    /// <summary>For subjects, the degrees of freedom of a variance among them.</summary>
+    public double Degrees => Sample.Survey?.DegreesAmong(Arrays.Gather(Sample.Rows, Members), i => Sample.CountOf(Members[i])) ?? Count - 1;
+
     /// <summary>Those whose response is 1.</summary>
     public Units Affected => Where(m => Sample.Values[m] == 1);
 

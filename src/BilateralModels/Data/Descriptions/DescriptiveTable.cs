@@ -10,6 +10,7 @@ public sealed class DescriptiveTable : Result
 
     private readonly Sample sample;
     private readonly string title;
+    private readonly int? decimals;
     private readonly (string Name, int[] Members)[] groups;
     private readonly List<Cell[]> shown = [], exported = [];
     private readonly List<string> notes = [];
@@ -19,6 +20,7 @@ public sealed class DescriptiveTable : Result
     {
         string[] names = [.. columns ?? throw new ArgumentNullException(nameof(columns))];
         this.sample = sample;
+        this.decimals = Rounding.RequireDecimals(decimals);
         Table table = sample.Table;
         HashSet<Column> byMedian = [.. (medians ?? []).Select(table.Find)];
         Characteristic[] described = Array.ConvertAll(names, name => new Characteristic(sample, name));
@@ -35,7 +37,7 @@ public sealed class DescriptiveTable : Result
         AddSizes(wholeSubjects: split is null || split.Unit == sample.Subject);
         foreach ((string name, Characteristic column) in names.Zip(described))
         {
-            Add(table.LabelOf(name), column, byMedian.Contains(table.Find(name)), Rounding.RequireDecimals(decimals));
+            Add(table.LabelOf(name), column, byMedian.Contains(table.Find(name)));
         }
 
         notes.Add(sample.Survey?.Footnote ?? "");
@@ -101,13 +103,13 @@ public sealed class DescriptiveTable : Result
         }
     }
 
-    private void Add(string label, Characteristic column, bool median, int? decimals)
+    private void Add(string label, Characteristic column, bool median)
     {
         Units[] all = UnitsOf(column.Unit);
         Units[] known = Array.ConvertAll(all, units => units.Where(m => !double.IsNaN(column.Values[m])));
         if (column.Levels is null)
         {
-            AddSpreads(label, column, known, median, decimals);
+            AddSpreads(label, column.UnitName, column.Values, known, median);
         }
         else
         {
@@ -147,22 +149,21 @@ public sealed class DescriptiveTable : Result
                 : label, level, unit, group.Name, counted[g].Count, 100 * Share(g), .. NoSpread]));
     }
 
-    private void AddSpreads(string label, Characteristic column, Units[] known, bool median, int? decimals)
+    internal void AddSpreads(string label, string unit, double[] values, Units[] known, bool median = false)
     {
-        const int MostDecimals = 8;
-        Spread[] spreads = Array.ConvertAll(known, units => Spread.Of(units, column.Values));
+        Spread[] spreads = Array.ConvertAll(known, units => Spread.Of(units, values));
 
         // Two significant digits of the spread, and at least one decimal.
         double width = median && spreads[0].UpperQuartile - spreads[0].LowerQuartile is > 0 and var box
             ? box : spreads[0].StandardDeviation;
-        int places = decimals ?? (width > 0 ? (int)Math.Clamp(1 - Math.Floor(Math.Log10(width)), 1, MostDecimals) : 1);
+        int places = decimals ?? (width > 0 ? (int)Math.Clamp(1 - Math.Floor(Math.Log10(width)), 1, Rounding.MostDecimals) : 1);
         Cell Figure(Spread at) => Cell.Figure(double.IsNaN(at.Mean) ? "n/a"
             : median ? Rounding.WithLimits((at.Median, at.LowerQuartile, at.UpperQuartile), places, ratio: false)
             : $"{Rounding.Fixed(at.Mean, places)} ({Rounding.Fixed(at.StandardDeviation, places)})");
-        shown.Add([$"{label}, {(median ? "median (quartiles)" : "mean (SD)")}", column.UnitName + "s", .. spreads.Select(Figure)]);
+        shown.Add([$"{label}, {(median ? "median (quartiles)" : "mean (SD)")}", unit + "s", .. spreads.Select(Figure)]);
         exported.AddRange(spreads.Select(Cell[] (at, g) =>
         [
-            label, default, column.UnitName, groups[g].Name, known[g].Count, double.NaN,
+            label, default, unit, groups[g].Name, known[g].Count, double.NaN,
             at.Mean, at.StandardDeviation, at.Median, at.LowerQuartile, at.UpperQuartile,
         ]));
     }

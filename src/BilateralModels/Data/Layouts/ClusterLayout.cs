@@ -36,8 +36,8 @@ internal sealed class ClusterLayout : Layout
     /// <summary>The times, for visits.</summary>
     public Schedule? Schedule { get; }
 
-    /// <summary>The members that have a response and are in any survey's domain, by cluster, subgroup and time.</summary>
-    public Members Answered { get; }
+    /// <summary>They are by cluster, subgroup and time.</summary>
+    public override Members Answered { get; }
 
     public override SubjectRows Subjects => Answered.Subjects;
 

@@ -44,6 +44,9 @@ internal abstract class Layout(Table table, string? idColumn, UnitNames names)
     /// <summary>The subjects with a response.</summary>
     public abstract SubjectRows Subjects { get; }
 
+    /// <summary>The members that have a response and are in any survey's domain.</summary>
+    public abstract Members Answered { get; }
+
     /// <summary>The note of a summary of the data, or nothing.</summary>
     public string SurveyNote => Survey is null ? "" : $"The survey design is {Survey}. These counts are of the sample, unweighted.";
 

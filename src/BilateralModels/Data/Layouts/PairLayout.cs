@@ -42,6 +42,8 @@ internal sealed class PairLayout : Layout
 
     public override SubjectRows Subjects { get; }
 
+    public override Members Answered => MembersOf(Subjects);
+
     public Headcount Headcount { get; }
 
     /// <inheritdoc cref="PairShape.Places"/>
@@ -60,7 +62,7 @@ internal sealed class PairLayout : Layout
         if (!shape.HasSides)
         {
             throw new BilateralDataException(
-                $"The covariate '{name}' needs data from FromPairs, which say which organ is affected. "
+                $"The covariate '{name}' needs data from FromPairs, which say which organ is which. "
                 + "With FromOrgans, any column may already differ between a subject's rows.");
         }
 

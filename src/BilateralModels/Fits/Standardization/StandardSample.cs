@@ -38,7 +38,7 @@ internal sealed class StandardSample
         }
 
         Tables = Array.ConvertAll(Levels, level => sample.Table.With(Column, Constant(level, sample.Table.RowCount)));
-        Cautions = [.. sample.LeftOutOf(split, by), .. Extrapolations()];
+        Cautions = [.. sample.LeftOutOf(split, by), .. Extrapolations(sample.Data.Response is Measurement ? "mean" : "rate")];
     }
 
     public string Column { get; }
@@ -92,7 +92,7 @@ internal sealed class StandardSample
     }
 
     /// <summary>The warnings for rates at values that the data, or a subgroup of them, never had.</summary>
-    private IEnumerable<Caution> Extrapolations()
+    private IEnumerable<Caution> Extrapolations(string noun)
     {
         if (factorLevels is not null)
         {
@@ -101,7 +101,7 @@ internal sealed class StandardSample
             return Subgroups.SelectMany(
                 (subgroup, g) => Levels.Where(level => !seen.Contains((g, CellText.IndexOf(own.Labels, level.Trim()))))
                 .Select(level => Caution.Of("empty-subgroup-level", $"Subgroup {Messages.Quote(subgroup)} has no data at "
-                    + $"{Messages.Quote(level)}, so that rate rests on the model.").Naming(subgroup, level)));
+                    + $"{Messages.Quote(level)}, so that {noun} rests on the model.").Naming(subgroup, level)));
         }
 
         double[] values = Arrays.Gather(ColumnChecks.NumbersOf(sample.Table, Column), sample.Rows);
@@ -109,7 +109,7 @@ internal sealed class StandardSample
         double greatest = values.Max();
         return Levels.Where(level => NumberText.Parse(level.Trim()) is var value && (value < least || value > greatest))
             .ToArray() is [_, ..] far
-            ? [Caution.Of("extrapolation", Invariant($"The data have '{Column}' from {least:G6} to {greatest:G6}, so the rate at ")
+            ? [Caution.Of("extrapolation", Invariant($"The data have '{Column}' from {least:G6} to {greatest:G6}, so the {noun} at ")
                 + Invariant($"{Messages.List(far)} is an extrapolation."), ("least", least), ("greatest", greatest)).Naming(Column)]
             : [];
     }

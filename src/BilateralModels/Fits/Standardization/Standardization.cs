@@ -26,7 +26,7 @@ internal sealed class Standardization
             .. fit.Model.Cautions.And(fit.DeltaMethodDoubt),
             .. standard.Cautions,
             .. Levels.Where((_, k) => means.Any(rates => !rates[k].InDomain)).Select(
-                level => Caution.Of("rate-out-of-range", $"At {Messages.Quote(level)} the link gives some organs a rate outside 0 to 1. "
+                level => Caution.Of("rate-out-of-range", $"At {Messages.Quote(level)} the link gives some organs a {Family.OutOfRange}. "
                     + "They count at the nearer end.").Naming(level)),
         ]);
     }
@@ -45,17 +45,26 @@ internal sealed class Standardization
     /// <summary>Why a test between subgroups has little or no meaning, or null if the model lets the effect differ between them.</summary>
     public Caution? Uniformity => HasTerm(columns => columns.Contains(By, StringComparer.OrdinalIgnoreCase)) ? null
         : Caution.Of("no-interaction", $"The formula has no interaction of '{Column}' with '{By}', so the model does not let the effect "
-            + $"depend on '{By}' itself. The subgroups differ only through their baseline risk and other covariates. Add {Column} * {By} "
+            + $"depend on '{By}' itself. The subgroups differ only through their baseline{(Family.IsChance ? " risk" : "")} and other covariates. Add {Column} * {By} "
             + "to ask whether it does.").Naming(Column, By!);
 
-    public string DesignNote => fit.Model.Survey is { } survey ? $"These rates follow the survey design: {survey}." : "";
+    public string DesignNote => fit.Model.Survey is { } survey ? $"These {Family.Mean}s follow the survey design: {survey}." : "";
+
+    public Family Family => fit.Predictor.Family;
+
+    /// <summary>Whether every mean is above 0, or may be 0 only at the end of its range, so that their ratios mean something.</summary>
+    public bool HasRatios => Family.Range.Lower == 0 || means.All(own => own.All(mean => mean.Value > 0));
 
     private FittedModel Model => fit.Model;
 
-    public Interval Rate(int subgroup, int k, double level)
+    public Interval Mean(int subgroup, int k, double level)
     {
         FittedMean mean = means[subgroup][k];
-        return Model.Chance(Levels[k], mean.Value, 1 - mean.Value, Error(mean.Determined, mean.Gradient), level, mean.Gradient);
+        double error = Error(mean.Determined, mean.Gradient);
+        ParameterScale range = Family.Range;
+        return Family.IsChance ? Model.Chance(Levels[k], mean.Value, 1 - mean.Value, error, level, mean.Gradient)
+            : Model.Derived(Levels[k], range.ToWorking(mean.Value), error / range.Slope(mean.Value), range, gradient: mean.Gradient)
+                .Interval(level).WithoutAdvice();
     }
 
     /// <summary>The difference or the ratio of level k to an earlier one.</summary>
@@ -64,7 +73,7 @@ internal sealed class Standardization
         (double estimate, double[] gradient, bool determined) = Effect(subgroup, k, earlier, ratio);
         string name = $"{Levels[k]} {(ratio ? '/' : '-')} {Levels[earlier]}";
         return Model.Derived(
-            name, estimate, Error(determined, gradient), ratio ? ParameterScale.Ratio : ParameterScale.Signed, ratio ? 1 : 0, gradient)
+            name, estimate, Error(determined, gradient), ratio ? ParameterScale.Ratio : Family.Differences, ratio ? 1 : 0, gradient)
             .Tested(level).WithoutAdvice();
     }
 

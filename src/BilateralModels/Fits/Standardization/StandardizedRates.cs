@@ -1,7 +1,7 @@
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>
-/// The mean fitted rate over all organs in the data, or in each subgroup, had each been at a given level of a column. Limits are by the
+/// The mean fitted rate, measurement or count over all organs in the data, or in each subgroup, had each been at a given level of a column. Limits are by the
 /// delta method, and take the other covariates as fixed.
 /// </summary>
 public sealed class StandardizedRates : Result
@@ -15,11 +15,12 @@ public sealed class StandardizedRates : Result
 
     internal StandardizedRates(FormulaFit fit, string column, IReadOnlyList<string>? levels, string? by, double level)
     {
-        Numerics.Tails.Multiplier(level);
+        Tails.Multiplier(level);
         means = new(fit, column, levels, by);
         this.level = level;
-        note = fit.Sample.EventNote;
-        title = $"Rates standardised by {fit.LabelOf(column)}{(by is null ? "" : $", within {fit.LabelOf(by)}")}";
+        note = means.Family.IsChance || fit.Predictor.Parts.All(part => part.Coding.Formula.WithOffsets([]).Length == 0) ? fit.Sample.EventNote
+            : $"Each {fit.Sample.Names.Member} keeps its own offset, so a mean is over the exposures of these data, and not for one unit.";
+        title = $"{Heading} standardised by {fit.LabelOf(column)}{(by is null ? "" : $", within {fit.LabelOf(by)}")}";
         shown = [.. Enumerable.Range(0, means.Subgroups.Length)];
     }
 
@@ -32,14 +33,18 @@ public sealed class StandardizedRates : Result
         shown = [subgroup];
     }
 
-    /// <summary>Each level's rate, with limits from the logit scale.</summary>
-    public ResultList<Interval> Rates => field ??= List(title, g => means.Levels.Select((_, k) => means.Rate(g, k, level)));
+    /// <summary>Each level's rate or mean. Limits are from the logit scale for a rate, and from the log scale for a count.</summary>
+    public ResultList<Interval> Rates => field ??= List(title, g => means.Levels.Select((_, k) => means.Mean(g, k, level)));
+
+    /// <summary>The same list as <see cref="Rates"/>, under the name that suits measurements and counts.</summary>
+    public ResultList<Interval> Means => Rates;
 
     /// <summary>Each later level's rate minus each earlier one's, those against the reference level first.</summary>
-    public ResultList<Interval> Differences => field ??= List("Differences of standardised rates", g => Pairs(g, ratio: false));
+    public ResultList<Interval> Differences => field ??= List($"Differences of standardised {means.Family.Mean}s", g => Pairs(g, ratio: false));
 
     /// <summary>The ratios of the same pairs, with limits from the log scale.</summary>
-    public ResultList<Interval> Ratios => field ??= List("Ratios of standardised rates", g => Pairs(g, ratio: true));
+    /// <exception cref="ModelException">The mean of a measurement is not above 0.</exception>
+    public ResultList<Interval> Ratios => field ??= RequireRatios().List($"Ratios of standardised {means.Family.Mean}s", g => Pairs(g, ratio: true));
 
     /// <summary>The subgroups, in the order of the rows, or none.</summary>
     public IReadOnlyList<string> Subgroups => shown.Length > 1 ? means.Subgroups.AsReadOnly() : [];
@@ -51,7 +56,7 @@ public sealed class StandardizedRates : Result
 
     /// <summary>The rates, differences and ratios of one subgroup.</summary>
     /// <exception cref="KeyNotFoundException">There is no such subgroup.</exception>
-    public StandardizedRates this[string subgroup] => Data.CellText.IndexOf([.. Subgroups], subgroup ?? "") is >= 0 and var g
+    public StandardizedRates this[string subgroup] => CellText.IndexOf([.. Subgroups], subgroup ?? "") is >= 0 and var g
         ? new(this, g)
         : throw new KeyNotFoundException($"There is no subgroup {Messages.Quote(subgroup)} among {Messages.List(Subgroups)}.");
 
@@ -61,17 +66,23 @@ public sealed class StandardizedRates : Result
 
     /// <summary>The same for the ratios, on the log scale.</summary>
     /// <inheritdoc cref="TestEqualDifferences" path="/exception"/>
-    public TestResult TestEqualRatios() => TestEqual(ratio: true);
+    public TestResult TestEqualRatios() => RequireRatios().TestEqual(ratio: true);
 
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = Interval.AddTo(new Report(title), "Rates", Rates);
-        Interval.AddTo(Interval.AddTo(report, "Differences", Differences), "Ratios", Ratios).Warn(Cautions).Note(note, means.DesignNote);
-        return shown.Length > 1 && means.Levels.Length > 1
-            ? TestResult.AddTo(report, "Wald tests of one effect in all subgroups", [TestEqualDifferences(), TestEqualRatios()])
-            : report;
+        // Many measurements have an arbitrary 0, so their ratios are given only when asked for.
+        bool ratios = means.Family.Range.Lower == 0;
+        Report report = Interval.AddTo(Interval.AddTo(new Report(title), Heading, Rates), "Differences", Differences);
+        (ratios ? Interval.AddTo(report, "Ratios", Ratios) : report).Warn(Cautions).Note(note, means.DesignNote);
+        return shown.Length == 1 || means.Levels.Length == 1 ? report : TestResult.AddTo(
+            report, "Wald tests of one effect in all subgroups", ratios ? [TestEqualDifferences(), TestEqualRatios()] : [TestEqualDifferences()]);
     }
+
+    private string Heading => Messages.Heading(means.Family.Mean);
+
+    private StandardizedRates RequireRatios() => means.HasRatios ? this
+        : throw new ModelException("Some standardised means are not above 0, so they have no ratios. Use Differences.");
 
     private TestResult TestEqual(bool ratio) => shown.Length > 1 && means.Levels.Length > 1 ? means.TestEqual(ratio)
         : throw new ModelException("There are no effects to compare. Standardise to two or more levels, and name subgroups with 'by'.");

@@ -81,22 +81,16 @@ internal sealed record Comparison(Formula Formula, Covariate[] All, Covariate[] 
     public IEnumerable<Setting[]> Corners(Setting[] choice) =>
         Product(Changed.Select((changed, k) => new[] { choice[k], changed.Settings[changed.Reference] }));
 
-    /// <summary>The affected and all members for any choice, among those at the levels that are held.</summary>
-    public Func<Setting[], (double Affected, double Total)> Count(Sample sample)
+    /// <summary>The members at any choice, among those at the levels that are held.</summary>
+    public Func<Setting[], Units> Members(Sample sample)
     {
         (int[] Codes, int Level)[] held =
             [.. Held.Where(one => one.Covariate.Codes is not null)
                 .Select(one => (one.Covariate.Codes!, LevelOf(one.Covariate, one.Value)))];
         long Key(Func<int, int> level) => Changed.Index().Aggregate(0L, (key, one) => key * one.Item.Settings.Length + level(one.Index));
-        Dictionary<long, (double Affected, double Total)> counts = [];
-        foreach (int m in Arrays.Where(sample.Count, m => Array.TrueForAll(held, one => one.Codes[m] == one.Level)))
-        {
-            long key = Key(k => Changed[k].Codes?[m] ?? 0);
-            (double affected, double total) = counts.GetValueOrDefault(key);
-            counts[key] = (affected + sample.Values[m] * sample.CountOf(m), total + sample.CountOf(m));
-        }
-
-        return choice => counts.GetValueOrDefault(Key(k => Changed[k].Codes is null ? 0 : LevelOf(Changed[k], choice[k])));
+        Dictionary<long, int[]> members = Arrays.Where(sample.Count, m => Array.TrueForAll(held, one => one.Codes[m] == one.Level))
+            .GroupBy(m => Key(k => Changed[k].Codes?[m] ?? 0)).ToDictionary(cell => cell.Key, cell => cell.ToArray());
+        return choice => new(sample, members.GetValueOrDefault(Key(k => Changed[k].Codes is null ? 0 : LevelOf(Changed[k], choice[k])), []));
     }
 
     private static int LevelOf(Covariate covariate, Setting setting) => Array.IndexOf(covariate.Settings, setting);

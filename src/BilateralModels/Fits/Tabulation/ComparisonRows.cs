@@ -7,7 +7,7 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
     private const int MostInteractionRows = 12;
 
     private readonly Comparison block = adjusted.Block;
-    private readonly Func<Setting[], (double Affected, double Total)> count = adjusted.Block.Count(adjusted.Fit.Sample);
+    private readonly Func<Setting[], Units> members = adjusted.Block.Members(adjusted.Fit.Sample);
 
     /// <summary>The footnote that an interaction or a curve needs, or nothing.</summary>
     public string Note => block.Changed switch
@@ -54,10 +54,15 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
             (one, k) => choice is null || one.Kind == CovariateKind.Slope ? one.Name : $"{one.Name}[{choice[k].Label}]"))
         + Conditions(covariate => covariate.Name);
 
-    private bool IsEstimable(Setting[] choice) => block.Corners(choice).All(corner => count(corner).Total > 0);
+    private bool IsEstimable(Setting[] choice) => block.Corners(choice).All(corner => members(corner).Members.Length > 0);
 
-    private EffectRow Counted(EffectRow row, Setting at) =>
-        Part.ActsOn is not null ? row : row with { Affected = count([at]).Affected, Total = count([at]).Total };
+    private EffectRow Counted(EffectRow row, Setting at)
+    {
+        Units own = members([at]);
+        return Part.ActsOn is not null ? row
+            : adjusted.Fit.Predictor.Family.IsChance ? row with { Affected = own.Affected.Count, Total = own.Count }
+            : row with { Mean = own.Mean, Total = own.Count };
+    }
 
     private EffectRow Level(Setting at, int index) =>
         index == block.Changed[0].Reference ? new(EffectRowKind.Reference, NameOf([at]), at.Label) : Estimated(EffectRowKind.Level, [at]);

@@ -35,8 +35,11 @@ public sealed record EffectRow
     /// <summary>What the table and its plot show.</summary>
     public string Label { get; internal init; }
 
-    /// <summary>The number affected among <see cref="Total"/>, or NaN where the row has no counts.</summary>
+    /// <summary>The number affected among <see cref="Total"/>, or NaN where the row has no events.</summary>
     public double Affected { get; internal init; } = double.NaN;
+
+    /// <summary>For a measurement or a count, the observed mean of those, or else NaN.</summary>
+    public double Mean { get; internal init; } = double.NaN;
 
     /// <summary>The number of responses that the row describes, or NaN.</summary>
     public double Total { get; internal init; } = double.NaN;

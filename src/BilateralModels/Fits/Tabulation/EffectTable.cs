@@ -49,6 +49,8 @@ public sealed class EffectTable : Result
 
     internal CautionList Cautions { get; }
 
+    private bool HasMeans => Rows.Any(row => !double.IsNaN(row.Mean));
+
     /// <summary>The row with a <see cref="EffectRow.Name"/>, or the only one with that label.</summary>
     /// <exception cref="KeyNotFoundException">There is no such row.</exception>
     public EffectRow this[string row] => Rows[IndexOf(row)];
@@ -95,15 +97,20 @@ public sealed class EffectTable : Result
             Cell.Figure(Format(row, crude)),
             Cell.Figure((crude ? row.CrudePValue : row.PValue) is >= 0 and var p ? Rounding.P(p) : ""),
         ];
+        // Means get three significant digits of the largest, and at least one decimal.
+        double largest = Rows.Select(row => Math.Abs(row.Mean)).Where(mean => mean > 0).DefaultIfEmpty(1).Max();
+        int places = (int)Math.Clamp(2 - Math.Floor(Math.Log10(largest)), 1, Rounding.MostDecimals);
         Cell[] Line(EffectRow row) =>
         [
             Cell.Styled(row.Label, row.Kind is EffectRowKind.Heading or EffectRowKind.Slope ? CellStyle.Heading : CellStyle.Indented),
-            Cell.Figure(Rounding.Fraction(row.Affected, row.Total)),
+            Cell.Figure(!HasMeans ? Rounding.Fraction(row.Affected, row.Total)
+                : double.IsNaN(row.Total) ? "" : Invariant($"{Rounding.Fixed(row.Mean, places)} ({row.Total:0.##})")),
             .. HasCrude ? Shown(row, crude: true) : [],
             .. Shown(row, crude: false),
         ];
         string[] effects = HasCrude ? [$"Crude {measure}", "p", $"Adjusted {measure}", "p"] : [Measure + limits, "p"];
-        return new Report(Title).Table("", ["", $"Events/{noun}s", .. effects], Rows.Select(Line)).Warn(Cautions).Note(footnotes);
+        string observed = HasMeans ? $"Observed mean ({noun}s)" : $"Events/{noun}s";
+        return new Report(Title).Table("", ["", observed, .. effects], Rows.Select(Line)).Warn(Cautions).Note(footnotes);
     }
 
     private protected override Report ToExport()
@@ -119,10 +126,10 @@ public sealed class EffectTable : Result
         return new Report(Title)
             .Table(
                 "",
-                ["Name", "Label", "Kind", "Events", "N", Measure, "Lower", "Upper", "p", .. crude],
+                ["Name", "Label", "Kind", HasMeans ? "Mean" : "Events", "N", Measure, "Lower", "Upper", "p", .. crude],
                 Rows.Select(Cell[] (row) =>
                 [
-                    row.Name, row.Label, row.Kind.ToString(), row.Affected, row.Total,
+                    row.Name, row.Label, row.Kind.ToString(), HasMeans ? row.Mean : row.Affected, row.Total,
                     .. Full(row, row.Effect, row.PValue), .. HasCrude ? Full(row, row.Crude, row.CrudePValue) : [],
                 ]))
             .Warn(Cautions)

@@ -65,8 +65,7 @@ internal sealed class ClusterEquations : GeeEquations
     public override (string Name, double Pairs)[] Classes { get; }
 
     public override (double Least, double Most)? Range =>
-        structure.Names.Length == 1 && Start.Regression.WorkingCorrelation != WorkingCorrelation.Unstructured
-            ? (-MostCorrelation / Math.Max(1, mostRows - 1), MostCorrelation) : null;
+        structure.IsExchangeable ? (-MostCorrelation / Math.Max(1, mostRows - 1), MostCorrelation) : null;
 
     public override Caution? Caution => structure.Caution;
 

@@ -14,6 +14,9 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
     /// <summary>The working correlation to suggest when the data do not support this one.</summary>
     public WorkingCorrelation Simpler => simpler;
 
+    /// <summary>Whether it is one correlation between all of a subject's rows.</summary>
+    public bool IsExchangeable => this is Nested && names.Length == 1;
+
     /// <summary>A doubt about how the pairs were classed, or null.</summary>
     public Caution? Caution { get; private init; }
 
@@ -23,7 +26,12 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
     /// <param name="starts">Where each subject's rows start, and last their number.</param>
     public static CorrelationStructure Of(WorkingCorrelation kind, MemberFrame design, int[] rows, int[] starts)
     {
-        ClusterLayout data = design.Data.Clusters;
+        if (design.Layout is not ClusterLayout data)
+        {
+            // Two organs have only one correlation.
+            return new Nested(new int[rows.Length], kind == WorkingCorrelation.Independent ? [] : ["between organs"], WorkingCorrelation.Independent);
+        }
+
         int[]? organs = Arrays.Gather(data.Membership.SubgroupIds?.Codes, rows);
         (string same, string other) = data.Schedule is null ? ("same subgroup", "other subgroup") : ("same organ", "other organ");
         return kind switch
