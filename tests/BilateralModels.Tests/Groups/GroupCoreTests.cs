@@ -66,7 +66,7 @@ public class GroupCoreTests
 
     [Fact]
     public void Sparse_tables_give_valid_results_in_any_order() =>
-        Gen.OneOf(Tables.Random(4, 3), Tables.Random(3, 2, cells: 5)).Check(300, rows =>
+        Gen.OneOf(Tables.Random(4, 3), Tables.Random(3, 2, cells: 5)).CheckInParallel(rows =>
     {
         foreach ((IBilateralModel model, DependenceScope scope) in Tables.Classic.SelectMany(model =>
             Enum.GetValues<DependenceScope>().Select(scope => (model, scope))))
@@ -79,7 +79,7 @@ public class GroupCoreTests
             fit.TestHomogeneity().Wald.Should().Match<TestResult>(test => double.IsFinite(test.Statistic) || test.Note != null);
             (fit.ToString() + fit.ComparePairs(scale: EffectScale.OddsRatio)).Should().NotContain("NaN");
         }
-    });
+    }, count: 300);
 
     [Fact]
     public void Scaling_the_counts_scales_the_statistics()

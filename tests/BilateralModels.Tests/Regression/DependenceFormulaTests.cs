@@ -74,8 +74,9 @@ public class DependenceFormulaTests
     [MemberData(nameof(Models))]
     public void It_reaches_the_same_maximum_on_sparse_tables(string name) =>
         Gen.Select(Gen.Frequency((1, Gen.Const(0)), (2, Gen.Int[0, 12])).Array[3].Where(row => row.Sum() > 0).Array[4, 6], Gen.Bool)
-            .Check((rows, factor) =>
+            .CheckInParallel(drawn =>
         {
+            (int[][] rows, bool factor) = drawn;
             Table table = Table.From(
                 rows.Select((row, i) => new { s = "s" + i % 2, x = i, g = "g" + i / 2, n = row[0], o = row[1], b = row[2] }));
             if (rows.All(row => row[1] + row[2] == 0) || rows.All(row => row[0] + row[1] == 0))
