@@ -1,4 +1,3 @@
-using BilateralModels.Data;
 using BilateralModels.Numerics;
 using Xunit.Abstractions;
 
