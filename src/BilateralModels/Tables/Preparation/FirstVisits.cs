@@ -1,0 +1,104 @@
+namespace BilateralModels.Data;
+
+/// <summary>A unit for the time between two dates.</summary>
+public enum TimeUnit
+{
+    /// <summary>Days.</summary>
+    Days,
+
+    /// <summary>Weeks of 7 days.</summary>
+    Weeks,
+
+    /// <summary>Twelfths of a year, or 30.4375 days.</summary>
+    Months,
+
+    /// <summary>Years of 365.25 days.</summary>
+    Years,
+}
+
+/// <summary>Measures each visit against its organ's first: the time since then, the value then, and the change.</summary>
+internal static class FirstVisits
+{
+    private const double DaysInYear = 365.25;
+
+    public static Table WithTime(Table table, string name, string date, Organs organs, TimeUnit unit)
+    {
+        double length = unit switch
+        {
+            TimeUnit.Days => 1,
+            TimeUnit.Weeks => 7,
+            TimeUnit.Months => DaysInYear / 12,
+            TimeUnit.Years => DaysInYear,
+            _ => throw new ArgumentOutOfRangeException(nameof(unit), unit, "Use a member of TimeUnit."),
+        };
+        var dates = new Dates(table, date);
+        DateTime[] instants = dates.Require();
+        int[] codes = dates.Coding.Codes;
+        int[] firsts = Earliest(organs.Parts, Arrays.Gather([-1, .. TimeOrder.Ranked(instants)], codes, shift: 1));
+        double[] times = Arrays.Make(table.RowCount, row =>
+            codes[row] < 0 ? double.NaN : (instants[codes[row]] - instants[codes[firsts[organs.Parts.Codes[row]]]]).TotalDays / length);
+        return table.With(name, new Column(times).WithGuesses([.. organs.Cautions, .. table.Find(date).Guesses]))
+            .Warned(organs.Untimed(date, $"They have no '{name}', and if one was a first visit, the later times are too short."), name);
+    }
+
+    /// <summary>Adds each organ's value at baseline, or else the change from it.</summary>
+    public static Table WithBaseline(Table table, string name, string from, string time, Organs organs, string? at, bool asChange)
+    {
+        TimeOrder times = at is null ? TimeOrder.Of(table, time).Require() : TimeOrder.Of(table, time);
+        int[] ranks = at is null ? times.Ranks : Only(times, time, at);
+        int[] firsts = Earliest(organs.Parts, ranks);
+        int[] sources = Arrays.Gather(firsts, organs.Parts.Codes);
+        if (Arrays.Where(ranks.Length, row => ranks[row] >= 0 && row != sources[row] && ranks[row] == ranks[sources[row]]) is [var twin, ..])
+        {
+            throw organs.Repeated(sources[twin], twin, time);
+        }
+
+        Column values = table.Find(from);
+        Column column = asChange ? Changes(table, from, sources) : values.Take(sources);
+        column = column.WithGuesses([.. organs.Cautions, .. table.Find(time).Guesses])
+            .WithLabel(Lengthening.WithLevel(values.Label, asChange ? "change from baseline" : "baseline"));
+        int lacking = firsts.Count(row => row < 0 || values.IsMissing(row));
+        return table.With(name, column)
+            .Warned(organs.Untimed(time, "None of them was taken for a baseline."), name)
+            .Warned(at is null && !times.AreDates ? LateStarts(name, time, times, firsts, organs.Noun) : null, name)
+            .Warned(lacking == 0 ? null : Caution.Of("baseline-missing",
+                $"Column '{name}' is missing for {Messages.Count(lacking, organs.Noun)} without a value of '{from}' at "
+                + $"{(at is null ? "the first visit" : $"{time} = {Messages.Quote(at)}")}. No later value was used in its place.",
+                ("count", lacking)).Naming(name), name);
+    }
+
+    // Each part's row of least rank, or -1 if none has a rank.
+    private static int[] Earliest(Partition parts, int[] ranks)
+    {
+        int[] firsts = Arrays.Make(parts.Count, _ => -1);
+        for (int row = 0; row < ranks.Length; row++)
+        {
+            ref int first = ref firsts[parts.Codes[row]];
+            first = ranks[row] >= 0 && (first < 0 || ranks[row] < ranks[first]) ? row : first;
+        }
+
+        return firsts;
+    }
+
+    private static int[] Only(TimeOrder times, string time, string at) => CellText.IndexOf(times.Labels, at.Trim()) is >= 0 and var wanted
+        ? Array.ConvertAll(times.Ranks, rank => rank == wanted ? rank : -1)
+        : throw new BilateralDataException(
+            $"Column '{time}' has no visit {Messages.Quote(at)} to take as the baseline.{Messages.Nearest(at, times.Labels)} "
+            + $"Its values are: {Messages.List(times.Labels)}.");
+
+    // A difference hides a code such as 999 from the checks that a fit makes.
+    private static Column Changes(Table table, string from, int[] sources)
+    {
+        double[] numbers = ColumnChecks.NumbersOf(table, from);
+        return new Column(Arrays.Make(numbers.Length, row => sources[row] < 0 ? double.NaN : numbers[row] - numbers[sources[row]]))
+            .WithGuesses([.. SuspectValues.InCovariates(table, [from])]);
+    }
+
+    // Where times are those of a schedule, a first visit at month 6 is already under treatment.
+    private static Caution? LateStarts(string name, string time, TimeOrder times, int[] firsts, string noun) =>
+        firsts.Count(row => row >= 0 && times.Ranks[row] > 0) is > 0 and var late
+            ? Caution.Of("baseline-late", $"For {Messages.Count(late, noun)} without a row at {time} = {Messages.Quote(times.Labels[0])}, "
+                + $"column '{name}' takes a later visit as the baseline. To leave it missing instead, name the baseline visit with 'at'.",
+                ("count", late)).Naming(name)
+            : null;
+}

@@ -1,0 +1,80 @@
+namespace BilateralModels.Data;
+
+/// <summary>Keeps the better or the worse of each subject's organs.</summary>
+internal static class OrganChoice
+{
+    public static Table Keep(Table table, string value, bool lowerIsBetter, string subject, string organ, string? time, bool better)
+    {
+        ArgumentNullException.ThrowIfNull(organ);
+        var organs = new Organs(table, subject, organ);
+        int[] ranks = table.Find(value).Numbers is null ? OrderedText(table, value) : Sorting.Ranks(table, value);
+        int[] sides = table.Find(organ).AsIds.Factor.Codes;
+        int sign = lowerIsBetter == better ? 1 : -1;
+        Partition occasions = time is null ? organs.Subjects : Partition.Cross(organs.Subjects, Times(table, time));
+        List<int> kept = [];
+        int ties = 0;
+        int alone = 0;
+        foreach (ArraySegment<int> rows in occasions.Parts())
+        {
+            int[] rivals = [.. rows.DistinctBy(row => organs.Parts.Codes[row]).OrderBy(row => sides[row])];
+            RequireOneValueEach(table, rows, rivals, organs, ranks, (value, subject, organ, time));
+            int[] measured = Array.FindAll(rivals, row => ranks[row] >= 0);
+            int chosen = measured.Length == 0 ? rivals[0] : measured.MinBy(row => sign * ranks[row]);
+            kept.AddRange(rows.Where(row => organs.Parts.Codes[row] == organs.Parts.Codes[chosen]));
+            ties += measured is [var one, var other] && ranks[one] == ranks[other] ? 1 : 0;
+            alone += measured.Length == 1 ? 1 : 0;
+        }
+
+        string which = better ? "better" : "worse";
+        string noun = time is null ? "subject" : "visit";
+        Caution[] guesses =
+        [
+            .. organs.Cautions, .. SuspectValues.InCovariates(table, [value]), .. SuspectValues.Guesses(table, time is null ? [] : [time]),
+        ];
+        return table.Filter([.. kept.Order()], guesses)
+            .Noting(Invariant($"Kept {kept.Count} of {Messages.Count(table.RowCount, "row")}: those of the {which} organ, which has the ")
+                + $"{(sign > 0 ? "lower" : "higher")} '{value}'.")
+            .Warned(ties == 0 ? null : Caution.Of("organs-tied", $"Both organs have the same '{value}' in {Messages.Count(ties, noun)}, so "
+                + $"the first in the order {Messages.List(table.Find(organ).AsIds.Factor.Labels)} was kept as the {which}.",
+                ("count", ties)).Naming(value), table.ColumnNames)
+            .Warned(alone == 0 ? null : Caution.Of("organ-alone", $"Only one organ has a value of '{value}' in "
+                + $"{Messages.Count(alone, noun)}, and it was kept as the {which}. That is wrong if its fellow was too "
+                + $"{(better ? "good" : "poor")} to measure.", ("count", alone)).Naming(value), table.ColumnNames);
+    }
+
+    // Snellen fractions and stray text get the message that says how to make numbers of them.
+    private static int[] OrderedText(Table table, string value) => TimeOrder.Of(table, value) is { Doubt: null } order
+        ? order.Ranks
+        : ColumnChecks.NumbersOf(table, value).Select(number => double.IsNaN(number) ? -1 : (int)number).ToArray();
+
+    private static Partition Times(Table table, string time)
+    {
+        ColumnChecks.RequireComplete(table, time, table.Find(time), "their fellow organs cannot be found");
+        (int[] ranks, string[] labels, _) = TimeOrder.Of(table, time);
+        return Partition.OfCodes(ranks, labels.Length);
+    }
+
+    private static void RequireOneValueEach(
+        Table table, ArraySegment<int> rows, int[] rivals, Organs organs, int[] ranks,
+        (string Value, string Subject, string Organ, string? Time) names)
+    {
+        if (rivals.Length > 2)
+        {
+            throw new BilateralDataException(
+                $"The rows with {table.KeyAt(rows[0], [names.Subject])} have more than two organs in column '{names.Organ}': "
+                + $"{Messages.List(rivals.Select(row => table.Find(names.Organ).AsIds.Text(row)!))}. Correct the labels.");
+        }
+
+        foreach (int row in rows)
+        {
+            int first = Array.Find(rivals, rival => organs.Parts.Codes[rival] == organs.Parts.Codes[row]);
+            if (ranks[row] != ranks[first])
+            {
+                throw names.Time is not null ? organs.Repeated(first, row, names.Time) : new BilateralDataException(
+                    $"Column '{names.Value}' differs between {table.Place(first)} and {table.Place(row)}, which both have "
+                    + $"{table.KeyAt(row, [names.Subject, names.Organ])}. To choose at each visit, name its column with 'time'. To follow "
+                    + "one organ throughout, choose by a column from table.WithBaseline.");
+            }
+        }
+    }
+}

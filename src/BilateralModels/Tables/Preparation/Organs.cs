@@ -1,0 +1,44 @@
+namespace BilateralModels.Data;
+
+/// <summary>The rows of a table of visits, matched by their subject and, if there is a column for it, their organ.</summary>
+internal sealed class Organs
+{
+    private readonly Table table;
+    private readonly string[] names;
+
+    public Organs(Table table, string subject, string? organ)
+    {
+        this.table = table;
+        names = organ is null ? [subject] : [subject, organ];
+        _ = table.PlacesOf(names, "subject and organ");
+        Ids[] ids = Array.ConvertAll(names, name => Ids.Match(table, name));
+        Subjects = Partition.OfCodes(ids[0].Codes, ids[0].Count);
+        Parts = Partition.Cross(ids.Select(one => Partition.OfCodes(one.Codes, one.Count)));
+        Cautions = [.. ids.SelectMany(one => one.Cautions)];
+    }
+
+    public Partition Subjects { get; }
+
+    public Partition Parts { get; }
+
+    /// <summary>The doubts about the ids, which hold for whatever is worked out within them.</summary>
+    public Caution[] Cautions { get; }
+
+    /// <summary>What a part is called.</summary>
+    public string Noun => names.Length == 1 ? "subject" : "organ";
+
+    /// <summary>The error for two rows of which only one can be used.</summary>
+    public BilateralDataException Repeated(int row, int other, string time) => new(
+        $"Two rows have {table.KeyAt(row, [.. names, time])}: {table.Place(row)} and {table.Place(other)}. "
+        + (names.Length == 1 ? "If they are two organs, name that column with 'organ'. Otherwise remove" : "Remove")
+        + " one, or combine them with table.Summarize.");
+
+    /// <summary>The warning for rows that lack their time, or null if none does.</summary>
+    /// <param name="time">The column.</param>
+    /// <param name="outcome">What became of them.</param>
+    public Caution? Untimed(string time, string outcome) =>
+        table.Find(time) is { HasMissing: true } column && Arrays.Where(column.Count, column.IsMissing) is var rows
+            ? Caution.Of("visits-untimed", $"Column '{time}' is missing in {Messages.Count(rows.Length, "row")}, starting at "
+                + $"{table.Place(rows[0])}. {outcome}", ("count", rows.Length)).Naming(time)
+            : null;
+}
