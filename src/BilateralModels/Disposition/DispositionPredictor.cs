@@ -5,8 +5,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
 {
     private const double Step = Tolerances.Difference;
     private const int MostPatterns = 8;
-    private const string Invalid = "Some risks are unavailable: the fitted negative aggregation is not valid for a family of that size "
-        + "and risk, or gives the relatives' status no chance.";
+    private static readonly Caution Invalid = Caution.Of("invalid-aggregation", "Some risks are unavailable: the fitted negative "
+        + "aggregation is not valid for a family of that size and risk, or gives the relatives' status no chance.");
 
     private readonly Solution solution = model.Solution;
     private readonly DispositionTerms terms = design.Terms;
@@ -17,17 +17,15 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
     {
         _ = Tails.Multiplier(level);
         (OrganColumns columns, bool[] missing) = terms.Encode(table, null);
-        List<string> warnings = [.. model.Warnings, .. families?.Membership.Warnings ?? []];
+        CautionList cautions = model.Cautions.And(families?.Membership.Cautions ?? []);
         Relatives? relatives = null;
         if (families is not null)
         {
             relatives = new(terms.Formulas.Arrange(families.Membership, Arrays.Make(missing.Length, row => row)), families.Status, missing);
-            if (Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0) is [var first, ..] ignored)
-            {
-                warnings.Add(
-                    $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} with a missing covariate, "
-                    + $"starting at {table.Place(first)}.");
-            }
+            int[] ignored = Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0);
+            cautions = cautions.And(ignored.Length == 0 ? null : Caution.Of("relatives-ignored",
+                $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} with a missing covariate, "
+                + $"starting at {table.Place(ignored[0])}.", ("count", ignored.Length)));
         }
 
         double[] LogRisks(double[] coefficients, bool validate) =>
@@ -39,7 +37,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         {
             string name = table.Place(row);
             Logits logits = terms.LogitsOf(columns, row, estimates);
-            return missing[row] ? new(model.Unknown(name, level, Cautions.Incomplete), double.NaN, double.NaN, double.NaN)
+            return missing[row] ? new(model.Unknown(name, level, FitCautions.Incomplete), double.NaN, double.NaN, double.NaN)
                 : new MemberPrediction(
                     logRisks[row] <= 10 * Constraint.Touching
                         ? Risk(name, Math.Min(logRisks[row], 0), errors[row], level)
@@ -52,8 +50,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         string caption = families is null ? "Risks" : "Risks given the relatives";
         return new(
             predictions,
-            () => Interval.AddTo(new Report("Predictions"), caption, [.. predictions.Select(row => row.Risk)], context).Warn(warnings),
-            () => context.Beside(["Risk"], row => [predictions[row].Risk], warnings));
+            () => Interval.AddTo(new Report("Predictions"), caption, [.. predictions.Select(row => row.Risk)], context).Warn(cautions),
+            () => context.Beside(["Risk"], row => [predictions[row].Risk], cautions));
     }
 
     /// <summary>The mean risk of some rows of a table, with shares that add up to 1.</summary>
@@ -90,15 +88,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             }
 
             int[] sorted = [.. members.OrderBy(m => LogAlpha(m, inner, estimates))];
-            foreach ((string rank, int m) in new[]
-            {
-                ("lowest", sorted[0]),
-                ("median", sorted[sorted.Length / 2]),
-                ("highest", sorted[^1]),
-            })
-            {
-                chosen.Add(($"{unit}, {rank} ({Pattern(m)})", m, inner));
-            }
+            (string Rank, int Member)[] ranked = [("lowest", sorted[0]), ("median", sorted[sorted.Length / 2]), ("highest", sorted[^1])];
+            chosen.AddRange(ranked.Select(one => ($"{unit}, {one.Rank} ({Pattern(one.Member)})", one.Member, inner)));
         }
 
         string[] outer = terms.Formulas.Cluster.ColumnsUsed;
@@ -114,8 +105,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         return Interval.List(
             "Relative dispositions",
             [.. chosen.Select((row, k) =>
-                model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Note = null })],
-            model.Warnings);
+                model.Derived(row.Name, logs[k], errors[k], ParameterScale.Ratio).Interval() with { Remark = null })],
+            model.Cautions);
     }
 
     private Interval Risk(string name, double logRisk, double logError, double level)
@@ -125,8 +116,9 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         Interval limits = model.Chance(name, risk, complement, double.IsFinite(logError) ? risk * logError : logError, level);
         return limits with
         {
-            Note = Cautions.Unfinished(solution.Convergence)
-                ?? (limits.Note is null ? null : "Some risks have no usable standard error, so their limits run from 0 to 1."),
+            Remark = FitCautions.Unfinished(solution.Convergence)
+                ?? (limits.Remark is null ? null : Caution.Of("no-wald-limits",
+                    "Some risks have no usable standard error, so their limits run from 0 to 1.")),
         };
     }
 
