@@ -47,7 +47,7 @@ internal static class CsvFormat
     public static string Write(PlainTable table) =>
         table.Rows.Aggregate(Append(new(), table.Headers.Select(header => (Cell)header)), Append).ToString();
 
-    private static StringBuilder Append(StringBuilder csv, IEnumerable<Cell> cells) =>
+    public static StringBuilder Append(StringBuilder csv, IEnumerable<Cell> cells) =>
         csv.AppendJoin(',', cells.Select(Field)).Append('\n');
 
     private static string Field(Cell cell) => cell.Kind switch

@@ -32,6 +32,18 @@ internal sealed record Coding(int[] Codes, string[] Labels)
         return new(codes, [.. known.Keys]);
     }
 
+    /// <summary>Codes strings in order of first appearance, without copying any.</summary>
+    public static Coding OfLabels(string[] labels)
+    {
+        var known = new Dictionary<string, int>(labels.Length);
+        int[] codes = Array.ConvertAll(labels, label =>
+        {
+            ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(known, label, out bool seen);
+            return seen ? code : code = known.Count - 1;
+        });
+        return new(codes, [.. known.Keys]);
+    }
+
     /// <summary>Codes numbers in ascending order, or gives up as soon as there are more than <paramref name="most"/> values.</summary>
     public static Coding? OfNumbers(double[] numbers, int most)
     {
@@ -78,6 +90,24 @@ internal sealed record Coding(int[] Codes, string[] Labels)
         }
 
         return new Coding(codes, labels).Ordered((a, b) => values[a].CompareTo(values[b]));
+    }
+
+    /// <summary>The given rows, with only the labels that they have. Row −1 is a missing value.</summary>
+    public Coding Take(int[] rows)
+    {
+        int[] codes = Codes;
+        int[] taken = GC.AllocateUninitializedArray<int>(rows.Length);
+        var used = new bool[Labels.Length + 1];
+        for (int i = 0; i < taken.Length; i++)
+        {
+            int code = rows[i] < 0 ? -1 : codes[rows[i]];
+            taken[i] = code;
+            used[code + 1] = true;
+        }
+
+        return used.AsSpan(1).Contains(false)
+            ? new Coding(taken, Labels).Keeping(Arrays.Where(Labels.Length, code => used[code + 1]))
+            : new(taken, Labels);
     }
 
     /// <summary>Changes each label, merging those that become equal. An empty one is missing. If none changes, nothing is copied.</summary>
@@ -159,7 +189,13 @@ internal sealed record Coding(int[] Codes, string[] Labels)
     {
         int[] order = Arrays.Make(Labels.Length, code => code);
         Array.Sort(order, comparison);
-        var rank = new int[order.Length + 1];
+        return Keeping(order);
+    }
+
+    // These labels in this order. No row has any other.
+    private Coding Keeping(int[] order)
+    {
+        var rank = new int[Labels.Length + 1];
         rank[0] = -1;
         for (int i = 0; i < order.Length; i++)
         {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace BilateralModels.Data;
@@ -9,6 +10,8 @@ namespace BilateralModels.Data;
 internal sealed class Column
 {
     private const int MostMergeLevels = 4096;
+
+    private static readonly SearchValues<char> PlainCharacters = SearchValues.Create("0123456789.+-eE");
 
     private readonly Coding? text;
     private readonly Func<int, string?>? spelling;
@@ -45,6 +48,9 @@ internal sealed class Column
     /// <summary>The column's own array, or null for text.</summary>
     public double[]? Numbers { get; }
 
+    /// <summary>The column's own codes, with labels in no particular order, or null for numbers.</summary>
+    public Coding? Coded => text;
+
     public bool HasMissing { get; }
 
     public bool HasInfinite { get; }
@@ -58,7 +64,7 @@ internal sealed class Column
     public bool DeclaredText { get; init; }
 
     /// <summary>An enum's names or the levels that the user listed, in their order, whether they occur or not. Otherwise null.</summary>
-    public string[]? DeclaredOrder { get; private init; }
+    public string[]? DeclaredOrder { get; init; }
 
     /// <summary>The levels that the user listed, or null. Unlike an enum's, their order is also that of <see cref="Factor"/>.</summary>
     public string[]? ListedLevels => IsListed ? DeclaredOrder : null;
@@ -71,6 +77,9 @@ internal sealed class Column
 
     /// <summary>What was guessed in reading this column, or one that it was derived from or filtered by.</summary>
     public Caution[] Guesses { get; private set; } = [];
+
+    /// <summary>The guesses that matter to ids. They go by their text, so it is of no account that a query's was read as numbers.</summary>
+    public IEnumerable<Caution> GuessesAsIds => Guesses.Where(guess => !(HasSpelling && guess.Code == "text-as-numbers"));
 
     /// <summary>The column as ids: with the cells that a missing-value code for every column erased.</summary>
     public Column AsIds => ids ?? this;
@@ -120,19 +129,9 @@ internal sealed class Column
     }
 
     /// <summary>One column after another.</summary>
-    public static Column Stack(Column top, Column bottom)
-    {
-        string? TextAt(int row) => row < top.Count ? top.Text(row) : bottom.Text(row - top.Count);
-        Column both = top.Numbers is not null && bottom.Numbers is not null
-            ? new([.. top.Numbers, .. bottom.Numbers], top.HasSpelling || bottom.HasSpelling ? TextAt : null)
-            : new(Coding.OfText(top.Count + bottom.Count, row => TextAt(row)))
-            {
-                DeclaredText = top.DeclaredText && bottom.DeclaredText,
-                DeclaredOrder = top.DeclaredOrder.AsSpan().SequenceEqual(bottom.DeclaredOrder) ? top.DeclaredOrder : null,
-                Undecided = top.Undecided || bottom.Undecided,
-            };
-        return both.WithGuesses([.. top.Guesses, .. bottom.Guesses]).WithLabel(top.Label == bottom.Label ? top.Label : null);
-    }
+    public static Column Stack(Column top, Column bottom) => ColumnStack.Of([top, bottom]);
+
+    public static Column Missing(int count) => new(Arrays.Make(count, _ => double.NaN));
 
     /// <summary>A number for each row, from its label.</summary>
     public static double[] Values(Coding coding, Converter<string, double> value) =>
@@ -154,13 +153,17 @@ internal sealed class Column
         : Numbers is null ? text!.Labels[text.Codes[row]]
         : spelling?.Invoke(row) ?? Numbers[row].ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>The first position at which two lists of rows, free of missing values, hold different values or levels, or -1.</summary>
+    /// <summary>The text with a decimal point and no grouping, so that it means the same beside the numbers of any other file.</summary>
+    public string? PlainText(int row) => Text(row) is var own && Numbers is not null && own is not null
+        && (NumberText.Parse(own) != Numbers[row] || own.AsSpan().ContainsAnyExcept(PlainCharacters)) ? NumberText.Exact(Numbers[row]) : own;
+
+    /// <summary>The first position at which two lists of rows hold different values or levels, or -1.</summary>
     public int FirstDifference(int[] rows, int[] others, bool asLevels)
     {
         int[]? levels = text?.Codes ?? (asLevels && !OneSpellingEach ? Factor.Codes : null);
         for (int i = 0; i < rows.Length; i++)
         {
-            if (levels is null ? Numbers![rows[i]] != Numbers[others[i]] : levels[rows[i]] != levels[others[i]])
+            if (levels is null ? !Numbers![rows[i]].Equals(Numbers[others[i]]) : levels[rows[i]] != levels[others[i]])
             {
                 return i;
             }
@@ -169,19 +172,30 @@ internal sealed class Column
         return -1;
     }
 
+    /// <summary>The given rows, which may repeat. Row −1 is a missing value.</summary>
     public Column Take(int[] rows) =>
         (Numbers is null ? TakeText(rows) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows)).WithLabel(Label);
 
-    private Column TakeNumbers(int[] rows) => new(Arrays.Gather(Numbers!, rows), spelling is { } spell ? row => spell(rows[row]) : null)
+    private Column TakeNumbers(int[] rows)
     {
-        OneSpellingEach = OneSpellingEach,
-        Unfiltered = OneSpellingEach ? null : Unfiltered ?? this,
-    };
+        double[] numbers = Numbers!;
+        double[] taken = GC.AllocateUninitializedArray<double>(rows.Length);
+        for (int i = 0; i < taken.Length; i++)
+        {
+            taken[i] = rows[i] < 0 ? double.NaN : numbers[rows[i]];
+        }
+
+        return new(taken, spelling is { } spell ? row => spell(rows[row]) : null)
+        {
+            OneSpellingEach = OneSpellingEach,
+            Unfiltered = OneSpellingEach ? null : Unfiltered ?? this,
+        };
+    }
 
     // Once a filter has removed the stray text, what is left of a file's column is numbers.
     private Column TakeText(int[] rows)
     {
-        var kept = Coding.OfText(rows.Length, row => Text(rows[row]));
+        Coding kept = text!.Take(rows);
         return DeclaredText || Undecided || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)))
             ? new(kept) { DeclaredText = DeclaredText, Undecided = Undecided, DeclaredOrder = DeclaredOrder, IsListed = IsListed }
             : OfNumerals(kept, '.')!;

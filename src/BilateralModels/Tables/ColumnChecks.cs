@@ -34,8 +34,29 @@ internal static class ColumnChecks
         }
 
         throw new BilateralDataException(
-            (Fault(table, name, column) ?? $"Column '{name}' must hold numbers here, but {Example(table, column, IsWord)}") + ".");
+            (Fault(table, name, column) ?? AcuityFault(table, name, column)
+                ?? $"Column '{name}' must hold numbers here, but {Example(table, column, IsWord)}") + ".");
     }
+
+    /// <summary>Refuses a key that some rows lack.</summary>
+    /// <param name="table">The table.</param>
+    /// <param name="name">The key's name.</param>
+    /// <param name="column">Its values.</param>
+    /// <param name="consequence">What cannot be done for those rows.</param>
+    public static void RequireComplete(Table table, string name, Column column, string consequence)
+    {
+        if (column.HasMissing && Arrays.Where(column.Count, column.IsMissing) is var rows)
+        {
+            throw new BilateralDataException(
+                $"Column '{name}' is missing in {Messages.Count(rows.Length, "row")}, starting at {table.Place(rows[0])}, so {consequence}. "
+                + $"Fill it in, or drop the rows with table.Where(row => !row.IsMissing(\"{name}\")).");
+        }
+    }
+
+    /// <summary>Whether a column's labels are visual acuities as a clinic writes them.</summary>
+    public static bool AreAcuities(string[] labels) =>
+        labels.Any(label => label.AsSpan().ContainsAnyInRange('0', '9')) && labels.Any(AcuityText.IsAcuity)
+        && 2 * labels.Count(label => AcuityText.IsAcuity(label) || IsNumber(label)) > labels.Length;
 
     /// <summary>Refuses text that would become a factor though it was probably meant as a measurement.</summary>
     public static void RequireLabels(Table table, string name, bool inFormula = true)
@@ -90,13 +111,15 @@ internal static class ColumnChecks
         // A few cells such as "unknown" do not make dates categories.
         if (2 * labels.Count(DateText.IsDate) >= labels.Count(label => label.AsSpan().ContainsAnyInRange('0', '9')))
         {
-            return $"Column '{name}' holds dates or times: {Example(table, column, DateText.IsDate)}. "
-                + "Derive a number from them, such as years since entry";
+            return Array.Exists(labels, AcuityText.IsAcuity) ? Acuities(table, name, column)
+                : $"Column '{name}' holds dates or times: {Example(table, column, DateText.IsDate)}. "
+                    + "Derive a number from them, such as years since entry with table.WithTimeSinceFirstVisit";
         }
 
         if (Array.Exists(labels, label => IsNumber(label) && label.AsSpan().ContainsAnyInRange('0', '9')))
         {
-            return $"Column '{name}' mixes numbers and text: {Example(table, column, label => !IsNumber(label))}, which is not a number. "
+            return AcuityFault(table, name, column)
+                ?? $"Column '{name}' mixes numbers and text: {Example(table, column, label => !IsNumber(label))}, which is not a number. "
                 + "Correct it, or list it in ReadOptions.MissingValues if it marks a missing value";
         }
 
@@ -111,6 +134,14 @@ internal static class ColumnChecks
                 + $"Remove the {Messages.Quote(unit)} to use them as numbers"
             : null;
     }
+
+    // One CF among numbers is enough: to call it missing would drop the worst eyes.
+    private static string? AcuityFault(Table table, string name, Column column) =>
+        AreAcuities(column.Factor.Labels) ? Acuities(table, name, column) : null;
+
+    private static string Acuities(Table table, string name, Column column) =>
+        $"Column '{name}' seems to hold visual acuities: {Example(table, column, AcuityText.IsAcuity)}. "
+        + $"Make numbers of them with table.WithAcuity(\"logMar\", from: \"{name}\")";
 
     private static bool IsWord(string label) => double.IsNaN(NumberText.Parse(label));
 

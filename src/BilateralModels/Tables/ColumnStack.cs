@@ -27,7 +27,7 @@ internal sealed class ColumnStack
         var stack = new ColumnStack(parts, inTurns);
         Column all = Array.TrueForAll(parts, part => part.Numbers is not null) ? stack.Numbers() : stack.Labels();
         return all.WithGuesses([.. parts.SelectMany(part => part.Guesses)])
-            .WithLabel(parts.Select(part => part.Label).OfType<string>().Distinct().ToArray() is [var only] ? only : null)
+            .WithLabel(parts.Select(part => part.Label).Distinct().ToArray() is [var only] ? only : null)
             .WithIds(Array.Exists(parts, part => part.AsIds != part) ? Of(Array.ConvertAll(parts, part => part.AsIds), inTurns) : null);
     }
 

@@ -59,12 +59,21 @@ internal sealed class NumericCodes
                 + $"use table.With(\"{name}\", table.Numbers(\"{name}\")).").Quoting(name);
         }
 
+        if (byValue.Labels.Length <= Coding.MostLevels && byValue.Labels.Zip(byValue.Labels.Skip(1)).FirstOrDefault(DifferByRounding) is ({ }, { }) near)
+        {
+            yield return Caution.Of("levels-differ-by-rounding", $"{Pair(near)}, which differ only by rounding error but are two levels. "
+                + $"Merge them with table.With(\"{name}\", row => Math.Round(row[\"{name}\"], 10)).").Quoting(name);
+        }
+
         if (together is { } joined)
         {
             yield return Caution.Of("codes-merged", $"{Pair(joined)}, which were taken for one level. If they are different codes, "
                 + $"use table.With(\"{name}\", table.Text(\"{name}\")).").Quoting(name);
         }
     }
+
+    private static bool DifferByRounding((string First, string Second) levels) =>
+        NumberText.AsShown(NumberText.Parse(levels.First)) == NumberText.AsShown(NumberText.Parse(levels.Second));
 
     private Coding ByText()
     {

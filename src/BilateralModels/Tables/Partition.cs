@@ -20,7 +20,7 @@ internal sealed record Partition(int[] Codes, int[] FirstRows)
             return OfNumbers(numbers);
         }
 
-        Coding coding = column.Coded?.Relabel(WithoutZeroDecimals)
+        Coding coding = column.Coded?.Relabel(label => KeyOf(label, null))
             ?? Coding.OfText(column.Count, row => NumericCodes.WithoutZeroDecimals(column.Text(row) ?? "", column.Numbers![row]));
         return OfCodes(coding.Codes, coding.Labels.Length);
     }
@@ -68,8 +68,9 @@ internal sealed record Partition(int[] Codes, int[] FirstRows)
         return Enumerable.Range(0, Count).Select(part => new ArraySegment<int>(rows, starts[part], starts[part + 1] - starts[part]));
     }
 
-    private static string WithoutZeroDecimals(string label) =>
-        NumericCodes.WithoutZeroDecimals(label, null) is var bare && bare.Length < label.Length ? bare.ToString() : label;
+    /// <summary>The text by which a cell is matched, given its value if it is a number.</summary>
+    public static string KeyOf(string label, double? value) =>
+        NumericCodes.WithoutZeroDecimals(label, value) is var bare && bare.Length < label.Length ? bare.ToString() : label;
 
     private static bool FitsTable(double slots, int rows) => slots <= Math.Min((double)MostSlotsPerRow * rows, Array.MaxLength - 1);
 

@@ -9,6 +9,9 @@ internal readonly record struct RowOrigin(int[]? Rows, ArraySegment<int>? Lines,
     /// <summary>Whether a filter has dropped any row.</summary>
     public bool IsFiltered { get; init; }
 
+    /// <summary>The members of the objects that no column could hold, each with its type.</summary>
+    public (string Name, string Type)[]? Skipped { get; init; }
+
     public int Number(int row) => (Rows?[row] ?? row) + 1;
 
     public string Place(int row) =>

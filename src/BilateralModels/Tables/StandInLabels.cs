@@ -31,7 +31,11 @@ internal static class StandInLabels
             && labels.Count(label => label.All(char.IsLetter) && !Words.Contains(label) && !ShortCodes.Contains(label)
                 && label != "None") == 2;
         bool onlyCodes = Array.TrueForAll(labels, label => !label.Any(char.IsAsciiDigit) || IsCode(label));
+
+        // One word after a # may be a spreadsheet's error in a language that is not known. Several are a notation.
+        bool several = labels.Count(label => label.StartsWith('#')) > 1;
         return Array.FindAll(labels, label => IsWord(label.Replace('_', ' ')) || label is ['.', >= 'A' and <= 'z']
+            || (IsErrorLike(label) && !several)
             || (pair && label == "None") || ((pair || !abbreviations) && ShortCodes.Contains(label))
             || ((onlyCodes || (label.StartsWith('-') && label != "-1")) && IsCode(label))
             || !label.AsSpan().ContainsAnyExcept(signs ? "?*_.\"" : "?*_.\"/-\u2013\u2014"));
@@ -43,6 +47,8 @@ internal static class StandInLabels
             && !(label.StartsWith("not ", StringComparison.OrdinalIgnoreCase) && Has(label[4..]))
             && !(label.Equals("unknown", StringComparison.OrdinalIgnoreCase) && (Has("known") || Has("other")));
     }
+
+    private static bool IsErrorLike(string label) => label is ['#', var first, _, ..] && char.IsLetter(first) && !label.Any(char.IsDigit);
 
     private static bool IsCode(string label) => NumberText.Parse(label) is var number && double.IsFinite(number)
         && StandInNumbers.IsCode(number);

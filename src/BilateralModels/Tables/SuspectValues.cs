@@ -6,6 +6,10 @@ internal static class SuspectValues
     public static IEnumerable<Caution> Guesses(Table table, IEnumerable<string> names) =>
         names.SelectMany(name => table.Find(name).Guesses);
 
+    /// <summary>The guesses about columns by which rows are matched.</summary>
+    public static IEnumerable<Caution> InKeys(Table table, IEnumerable<string> names) =>
+        names.SelectMany(name => table.Find(name).GuessesAsIds);
+
     /// <summary>The warnings for columns that serve as covariates, groups or strata.</summary>
     public static IEnumerable<Caution> InCovariates(Table table, IEnumerable<string> names)
     {
@@ -35,6 +39,16 @@ internal static class SuspectValues
     }
 
     /// <summary>The further warnings for columns that serve as categories.</summary>
-    public static IEnumerable<Caution> InCategories(Table table, IEnumerable<string> names) =>
-        names.SelectMany(name => table.Find(name) is { OneSpellingEach: false } column ? column.Codes!.Cautions(name) : []);
+    public static IEnumerable<Caution> InCategories(Table table, IEnumerable<string> names) => names.SelectMany(name =>
+        table.Find(name) is { Numbers: not null } column ? column.Codes!.Cautions(name) : AcuityLevels(table.Find(name), name));
+
+    private static IEnumerable<Caution> AcuityLevels(Column column, string name) =>
+        column.ListedLevels is null && ColumnChecks.AreAcuities(column.Factor.Labels)
+            ?
+            [
+                Caution.Of("acuity-as-categories", $"Column '{name}' seems to hold visual acuities, which were used as categories with no "
+                    + $"order. Make numbers of them with table.WithAcuity(\"logMar\", from: \"{name}\"), or list the categories with "
+                    + "table.WithLevels.").Naming(name),
+            ]
+            : [];
 }

@@ -9,7 +9,7 @@ namespace BilateralModels.Data;
 /// spreadsheet errors such as <c>#N/A</c> are missing. A table prints its first rows, exports all of them, and is safe to share between
 /// threads.
 /// </remarks>
-public sealed class Table : Result
+public sealed partial class Table : Result
 {
     private const int PreviewRows = 10;
 
@@ -42,6 +42,9 @@ public sealed class Table : Result
     /// <remarks>A guess is also a warning of every fit that uses a column which it touches.</remarks>
     public IReadOnlyList<string> Notes => notes.AsReadOnly();
 
+    /// <summary>The warnings that the columns carry, from reading and preparing them. A fit has those of the columns it uses.</summary>
+    public IReadOnlyList<Caution> Cautions => [.. columns.SelectMany(column => column.Guesses).Distinct()];
+
     /// <summary>Reads a CSV, TSV, xlsx or xls file, even one that Excel has open. The content, not the name, decides the format.</summary>
     /// <remarks>The file may be packed with gzip, or be the one table in a zip archive.</remarks>
     /// <param name="path">The file.</param>
@@ -65,6 +68,17 @@ public sealed class Table : Result
         return FileSource.Read(stream, options ?? new());
     }
 
+    /// <summary>Reads the rest of a stream without blocking, as ASP.NET Core requires of a request's body, and leaves it open.</summary>
+    /// <param name="stream">The content, as for <see cref="Read(Stream, ReadOptions?)"/>.</param>
+    /// <param name="options">Settles what the content leaves ambiguous. By default everything is detected.</param>
+    /// <param name="cancellationToken">Stops the wait for the content.</param>
+    /// <exception cref="BilateralDataException">The content is empty, malformed or too large.</exception>
+    public static Task<Table> ReadAsync(Stream stream, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return FileSource.ReadAsync(stream, options ?? new(), cancellationToken);
+    }
+
     /// <summary>
     /// A row for each object, with a column for each public property or field of a simple type, or each key of a dictionary.
     /// </summary>
@@ -74,6 +88,15 @@ public sealed class Table : Result
     {
         ArgumentNullException.ThrowIfNull(rows);
         return ObjectSource.Read(rows);
+    }
+
+    /// <summary>As <see cref="From{T}"/>, for objects that arrive asynchronously, such as those of an Entity Framework query.</summary>
+    /// <exception cref="BilateralDataException">An object is null, or the type has no usable member.</exception>
+    public static Task<Table> FromAsync<[DynamicallyAccessedMembers(ObjectSource.Members)] T>(
+        IAsyncEnumerable<T> rows, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return ObjectSource.ReadAsync(rows, cancellationToken);
     }
 
     /// <summary>The remaining rows of a query, which is left open. Text columns that hold only numbers are read as numbers.</summary>
@@ -141,11 +164,8 @@ public sealed class Table : Result
     public Table Where(Func<TableRow, bool> test)
     {
         bool[] keep = TableRow.Map(this, test, out int undecided, out Caution[] guesses);
-        Table kept = Take(Arrays.Where(RowCount, row => keep[row]));
-        string note = $"A filter dropped {Messages.Count(undecided, "row")} in which it read a missing value.";
-        Column[] marked = Array.ConvertAll(kept.columns, column => column.WithGuesses(guesses));
-        return new(names, marked, undecided == 0
-            ? notes : [.. notes, note], kept.origin with { IsFiltered = IsFiltered || kept.RowCount < RowCount });
+        return Filter(Arrays.Where(RowCount, row => keep[row]), guesses)
+            .Noting(undecided == 0 ? null : $"A filter dropped {Messages.Count(undecided, "row")} in which it read a missing value.");
     }
 
     /// <summary>A copy of a column as numbers, with NaN where it is missing. False and true are 0 and 1.</summary>
@@ -166,7 +186,7 @@ public sealed class Table : Result
     internal bool Has(string name) => IndexOf(name) >= 0;
 
     /// <summary>The column of that name, or an error that suggests the nearest.</summary>
-    internal Column Find(string name) => IndexOf(name) is >= 0 and var index ? columns[index] : throw Unknown(name);
+    internal Column Find(string name) => columns[PlaceOf(name)];
 
     internal string LabelOf(string name) => Find(name).Label ?? name;
 
@@ -247,6 +267,11 @@ public sealed class Table : Result
 
     private BilateralDataException Unknown(string name)
     {
+        if (origin.Skipped?.FirstOrDefault(member => member.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)) is ({ } own, var type))
+        {
+            return new($"The rows have '{own}', but it is of type {type}, so it did not become a column. {CellValues.Remedy}");
+        }
+
         string nearest = Messages.Nearest(name, names);
         string hint = nearest.Length == 0 && IsFromFile
             ? " If these are not the file's column names, set HeaderRow, Delimiter, Encoding or Sheet in ReadOptions."

@@ -56,8 +56,9 @@ internal static partial class AcuityText
         return distance <= Feet && !upsideDown && line is >= BestLogMar and <= WorstLogMar ? line - LogMarPerLetter * letters : double.NaN;
     }
 
-    /// <summary>Whether a label is a Snellen fraction or a grade of low vision.</summary>
-    public static bool IsAcuity(string label) => GradeOf(label) is not null || !double.IsNaN(LogMarOf(label, out _));
+    /// <summary>Whether a label could hardly be anything but an acuity. A fraction such as 1/8 could be a dilution.</summary>
+    public static bool IsAcuity(string label) =>
+        GradeOf(label) is not null || (label is ['6', '/', ..] or ['2', '0', '/', ..] && !double.IsNaN(LogMarOf(label, out _)));
 
     // A leading zero, as in 06/12, comes from a date.
     [GeneratedRegex(

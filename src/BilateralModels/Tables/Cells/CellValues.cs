@@ -8,14 +8,24 @@ namespace BilateralModels.Data;
 /// <summary>Turns the values that code, queries and workbooks hold into cells and columns.</summary>
 internal static class CellValues
 {
+    public const string Remedy = "A column holds numbers, text, bools, enums or dates: convert it to one of those first.";
+
     public static Column ColumnOf<T>(string name, T[] values) => values switch
     {
         _ when typeof(T) == typeof(int) => new(Array.ConvertAll((int[])(object)values, value => (double)value)),
         _ when typeof(T) == typeof(double?) => new(Array.ConvertAll((double?[])(object)values, value => value ?? double.NaN)),
         _ when typeof(T) == typeof(string) => Column.OfText((string?[])(object)values),
-        _ => TryColumn(Array.ConvertAll(values, value => (object?)value)) ?? throw new BilateralDataException(
-            $"Column '{name}' is of type {typeof(T).Name}. A column holds numbers, text, bools, enums or dates: convert the values first."),
+        _ => TryColumn(Array.ConvertAll(values, value => (object?)value))
+            ?? throw new BilateralDataException($"Column '{name}' is of type {Unsupported(values.Cast<object?>())}. {Remedy}"),
     };
+
+    /// <summary>The type of the first value that no column can hold.</summary>
+    public static string Unsupported(IEnumerable<object?> values) => NameOf(values.First(value => TryColumn([value]) is null)!.GetType());
+
+    /// <summary>A type as C# writes it, such as List&lt;Double&gt;.</summary>
+    public static string NameOf(Type type) => !type.IsGenericType ? type.Name
+        : type.Name.Contains("AnonymousType", StringComparison.Ordinal) ? "anonymous"
+        : $"{type.Name.Split('`')[0]}<{string.Join(", ", type.GenericTypeArguments.Select(NameOf))}>";
 
     /// <summary>A value as a clean file would spell it, or null if it is missing or not a simple value.</summary>
     public static string? TextOf(object? value) => value switch

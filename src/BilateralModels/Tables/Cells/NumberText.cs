@@ -8,7 +8,7 @@ internal static class NumberText
     /// <summary>The size from which whole numbers have more digits than a double is sure to keep.</summary>
     public const double LeastRounded = 1e15;
 
-    private const int Longest = 400;
+    private const int Longest = 400, ShownDigits = 15;
     private static readonly string[] Infinities = ["Inf", "Infinity", "\u221E"];
 
     /// <summary>Whether text is a finite number under either mark.</summary>
@@ -72,6 +72,10 @@ internal static class NumberText
         const NumberStyles Style = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
         return double.TryParse(ungrouped[..length], Style, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
     }
+
+    /// <summary>A number to so many significant digits, by default those that a spreadsheet shows. Whole numbers may be ids, and stay.</summary>
+    public static double AsShown(double value, int digits = ShownDigits) => double.IsInteger(value) || !double.IsFinite(value) ? value
+        : double.Parse(value.ToString(Invariant($"E{digits - 1}"), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);

@@ -43,7 +43,7 @@ internal sealed class Joining
         List<string> names = [];
         List<Column> columns = [];
         List<string> shared = [];
-        Caution[] guesses = [.. stacked.SelectMany(key => key.Guesses), .. SuspectValues.Guesses(left, keys), .. SuspectValues.Guesses(right, keys)];
+        Caution[] guesses = [.. SuspectValues.InKeys(left, keys), .. SuspectValues.InKeys(right, keys)];
         foreach (int j in Enumerable.Range(0, right.Columns.Count).Except(keys.Select(right.PlaceOf)))
         {
             string name = right.ColumnNames[j];
@@ -96,8 +96,10 @@ internal sealed class Joining
     private void RequireAgreement(string name, Column taken, int[] matches)
     {
         Column own = left.Find(name);
-        if (own.Differences(taken).FirstOrDefault(row => matches[row] >= 0, -1) is >= 0 and var first)
+        int[] rows = Arrays.Where(matches.Length, row => matches[row] >= 0);
+        if (Column.Stack(own, taken).FirstDifference(rows, Array.ConvertAll(rows, row => row + own.Count), asLevels: false) is >= 0 and var i)
         {
+            int first = rows[i];
             throw new BilateralDataException(
                 $"Both tables have a column '{name}', and they differ: {left.Place(first)} of the first has "
                 + $"{Messages.Quote(own.Text(first))}, and its match, {right.Place(matches[first])}, has {Messages.Quote(taken.Text(first))}. "

@@ -33,9 +33,9 @@ internal static class Lengthening
             int[] found = Array.ConvertAll(levels, level => Source(roles, sources, v, level));
             Column[] parts = Arrays.Make(levels.Length, k => found[k] < 0 ? Column.Missing(table.RowCount) : table.Columns[places[found[k]]]);
             Column whole = ColumnStack.Of(parts, inTurns: true);
-            string[] labels = [.. parts.Select((part, k) => WithoutLevel(part.Label, levels[k])).OfType<string>().Distinct()];
+            string?[] labels = [.. Arrays.Where(levels.Length, k => found[k] >= 0).Select(k => WithoutLevel(parts[k].Label, levels[k])).Distinct()];
             result = result.WithNew(value, whole.WithLabel(labels is [var only] ? only : null))
-                .Noting(labels.Length < 2 ? null : $"Column '{value}' has no label, as its parts have several: {Messages.List(labels)}.")
+                .Noting(labels.Length < 2 ? null : $"Column '{value}' has no label, since those of its parts differ. Use table.WithLabel.")
                 .Warned(ColumnStack.LevelsInDoubt(value, parts, whole), value)
                 .Warned(Absent(key, value, [.. levels.Where((_, k) => found[k] < 0)]), value);
         }

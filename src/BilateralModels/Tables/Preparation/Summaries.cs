@@ -40,7 +40,7 @@ internal static class Summaries
         Table keys = table.Keep(by.Length == 0 ? [] : table.PlacesOf(by, nameof(by)));
         Partition parts = Partition.Of(table, by);
         ArraySegment<int>[] groups = Arrays.Gather([.. parts.Parts()], Order(keys.Take(parts.FirstRows), parts.Count));
-        Caution[] guesses = [.. SuspectValues.Guesses(table, by), .. SuspectValues.InCategories(table, by)];
+        Caution[] guesses = [.. SuspectValues.InKeys(table, by)];
         Table result = keys.Take(Array.ConvertAll(groups, rows => rows[0])).Renumbered()
             .WithNew("rows", new Column(Array.ConvertAll(groups, rows => (double)rows.Count)).WithGuesses(guesses));
         foreach (int j in columns.Length == 0 ? [] : table.PlacesOf(columns, nameof(columns)))

@@ -72,16 +72,18 @@ public sealed partial class Table
     public Table Select(params string[] columns) => Keep(PlacesOf(Listed(columns, nameof(columns)), nameof(columns)));
 
     /// <summary>Keeps all but these columns.</summary>
-    /// <exception cref="BilateralDataException">There is no such column.</exception>
+    /// <exception cref="BilateralDataException">There is no such column, or none would be left.</exception>
     public Table Without(params string[] columns) =>
-        Keep([.. Enumerable.Range(0, names.Length).Except(PlacesOf(Listed(columns, nameof(columns)), nameof(columns)))]);
+        PlacesOf(Listed(columns, nameof(columns)), nameof(columns)) is var dropped && dropped.Length < names.Length
+            ? Keep([.. Enumerable.Range(0, names.Length).Except(dropped)])
+            : throw new BilateralDataException($"Without {Messages.List(columns)} the table would have no columns. Keep at least one.");
 
     /// <summary>Gives a column another name. The warnings that it already has still use the old one.</summary>
     /// <exception cref="BilateralDataException">There is no such column, or another has the new name.</exception>
     public Table Rename(string column, string to)
     {
         int place = PlaceOf(column);
-        Without(column).RequireNew(to);
+        Keep(Arrays.Where(names.Length, j => j != place)).RequireNew(to);
         return WithColumns([.. names[..place], CellText.Name(to), .. names[(place + 1)..]], columns);
     }
 

@@ -20,7 +20,7 @@ internal static class Widening
 
         int[] kept = [.. Enumerable.Range(0, table.Columns.Count).Except(used[..(1 + values.Length)])];
         RequireConstant(table, parts, [.. kept.Except(used)], by);
-        Caution[] guesses = [.. SuspectValues.Guesses(table, [key, .. by]), .. SuspectValues.InCategories(table, [key])];
+        Caution[] guesses = [.. SuspectValues.InKeys(table, [key, .. by]), .. table.Find(key).Codes?.Cautions(key) ?? []];
         Table result = table.Keep(kept).Take(parts.FirstRows);
         foreach (int j in used[1..(1 + values.Length)])
         {
@@ -72,9 +72,10 @@ internal static class Widening
     private static void RequireConstant(Table table, Partition parts, int[] places, string[] by)
     {
         int[] firsts = places.Length == 0 ? [] : Arrays.Gather(parts.FirstRows, parts.Codes);
+        int[] rows = Arrays.Make(firsts.Length, row => row);
         foreach (int j in places)
         {
-            if (table.Columns[j].FirstChange(firsts) is >= 0 and var row)
+            if (table.Columns[j].FirstDifference(rows, firsts, asLevels: false) is >= 0 and var row)
             {
                 throw new BilateralDataException(
                     $"Column '{table.ColumnNames[j]}' differs between {table.Place(firsts[row])} and {table.Place(row)}, which both have "

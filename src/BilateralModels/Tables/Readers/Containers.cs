@@ -36,21 +36,29 @@ internal static class Containers
     public static ArraySegment<byte> Load(Stream stream, long expected, bool limited = true)
     {
         byte[] buffer = [];
-        for (int length = 0; ; length = buffer.Length)
+        int length = 0;
+        while (length == buffer.Length)
         {
-            // One spare byte shows that the stream has ended.
-            RequireWithinLimit(limited ? Math.Max(expected, length) : 0);
-            long size = length == 0 ? expected + 1 : Math.Min(Math.Max(LeastBuffer, 2L * length), limited ? MostBytes + 1 : long.MaxValue);
-            MemoryLimit.Require(size, FileSource.Task, FileSource.Remedy);
-            byte[] larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(size, int.MaxValue));
-            buffer.CopyTo(larger, 0);
-            buffer = larger;
+            buffer = Enlarged(buffer, expected, limited);
             length += stream.ReadAtLeast(buffer.AsSpan(length), buffer.Length - length, throwOnEndOfStream: false);
-            if (length < buffer.Length)
-            {
-                return new(buffer, 0, length);
-            }
         }
+
+        return new(buffer, 0, length);
+    }
+
+    /// <summary>As <see cref="Load"/>, for a stream that forbids synchronous reads.</summary>
+    public static async Task<ArraySegment<byte>> LoadAsync(Stream stream, long expected, CancellationToken cancellationToken)
+    {
+        byte[] buffer = [];
+        int length = 0;
+        while (length == buffer.Length)
+        {
+            buffer = Enlarged(buffer, expected, limited: true);
+            Memory<byte> free = buffer.AsMemory(length);
+            length += await stream.ReadAtLeastAsync(free, free.Length, throwOnEndOfStream: false, cancellationToken).ConfigureAwait(false);
+        }
+
+        return new(buffer, 0, length);
     }
 
     public static ArraySegment<byte> Gunzip(ArraySegment<byte> packed) => Unpacking("gzip file", () =>
@@ -107,6 +115,18 @@ internal static class Containers
             ArraySegment<byte> content = Load(stream, Math.Max(0, table.Length));
             return Crc(content) == table.Crc32 ? content : throw new InvalidDataException("Its checksum is wrong.");
         });
+    }
+
+    // One spare byte shows that the stream has ended.
+    private static byte[] Enlarged(byte[] full, long expected, bool limited)
+    {
+        RequireWithinLimit(limited ? Math.Max(expected, full.Length) : 0);
+        long most = limited ? MostBytes + 1 : long.MaxValue;
+        long size = full.Length == 0 ? expected + 1 : Math.Min(Math.Max(LeastBuffer, 2L * full.Length), most);
+        MemoryLimit.Require(size, FileSource.Task, FileSource.Remedy);
+        byte[] larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(size, int.MaxValue));
+        full.CopyTo(larger, 0);
+        return larger;
     }
 
     private static T Unpacking<T>(string format, Func<T> work)

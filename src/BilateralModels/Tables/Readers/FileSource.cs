@@ -10,10 +10,17 @@ internal static class FileSource
     // Enough for a workbook in a zip in a gzip. An archive can be made to hold itself.
     private const int MostLayers = 3;
 
-    public static Table Read(Stream stream, ReadOptions options) => MemoryLimit.Guard(
-        () => Read(Containers.Load(stream, stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : 0), options, new(), 1),
-        Task,
-        Remedy);
+    public static Table Read(Stream stream, ReadOptions options) =>
+        MemoryLimit.Guard(() => Read(Containers.Load(stream, Remaining(stream)), options, new(), 1), Task, Remedy);
+
+    public static async Task<Table> ReadAsync(Stream stream, ReadOptions options, CancellationToken cancellationToken)
+    {
+        ArraySegment<byte> content = await Containers.LoadAsync(stream, Remaining(stream), cancellationToken).ConfigureAwait(false);
+        cancellationToken.ThrowIfCancellationRequested();
+        return MemoryLimit.Guard(() => Read(content, options, new(), 1), Task, Remedy);
+    }
+
+    private static long Remaining(Stream stream) => stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : 0;
 
     private static Table Read(ArraySegment<byte> content, ReadOptions options, ReadNotes notes, int layer)
     {
@@ -32,13 +39,9 @@ internal static class FileSource
             case [0x50, 0x4B, 3, 4, ..] or [0x50, 0x4B, 5, 6, ..]:
                 using (ZipArchive zip = Containers.OpenZip(content))
                 {
-                    return XlsxWorkbook.MainPart(zip) switch
-                    {
-                        null => Read(Containers.OnlyTable(zip, notes), options, notes, layer + 1),
-                        var part when part.EndsWith(".bin", StringComparison.OrdinalIgnoreCase) =>
-                            WorkbookSource.Read(() => BinaryWorkbook.Sheets(content), options, notes),
-                        var part => WorkbookSource.Read(() => new XlsxWorkbook(zip, part).Sheets, options, notes),
-                    };
+                    return WorkbookSource.Guard(() => XlsxWorkbook.MainPart(zip)) is { } part
+                        ? WorkbookSource.Read(() => new XlsxWorkbook(zip, part).Sheets, options, notes)
+                        : Read(Containers.OnlyTable(zip, notes), options, notes, layer + 1);
                 }
 
             default:

@@ -13,13 +13,19 @@ internal sealed class HeaderFinder
     /// <summary>How many rows are examined.</summary>
     public const int Sample = 200;
 
+    // Below the names, a survey tool writes its questions and then its own ids, and others add units or types.
+    private const int MostDescriptions = 4;
+
     private const string Remedy = "ReadOptions.HeaderRow overrides this.";
 
     private readonly SourceRow[] rows;
     private readonly RowPattern data;
+    private readonly HashSet<string> missingCodes;
 
-    private HeaderFinder(SourceRow[] rows)
+    private HeaderFinder(SourceRow[] rows, ReadOptions options)
     {
+        missingCodes = options.MissingValuesByColumn.Values.SelectMany(codes => codes).Concat(options.MissingValues)
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
         this.rows = rows;
         data = new(rows[(rows.Length / 2)..]);
     }
@@ -29,7 +35,7 @@ internal sealed class HeaderFinder
     {
         SourceRow[] rows = records.Top(Sample);
         return rows.Length == 0 ? throw Empty(options)
-            : options.HeaderRow is null ? new HeaderFinder(rows).Find(records.LineWord, notes)
+            : options.HeaderRow is null ? new HeaderFinder(rows, options).Find(records.LineWord, notes)
             : new(rows[0].Cells, rows[0].Line, rows[0].Line);
     }
 
@@ -40,7 +46,7 @@ internal sealed class HeaderFinder
 
     private Header Find(string lineWord, ReadNotes notes)
     {
-        int first = NamingRow();
+        int first = BelowDetails(NamingRow());
         int last = first;
         string[] names = rows[first].Cells;
         if (first > 0 && Joined(first - 1) is { } withAbove)
@@ -64,7 +70,7 @@ internal sealed class HeaderFinder
             notes.Add(Invariant($"Joined {lineWord}s {rows[first].Line} and {rows[last].Line} into one header. {Remedy}"));
         }
 
-        if (HoldsUnits(last + 1))
+        for (int end = LastDescription(last); last < end;)
         {
             SourceRow units = rows[++last];
             string skipped = Invariant($"Skipped {lineWord} {units.Line}");
@@ -108,6 +114,31 @@ internal sealed class HeaderFinder
 
         return Math.Max(0, best);
     }
+
+    // Lines about the export can be as wide as the table. They hold a value or a label, and yet none of them could be a row of data.
+    private int BelowDetails(int first)
+    {
+        bool details = false;
+        int best = first;
+        for (int i = first; i < rows.Length / 2 && (i == first || !data.Admits(rows[i])); i++)
+        {
+            SourceRow row = rows[i];
+            if (details && NamesEveryColumn(i))
+            {
+                best = i;
+                details = false;
+            }
+
+            details |= row.HasNumber || row.Cells.Any(DateText.IsDate) || row[0].EndsWith(':');
+        }
+
+        return best;
+    }
+
+    private bool NamesEveryColumn(int i) => rows[i] is { HasNumber: false, IsMarkup: false } row && data.IsSpannedBy(row)
+        && data.Numeric.All(row.HasWord) && !row.Cells.Any(DateText.IsDate) && !row[0].EndsWith(':') && RecurringCells(i) == 0
+        && row.Cells.Where(cell => cell.Length > 0).Distinct().Count() == row.Filled && !row.Cells.Any(missingCodes.Contains)
+        && !data.Admits(row);
 
     private bool CouldName(SourceRow row) => data.IsMostlyFilledBy(row) || data.IsSpannedBy(row);
 
@@ -172,7 +203,22 @@ internal sealed class HeaderFinder
         return spans && needed && given.Distinct().Count() == given.Length ? names : null;
     }
 
-    // One word among numbers may be a slip in the first row of data, unless that row also lacks its first cell.
+    // The last of the rows below the names that describe the columns. A row of markup vouches for those above it.
+    private int LastDescription(int header)
+    {
+        int last = header;
+        for (int i = header + 1; i <= header + MostDescriptions && i + 1 < rows.Length; i++)
+        {
+            last = (rows[i].IsMarkup && !rows[^1].IsMarkup) || (last == i - 1 && HoldsUnits(i)) ? i : last;
+        }
+
+        return last;
+    }
+
+    // One word among numbers may be a slip in the first row of data, unless that row also lacks its first cell, or has a question where
+    // the others have categories.
     private bool HoldsUnits(int i) => i + 2 < rows.Length && !rows[i].HasNumber && RecurringCells(i) == 0
-        && data.Numeric.Count(rows[i].HasWord) >= (rows[i][0].Length == 0 ? 1 : 2);
+        && data.Numeric.Count(j => rows[i].HasWord(j) && !missingCodes.Contains(rows[i][j]))
+            + data.Categorical.Except(data.Numeric).Count(j => rows[i][j].EndsWith('?') || rows[i][j].AsSpan().Count(' ') > 1)
+            >= (rows[i][0].Length == 0 ? 1 : 2);
 }

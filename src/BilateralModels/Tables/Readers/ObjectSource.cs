@@ -11,16 +11,29 @@ internal static class ObjectSource
     public const DynamicallyAccessedMemberTypes Members =
         DynamicallyAccessedMemberTypes.PublicProperties | DynamicallyAccessedMemberTypes.PublicFields;
 
+    private const BindingFlags Flags = BindingFlags.Public | BindingFlags.Instance;
     private const string Task = "Making the table", Remedy = "Select only the rows and columns that you need";
 
     public static Table Read<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> source) =>
-        MemoryLimit.Guard(() => ReadObjects(source), Task, Remedy);
+        MemoryLimit.Guard(() => ReadObjects<T>([.. source.Select((row, i) => Captured(row, i))]), Task, Remedy);
+
+    public static async Task<Table> ReadAsync<[DynamicallyAccessedMembers(Members)] T>(
+        IAsyncEnumerable<T> source, CancellationToken cancellationToken)
+    {
+        List<object> rows = [];
+        await foreach (T row in source.WithCancellation(cancellationToken).ConfigureAwait(false))
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            rows.Add(Captured(row, rows.Count));
+        }
+
+        return MemoryLimit.Guard(() => ReadObjects<T>([.. rows]), Task, Remedy);
+    }
 
     public static Table Read(IDataReader reader) => MemoryLimit.Guard(() => ReadQuery(reader), Task, Remedy);
 
-    private static Table ReadObjects<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> source)
+    private static Table ReadObjects<[DynamicallyAccessedMembers(Members)] T>(object[] rows)
     {
-        object[] rows = [.. source.Select((row, i) => Captured(row, i))];
         if (rows.Length > 0 && Array.TrueForAll(rows, row => row is IDictionary or IEnumerable<KeyValuePair<string, object?>>))
         {
             Dictionary<string, object?>[] maps = Array.ConvertAll(rows, Entries);
@@ -35,18 +48,38 @@ internal static class ObjectSource
             throw new BilateralDataException("There are no rows, so their columns are unknown. Check the query and any filter.");
         }
 
-        const BindingFlags Flags = BindingFlags.Public | BindingFlags.Instance;
         Table table = Assemble(
-            typeof(T).GetProperties(Flags)
-                .Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0)
-                .Where(property => !property.PropertyType.IsByRefLike)
-                .Select(property => (property.Name, Array.ConvertAll(rows, property.GetValue)))
+            Properties(typeof(T)).Select(property => (property.Name, ValuesOf(property, rows)))
                 .Concat(typeof(T).GetFields(Flags).Select(field => (field.Name, Array.ConvertAll(rows, field.GetValue)))),
             parseText: false);
         return table.ColumnNames.Count > 0 ? table : throw new BilateralDataException(
-            $"The type {typeof(T).Name} has no public property or field that holds numbers or text. "
-            + "Select the values into a record or anonymous type, or use Cast<T>() to name the objects' real type.");
+            $"The type {CellValues.NameOf(typeof(T))} has no public property or field that holds numbers or text. "
+            + (table.Notes is [var skipped] ? $"{skipped} {CellValues.Remedy}"
+                : "Select the values into a record or anonymous type, or use Cast<T>() to name the objects' real type."));
     }
+
+    // An interface does not list what it inherits, as a class does. Of two properties with one name, the first hides the other.
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A property that was trimmed away is no column, and says so.")]
+    private static IEnumerable<PropertyInfo> Properties([DynamicallyAccessedMembers(Members)] Type type) => type.GetProperties(Flags)
+        .Concat(type.IsInterface ? type.GetInterfaces().SelectMany(inherited => inherited.GetProperties(Flags)) : [])
+        .Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0)
+        .Where(property => !property.PropertyType.IsByRefLike)
+        .DistinctBy(property => property.Name);
+
+    private static object?[] ValuesOf(PropertyInfo property, object[] rows) => Arrays.Make(rows.Length, row =>
+    {
+        try
+        {
+            return property.GetValue(rows[row]);
+        }
+        catch (TargetInvocationException error) when (error.InnerException is { } cause)
+        {
+            throw new BilateralDataException(
+                Invariant($"The property '{property.Name}' fails for row {row + 1} ({cause.Message}). ")
+                + "Select only the members that you need into an anonymous type.",
+                cause);
+        }
+    });
 
     private static Table ReadQuery(IDataReader reader)
     {
@@ -85,14 +118,14 @@ internal static class ObjectSource
     private static Table Assemble(IEnumerable<(string Name, object?[] Values)> members, bool parseText)
     {
         List<string> names = [];
-        List<string> skipped = [];
+        List<(string Name, string Type)> skipped = [];
         List<Column> columns = [];
         var notes = new ReadNotes();
         foreach ((string name, object?[] values) in members)
         {
             if (CellValues.TryColumn(values) is not { } column)
             {
-                skipped.Add(name);
+                skipped.Add((name, CellValues.Unsupported(values)));
                 continue;
             }
 
@@ -103,10 +136,11 @@ internal static class ObjectSource
 
         if (skipped.Count > 0)
         {
-            notes.Add($"Skipped what is neither a number nor text: {Messages.List(skipped)}.");
+            notes.Add("Skipped what no column can hold: "
+                + $"{string.Join(", ", skipped.Select(member => $"{Messages.Quote(member.Name)} of type {member.Type}"))}.");
         }
 
-        return notes.ToTable([.. names], [.. columns], default);
+        return notes.ToTable([.. names], [.. columns], new() { Skipped = [.. skipped] });
     }
 
     // A query's text is read as that of a comma-separated file would be, but no option can answer a question about it.

@@ -13,6 +13,8 @@ internal sealed class RawColumn
         labels = codes.RemoveFrom(cells);
         asIds = ReferenceEquals(labels, cells) ? null : new(codes.ForIds.RemoveFrom(cells));
 
+        ErasedLowVision = asIds is null ? [] : [.. cells.Labels.Except(labels.Labels).Where(label => AcuityText.GradeOf(label) is not null)];
+
         // Among numbers, "null" can only be a missing value.
         static bool IsNull(string label) => label.Equals("null", StringComparison.OrdinalIgnoreCase);
         for (int i = 0; i < labels.Labels.Length && !Marks.HasFlag(Marks.Text); i++)
@@ -34,6 +36,9 @@ internal sealed class RawColumn
     }
 
     public Marks Marks { get; }
+
+    /// <summary>The labels such as CF and HM that the caller's codes made missing.</summary>
+    public string[] ErasedLowVision { get; } = [];
 
     public bool IsEmpty => labels?.Labels.Length == 0 || (numbers is not null && Array.TrueForAll(numbers.Numbers!, double.IsNaN));
 

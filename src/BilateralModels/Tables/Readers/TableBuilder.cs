@@ -37,6 +37,12 @@ internal sealed class TableBuilder(ReadOptions options, ReadNotes notes, char? d
                 DecimalMarks.Explain(j, marks[j], decided[j]!.Value, file, delimiter, notes);
             }
 
+            if (raw[j].ErasedLowVision is [_, ..] erased)
+            {
+                notes.Guess(j, Caution.Of("acuity-listed-as-missing", $"ReadOptions made {Messages.List(erased)} missing in"),
+                    ". If those are visual acuities, that drops the worst eyes: take them off the list, and use table.WithAcuity.");
+            }
+
             if (notes.EncodingGuess is var (before, after) && !(raw[j].IsAscii && Ascii.IsValid(names[j])))
             {
                 notes.Guess(j, before, after);

@@ -11,6 +11,14 @@ internal static class CsvSource
         var scanner = new RecordScanner(utf8, delimiter);
         Header header = HeaderFinder.Find(scanner.Sample(options.HeaderRow ?? 1), options, notes);
         Records records = scanner.All(header);
+        if (scanner.DoubtfulLines is [var first, ..] doubtful)
+        {
+            notes.Guess(Caution.Of("rows-in-quotes",
+                Invariant($"The file has {Messages.Count(doubtful.Count, "quoted cell")} of several lines, the first from line {first}, ")
+                + "in which some lines look like rows. Each was read as one cell. If those are rows, remove the stray quotes.",
+                ("count", doubtful.Count), ("line", first)));
+        }
+
         if (HasRowNames(header, records.After(header.LastLine)))
         {
             header = new(["", .. header.Names], header.FirstLine, header.LastLine);

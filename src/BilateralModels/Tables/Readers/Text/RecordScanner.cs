@@ -9,6 +9,9 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
     private readonly CellSplitter splitter = new(text.Array!, (byte)delimiter);
     private readonly int limit = text.Offset + text.Count;
 
+    /// <summary>The lines that open a quoted cell of which some further line could be a row.</summary>
+    public List<int> DoubtfulLines { get; } = [];
+
     /// <summary>The first rows from a line on. Titles are free text, so no quote is an error yet.</summary>
     public Records Sample(int firstLine) => Scan(firstLine, HeaderFinder.Sample, width: 0);
 
@@ -100,19 +103,29 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
         return spanning.Length == 0 ? end : EndOfSpanningRow(start, end, spanning, line, width, out lines);
     }
 
-    // Two stray quotes some lines apart are valid CSV for one long cell. What gives them away is that the lines are whole rows.
+    // Two stray quotes some lines apart are valid CSV for one long cell. What gives them away is that every line is a whole row.
     private int EndOfSpanningRow(int start, int end, CellRange cell, int line, int width, out int lines)
     {
         string[] parts = Encoding.UTF8.GetString(splitter.Bytes, start, end - start).Split(["\r\n", "\r", "\n"], StringSplitOptions.None);
         lines = parts.Length;
         string[] first = parts[0].Split(delimiter);
+        string[][] rest = [.. parts.Skip(1).Where(part => !string.IsNullOrWhiteSpace(part)).Select(part => part.Split(delimiter))];
         int[] numeric = Arrays.Where(Math.Min(width, first.Length), j => NumberText.IsFinite(first[j].Trim()));
         bool escaped = cell.Quoting.HasFlag(Quoting.Escaped);
         bool ditto = IsDitto(escaped ? cell.Start : cell.Start - 1);
-        bool IsRow(string part) => part.Split(delimiter) is var cells && cells.Length >= width
+        bool IsRow(string[] cells) => cells.Length >= width
             && (ditto || (numeric.Length == 0 ? cells.Length <= first.Length : numeric.Any(j => NumberText.IsFinite(cells[j].Trim()))));
-        if (width < 2 || first.Length < width || (escaped && !ditto) || !parts.Skip(1).Any(IsRow))
+        if (width < 2 || first.Length < width || (escaped && !ditto) || !rest.Any(IsRow))
         {
+            return end;
+        }
+
+        // Rows have their words where the first has, as a note's lines of readings do not.
+        int[] worded = Arrays.Where(width, j => first[j].Trim() is [not '"', ..] text && !CellText.IsMissing(text) && !numeric.Contains(j));
+        bool IsUnlike(string[] cells) => !ditto && worded.Any(j => NumberText.IsFinite(cells[j].Trim()));
+        if (rest.Any(cells => cells.Length < width) || rest.All(IsUnlike))
+        {
+            DoubtfulLines.Add(line);
             return end;
         }
 

@@ -7,13 +7,17 @@ namespace BilateralModels.Data;
 internal sealed record Sheet(string Name, bool Visible, Func<SheetDetails, IEnumerable<SheetCell>> Cells);
 
 /// <summary>A cell with text, or else a true number. Rows count from 1, as Excel shows them, and columns from 0.</summary>
-internal readonly record struct SheetCell(int Row, int Column, string? Text, double Number = 0);
+internal readonly record struct SheetCell(int Row, int Column, string? Text, double Number = 0)
+{
+    /// <summary>How the number is shown.</summary>
+    public Shown Shown { get; init; }
+}
 
 /// <summary>What a sheet says beside the values of its cells.</summary>
 internal sealed class SheetDetails
 {
-    /// <summary>The last row of each merged range, by its first cell.</summary>
-    public Dictionary<(int Row, int Column), int> MergedDownTo { get; } = [];
+    /// <summary>The last cell of each merged range, by its first.</summary>
+    public Dictionary<(int Row, int Column), (int Row, int Column)> Merged { get; } = [];
 
     /// <summary>The columns with a formula whose value was never worked out.</summary>
     public HashSet<int> Uncomputed { get; } = [];

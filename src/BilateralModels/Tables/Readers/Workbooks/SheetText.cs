@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
 
 namespace BilateralModels.Data;
@@ -44,7 +43,7 @@ internal sealed class SheetText
             for (; next < cells.Count && cells[next] is var cell && cell.Row == lines[i]; next++)
             {
                 ref (SheetCell Cell, int LastRow) own = ref current[Array.BinarySearch(Places, cell.Column)];
-                int last = cell.Row == options.HeaderRow ? 0 : details.MergedDownTo.GetValueOrDefault((cell.Row, cell.Column));
+                int last = cell.Row == options.HeaderRow ? 0 : details.Merged.GetValueOrDefault((cell.Row, cell.Column)).Row;
                 own = own.LastRow >= cell.Row ? own : (cell, Math.Max(cell.Row, last));
             }
 
@@ -80,8 +79,10 @@ internal sealed class SheetText
 
     private void Write(SheetCell cell, int column)
     {
-        string value = cell.Text ?? cell.Number.ToString(CultureInfo.InvariantCulture).Replace('.', mark);
-        if (cell.Text is null && !double.IsInteger(cell.Number))
+        // A sheet shows 15 digits, so 0.1 + 0.2 is 0.3 there.
+        double number = NumberText.AsShown(cell.Number);
+        string value = cell.Text ?? NumberText.Exact(number).Replace('.', mark);
+        if (cell.Text is null && !double.IsInteger(number))
         {
             Marks[column] = mark == ',' ? Data.Marks.Comma : Data.Marks.Point;
         }

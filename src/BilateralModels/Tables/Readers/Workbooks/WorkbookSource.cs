@@ -6,22 +6,17 @@ internal static class WorkbookSource
     public static Table Read(Func<Sheet[]> open, ReadOptions options, ReadNotes notes)
     {
         var details = new SheetDetails();
-        List<SheetCell> cells;
-        try
-        {
-            cells = [.. Choose(open(), options, notes).Cells(details)];
-        }
-        catch (Exception e) when (e is not (BilateralException or OutOfMemoryException))
-        {
-            // A damaged workbook fails in the zip, XML or record layer, each with exceptions of its own.
-            string remedy = e is ExcelDataReader.Exceptions.InvalidPasswordException ? "Remove its password" : "Open it in Excel";
-            throw new BilateralDataException(
-                $"The file is not a readable Excel workbook ({e.Message}). {remedy}, and save it again as xlsx or CSV.", e);
-        }
-
+        List<SheetCell> cells = Guard(() => Choose(open(), options, notes).Cells(details).ToList());
         cells.RemoveAll(cell => cell.Row < options.HeaderRow);
         var text = new SheetText(cells, details, options);
         Header header = HeaderFinder.Find(text.Records, options, notes);
+        var body = new SheetBody(cells, text, header);
+        if (body.SpreadMergedCells(details, notes) is { } spread)
+        {
+            text = new(spread, details, options);
+        }
+
+        body.NoteScaledNumbers(notes, header);
         foreach (int j in Arrays.Where(text.Places.Length, j => text.LastMergedRow[j] > header.LastLine))
         {
             notes.Guess(j, Caution.Of("merged-cells",
@@ -42,6 +37,21 @@ internal static class WorkbookSource
 
         return new TableBuilder(options, notes, delimiter: null) { Places = text.Places, KnownMarks = text.Marks }
             .Build(header, text.Records);
+    }
+
+    /// <summary>A damaged workbook fails in the zip, XML or record layer, each with exceptions of its own.</summary>
+    public static T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception e) when (e is not (BilateralException or OutOfMemoryException))
+        {
+            string remedy = e is ExcelDataReader.Exceptions.InvalidPasswordException ? "Remove its password" : "Open it in Excel";
+            throw new BilateralDataException(
+                $"The file is not a readable Excel workbook ({e.Message}). {remedy}, and save it again as xlsx or CSV.", e);
+        }
     }
 
     private static Sheet Choose(Sheet[] sheets, ReadOptions options, ReadNotes notes)

@@ -34,14 +34,14 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
             {
                 row = xml.GetAttribute("r") is { } number ? Whole(number) : row + 1;
                 column = -1;
-                if (XlsxWorkbook.IsTrue(xml.GetAttribute("hidden")))
+                if (XlsxWorkbook.IsTrue(xml.GetAttribute("hidden")) || NumberText.Parse(xml.GetAttribute("ht") ?? "") == 0)
                 {
                     details.HiddenRows.Add(row);
                 }
             }
             else if (element == "mergeCell" && xml.GetAttribute("ref")?.Split(':') is [var first, var last])
             {
-                details.MergedDownTo[Place(first)] = Place(last).Row;
+                details.Merged[Place(first)] = Place(last);
             }
 
             xml.Read();
@@ -108,7 +108,7 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
     {
         if (type is null or "n" && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
         {
-            return new(row, column, style is null ? null : book.Dates.TextOf(number, Whole(style)), number);
+            return NumberFormats.Cell(row, column, number, book.ShownIn(style is null ? 0 : Whole(style)), book.From1904);
         }
 
         return new(row, column, type switch
@@ -117,7 +117,7 @@ internal sealed class XlsxSheet(XlsxWorkbook book, SheetDetails details)
             "b" => CellValues.TextOf(XmlConvert.ToBoolean(value.ToLowerInvariant())),
             "d" when value.Contains('-', StringComparison.Ordinal) =>
                 CellValues.TextOf(DateTime.Parse(value, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind)),
-            "str" => XmlConvert.DecodeName(value),
+            "str" => XlsxWorkbook.Unescaped(value),
             _ => value,
         });
     }

@@ -1,5 +1,7 @@
+using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.Linq;
 
@@ -9,20 +11,27 @@ namespace BilateralModels.Data;
 /// The parts of an xlsx workbook that its sheets share. Names are matched without their namespaces, which is all that sets a Strict
 /// workbook apart.
 /// </summary>
-internal sealed class XlsxWorkbook
+internal sealed partial class XlsxWorkbook
 {
     private static readonly XmlReaderSettings Settings = new() { CheckCharacters = false, IgnoreComments = true, CloseInput = true };
 
     private readonly ZipArchive zip;
+    private readonly Shown[] styles;
 
     public XlsxWorkbook(ZipArchive zip, string part)
     {
         this.zip = zip;
-        (string? Id, string Type, string Part)[] links = Links(part);
+        (string? Id, string Type, string Part)[] links = Links(zip, part);
         string Shared(string type) => Array.Find(links, link => link.Type == type).Part ?? $"xl/{type}.xml";
-        XElement book = Load(part) ?? throw new InvalidDataException("It has no list of sheets.");
+        XElement book = Load(zip, part) ?? throw new InvalidDataException("It has no list of sheets.");
+        if (book.Name.LocalName != "workbook")
+        {
+            throw new BilateralDataException("The file is an Office document, but not a workbook. Copy its table to Excel, and save that.");
+        }
+
         bool From(string element, string attribute) => Named(book, element).Any(found => IsTrue(Attribute(found, attribute)));
-        Dates = new(Load(Shared("styles")), From("workbookPr", "date1904"));
+        styles = Styles(Load(zip, Shared("styles")));
+        From1904 = From("workbookPr", "date1904");
         AwaitsCalculation = From("calcPr", "fullCalcOnLoad");
         Strings = ReadStrings(Shared("sharedStrings"));
         Sheets =
@@ -41,14 +50,25 @@ internal sealed class XlsxWorkbook
 
     public List<string> Strings { get; }
 
-    public DateStyles Dates { get; }
+    /// <summary>Whether days count from 1904, and not from 1900.</summary>
+    public bool From1904 { get; }
 
     /// <summary>Whether the program that wrote the file left its formulas for Excel to work out.</summary>
     public bool AwaitsCalculation { get; }
 
     /// <summary>The name of the part that lists the sheets, or null if the archive is not a workbook.</summary>
-    public static string? MainPart(ZipArchive zip) => zip.Entries.Select(NameOf).FirstOrDefault(name =>
-        name.StartsWith("xl/workbook", StringComparison.OrdinalIgnoreCase) && CellText.IsAnyOf(Path.GetExtension(name), [".xml", ".bin"]));
+    /// <exception cref="BilateralDataException">It is a binary workbook.</exception>
+    public static string? MainPart(ZipArchive zip)
+    {
+        string? part = Array.Find(Links(zip, ""), link => link.Type == "officeDocument" && Entry(zip, link.Part) is not null).Part
+            ?? zip.Entries.Select(NameOf).FirstOrDefault(name => CellText.IsAnyOf(name, ["xl/workbook.xml", "xl/workbook.bin"]));
+        return part is null || !part.EndsWith(".bin", StringComparison.OrdinalIgnoreCase) ? part : throw new BilateralDataException(
+            "The file is a binary workbook (.xlsb), which cannot be read. Save it as xlsx or CSV, and read the result.");
+    }
+
+    /// <summary>Text with its control characters, which are written as _x000D_.</summary>
+    public static string Unescaped(string text) => Escape().Replace(
+        text, code => ((char)int.Parse(code.Groups[1].ValueSpan, NumberStyles.HexNumber, CultureInfo.InvariantCulture)).ToString());
 
     public static bool IsTrue(string? value) => value?.Trim() is "1" || "true".Equals(value?.Trim(), StringComparison.OrdinalIgnoreCase);
 
@@ -78,8 +98,7 @@ internal sealed class XlsxWorkbook
             }
         }
 
-        // Control characters are written as _x000D_.
-        return XmlConvert.DecodeName(text.ToString());
+        return Unescaped(text.ToString());
     }
 
     /// <summary>Steps into an element, and returns the depth of its content.</summary>
@@ -90,38 +109,52 @@ internal sealed class XlsxWorkbook
         return depth;
     }
 
-    public XmlReader? Open(string part)
+    public Shown ShownIn(int style) => (uint)style < styles.Length ? styles[style] : Shown.AsItIs;
+
+    public XmlReader? Open(string part) => Open(zip, part);
+
+    private static XmlReader? Open(ZipArchive zip, string part)
     {
-        ZipArchiveEntry? entry = zip.Entries.FirstOrDefault(entry => NameOf(entry).Equals(part, StringComparison.OrdinalIgnoreCase));
+        ZipArchiveEntry? entry = Entry(zip, part);
         Containers.RequireWithinLimit(entry?.Length ?? 0);
         return entry is null ? null : XmlReader.Create(entry.Open(), Settings);
     }
 
+    private static ZipArchiveEntry? Entry(ZipArchive zip, string part) =>
+        zip.Entries.FirstOrDefault(entry => NameOf(entry).Equals(part, StringComparison.OrdinalIgnoreCase));
+
     private static string NameOf(ZipArchiveEntry entry) => entry.FullName.Replace('\\', '/').TrimStart('/');
 
-    private XElement? Load(string part)
+    private static XElement? Load(ZipArchive zip, string part)
     {
-        using XmlReader? xml = Open(part);
+        using XmlReader? xml = Open(zip, part);
         return xml is null ? null : XElement.Load(xml);
     }
 
-    private (string? Id, string Type, string Part)[] Links(string part)
+    // The parts that a part refers to, or that the package itself does if the name is empty. Targets are relative to the part's folder.
+    private static (string? Id, string Type, string Part)[] Links(ZipArchive zip, string part)
     {
-        static string Resolve(string target) => target switch
-        {
-            ['/', .. var absolute] => absolute,
-            ['.', '.', '/', .. var above] => above,
-            ['.', '/', .. var beside] => $"xl/{beside}",
-            _ => $"xl/{target}",
-        };
+        string folder = part[..(part.LastIndexOf('/') + 1)];
+        string Resolve(string target) => string.Join('/', (target.StartsWith('/') ? target : folder + target).Split('/', '\\').Aggregate(
+            Array.Empty<string>(), (path, step) => step is "" or "." ? path : step == ".." ? [.. path.SkipLast(1)] : [.. path, step]));
         return
         [
-            .. Named(Load($"xl/_rels/{Path.GetFileName(part)}.rels"), "Relationship").Select(link => (
+            .. Named(Load(zip, $"{folder}_rels/{part[folder.Length..]}.rels"), "Relationship").Select(link => (
                 Attribute(link, "Id"),
                 Path.GetFileName(Attribute(link, "Type") ?? ""),
                 Resolve(Uri.UnescapeDataString(Attribute(link, "Target") ?? "")))),
         ];
     }
+
+    private static Shown[] Styles(XElement? sheet)
+    {
+        static int Format(XElement element) => int.Parse(Attribute(element, "numFmtId") ?? "0", CultureInfo.InvariantCulture);
+        ILookup<int, string?> custom = Named(sheet, "numFmts").Elements().ToLookup(Format, format => Attribute(format, "formatCode"));
+        return [.. Named(sheet, "cellXfs").Elements().Select(Format).Select(id => NumberFormats.Of(id, custom[id].LastOrDefault()))];
+    }
+
+    [GeneratedRegex("_x([0-9A-Fa-f]{4})_")]
+    private static partial Regex Escape();
 
     private List<string> ReadStrings(string part)
     {

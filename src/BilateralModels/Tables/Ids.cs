@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace BilateralModels.Data;
 
 /// <summary>Rows matched by an id column.</summary>
@@ -27,7 +25,8 @@ internal sealed record Ids(int[] Codes, int Count, Caution[] Cautions)
                 + $"matched. Fill the ids in, or drop the rows with table.Where(row => !row.IsMissing(\"{name}\")).");
         }
 
-        List<Caution> warnings = [.. read.Guesses];
+        // Ids go by their text, so it does not matter that a query's text was also read as numbers.
+        List<Caution> warnings = [.. read.GuessesAsIds];
         if (read != column && Arrays.Where(read.Count, read.IsMissing) is [var coded, ..])
         {
             warnings.Add(
@@ -43,26 +42,21 @@ internal sealed record Ids(int[] Codes, int Count, Caution[] Cautions)
                     + "digits, so different ids may have been matched. Store them as text.").Quoting(name));
         }
 
+        var parts = Partition.Of(column);
         if (column.Numbers is not null && column.OneSpellingEach)
         {
-            var known = new Dictionary<double, int>();
-            int[] codes = Array.ConvertAll(column.Numbers, id =>
-            {
-                ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(known, id, out bool seen);
-                return seen ? code : code = known.Count - 1;
-            });
-            return new(codes, known.Count, [.. warnings]);
+            return new(parts.Codes, parts.Count, [.. warnings]);
         }
 
-        var coding = Coding.OfText(column.Count, row => NumericCodes.WithoutZeroDecimals(column.Text(row)!, column.Numbers?[row]));
-        if (StandInLabels.Among(coding.Labels) is [var placeholder, ..])
+        string[] labels = Array.ConvertAll(parts.FirstRows, row => Partition.KeyOf(column.Text(row)!, column.Numbers?[row]));
+        if (StandInLabels.Among(labels) is [var placeholder, ..])
         {
             warnings.Add(Caution.Of("placeholder-id", $"Column '{name}' has {Messages.Quote(placeholder)}, which was matched like any "
                 + "other id. Fill in the true ids.").Quoting(name));
         }
 
         var similar = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        if (Array.Find(coding.Labels, label => !similar.TryAdd(WithoutLeadingZeros(label), label)) is { } second)
+        if (Array.Find(labels, label => !similar.TryAdd(WithoutLeadingZeros(label), label)) is { } second)
         {
             warnings.Add(
                 Caution.Of("similar-ids", $"Column '{name}' has ids that differ only by case or leading zeros, "
@@ -70,7 +64,7 @@ internal sealed record Ids(int[] Codes, int Count, Caution[] Cautions)
                 + $"and {Messages.Quote(second)}. They were kept apart: spell them alike if they are the same.").Quoting(name));
         }
 
-        return new(coding.Codes, coding.Labels.Length, [.. warnings]);
+        return new(parts.Codes, parts.Count, [.. warnings]);
     }
 
     // A spreadsheet saves a long id as 1.23457E+11, and a double cannot tell whole numbers apart beyond 2^53.
