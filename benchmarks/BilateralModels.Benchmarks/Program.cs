@@ -10,6 +10,8 @@ switch (args.FirstOrDefault())
         return 0;
     case "reading":
         return ExportBenchmarks.AgainstFread();
+    case "preparing":
+        return PreparationComparison.Run();
     case "designs":
         return DesignComparison.Run();
     case "dependence":

@@ -285,6 +285,6 @@ public sealed partial class Table : Result
         .Table(
             rows < RowCount ? Invariant($"First {rows} rows") : "",
             names,
-            Enumerable.Range(0, rows).Select(row => Array.ConvertAll(columns, column => CellAt(column, row))))
+            Enumerable.Range(0, rows).Select(row => CellsOf(row)))
         .Note(notes);
 }

@@ -16,7 +16,7 @@ internal enum LowVision
 internal static partial class AcuityText
 {
     /// <summary>A line of a chart is 0.1 logMAR, and has five letters.</summary>
-    public const double LogMarPerLetter = 0.02;
+    public const double LettersPerLogMar = 50;
 
     /// <summary>20/8, which is better than any chart's last line. A fraction beyond it is upside down, or something else.</summary>
     public const double BestLogMar = -0.4;
@@ -53,7 +53,7 @@ internal static partial class AcuityText
         int letters = parts["letters"].Captures.Sum(count => int.Parse(count.Value.Replace(" ", ""), CultureInfo.InvariantCulture));
         double line = Math.Log10(size / distance);
         bool upsideDown = size == Metres && distance > Metres;
-        return distance <= Feet && !upsideDown && line is >= BestLogMar and <= WorstLogMar ? line - LogMarPerLetter * letters : double.NaN;
+        return distance <= Feet && !upsideDown && line is >= BestLogMar and <= WorstLogMar ? line - letters / LettersPerLogMar : double.NaN;
     }
 
     /// <summary>Whether a label could hardly be anything but an acuity. A fraction such as 1/8 could be a dilution.</summary>

@@ -31,6 +31,7 @@ internal sealed class Acuities
     private readonly KeyValuePair<string, double>[] given;
     private readonly Coding coding;
     private readonly int[] counts;
+    private readonly double[] numbers;
 
     public Acuities(Table table, string from, AcuityScale? numbersAre, IReadOnlyDictionary<string, double>? logMarOf)
     {
@@ -47,6 +48,9 @@ internal sealed class Acuities
         coding = table.Find(from).Factor;
         counts = new int[coding.Labels.Length + 1];
         Array.ForEach(coding.Codes, code => counts[code + 1]++);
+
+        // No acuity has thousands, so either mark starts the decimals.
+        numbers = Array.ConvertAll(coding.Labels, text => NumberText.Parse(text.Replace(',', '.')));
     }
 
     private enum Source
@@ -62,8 +66,8 @@ internal sealed class Acuities
     {
         _ = Defined(scale, nameof(scale));
         (double LogMar, Source Source)[] read = Arrays.Make(coding.Labels.Length, Read);
-        double[] values = Arrays.Make(read.Length, k => read[k].Source == Source.Chart && scale == numbersAre && Number(k) is var same
-            && !double.IsNaN(same) ? same : FromLogMar(read[k].LogMar, scale));
+        double[] values = Arrays.Make(read.Length, k =>
+            read[k].Source == Source.Chart && scale == numbersAre && !double.IsNaN(numbers[k]) ? numbers[k] : FromLogMar(read[k].LogMar, scale));
         int[] Of(Source source) => Arrays.Where(read.Length, k => read[k].Source == source);
         int[] beyond = Arrays.Where(read.Length, k => scale == AcuityScale.Letters && Letters(read[k].LogMar) is < 0 or > MostLetters);
         bool distances = Array.Exists(Of(Source.Published), k => AcuityText.HasDistance(coding.Labels[k]));
@@ -89,12 +93,12 @@ internal sealed class Acuities
         Enum.IsDefined(scale) ? scale : throw new ArgumentOutOfRangeException(argument, scale, "Use a member of AcuityScale.");
 
     private static double Letters(double logMar) =>
-        Math.Round(LettersAtZero - logMar / AcuityText.LogMarPerLetter, MidpointRounding.AwayFromZero);
+        Math.Round(LettersAtZero - logMar * AcuityText.LettersPerLogMar, MidpointRounding.AwayFromZero);
 
     // The logarithm and back leaves 6/12 a last digit short of 0.5, on the wrong side of a threshold.
     private static double FromLogMar(double logMar, AcuityScale scale) => scale switch
     {
-        AcuityScale.Decimal => NumberText.AsShown(Math.Pow(10, -logMar), digits: 13),
+        AcuityScale.Decimal => NumberText.AsShown(Math.Pow(10, -logMar), digits: 14),
         AcuityScale.Letters => Math.Clamp(Letters(logMar), 0, MostLetters) + 0.0,
         _ => logMar + 0.0,
     };
@@ -103,11 +107,6 @@ internal sealed class Acuities
 
     private string Counted(int[] labels) =>
         $"{Messages.Count(Rows(labels).Item2, "row")} with {Messages.List(Arrays.Gather(coding.Labels, labels))}";
-
-    // No acuity has thousands, so in text either mark starts the decimals.
-    private double Number(int label) => table.Find(from).Numbers is { } numbers
-        ? numbers[Array.IndexOf(coding.Codes, label)]
-        : NumberText.Parse(coding.Labels[label].Replace(',', '.'));
 
     private (double LogMar, Source Source) Read(int k)
     {
@@ -127,13 +126,13 @@ internal sealed class Acuities
 
     private double OfNumber(int k)
     {
-        double number = Number(k);
+        double number = numbers[k];
         double logMar = numbersAre switch
         {
             AcuityScale.LogMar => number,
             AcuityScale.Decimal => -Math.Log10(number),
             AcuityScale.Letters when number is >= 0 and <= MostLetters && double.IsInteger(number) =>
-                (LettersAtZero - number) * AcuityText.LogMarPerLetter,
+                (LettersAtZero - number) / AcuityText.LettersPerLogMar,
             _ => double.NaN,
         };
         return logMar is >= AcuityText.BestLogMar and <= AcuityText.WorstLogMar ? logMar : throw Unreadable(k, number);

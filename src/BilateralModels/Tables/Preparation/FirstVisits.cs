@@ -21,6 +21,9 @@ internal static class FirstVisits
 {
     private const double DaysInYear = 365.25;
 
+    // One fewer than a double is sure of, and the most decimals that Math.Round takes.
+    private const int SureDigits = 14, MostDecimals = 15;
+
     public static Table WithTime(Table table, string name, string date, Organs organs, TimeUnit unit)
     {
         double length = unit switch
@@ -90,9 +93,15 @@ internal static class FirstVisits
     private static Column Changes(Table table, string from, int[] sources)
     {
         double[] numbers = ColumnChecks.NumbersOf(table, from);
-        return new Column(Arrays.Make(numbers.Length, row => sources[row] < 0 ? double.NaN : numbers[row] - numbers[sources[row]]))
+        return new Column(Arrays.Make(numbers.Length, row => sources[row] < 0 ? double.NaN : Difference(numbers[row], numbers[sources[row]])))
             .WithGuesses([.. SuspectValues.InCovariates(table, [from])]);
     }
+
+    // In binary, 0.7 - 0.4 falls just short of 0.3, and so of an endpoint such as a loss of three lines.
+    private static double Difference(double value, double baseline) =>
+        SureDigits - Math.Ceiling(Math.Log10(Math.Max(Math.Abs(value), Math.Abs(baseline)))) is >= 0 and <= MostDecimals and var decimals
+            ? Math.Round(value - baseline, (int)decimals) + 0.0
+            : value - baseline;
 
     // Where times are those of a schedule, a first visit at month 6 is already under treatment.
     private static Caution? LateStarts(string name, string time, TimeOrder times, int[] firsts, string noun) =>

@@ -14,15 +14,20 @@ internal static class OrganChoice
         List<int> kept = [];
         int ties = 0;
         int alone = 0;
+        int unmeasured = 0;
         foreach (ArraySegment<int> rows in occasions.Parts())
         {
             int[] rivals = [.. rows.DistinctBy(row => organs.Parts.Codes[row]).OrderBy(row => sides[row])];
             RequireOneValueEach(table, rows, rivals, organs, ranks, (value, subject, organ, time));
             int[] measured = Array.FindAll(rivals, row => ranks[row] >= 0);
-            int chosen = measured.Length == 0 ? rivals[0] : measured.MinBy(row => sign * ranks[row]);
+
+            // The usual reason for a missing value beside a fellow's is that the organ is too poor to measure.
+            int[] candidates = better ? measured : [.. rivals.Except(measured)];
+            int chosen = measured.Length == 2 ? measured.MinBy(row => sign * ranks[row]) : candidates.FirstOrDefault(rivals[0]);
             kept.AddRange(rows.Where(row => organs.Parts.Codes[row] == organs.Parts.Codes[chosen]));
-            ties += measured is [var one, var other] && ranks[one] == ranks[other] ? 1 : 0;
-            alone += measured.Length == 1 ? 1 : 0;
+            ties += rivals is [var one, var other] && ranks[one] == ranks[other] ? 1 : 0;
+            alone += rivals.Length == 1 ? 1 : 0;
+            unmeasured += rivals.Length == 2 && measured.Length == 1 ? 1 : 0;
         }
 
         string which = better ? "better" : "worse";
@@ -34,12 +39,14 @@ internal static class OrganChoice
         return table.Filter([.. kept.Order()], guesses)
             .Noting(Invariant($"Kept {kept.Count} of {Messages.Count(table.RowCount, "row")}: those of the {which} organ, which has the ")
                 + $"{(sign > 0 ? "lower" : "higher")} '{value}'.")
-            .Warned(ties == 0 ? null : Caution.Of("organs-tied", $"Both organs have the same '{value}' in {Messages.Count(ties, noun)}, so "
-                + $"the first in the order {Messages.List(table.Find(organ).AsIds.Factor.Labels)} was kept as the {which}.",
-                ("count", ties)).Naming(value), table.ColumnNames)
-            .Warned(alone == 0 ? null : Caution.Of("organ-alone", $"Only one organ has a value of '{value}' in "
-                + $"{Messages.Count(alone, noun)}, and it was kept as the {which}. That is wrong if its fellow was too "
-                + $"{(better ? "good" : "poor")} to measure.", ("count", alone)).Naming(value), table.ColumnNames);
+            .Warned(ties == 0 ? null : Caution.Of("organs-tied", $"Both organs have the same '{value}', or none, in "
+                + $"{Messages.Count(ties, noun)}. The first in the order {Messages.List(table.Find(organ).AsIds.Factor.Labels)} was kept "
+                + $"as the {which}.", ("count", ties)).Naming(value), table.ColumnNames)
+            .Warned(alone == 0 ? null : Caution.Of("organ-alone", $"Only one organ has a row in {Messages.Count(alone, noun)}, and it "
+                + $"was kept as the {which}.", ("count", alone)).Naming(value), table.ColumnNames)
+            .Warned(unmeasured == 0 ? null : Caution.Of("organ-unmeasured", $"One of two organs has no '{value}' in "
+                + $"{Messages.Count(unmeasured, noun)}, and was taken to be the worse. If it was only not measured, drop its row first.",
+                ("count", unmeasured)).Naming(value), table.ColumnNames);
     }
 
     // Snellen fractions and stray text get the message that says how to make numbers of them.

@@ -91,8 +91,8 @@ internal static class Summaries
     private static int[] ExtremeRanks(Table table, string name)
     {
         int[] ranks = Sorting.Ranks(table, name);
-        return table.Find(name).Coded?.Labels is not { } labels || labels.All(label => label is "no" or "yes")
-            || labels.All(label => label is "false" or "true") ? ranks : TimeOrder.Of(table, name).Require().Ranks;
+        bool Only(params string[] pair) => table.Find(name).Coded?.Labels.All(label => CellText.IsAnyOf(label, pair)) ?? true;
+        return Only("no", "yes") || Only("false", "true") ? ranks : TimeOrder.Of(table, name).Require().Ranks;
     }
 
     private static double Of(double[] values, SummaryKind kind)

@@ -51,7 +51,7 @@ public sealed partial class Table
 
     /// <summary>Keeps the rows of each subject's better organ.</summary>
     /// <remarks>
-    /// A tie goes to the organ whose label comes first, and an organ whose fellow has no value is kept. Warnings count both cases.
+    /// A tie goes to the organ whose label comes first, a lone organ is kept, and one without a value is the worse. Warnings count each.
     /// </remarks>
     /// <param name="by">The numbers or listed levels that decide.</param>
     /// <param name="lowerIsBetter">True for logMAR or pressure, and false for letters.</param>

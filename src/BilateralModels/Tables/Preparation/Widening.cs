@@ -75,11 +75,13 @@ internal static class Widening
         int[] rows = Arrays.Make(firsts.Length, row => row);
         foreach (int j in places)
         {
-            if (table.Columns[j].FirstDifference(rows, firsts, asLevels: false) is >= 0 and var row)
+            Column column = table.Columns[j];
+            if (column.FirstDifference(rows, firsts, asLevels: false) is >= 0 and var row)
             {
                 throw new BilateralDataException(
-                    $"Column '{table.ColumnNames[j]}' differs between {table.Place(firsts[row])} and {table.Place(row)}, which both have "
-                    + $"{table.KeyAt(row, by)}. Add it to the values or to 'by', or drop it with table.Without.");
+                    $"Column '{table.ColumnNames[j]}' has both {Messages.Quote(column.Text(firsts[row]))} and "
+                    + $"{Messages.Quote(column.Text(row))} where {table.KeyAt(row, by)}, as in {table.Place(row)}. "
+                    + "Add it to the values or to 'by', or drop it with table.Without.");
             }
         }
     }
