@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Globalization;
+using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace BilateralModels.Data;
 
@@ -26,14 +28,7 @@ internal sealed class Column
         Numbers = numbers;
         this.spelling = spelling;
         Count = numbers.Length;
-        foreach (double number in numbers)
-        {
-            if (!double.IsFinite(number))
-            {
-                HasMissing |= double.IsNaN(number);
-                HasInfinite |= double.IsInfinity(number);
-            }
-        }
+        (HasMissing, HasInfinite) = Scan(numbers);
     }
 
     public Column(Coding text)
@@ -154,8 +149,14 @@ internal sealed class Column
         : spelling?.Invoke(row) ?? Numbers[row].ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The text with a decimal point and no grouping, so that it means the same beside the numbers of any other file.</summary>
-    public string? PlainText(int row) => Text(row) is var own && Numbers is not null && own is not null
-        && (NumberText.Parse(own) != Numbers[row] || own.AsSpan().ContainsAnyExcept(PlainCharacters)) ? NumberText.Exact(Numbers[row]) : own;
+    public string? PlainText(int row)
+    {
+        string? own = Text(row);
+        string? pointed = Numbers is null ? null : own?.Replace(',', '.');
+        return pointed is null ? own
+            : NumberText.Parse(pointed) == Numbers![row] && !pointed.AsSpan().ContainsAnyExcept(PlainCharacters) ? pointed
+            : NumberText.Exact(Numbers[row]);
+    }
 
     /// <summary>The first position at which two lists of rows hold different values or levels, or -1.</summary>
     public int FirstDifference(int[] rows, int[] others, bool asLevels)
@@ -175,6 +176,23 @@ internal sealed class Column
     /// <summary>The given rows, which may repeat. Row −1 is a missing value.</summary>
     public Column Take(int[] rows) =>
         (Numbers is null ? TakeText(rows) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows)).WithLabel(Label);
+
+    // Every verb makes new columns, and a scalar pass over each would cost as much as making it.
+    private static (bool Missing, bool Infinite) Scan(ReadOnlySpan<double> numbers)
+    {
+        Vector<double> missing = default;
+        Vector<double> infinite = default;
+        foreach (Vector<double> block in MemoryMarshal.Cast<double, Vector<double>>(numbers))
+        {
+            missing |= Vector.IsNaN(block);
+            infinite |= Vector.IsInfinity(block);
+        }
+
+        ReadOnlySpan<double> rest = numbers[^(numbers.Length % Vector<double>.Count)..];
+        return (
+            Vector.AnyWhereAllBitsSet(missing) || rest.Contains(double.NaN),
+            Vector.AnyWhereAllBitsSet(infinite) || rest.ContainsAny(double.PositiveInfinity, double.NegativeInfinity));
+    }
 
     private Column TakeNumbers(int[] rows)
     {

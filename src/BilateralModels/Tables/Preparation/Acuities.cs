@@ -141,8 +141,11 @@ internal sealed class Acuities
     private BilateralDataException Unreadable(int k, double number)
     {
         string label = coding.Labels[k];
+
+        // The date of a fraction is often shown without its year.
         bool date = (number is >= LeastSerial and <= MostSerial && double.IsInteger(number)) || WrittenDate.Of(label) is not null
-            || DateText.IsDate(label) || (label.Split('/') is [{ Length: 2 } a, { Length: 2 } b] && (a[0] == '0' || b[0] == '0'));
+            || DateText.IsDate(label) || label.AsSpan().ContainsAny("月월")
+            || (label.Split('/') is [{ Length: 2 } a, { Length: 2 } b] && (a[0] == '0' || b[0] == '0'));
         string fault = date
             ? "which is a date. Excel turns a fraction such as 6/12 or 6/60 into a date as it is typed or as a CSV file is opened. Read the "
                 + "original export, or format the column as text and enter those acuities again"
