@@ -28,7 +28,7 @@ internal static class PosteriorCautions
 
     public static IEnumerable<Caution?> Of(BayesianModel model, ChainDraws draws)
     {
-        Tally tally = model.Design.Tally;
+        Tally tally = model.Design.Matrix.Tally;
         yield return tally.Affected > 0 && tally.Affected < tally.Organs ? null
             : Caution.Of("constant-response", $"All responses are equal: {(tally.Affected == 0 ? "no" : "every")} organ is affected. "
                 + "Check the response column and which label means affected.");
@@ -100,8 +100,8 @@ internal static class PosteriorCautions
             foreach ((double[] theirs, (double Share, double Pull) own) in all)
             {
                 double correlation = Vectors.Dot(draws, theirs) / (draws.Length - 1);
-                share = share + correlation * correlation * own.Share;
-                pull = pull + correlation * own.Pull;
+                share += correlation * correlation * own.Share;
+                pull += correlation * own.Pull;
             }
 
             return share > LargeShare || Math.Abs(pull) > LargePull;

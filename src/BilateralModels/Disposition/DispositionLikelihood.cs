@@ -80,7 +80,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         found.AddRange(all ? constraints : constraints.DistinctBy(constraint => constraint.Slack));
     }
 
-    /// <summary>The slack −log(1 − P), which is P near the constraint. A cluster c has the constraint c, and a subgroup s the constraint ~s.</summary>
+    /// <summary>The slack −log(1 − P), which is P near the boundary. Cluster c's constraint has the id c, and subgroup s's ~s.</summary>
     public double Slack(long constraint, double[] point, double[] gradient)
     {
         information = null;
@@ -147,7 +147,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         Span<double> noneSlopes = unit.NoneSlopes.AsSpan(0, width);
         bool weibull = design.Terms.IsWeibull;
         double[]? offset = design.Columns.Offset;
-        Chance all = Chance.Nobody;
+        Chance all = Chance.Empty;
         double value = 0;
         double divisor = 1;
         for (int m = design.Nesting.FirstMember[s], end = design.Nesting.FirstMember[s + 1]; m < end; m++)
@@ -171,7 +171,7 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
             divisor *= 1 + odds;
             if (divisor > 1e100)
             {
-                value = value - Math.Log(divisor);
+                value -= Math.Log(divisor);
                 divisor = 1;
             }
 
@@ -272,14 +272,14 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
         /// <summary>The gradient of the chance of none.</summary>
         public double[] NoneSlopes { get; } = new double[size];
 
-        /// <summary>The chance of none with every touching constraint held off, for the information to divide by.</summary>
+        /// <summary>The chance of none kept clear of 0, for the information to divide by.</summary>
         public double CappedNone { get; set; }
 
         public void Clear()
         {
             Value = 0;
             AnyAffected = false;
-            Chance = Chance.Nobody;
+            Chance = Chance.Empty;
             CappedNone = 1;
             Array.Clear(Score);
             Array.Clear(NoneSlopes);
@@ -293,10 +293,10 @@ internal sealed class DispositionLikelihood(DispositionDesign design, bool aggre
                 NoneSlopes[j] = NoneSlopes[j] * part.Chance.None + Chance.None * part.NoneSlopes[j];
             }
 
-            Value = Value + part.Value;
+            Value += part.Value;
             AnyAffected = AnyAffected || part.AnyAffected;
             Chance = Chance.And(part.Chance);
-            CappedNone = CappedNone * part.CappedNone;
+            CappedNone *= part.CappedNone;
         }
     }
 }

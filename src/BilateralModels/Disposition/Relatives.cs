@@ -4,7 +4,7 @@ namespace BilateralModels.Disposition;
 /// <param name="nesting">Every row of the table.</param>
 /// <param name="status">Each row's status.</param>
 /// <param name="missing">Whether each row lacks a covariate. Such a row still counts as a relative if it is affected.</param>
-internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
+internal sealed class Relatives(Nesting nesting, double[] status, bool[] missing)
 {
     /// <summary>The logarithm of each row's risk. It is NaN in a cluster for which the coefficients are outside the valid region.</summary>
     /// <param name="logits">A row's predictors.</param>
@@ -17,7 +17,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
         {
             parts.Clear();
             Mixing outer = Mixing.None;
-            Chance all = Chance.Nobody;
+            Chance all = Chance.Empty;
             bool valid = true;
             for (int s = nesting.FirstSubgroup[c]; s < nesting.FirstSubgroup[c + 1]; s++)
             {
@@ -39,7 +39,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
     private Part Gather(int s, Func<int, Logits> logits, ref Mixing outer)
     {
         Mixing? inner = null;
-        Chance all = Chance.Nobody;
+        Chance all = Chance.Empty;
         double logUnaffected = 0;
         int affected = 0;
         foreach (int row in RowsOf(s))
@@ -48,7 +48,8 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
             if (!missing[row])
             {
                 Logits member = logits(row);
-                (outer, inner) = inner is null ? (member.Outer, member.Inner) : (outer, inner);
+                outer = inner is null ? member.Outer : outer;
+                inner ??= member.Inner;
                 all = all.And(Chance.Of(member.Member));
                 logUnaffected += status[row] == 0 ? Chance.Log(-member.Member) : 0;
             }
@@ -100,7 +101,7 @@ internal sealed class Relatives(Nesting nesting, sbyte[] status, bool[] missing)
     /// <summary>A subgroup: the chances of all its members, and what is known of them.</summary>
     private readonly record struct Part(int Subgroup, Mixing Inner, Chance Chance, double LogUnaffected, int Affected)
     {
-        /// <summary>The logarithm of the chance that those known to be unaffected are so. On a constraint, rounding may leave none.</summary>
+        /// <summary>The log of the chance that those known to be unaffected are so. On the boundary, rounding may leave none.</summary>
         public double LogNone => Inner.LogNone(LogUnaffected) is var log && double.IsNaN(log) ? double.NegativeInfinity : log;
     }
 }

@@ -50,7 +50,7 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
     {
         List<Constraint> near = [];
         Find(point, within, all: false, near);
-        foreach (Constraint constraint in near.Where(constraint => constraint.Id % PerRow >= CellConstraints).OrderBy(constraint => constraint.Slack))
+        foreach (Constraint constraint in near.Where(one => one.Id % PerRow >= CellConstraints).OrderBy(one => one.Slack))
         {
             var row = new double[point.Length];
             double slack = Slack(constraint.Id, point, row);
@@ -138,7 +138,8 @@ internal sealed unsafe class BilateralConstraints(BilateralLikelihood likelihood
                     }
                 }
 
-                (least, most) = found.Count > before ? (least, most) : (Math.Min(least, value), Math.Max(most, value));
+                least = found.Count > before ? least : Math.Min(least, value);
+                most = found.Count > before ? most : Math.Max(most, value);
             }
 
             (double low, double high) = Extremes.Of(block.First.Eta, block.Count);

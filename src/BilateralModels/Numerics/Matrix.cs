@@ -31,6 +31,8 @@ internal sealed class Matrix(int rows, int columns, double[]? values = null)
 
     public Matrix Copy() => new(rows, columns, [.. Values]);
 
+    public Matrix Times(double factor) => Of(Columns, Vectors.Plus(new double[Values.Length], factor, Values));
+
     public Matrix Transpose()
     {
         var result = new Matrix(columns, rows);
@@ -129,7 +131,9 @@ internal sealed class Matrix(int rows, int columns, double[]? values = null)
             symmetric.Multiply(Row(i), half);
             for (int j = 0; j <= i; j++)
             {
-                result[i, j] = result[j, i] = Vectors.Dot(Row(j), half);
+                double entry = Vectors.Dot(Row(j), half);
+                result[i, j] = entry;
+                result[j, i] = entry;
             }
         }
     }

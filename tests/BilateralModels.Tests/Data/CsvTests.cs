@@ -138,8 +138,8 @@ public class CsvTests
     public void A_spoiled_measurement_is_refused_only_as_a_plain_variable(string first, string second, string message)
     {
         var data = BilateralData.FromTotals(Csv($"x,y\n{first},0\n{second},2\n"), "y");
-        Refuses(() => Design.Build(Formula.Parse("x"), data, null), message);
-        Design.Build(Formula.Parse("factor(x)"), data, null).Matrix.Width.Should().Be(2);
+        Refuses(() => Frames.Of("x", data, null), message);
+        Frames.Of("factor(x)", data, null).Matrix.Width.Should().Be(2);
     }
 
     [Fact]
@@ -149,7 +149,8 @@ public class CsvTests
         Table table = Bytes(Encoding.Latin1.GetBytes("p q\né b\n-999.0 NULL\n1 2\n"), options);
         table.Numbers("é").Should().Equal(double.NaN, 1);
         table.Numbers("b").Should().Equal(double.NaN, 2);
-        FluentActions.Invoking(() => new ReadOptions { Delimiter = '"' }).Should().Throw<ArgumentException>();
+        FluentActions.Invoking(() => new ReadOptions { Delimiter = '"' }).Should().Throw<ArgumentException>()
+            .WithMessage("*other than a quote*");
     }
 
     [Fact]

@@ -74,7 +74,7 @@ public class PenaltyTests
 
         Plain.Fit(Separated).ToString().Should().Contain("Penalty.Firth or Penalty.Ridge");
         (Plain with { Link = Link.Log }).Fit(Separated).ToString().Should().Contain("Penalty.Ridge").And.NotContain("Firth");
-        new object[] { fit, fit.Test("arm"), fit.Ratios(), fit.Tabulate(), fit.Standardize("arm"), fit.Predict(Separated.Source) }
+        new object[] { fit, fit.Test("arm"), fit.Ratios(), fit.Tabulate(), fit.Standardize("arm"), fit.Predict(Separated.Table) }
             .Should().AllSatisfy(result => result.ToString().Should().Contain("penalised by Firth").And.Contain("no finite estimate"));
     }
 
@@ -105,7 +105,7 @@ public class PenaltyTests
         Refused(() => (Firth with { Formula = "age" }).Fit(ReferenceCase.Eyes.WithSurveyDesign(cluster: "site")), "penalised");
         Refused(() => (Firth with { Formula = Columns(20) }).Fit(Wide(12, 20, 1)), "Penalty.Ridge");
         new[] { 0, -1, double.NaN, double.PositiveInfinity }.Should()
-            .AllSatisfy(scale => Assert.Throws<ArgumentOutOfRangeException>(() => Penalty.Ridge(scale)));
+            .AllSatisfy(scale => Assert.Throws<ArgumentOutOfRangeException>(() => Penalty.Ridge(scale)).ParamName.Should().Be("scale"));
     }
 
     [Theory]

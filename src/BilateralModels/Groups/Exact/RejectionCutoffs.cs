@@ -29,7 +29,7 @@ internal sealed class RejectionCutoffs(ExactDesign design, TableListing listing,
     private double[] Everywhere(double cutoff) => [.. listing.Totals.Select(_ => cutoff)];
 
     private bool Keeps(double level, double[] tails, CellBox box, Trinomial start) =>
-        new Supremum(listing.Size, tails, box, start.Shares, level, run.Cancellation).Value <= level;
+        new Supremum(listing.Size, tails, box, level, run.Cancellation).From(start.Shares).Value <= level;
 
     private double HighestCutoff(CellBox box, Trinomial start, double level) =>
         listing.Cutoff(TableListing.Last(listing.Count, count => Keeps(level, listing.Tails(count), box, start)));
@@ -54,7 +54,8 @@ internal sealed class RejectionCutoffs(ExactDesign design, TableListing listing,
             double[] cutoffs = listing.EstimatedCutoffs(level, run.Part(i / (Bisections + 1.0), (i + 1) / (Bisections + 1.0)));
             bool keeps = cutoffs.SequenceEqual(low.Cutoffs)
                 || (!cutoffs.SequenceEqual(high.Cutoffs) && Keeps(alpha, listing.Tails(cutoffs), CellBox.Whole, listing.Totals[0]));
-            (low, high) = keeps ? ((level, cutoffs), high) : (low, (level, cutoffs));
+            low = keeps ? (level, cutoffs) : low;
+            high = keeps ? high : (level, cutoffs);
         }
 
         return listing.EstimatedCutoffs(low.Level / ExactEngine.TieFactor, run.Part(Bisections / (Bisections + 1.0), 1));

@@ -1,37 +1,17 @@
 namespace BilateralModels.Groups;
 
 /// <summary>The highest value of an unconditional tail, by branch and bound on its Bernstein form, which no peak can escape.</summary>
-internal sealed class Supremum
+/// <param name="size">The number of subjects.</param>
+/// <param name="tails">The conditional tail for each of <see cref="Trinomial.All"/>.</param>
+/// <param name="box">Where to search.</param>
+/// <param name="level">Stops the search as soon as it knows on which side the supremum lies. Null asks for the supremum itself.</param>
+/// <param name="cancellation">Stops the search.</param>
+internal sealed class Supremum(int size, double[] tails, CellBox box, double? level, CancellationToken cancellation)
 {
     // The search ends when the supremum is known to both of these, which is past the last digit that a p-value prints.
     private const double Absolute = 2e-8, Relative = 1e-6;
 
-    private readonly int size;
-    private readonly double[] tails;
-    private readonly double[] law;
-    private readonly CellBox box;
-    private readonly double? level;
-    private readonly CancellationToken cancellation;
-
-    /// <summary>Searches the box. Given a level, it stops as soon as it knows on which side of it the supremum lies.</summary>
-    /// <param name="size">The number of subjects.</param>
-    /// <param name="tails">The conditional tail for each of <see cref="Trinomial.All"/>.</param>
-    /// <param name="box">Where to search.</param>
-    /// <param name="start">A point in the box.</param>
-    /// <param name="level">The level, or null for the supremum itself.</param>
-    /// <param name="cancellation">Stops the search.</param>
-    public Supremum(int size, double[] tails, CellBox box, CellPoint start, double? level, CancellationToken cancellation)
-    {
-        this.size = size;
-        this.tails = tails;
-        law = new double[tails.Length];
-        this.box = box;
-        this.level = level;
-        this.cancellation = cancellation;
-        Try(start);
-        var whole = new BernsteinTriangle(size, tails);
-        Explore(whole, whole.Ceiling());
-    }
+    private readonly double[] law = new double[tails.Length];
 
     /// <summary>The value at <see cref="At"/>.</summary>
     public double Value { get; private set; } = -1;
@@ -43,6 +23,15 @@ internal sealed class Supremum
 
     private double Bound { get; set; }
 
+    /// <summary>Searches the box from a point in it.</summary>
+    public Supremum From(CellPoint start)
+    {
+        Try(start);
+        var whole = new BernsteinTriangle(size, tails);
+        Explore(whole, whole.UpperBound());
+        return this;
+    }
+
     private void Try(CellPoint point)
     {
         double value = Vectors.Dot(tails, point.Law(size, law));
@@ -53,21 +42,21 @@ internal sealed class Supremum
         }
     }
 
-    private bool IsSettled(double ceiling) =>
-        Value > level || ceiling <= level || ceiling <= Value + Math.Clamp(Relative * Value, Tolerances.Underflow, Absolute);
+    private bool IsSettled(double bound) =>
+        Value > level || bound <= level || bound <= Value + Math.Clamp(Relative * Value, Tolerances.Underflow, Absolute);
 
-    private void Explore(BernsteinTriangle triangle, (double Value, CellPoint At) ceiling)
+    private void Explore(BernsteinTriangle triangle, (double Value, CellPoint At) bound)
     {
         cancellation.ThrowIfCancellationRequested();
         (bool overlaps, (int Corner, double Share)? crossing) = box.Meet(triangle.Corners);
-        if (overlaps && crossing is null && !IsSettled(ceiling.Value))
+        if (overlaps && crossing is null && !IsSettled(bound.Value))
         {
-            Try(ceiling.At);
+            Try(bound.At);
         }
 
-        if (!overlaps || IsSettled(ceiling.Value))
+        if (!overlaps || IsSettled(bound.Value))
         {
-            Bound = overlaps ? Math.Max(Bound, ceiling.Value) : Bound;
+            Bound = overlaps ? Math.Max(Bound, bound.Value) : Bound;
             triangle.Dispose();
             return;
         }
@@ -75,8 +64,8 @@ internal sealed class Supremum
         (int corner, double share) = crossing ?? (triangle.Roughest(), 0.5);
         (BernsteinTriangle near, BernsteinTriangle far) = triangle.Split(corner, share);
         triangle.Dispose();
-        (double Value, CellPoint At) a = near.Ceiling();
-        (double Value, CellPoint At) b = far.Ceiling();
+        (double Value, CellPoint At) a = near.UpperBound();
+        (double Value, CellPoint At) b = far.UpperBound();
         bool nearFirst = a.Value >= b.Value;
         Explore(nearFirst ? near : far, nearFirst ? a : b);
         Explore(nearFirst ? far : near, nearFirst ? b : a);
