@@ -64,7 +64,8 @@ public class ExportTests
     }
 
     [Fact]
-    public void A_binary_workbook_is_refused_by_name() => Refuses(() => Export("binary.xlsb"), "*binary workbook (.xlsb)*");
+    public void A_binary_workbook_is_refused_by_name() =>
+        Refuses(() => Bytes(Zip(("xl/workbook.bin", [0x83, 1, 0]), ("xl/worksheets/sheet1.bin", [0x81, 1, 0]))), "*binary workbook (.xlsb)*");
 
     [Theory]
     [InlineData(31, null, "AsDate")]
@@ -126,6 +127,13 @@ public class ExportTests
     {
         Table table = Csv("id,x,y\n" + top + Body);
         (table.RowCount, table.ColumnNames[0]).Should().Be((10, "id"));
+    }
+
+    [Fact]
+    public void Rows_above_a_header_are_never_lost_unseen()
+    {
+        Csv("id,x,y\nRows,8,3\nid,x,y\n" + Body).RowCount.Should().Be(10);
+        Csv("Site,Clinic B,North\nRows,8,3\nid,x,y\n" + Body).Cautions.Single().Code.Should().Be("row-above-header");
     }
 
     [Fact]

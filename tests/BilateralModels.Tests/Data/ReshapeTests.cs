@@ -82,6 +82,15 @@ public class ReshapeTests
     public void ToWide_loses_no_row_or_value(string rows, string message) =>
         Refuses(() => Csv("id,eye,iop,note\n" + rows).ToWide("eye", "iop", "id"), message);
 
+    [Fact]
+    public void Ids_that_only_look_alike_do_not_split_a_subject_unseen()
+    {
+        Table eyes = Csv("id,eye,iop\n007,od,15\n7,os,16\n");
+        eyes.ToWide("eye", "iop", "id").Find("iop_od").Guesses.Single().Code.Should().Be("similar-ids");
+        eyes.Summarize(["id"], ["iop"]).Find("iop_mean").Guesses.Single().Code.Should().Be("similar-ids");
+        eyes.ToString().Should().Contain("007");
+    }
+
     [Theory]
     [InlineData("10|9||-1", "-1|9|10|", "10|9|-1|")]
     [InlineData("b|C||a", "a|b|C|", "C|b|a|")]
@@ -147,7 +156,7 @@ public class ReshapeTests
     [Fact]
     public void Csv_reads_back_exactly() => Gen.Double[-1e6, 1e6].Array[3].Check(numbers =>
     {
-        Table table = new Table().With("site", ["Zürich", null, "two\nlines"]).With("x", numbers);
+        Table table = new Table().With("site", ["Zürich", "-1", "two\nlines"]).With("x", numbers);
         var stream = new MemoryStream();
         table.WriteCsv(stream);
         Table back = Bytes(stream.ToArray());

@@ -10,7 +10,7 @@ internal static class CellText
     private static readonly string[] MissingMarks =
     [
         "NA", "N/A", "NaN", ".", "(null)", "<null>", "[null]", "\\N", "<NA>", "#NA", "#NV", "#YOK", "#HIÁNYZIK", "#NEDOSTUPNÝ", "#SAKNAS",
-        "#PUUTTUU", "#Error",
+        "#PUUTTUU", "#NENÍ_K_DISPOZICI", "#GETTING_DATA", "#Error",
     ];
 
     /// <summary>Removes padding, including the invisible characters that come with pasted text and fixed-width exports.</summary>
@@ -37,7 +37,9 @@ internal static class CellText
         ['E', 'r', 'r', ':', _, _, _] => !text[4..].ContainsAnyExceptInRange('0', '9'),
         ['#', _, _, .., '!' or '?'] => !text.Contains(' '),
         ['#', '#', '#', ..] => !text.ContainsAnyExcept('#'),
-        ['#', .. var name] when IsErrorName(name) => true,
+
+        // Most languages write #N/A as two initials. A word after the sign may be data, since #NOF is a fractured hip.
+        ['#', var first, '/', var second] => char.IsLetter(first) && char.IsLetter(second),
         ['N' or 'n' or '#' or '.' or '(' or '<' or '[' or '\\', ..] => IsAnyOf(text, MissingMarks),
         _ => false,
     };
@@ -87,19 +89,6 @@ internal static class CellText
         Array.IndexOf(levels, label) is >= 0 and var exact ? exact
         : Arrays.Where(levels.Length, i => Alike(levels[i], label)) is [var only] ? only
         : -1;
-
-    // Excel's #N/A in any language: two initials around a slash, or words in capitals joined by underscores. A plain word after the
-    // sign may be data, since #NOF is a fractured hip.
-    private static bool IsErrorName(ReadOnlySpan<char> name)
-    {
-        bool capitals = name is [not '_', .., not '_'] && name.Contains('_');
-        foreach (char c in name)
-        {
-            capitals &= c == '_' || char.IsUpper(c);
-        }
-
-        return capitals || (name is [var first, '/', var second] && char.IsLetter(first) && char.IsLetter(second));
-    }
 
     private static string Normalized(string text, NormalizationForm form)
     {

@@ -18,9 +18,9 @@ internal static class CsvWriter
         }
     }
 
-    // A code such as 007 or 1.10 keeps its spelling. With a sign it would be taken for a formula, so it goes as a number.
+    // A code such as 007 or 1.10 keeps its spelling. Text with a sign would be taken for a formula, so a level such as -1 is a number.
     private static Cell CellAt(Column column, int row) => column.IsMissing(row) ? double.NaN
-        : column.Numbers is not { } numbers ? column.Text(row)
-        : column.HasSpelling && column.PlainText(row) is [>= '0' and <= '9', ..] spelled ? spelled
-        : numbers[row];
+        : column.Numbers is { } numbers ? (column.HasSpelling && column.PlainText(row) is [>= '0' and <= '9', ..] code ? code : numbers[row])
+        : column.Text(row) is ['-', ..] text && NumberText.Parse(text) is var number && NumberText.Exact(number) == text ? number
+        : column.Text(row);
 }

@@ -24,7 +24,7 @@ internal static class FirstVisits
     // One fewer than a double is sure of, and the most decimals that Math.Round takes.
     private const int SureDigits = 14, MostDecimals = 15;
 
-    public static Table WithTime(Table table, string name, string date, Organs organs, TimeUnit unit)
+    public static Table WithTime(Table table, string name, string date, MatchedRows organs, TimeUnit unit)
     {
         double length = unit switch
         {
@@ -45,7 +45,7 @@ internal static class FirstVisits
     }
 
     /// <summary>Adds each organ's value at baseline, or else the change from it.</summary>
-    public static Table WithBaseline(Table table, string name, string from, string time, Organs organs, string? at, bool asChange)
+    public static Table WithBaseline(Table table, string name, string from, string time, MatchedRows organs, string? at, bool asChange)
     {
         TimeOrder times = at is null ? TimeOrder.Of(table, time).Require() : TimeOrder.Of(table, time);
         int[] ranks = at is null ? times.Ranks : Only(times, time, at);

@@ -112,7 +112,7 @@ internal sealed class Joining
     {
         Column own = joined.Find(name);
         Column other = right.Find(name);
-        own = own.DeclaredOrder is null && other.ListedLevels is { } levels && !own.Factor.Labels.Except(levels).Any()
+        own = own is { Numbers: null, DeclaredOrder: null } && other.ListedLevels is { } levels && !own.Factor.Labels.Except(levels).Any()
             ? own.Listed(own.Factor, levels)
             : own;
         return joined.With(name, own.WithLabel(own.Label ?? other.Label));

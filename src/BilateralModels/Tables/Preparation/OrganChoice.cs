@@ -6,7 +6,7 @@ internal static class OrganChoice
     public static Table Keep(Table table, string value, bool lowerIsBetter, string subject, string organ, string? time, bool better)
     {
         ArgumentNullException.ThrowIfNull(organ);
-        var organs = new Organs(table, subject, organ);
+        var organs = new MatchedRows(table, subject, organ);
         int[] ranks = table.Find(value).Numbers is null ? OrderedText(table, value) : Sorting.Ranks(table, value);
         int[] sides = table.Find(organ).AsIds.Factor.Codes;
         int sign = lowerIsBetter == better ? 1 : -1;
@@ -62,7 +62,7 @@ internal static class OrganChoice
     }
 
     private static void RequireOneValueEach(
-        Table table, ArraySegment<int> rows, int[] rivals, Organs organs, int[] ranks,
+        Table table, ArraySegment<int> rows, int[] rivals, MatchedRows organs, int[] ranks,
         (string Value, string Subject, string Organ, string? Time) names)
     {
         if (rivals.Length > 2)

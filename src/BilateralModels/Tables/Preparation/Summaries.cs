@@ -40,8 +40,9 @@ internal static class Summaries
         Table keys = table.Keep(by.Length == 0 ? [] : table.PlacesOf(by, nameof(by)));
         Partition parts = Partition.Of(table, by);
         ArraySegment<int>[] groups = Arrays.Gather([.. parts.Parts()], Order(keys.Take(parts.FirstRows), parts.Count));
-        Caution[] guesses = [.. SuspectValues.InKeys(table, by)];
-        Table result = keys.Take(Array.ConvertAll(groups, rows => rows[0])).Renumbered()
+        Caution[] split = [.. by.SelectMany(name => SimilarGroups(table, name))];
+        Caution[] guesses = [.. SuspectValues.InKeys(table, by), .. split];
+        Table result = keys.Take(Array.ConvertAll(groups, rows => rows[0])).Renumbered().Noting(split.Select(doubt => doubt.Message))
             .WithNew("rows", new Column(Array.ConvertAll(groups, rows => (double)rows.Count)).WithGuesses(guesses));
         foreach (int j in columns.Length == 0 ? [] : table.PlacesOf(columns, nameof(columns)))
         {
@@ -63,6 +64,13 @@ internal static class Summaries
         }
 
         return result;
+    }
+
+    private static IEnumerable<Caution> SimilarGroups(Table table, string name)
+    {
+        Table key = table.Select(name);
+        Table known = key.Take(Arrays.Where(table.RowCount, row => !key.Columns[0].AsIds.IsMissing(row)));
+        return Ids.Match(known, name).Cautions.Where(doubt => doubt.Code == "similar-ids").Select(MatchedRows.WithoutIdsIfSaved);
     }
 
     // The groups are the same in any order, so one that is in doubt falls back on the alphabet.

@@ -119,7 +119,7 @@ public sealed partial class Table
     }
 
     private static T[] Listed<T>(IEnumerable<T> items, string argument) =>
-        (items ?? throw new ArgumentNullException(argument)).ToArray() is [_, ..] all && Array.TrueForAll(all, item => item is not null)
+        (items ?? throw new ArgumentNullException(argument)).ToArray() is [_, ..] all && !all.Any(item => item is null or "")
             ? all
-            : throw new ArgumentException($"List at least one item in '{argument}', and no null.", argument);
+            : throw new ArgumentException($"List at least one item in '{argument}', and none that is null or empty.", argument);
 }

@@ -8,7 +8,7 @@ internal static class VisitWindows
     // Months worked out from days carry rounding, which must not decide an edge or a tie. This is under a second in any unit.
     private const double SameTime = 1e-9;
 
-    public static Table KeepNearest(Table table, string name, string time, VisitWindow[] windows, Organs organs)
+    public static Table KeepNearest(Table table, string name, string time, VisitWindow[] windows, MatchedRows organs)
     {
         windows = Checked(windows);
         double[] times = ColumnChecks.NumbersOf(table, time);

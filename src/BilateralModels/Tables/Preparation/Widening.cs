@@ -6,13 +6,9 @@ internal static class Widening
     public static Table ToWide(Table table, string key, string[] values, string[] by)
     {
         int[] used = table.PlacesOf([key, .. values, .. by], "key, values and by");
-        foreach (string name in by.Prepend(key))
-        {
-            Column column = name == key ? table.Find(name) : table.Find(name).AsIds;
-            ColumnChecks.RequireComplete(table, name, column, "they have no place in a wide table");
-        }
-
-        Partition parts = Partition.Of(table, by);
+        ColumnChecks.RequireComplete(table, key, table.Find(key), "they have no place in a wide table");
+        var matched = new MatchedRows(table, by);
+        Partition parts = matched.Parts;
         (int[] codes, string[] levels) = Levels(table, key);
         MemoryLimit.Require(
             (double)parts.Count * levels.Length * (sizeof(int) + sizeof(double) * values.Length), "Making the wide table", "Use fewer levels");
@@ -20,7 +16,7 @@ internal static class Widening
 
         int[] kept = [.. Enumerable.Range(0, table.Columns.Count).Except(used[..(1 + values.Length)])];
         RequireConstant(table, parts, [.. kept.Except(used)], by);
-        Caution[] guesses = [.. SuspectValues.InKeys(table, [key, .. by]), .. table.Find(key).Codes?.Cautions(key) ?? []];
+        Caution[] guesses = [.. matched.Cautions, .. table.Find(key).GuessesAsIds, .. table.Find(key).Codes?.Cautions(key) ?? []];
         Table result = table.Keep(kept).Take(parts.FirstRows);
         foreach (int j in used[1..(1 + values.Length)])
         {
@@ -33,7 +29,7 @@ internal static class Widening
         }
 
         long gaps = (long)parts.Count * levels.Length - table.RowCount;
-        return result.Noting(gaps == 0 ? null
+        return result.Noting(matched.Cautions.Except(table.Cautions).Select(doubt => doubt.Message)).Noting(gaps == 0 ? null
             : $"The long table has no row for {Messages.Count(gaps, "combination")} of {Messages.List([.. by, key])}, so the wide table has "
                 + "missing values there.");
     }

@@ -46,7 +46,14 @@ internal sealed class HeaderFinder
 
     private Header Find(string lineWord, ReadNotes notes)
     {
-        int first = BelowDetails(NamingRow());
+        int naming = NamingRow();
+        int first = BelowDetails(naming);
+        if (rows[naming..first].FirstOrDefault(row => data.Numeric is [_, ..] && data.Numeric.All(j => NumberText.IsFinite(row[j]))) is { } like)
+        {
+            notes.Guess(Caution.Of("row-above-header", Invariant($"Skipped {lineWord} {like.Line}, which has numbers like a row of data ")
+                + Invariant($"but stands above the header on {lineWord} {rows[first].Line}. {Remedy}"), ("line", like.Line)));
+        }
+
         int last = first;
         string[] names = rows[first].Cells;
         if (first > 0 && Joined(first - 1) is { } withAbove)
@@ -123,7 +130,9 @@ internal sealed class HeaderFinder
         for (int i = first; i < rows.Length / 2 && (i == first || !data.Admits(rows[i])); i++)
         {
             SourceRow row = rows[i];
-            if (details && NamesEveryColumn(i))
+
+            // A header that comes again has data above it.
+            if (details && !data.Usual.Any(j => row[j] == rows[first][j]) && NamesEveryColumn(i))
             {
                 best = i;
                 details = false;
@@ -138,7 +147,7 @@ internal sealed class HeaderFinder
     private bool NamesEveryColumn(int i) => rows[i] is { HasNumber: false, IsMarkup: false } row && data.IsSpannedBy(row)
         && data.Numeric.All(row.HasWord) && !row.Cells.Any(DateText.IsDate) && !row[0].EndsWith(':') && RecurringCells(i) == 0
         && row.Cells.Where(cell => cell.Length > 0).Distinct().Count() == row.Filled && !row.Cells.Any(missingCodes.Contains)
-        && !data.Admits(row);
+        && !data.Admits(row) && !data.HasCodeLike(row);
 
     private bool CouldName(SourceRow row) => data.IsMostlyFilledBy(row) || data.IsSpannedBy(row);
 

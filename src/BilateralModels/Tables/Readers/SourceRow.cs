@@ -52,6 +52,9 @@ internal sealed class RowPattern
     public bool Admits(SourceRow row) =>
         IsMostlyFilledBy(row) && Array.TrueForAll(Usual, j => KindOf(row[j]) is var kind && (kind == Kind.Missing || kinds[j].Contains(kind)));
 
+    /// <summary>Whether a row has a code such as P9 where they have codes.</summary>
+    public bool HasCodeLike(SourceRow row) => Array.Exists(Usual, j => KindOf(row[j]) == Kind.Code && kinds[j].Contains(Kind.Code));
+
     /// <summary>Whether a row fills every usual column but perhaps the first, which row names leave unnamed.</summary>
     public bool IsSpannedBy(SourceRow row) => Array.TrueForAll(Usual, j => j == 0 || row[j].Length > 0);
 

@@ -1,20 +1,26 @@
 namespace BilateralModels.Data;
 
-/// <summary>The rows of a table of visits, matched by their subject and, if there is a column for it, their organ.</summary>
-internal sealed class Organs
+/// <summary>Rows matched by some ids, none of them missing: usually the subject and, if there is a column for it, the organ.</summary>
+internal sealed class MatchedRows
 {
     private readonly Table table;
     private readonly string[] names;
 
-    public Organs(Table table, string subject, string? organ)
+    public MatchedRows(Table table, string subject, string? organ)
+        : this(table, organ is null ? [subject] : [subject, organ])
+    {
+    }
+
+    public MatchedRows(Table table, string[] names)
     {
         this.table = table;
-        names = organ is null ? [subject] : [subject, organ];
+        this.names = names;
         _ = table.PlacesOf(names, "subject and organ");
         Ids[] ids = Array.ConvertAll(names, name => Ids.Match(table, name));
-        Subjects = Partition.OfCodes(ids[0].Codes, ids[0].Count);
-        Parts = Partition.Cross(ids.Select(one => Partition.OfCodes(one.Codes, one.Count)));
-        Cautions = [.. ids.SelectMany(one => one.Cautions)];
+        Partition[] partitions = Array.ConvertAll(ids, one => Partition.OfCodes(one.Codes, one.Count));
+        Subjects = partitions[0];
+        Parts = Partition.Cross(partitions);
+        Cautions = [.. ids.SelectMany(one => one.Cautions).Select(WithoutIdsIfSaved)];
     }
 
     public Partition Subjects { get; }
@@ -41,4 +47,8 @@ internal sealed class Organs
             ? Caution.Of("visits-untimed", $"Column '{time}' is missing in {Messages.Count(rows.Length, "row")}, starting at "
                 + $"{table.Place(rows[0])}. {outcome}", ("count", rows.Length)).Naming(time)
             : null;
+
+    /// <summary>A caution that will outlive its column of ids, so that a saved model could not tell that it quotes some.</summary>
+    public static Caution WithoutIdsIfSaved(Caution caution) =>
+        caution.QuotedColumn is { } name ? caution with { Redacted = $"Some ids in column '{name}' may have been mismatched." } : caution;
 }
