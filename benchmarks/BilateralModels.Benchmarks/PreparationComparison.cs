@@ -56,7 +56,8 @@ internal static class PreparationComparison
             double sum = result.Numbers(column).Where(double.IsFinite).Sum();
             bool agree = result.RowCount == peer[1] && Math.Abs(sum / peer[2] - 1) < SameSum;
             Console.WriteLine(FormattableString.Invariant(
-                $"{name}: {Race.Format(own)}, data.table {Race.Format(peer[0])}, ratio {own / peer[0]:0.00}{(agree ? "" : ", ANSWERS DIFFER")}"));
+                $"{name}: {Race.Format(own)}, data.table {Race.Format(peer[0])}, ratio {own / peer[0]:0.00}")
+                + (agree ? "" : ", but the answers differ"));
             status = agree && own <= MostRatio * peer[0] ? status : 1;
         }
 
@@ -89,8 +90,8 @@ internal static class PreparationComparison
         int[] both = Shuffled(VisitsEach * Patients);
         Table visits = new Table().With("id", seen.Select(row => row / 2 / VisitsEach)).With("eye", seen.Select(Eye))
             .With("month", seen.Select(row => 6 * (row / 2 % VisitsEach))).With("iop", Measured(seen));
-        Table patients = new Table().With("id", listed).With("age", listed.Select(_ => 40 + random.Next(47))).With("sex", listed.Select(Sex))
-            .With("hba1c", Measured(listed));
+        Table patients = new Table().With("id", listed).With("age", listed.Select(_ => 40 + random.Next(47)))
+            .With("sex", listed.Select(Sex)).With("hba1c", Measured(listed));
         Table eyes = new Table().With("id", organs.Select(row => row / 2)).With("eye", organs.Select(Eye)).With("length", Measured(organs));
         Table wide = new Table().With("id", both.Select(row => row / VisitsEach)).With("month", both.Select(row => 6 * (row % VisitsEach)))
             .With("sex", both.Select(row => Sex(row / VisitsEach))).With("iop_od", Measured(both)).With("iop_os", Measured(both))

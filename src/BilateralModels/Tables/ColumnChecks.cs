@@ -48,8 +48,8 @@ internal static class ColumnChecks
         if (column.HasMissing && Arrays.Where(column.Count, column.IsMissing) is var rows)
         {
             throw new BilateralDataException(
-                $"Column '{name}' is missing in {Messages.Count(rows.Length, "row")}, starting at {table.Place(rows[0])}, so {consequence}. "
-                + $"Fill it in, or drop the rows with table.Where(row => !row.IsMissing(\"{name}\")).");
+                $"Column '{name}' is missing in {Messages.Count(rows.Length, "row")}, starting at {table.Place(rows[0])}, "
+                + $"so {consequence}. Fill it in, or drop the rows with table.Where(row => !row.IsMissing(\"{name}\")).");
         }
     }
 

@@ -21,7 +21,7 @@ internal sealed class ColumnStack
     }
 
     /// <param name="parts">The columns.</param>
-    /// <param name="inTurns">False for one column after another. True for the first row of each, then the second of each, and so on.</param>
+    /// <param name="inTurns">False for one column after another. True for the first row of each, then the second, and so on.</param>
     public static Column Of(Column[] parts, bool inTurns = false)
     {
         var stack = new ColumnStack(parts, inTurns);

@@ -106,7 +106,7 @@ internal sealed class Dates
             ? $"column '{name}' must hold dates, but {Example(label)}, which is not one{(order is null ? "" : $" in the order {order}")}. "
                 + remedy
             : $"the dates in column '{name}' are not all written in one order: {Example(Refused(DateOrder.MonthDayYear))}, and "
-                + $"{Example(Refused(DateOrder.DayMonthYear))}. If they are from several files, use table.WithDates on each before stacking";
+                + $"{Example(Refused(DateOrder.DayMonthYear))}. Correct them, or use table.WithDates on each file before stacking";
     }
 
     // Sep-22 is a month of 2022 or a day in September, and days without a year cannot be put in order.

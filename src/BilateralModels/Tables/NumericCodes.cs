@@ -59,7 +59,8 @@ internal sealed class NumericCodes
                 + $"use table.With(\"{name}\", table.Numbers(\"{name}\")).").Quoting(name);
         }
 
-        if (byValue.Labels.Length <= Coding.MostLevels && byValue.Labels.Zip(byValue.Labels.Skip(1)).FirstOrDefault(DifferByRounding) is ({ }, { }) near)
+        string[] levels = byValue.Labels;
+        if (levels.Length <= Coding.MostLevels && levels.Zip(levels.Skip(1)).FirstOrDefault(DifferByRounding) is ({ }, { }) near)
         {
             yield return Caution.Of("levels-differ-by-rounding", $"{Pair(near)}, which differ only by rounding error but are two levels. "
                 + $"Merge them with table.With(\"{name}\", row => Math.Round(row[\"{name}\"], 10)).").Quoting(name);

@@ -267,7 +267,8 @@ public sealed partial class Table : Result
 
     private BilateralDataException Unknown(string name)
     {
-        if (origin.Skipped?.FirstOrDefault(member => member.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)) is ({ } own, var type))
+        if (origin.Skipped?.FirstOrDefault(member => member.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
+            is ({ } own, var type))
         {
             return new($"The rows have '{own}', but it is of type {type}, so it did not become a column. {CellValues.Remedy}");
         }

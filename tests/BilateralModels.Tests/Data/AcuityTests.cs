@@ -34,7 +34,8 @@ public class AcuityTests
 
         letters.Numbers("x").Should().Equal(85, 70, 68, 35, 0, 0);
         letters.Cautions.Select(caution => caution.Code).Should().Equal("acuity-assigned", "acuity-off-chart");
-        Of("6/6", "6/12", "6/60", "CF", "HM").WithAcuity("x", "va", AcuityScale.Decimal).Numbers("x").Should().Equal(1, 0.5, 0.1, 0.014, 0.005);
+        Of("6/6", "6/12", "6/60", "CF", "HM").WithAcuity("x", "va", AcuityScale.Decimal).Numbers("x")
+            .Should().Equal(1, 0.5, 0.1, 0.014, 0.005);
     }
 
     [Fact]
@@ -42,7 +43,8 @@ public class AcuityTests
     {
         Refuses(() => Of("0.5", "CF").WithAcuity("x", "va"), "*'0.5'*numbersAre*");
         Of("0,1", "1").WithAcuity("x", "va", numbersAre: AcuityScale.Decimal).Numbers("x").Should().Equal(1, 0);
-        new Table().With("va", [85, 70, 50]).WithAcuity("x", "va", numbersAre: AcuityScale.Letters).Numbers("x").Should().Equal(0, 0.3, 0.7);
+        new Table().With("va", [85, 70, 50]).WithAcuity("x", "va", numbersAre: AcuityScale.Letters).Numbers("x")
+            .Should().Equal(0, 0.3, 0.7);
         Refuses(() => Of("0").WithAcuity("x", "va", numbersAre: AcuityScale.Decimal), "*not on the scale Decimal*");
         Refuses(() => Of("70").WithAcuity("x", "va", numbersAre: AcuityScale.LogMar), "*not on the scale LogMar*");
     }

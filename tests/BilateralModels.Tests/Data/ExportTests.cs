@@ -65,7 +65,7 @@ public class ExportTests
 
     [Fact]
     public void A_binary_workbook_is_refused_by_name() =>
-        Refuses(() => Bytes(Zip(("xl/workbook.bin", [0x83, 1, 0]), ("xl/worksheets/sheet1.bin", [0x81, 1, 0]))), "*binary workbook (.xlsb)*");
+        Refuses(() => Bytes(Zip(("xl/workbook.bin", [0x83, 1, 0]))), "*binary workbook (.xlsb)*");
 
     [Theory]
     [InlineData(31, null, "AsDate")]

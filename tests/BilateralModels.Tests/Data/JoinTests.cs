@@ -35,7 +35,8 @@ public class JoinTests
             double? Id(int id) => id < 0 ? null : id * new[] { 1, 1e9, 0.25, 1 }[form];
             Table Of((int Id, int Eye)[] rows) => (form < 3
                 ? new Table().With("id", rows.Select(row => Id(row.Id)))
-                : new Table().With("id", rows.Select(row => row.Id < 0 ? null : $"P{row.Id}"))).With("eye", rows.Select(row => $"e{row.Eye}"));
+                : new Table().With("id", rows.Select(row => row.Id < 0 ? null : $"P{row.Id}")))
+                    .With("eye", rows.Select(row => $"e{row.Eye}"));
             double[] expected = [.. left.Select(row => row.Item1 >= 0 && Array.IndexOf(right, row) is >= 0 and var k ? k : double.NaN)];
             Table Joined() => Of(left).Join(Of(right).With("place", Enumerable.Range(0, right.Length)), "id", "eye");
             if (expected.All(double.IsNaN))

@@ -65,9 +65,11 @@ public class VisitPreparationTests
     {
         Table table = Export("month-year.csv");
         var model = new GeeRegression("age") { WorkingCorrelation = WorkingCorrelation.Autoregressive };
-        double Correlation(Table visits, string time) => model.Fit(ClusterData.FromVisits(visits, "id", "y", time)).Correlations[0].Estimate;
+        double Correlation(Table visits, string time) =>
+            model.Fit(ClusterData.FromVisits(visits, "id", "y", time)).Correlations[0].Estimate;
 
-        FluentActions.Invoking(() => Correlation(table, "visit")).Should().Throw<ModelException>().WithMessage("*a year or a day*WithDates*");
+        FluentActions.Invoking(() => Correlation(table, "visit")).Should().Throw<ModelException>()
+            .WithMessage("*a year or a day*WithDates*");
         Correlation(table.WithDates("visit", DateOrder.MonthDayYear), "visit").Should().Be(Correlation(table, "number"));
     }
 

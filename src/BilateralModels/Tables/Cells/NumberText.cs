@@ -73,7 +73,7 @@ internal static class NumberText
         return double.TryParse(ungrouped[..length], Style, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
     }
 
-    /// <summary>A number to so many significant digits, by default those that a spreadsheet shows. Whole numbers may be ids, and stay.</summary>
+    /// <summary>A number to so many significant digits, by default a spreadsheet's. Whole numbers may be ids, and stay.</summary>
     public static double AsShown(double value, int digits = ShownDigits) => double.IsInteger(value) || !double.IsFinite(value) ? value
         : double.Parse(value.ToString(Invariant($"E{digits - 1}"), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 

@@ -66,8 +66,8 @@ internal sealed class Acuities
     {
         _ = Defined(scale, nameof(scale));
         (double LogMar, Source Source)[] read = Arrays.Make(coding.Labels.Length, Read);
-        double[] values = Arrays.Make(read.Length, k =>
-            read[k].Source == Source.Chart && scale == numbersAre && !double.IsNaN(numbers[k]) ? numbers[k] : FromLogMar(read[k].LogMar, scale));
+        bool IsOnScale(int k) => read[k].Source == Source.Chart && scale == numbersAre && !double.IsNaN(numbers[k]);
+        double[] values = Arrays.Make(read.Length, k => IsOnScale(k) ? numbers[k] : FromLogMar(read[k].LogMar, scale));
         int[] Of(Source source) => Arrays.Where(read.Length, k => read[k].Source == source);
         int[] beyond = Arrays.Where(read.Length, k => scale == AcuityScale.Letters && Letters(read[k].LogMar) is < 0 or > MostLetters);
         bool distances = Array.Exists(Of(Source.Published), k => AcuityText.HasDistance(coding.Labels[k]));
@@ -147,8 +147,8 @@ internal sealed class Acuities
             || DateText.IsDate(label) || label.AsSpan().ContainsAny("月월")
             || (label.Split('/') is [{ Length: 2 } a, { Length: 2 } b] && (a[0] == '0' || b[0] == '0'));
         string fault = date
-            ? "which is a date. Excel turns a fraction such as 6/12 or 6/60 into a date as it is typed or as a CSV file is opened. Read the "
-                + "original export, or format the column as text and enter those acuities again"
+            ? "which is a date. Excel turns a fraction such as 6/12 or 6/60 into a date as it is typed or as a CSV file is opened. "
+                + "Read the original export, or format the column as text and enter those acuities again"
             : double.IsNaN(number)
                 ? "which is neither a Snellen fraction such as 6/12 or 20/40-2, nor CF, HM, PL or NPL. Correct it, or give its logMAR, "
                     + "or NaN for missing, with 'logMarOf'"

@@ -51,7 +51,8 @@ internal static class FirstVisits
         int[] ranks = at is null ? times.Ranks : Only(times, time, at);
         int[] firsts = Earliest(organs.Parts, ranks);
         int[] sources = Arrays.Gather(firsts, organs.Parts.Codes);
-        if (Arrays.Where(ranks.Length, row => ranks[row] >= 0 && row != sources[row] && ranks[row] == ranks[sources[row]]) is [var twin, ..])
+        if (Arrays.Where(ranks.Length, row => ranks[row] >= 0 && row != sources[row] && ranks[row] == ranks[sources[row]])
+            is [var twin, ..])
         {
             throw organs.Repeated(sources[twin], twin, time);
         }
@@ -93,8 +94,8 @@ internal static class FirstVisits
     private static Column Changes(Table table, string from, int[] sources)
     {
         double[] numbers = ColumnChecks.NumbersOf(table, from);
-        return new Column(Arrays.Make(numbers.Length, row => sources[row] < 0 ? double.NaN : Difference(numbers[row], numbers[sources[row]])))
-            .WithGuesses([.. SuspectValues.InCovariates(table, [from])]);
+        double Change(int row) => sources[row] < 0 ? double.NaN : Difference(numbers[row], numbers[sources[row]]);
+        return new Column(Arrays.Make(numbers.Length, Change)).WithGuesses([.. SuspectValues.InCovariates(table, [from])]);
     }
 
     // In binary, 0.7 - 0.4 falls just short of 0.3, and so of an endpoint such as a loss of three lines.

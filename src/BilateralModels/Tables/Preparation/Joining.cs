@@ -97,13 +97,14 @@ internal sealed class Joining
     {
         Column own = left.Find(name);
         int[] rows = Arrays.Where(matches.Length, row => matches[row] >= 0);
-        if (Column.Stack(own, taken).FirstDifference(rows, Array.ConvertAll(rows, row => row + own.Count), asLevels: false) is >= 0 and var i)
+        int[] below = Array.ConvertAll(rows, row => row + own.Count);
+        if (Column.Stack(own, taken).FirstDifference(rows, below, asLevels: false) is >= 0 and var i)
         {
             int first = rows[i];
             throw new BilateralDataException(
                 $"Both tables have a column '{name}', and they differ: {left.Place(first)} of the first has "
-                + $"{Messages.Quote(own.Text(first))}, and its match, {right.Place(matches[first])}, has {Messages.Quote(taken.Text(first))}. "
-                + "Keep both with table.Rename, drop one with table.Without, or add the column to the keys.");
+                + $"{Messages.Quote(own.Text(first))}, and its match, {right.Place(matches[first])}, has "
+                + $"{Messages.Quote(taken.Text(first))}. Keep both with table.Rename, drop one with table.Without, or make it a key.");
         }
     }
 
@@ -136,8 +137,8 @@ internal sealed class Joining
             return null;
         }
 
-        string said = Invariant($"The join on {Messages.List(keys)} found no match for {rows.Length} of {Messages.Count(left.RowCount, "row")}, ")
-            + "in which the added columns are missing";
+        string said = Invariant($"The join on {Messages.List(keys)} found no match for {rows.Length} of ")
+            + $"{Messages.Count(left.RowCount, "row")}, in which the added columns are missing";
         string examples = Messages.List(rows.Select(row => KeyAt(right.RowCount + row)).Distinct());
         return Caution.Of("join-unmatched", $"{said}: {examples}.", ("count", rows.Length), ("rows", left.RowCount)).Naming(keys)
             with { Redacted = $"{said}." };

@@ -31,9 +31,11 @@ internal static class Lengthening
         foreach ((int v, string value) in values.Index())
         {
             int[] found = Array.ConvertAll(levels, level => Source(roles, sources, v, level));
-            Column[] parts = Arrays.Make(levels.Length, k => found[k] < 0 ? Column.Missing(table.RowCount) : table.Columns[places[found[k]]]);
+            Column[] parts =
+                Arrays.Make(levels.Length, k => found[k] < 0 ? Column.Missing(table.RowCount) : table.Columns[places[found[k]]]);
             Column whole = ColumnStack.Of(parts, inTurns: true);
-            string?[] labels = [.. Arrays.Where(levels.Length, k => found[k] >= 0).Select(k => WithoutLevel(parts[k].Label, levels[k])).Distinct()];
+            string?[] labels =
+                [.. Arrays.Where(levels.Length, k => found[k] >= 0).Select(k => WithoutLevel(parts[k].Label, levels[k])).Distinct()];
             result = result.WithNew(value, whole.WithLabel(labels is [var only] ? only : null))
                 .Noting(labels.Length < 2 ? null : $"Column '{value}' has no label, since those of its parts differ. Use table.WithLabel.")
                 .Warned(ColumnStack.LevelsInDoubt(value, parts, whole), value)
@@ -46,14 +48,15 @@ internal static class Lengthening
     /// <summary>The label of the column for one level, which <see cref="ToLong"/> undoes.</summary>
     public static string? WithLevel(string? label, string level) => label is null ? null : $"{label}, {level}";
 
-    private static string? WithoutLevel(string? label, string level) => label is null ? null : Remainder(label, level, atEnd: true) ?? label;
+    private static string? WithoutLevel(string? label, string level) =>
+        label is null ? null : Remainder(label, level, atEnd: true) ?? label;
 
     // Which measurement each column holds, and for which level. The longest name wins, so va_near_od belongs to va_near and not to va.
     private static (int Value, string Level)[] Roles(string[] values, string[] sources)
     {
         (int Value, string? Level)[] roles = Array.ConvertAll(sources, source => values.Index()
             .OrderByDescending(value => value.Item.Length)
-            .Select(value => (value.Index, Level: Remainder(source, value.Item, atEnd: false) ?? Remainder(source, value.Item, atEnd: true)))
+            .Select(value => (value.Index, Level: LevelIn(source, value.Item)))
             .FirstOrDefault(role => role.Level is not null));
         int stray = Array.FindIndex(roles, role => role.Level is null);
         if (stray >= 0 && values.Length == 1)
@@ -73,6 +76,9 @@ internal static class Lengthening
                 $"None of the columns {Messages.List(sources)} starts or ends with the value '{values[unused]}'. List its columns too.")
             : Array.ConvertAll(roles, role => (role.Value, role.Level!));
     }
+
+    private static string? LevelIn(string name, string value) =>
+        Remainder(name, value, atEnd: false) ?? Remainder(name, value, atEnd: true);
 
     // What is left of a name without a word at one end, if the word ends at a separator, a digit or a capital: iop_od, iop6 or iopOD.
     private static string? Remainder(string name, string word, bool atEnd)

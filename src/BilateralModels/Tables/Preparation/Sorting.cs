@@ -1,6 +1,6 @@
 namespace BilateralModels.Data;
 
-/// <summary>Orders rows by numbers, dates, listed levels or else the alphabet. Missing values come last, and ties keep their order.</summary>
+/// <summary>Orders rows by numbers, dates, listed levels or else the alphabet. Missing values go last, and ties stay in order.</summary>
 internal static class Sorting
 {
     public static int[] Rows(Table table, string[] columns, bool descending) => columns.Reverse().Aggregate(

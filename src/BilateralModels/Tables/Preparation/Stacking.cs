@@ -10,7 +10,8 @@ internal static class Stacking
         {
             foreach ((string name, Column column) in table.ColumnNames.Zip(table.Columns))
             {
-                Column?[]? Free(StringComparison rule) => stacks.Find(stack => stack.Parts[k] is null && stack.Name.Equals(name, rule)).Parts;
+                Column?[]? Free(StringComparison rule) =>
+                    stacks.Find(stack => stack.Parts[k] is null && stack.Name.Equals(name, rule)).Parts;
                 Column?[]? parts = Free(StringComparison.Ordinal) ?? Free(StringComparison.OrdinalIgnoreCase);
                 if (parts is null)
                 {
@@ -22,14 +23,16 @@ internal static class Stacking
             }
         }
 
-        Column[][] filled = [.. stacks.Select(stack => Arrays.Make(tables.Length, k => stack.Parts[k] ?? Column.Missing(tables[k].RowCount)))];
+        Column[][] filled =
+            [.. stacks.Select(stack => Arrays.Make(tables.Length, k => stack.Parts[k] ?? Column.Missing(tables[k].RowCount)))];
         List<string> notes = [.. tables.SelectMany(table => table.Notes)];
         var columns = new Column[stacks.Count];
         foreach ((int j, (string name, Column?[] parts)) in stacks.Index())
         {
             Column whole = ColumnStack.Of(filled[j]);
             string[] labels = [.. filled[j].Select(part => part.Label).OfType<string>().Distinct()];
-            Caution?[] doubts = [Absent(name, parts, tables), ColumnStack.LevelsInDoubt(name, filled[j], whole), UnlikeLabels(name, labels)];
+            Caution?[] doubts =
+                [Absent(name, parts, tables), ColumnStack.LevelsInDoubt(name, filled[j], whole), UnlikeLabels(name, labels)];
             columns[j] = whole.WithLabel(labels.FirstOrDefault()).WithGuesses([.. doubts.OfType<Caution>()]);
             notes.AddRange(doubts.OfType<Caution>().Select(doubt => doubt.Message));
         }
@@ -43,8 +46,8 @@ internal static class Stacking
         int[] lacking = Arrays.Where(tables.Length, k => parts[k] is null && tables[k].RowCount > 0);
         int rows = lacking.Sum(k => tables[k].RowCount);
         return rows == 0 ? null : Caution.Of("column-absent",
-            $"Column '{name}' is not in stacked table{(lacking.Length > 1 ? "s" : "")} {string.Join(", ", lacking.Select(k => k + 1))}, so it "
-            + $"is missing in {Messages.Count(rows, "row")}. If it has another name there, use table.Rename first.", ("count", rows))
+            $"Column '{name}' is not in stacked table{(lacking.Length > 1 ? "s" : "")} {string.Join(", ", lacking.Select(k => k + 1))}, "
+            + $"so it is missing in {Messages.Count(rows, "row")}. If it has another name there, use table.Rename first.", ("count", rows))
             .Naming(name);
     }
 

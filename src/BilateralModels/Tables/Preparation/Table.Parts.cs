@@ -40,14 +40,15 @@ public sealed partial class Table
     internal Table Renumbered() => new(names, columns, notes, new() { IsFiltered = IsFiltered });
 
     /// <summary>Adds the notes that are not null or there already.</summary>
-    internal Table Noting(params IEnumerable<string?> more) => new(names, columns, [.. notes, .. more.OfType<string>().Except(notes)], origin);
+    internal Table Noting(params IEnumerable<string?> more) =>
+        new(names, columns, [.. notes, .. more.OfType<string>().Except(notes)], origin);
 
     /// <summary>Notes a caution, unless it is null, and leaves it with some columns for every fit that uses them.</summary>
     internal Table Warned(Caution? caution, params IEnumerable<string> touched)
     {
         HashSet<string> marked = caution is null ? [] : [.. touched.Select(name => names.Contains(name) ? name : names[PlaceOf(name)])];
-        return WithColumns(names, Arrays.Make(names.Length, j => marked.Contains(names[j]) ? columns[j].WithGuesses([caution!]) : columns[j]))
-            .Noting(caution?.Message);
+        Column[] warned = Arrays.Make(names.Length, j => marked.Contains(names[j]) ? columns[j].WithGuesses([caution!]) : columns[j]);
+        return WithColumns(names, warned).Noting(caution?.Message);
     }
 
     /// <summary>"id = 'P1' and eye = 'OD'".</summary>
@@ -60,7 +61,7 @@ public sealed partial class Table
         if (Has(name))
         {
             throw new BilateralDataException(
-                $"The table already has a column '{name}'. Choose another name, or first use table.Rename or table.Without on that column.");
+                $"The table already has a column '{name}'. Choose another name, or first use table.Rename or table.Without on it.");
         }
     }
 }

@@ -8,7 +8,7 @@ public sealed partial class Table
     /// <exception cref="ArgumentException">There are no tables.</exception>
     public static Table Stack(params Table[] tables) => Stacking.Stack(Listed(tables, nameof(tables)));
 
-    /// <summary>Adds the columns of another table to the rows with the same key. Every row of this table stays, once and in order.</summary>
+    /// <summary>Adds the columns of another table to the rows with the same key. Every row stays, once and in order.</summary>
     /// <remarks>
     /// Keys match as ids do, by their text. Rows without a match get missing values, and a warning that names them, as do keys that
     /// differ only as 007 and 7 do. A missing key matches nothing.
@@ -58,7 +58,7 @@ public sealed partial class Table
     public Table ToWide(string key, IEnumerable<string> values, params string[] by) =>
         Widening.ToWide(this, key, Listed(values, nameof(values)), Listed(by, nameof(by)));
 
-    /// <summary>Sorts the rows by numbers, dates, listed levels or else the alphabet. Missing values go last, and ties stay in order.</summary>
+    /// <summary>Sorts by numbers, dates, listed levels or else the alphabet. Missing values go last, and ties stay in order.</summary>
     /// <param name="columns">The column that decides first, and then those that break its ties.</param>
     /// <exception cref="BilateralDataException">There is no such column, or it holds dates or numbers whose order is in doubt.</exception>
     public Table OrderBy(params string[] columns) => Take(Sorting.Rows(this, Listed(columns, nameof(columns)), descending: false));

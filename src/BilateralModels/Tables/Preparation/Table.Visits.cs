@@ -19,7 +19,7 @@ public sealed partial class Table
     public Table WithTimeSinceFirstVisit(string name, string date, string subject, string? organ = null, TimeUnit unit = TimeUnit.Days) =>
         FirstVisits.WithTime(this, name, date, new(this, subject, organ), unit);
 
-    /// <summary>Keeps, for each organ and window, the visit nearest to the window's target, and adds a column that names the window.</summary>
+    /// <summary>Keeps, for each organ and window, the visit nearest to the target, and adds a column that names the window.</summary>
     /// <remarks>Of two visits that are equally near, the earlier stays. <see cref="Notes"/> counts the visits that are dropped.</remarks>
     /// <param name="name">The new column, whose levels are in the order of the targets.</param>
     /// <param name="time">The visits' times, as numbers.</param>

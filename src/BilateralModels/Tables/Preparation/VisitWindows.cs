@@ -51,7 +51,8 @@ internal static class VisitWindows
                 + (ties == 0 ? "." : $", counting {Messages.Count(ties, "tie")} in which the earlier visit was kept."))
             .Warned(organs.Untimed(time, "They fit no window, and were dropped."), result.ColumnNames)
             .Warned(lost == 0 ? null : Caution.Of("no-visit-in-windows", $"The windows of '{time}' dropped every visit of "
-                + $"{Messages.Count(lost, organs.Noun)}. Widen them if that was not meant.", ("count", lost)).Naming(time), result.ColumnNames);
+                + $"{Messages.Count(lost, organs.Noun)}. Widen them if that was not meant.", ("count", lost)).Naming(time),
+                result.ColumnNames);
     }
 
     private static VisitWindow[] Checked(VisitWindow[] windows)

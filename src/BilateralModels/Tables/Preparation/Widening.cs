@@ -11,7 +11,8 @@ internal static class Widening
         Partition parts = matched.Parts;
         (int[] codes, string[] levels) = Levels(table, key);
         MemoryLimit.Require(
-            (double)parts.Count * levels.Length * (sizeof(int) + sizeof(double) * values.Length), "Making the wide table", "Use fewer levels");
+            (double)parts.Count * levels.Length * (sizeof(int) + sizeof(double) * values.Length),
+            "Making the wide table", "Use fewer levels");
         int[][] sources = Sources(table, parts, codes, levels, key, by);
 
         int[] kept = [.. Enumerable.Range(0, table.Columns.Count).Except(used[..(1 + values.Length)])];
@@ -30,8 +31,8 @@ internal static class Widening
 
         long gaps = (long)parts.Count * levels.Length - table.RowCount;
         return result.Noting(matched.Cautions.Except(table.Cautions).Select(doubt => doubt.Message)).Noting(gaps == 0 ? null
-            : $"The long table has no row for {Messages.Count(gaps, "combination")} of {Messages.List([.. by, key])}, so the wide table has "
-                + "missing values there.");
+            : $"The long table has no row for {Messages.Count(gaps, "combination")} of {Messages.List([.. by, key])}, so the wide table "
+                + "has missing values there.");
     }
 
     private static Coding Levels(Table table, string key)

@@ -48,7 +48,8 @@ internal sealed class HeaderFinder
     {
         int naming = NamingRow();
         int first = BelowDetails(naming);
-        if (rows[naming..first].FirstOrDefault(row => data.Numeric is [_, ..] && data.Numeric.All(j => NumberText.IsFinite(row[j]))) is { } like)
+        if (rows[naming..first].FirstOrDefault(row => data.Numeric is [_, ..] && data.Numeric.All(j => NumberText.IsFinite(row[j])))
+            is { } like)
         {
             notes.Guess(Caution.Of("row-above-header", Invariant($"Skipped {lineWord} {like.Line}, which has numbers like a row of data ")
                 + Invariant($"but stands above the header on {lineWord} {rows[first].Line}. {Remedy}"), ("line", like.Line)));

@@ -13,7 +13,8 @@ internal sealed class RawColumn
         labels = codes.RemoveFrom(cells);
         asIds = ReferenceEquals(labels, cells) ? null : new(codes.ForIds.RemoveFrom(cells));
 
-        ErasedLowVision = asIds is null ? [] : [.. cells.Labels.Except(labels.Labels).Where(label => AcuityText.GradeOf(label) is not null)];
+        ErasedLowVision =
+            asIds is null ? [] : [.. cells.Labels.Except(labels.Labels).Where(label => AcuityText.GradeOf(label) is not null)];
 
         // Among numbers, "null" can only be a missing value.
         static bool IsNull(string label) => label.Equals("null", StringComparison.OrdinalIgnoreCase);

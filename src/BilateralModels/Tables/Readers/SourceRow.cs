@@ -48,9 +48,9 @@ internal sealed class RowPattern
     /// <summary>Those of them that hold a few values again and again.</summary>
     public int[] Categorical { get; }
 
-    /// <summary>Whether a row could be one of them: each cell is a number, a date, a code or a word only where some of theirs are.</summary>
-    public bool Admits(SourceRow row) =>
-        IsMostlyFilledBy(row) && Array.TrueForAll(Usual, j => KindOf(row[j]) is var kind && (kind == Kind.Missing || kinds[j].Contains(kind)));
+    /// <summary>Whether a row could be one of them: it has a number, a date, a code or a word only where some of them do.</summary>
+    public bool Admits(SourceRow row) => IsMostlyFilledBy(row)
+        && Array.TrueForAll(Usual, j => KindOf(row[j]) is var kind && (kind == Kind.Missing || kinds[j].Contains(kind)));
 
     /// <summary>Whether a row has a code such as P9 where they have codes.</summary>
     public bool HasCodeLike(SourceRow row) => Array.Exists(Usual, j => KindOf(row[j]) == Kind.Code && kinds[j].Contains(Kind.Code));

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -21,7 +22,7 @@ internal static partial class NumberFormats
     private const int FalseLeapDay = 60, LastDay = 2_958_465, DaysFrom1900To1904 = 1462;
 
     // With e and b for the years of an era, and the Thai letters for day, month, year, hour, minute and second.
-    private const string DateLetters = "ymdhsebYMDHSEBวดปชนท";
+    private static readonly SearchValues<char> DateLetters = SearchValues.Create("ymdhsebYMDHSEBวดปชนท");
 
     /// <param name="id">The format's number. Those that are built in include the East Asian and Thai ones.</param>
     /// <param name="code">Its code, if the workbook spells it out.</param>

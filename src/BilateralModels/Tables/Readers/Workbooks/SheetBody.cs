@@ -44,7 +44,8 @@ internal sealed class SheetBody
             notes.Guess(
                 Array.BinarySearch(places, column.Key),
                 Caution.Of("merged-cells", "Cells merged across columns were read as the value of each, which filled "
-                    + Invariant($"{Messages.Count(column.Count(), "cell")}, from sheet row {column.First().Row}, in"), ("count", column.Count())),
+                    + Invariant($"{Messages.Count(column.Count(), "cell")}, from sheet row {column.First().Row}, in"),
+                    ("count", column.Count())),
                 ".");
         }
 
@@ -80,7 +81,8 @@ internal sealed class SheetBody
 
         if (throughout.Count > 0)
         {
-            notes.Add($"Numbers shown as percentages or in thousands were read as stored, so that 35% is 0.35, in {Messages.List(throughout)}.");
+            notes.Add("Numbers shown as percentages or in thousands were read as stored, so that 35% is 0.35, in "
+                + $"{Messages.List(throughout)}.");
         }
     }
 
