@@ -107,6 +107,7 @@ public class ExportTests
     [Theory]
     [InlineData("Exported,2024-03-01,120\nid,x,y\n")]
     [InlineData("Site,Clinic B,North\nRows,8,3\nid,x,y\n")]
+    [InlineData("Site,Clinic B,North\nExported by,Ann,Bo\nid,x,y\n")]
     [InlineData("Site:,Clinic B,North\nBy:,Ann,Bo\nid,x,y\n")]
     [InlineData("Site,Clinic B,North\nFrom,1 Jan 2024,today\n\nid,x,y\n")]
     [InlineData("Site,Clinic B,North\nRows,8,3\nid,x,y\n,mmHg,flag\n")]

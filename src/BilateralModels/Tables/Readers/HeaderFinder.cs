@@ -139,14 +139,17 @@ internal sealed class HeaderFinder
                 details = false;
             }
 
-            details |= row.HasNumber || row.Cells.Any(DateText.IsDate) || row[0].EndsWith(':');
+            details |= IsAboutExport(row);
         }
 
         return best;
     }
 
-    private bool NamesEveryColumn(int i) => rows[i] is { HasNumber: false, IsMarkup: false } row && data.IsSpannedBy(row)
-        && data.Numeric.All(row.HasWord) && !row.Cells.Any(DateText.IsDate) && !row[0].EndsWith(':') && RecurringCells(i) == 0
+    private static bool IsAboutExport(SourceRow row) => row.HasNumber || row.Cells.Any(DateText.IsDate) || row[0].EndsWith(':')
+        || CellText.IsAnyOf(row[0].Split(' ')[0], ["exported", "printed", "generated", "downloaded"]);
+
+    private bool NamesEveryColumn(int i) => rows[i] is { IsMarkup: false } row && !IsAboutExport(row) && data.IsSpannedBy(row)
+        && data.Numeric.All(row.HasWord) && RecurringCells(i) == 0
         && row.Cells.Where(cell => cell.Length > 0).Distinct().Count() == row.Filled && !row.Cells.Any(missingCodes.Contains)
         && !data.Admits(row) && !data.HasCodeLike(row);
 
