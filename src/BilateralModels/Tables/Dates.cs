@@ -21,6 +21,9 @@ internal sealed class Dates
     // With fewer dates of either form, chance could sort their days so.
     private const int LeastSwapEvidence = 4;
 
+    // Few studies run longer, so a reading within this is never ruled out for its spread.
+    private static readonly TimeSpan UsualSpread = TimeSpan.FromDays(3653);
+
     private readonly Table table;
     private readonly string name;
     private readonly WrittenDate?[] written;
@@ -90,7 +93,8 @@ internal sealed class Dates
     {
         static TimeSpan Spread(DateTime[] reading) => reading.Length == 0 ? default : reading.Max() - reading.Min();
         DateTime[][] usual = [.. Under(DateOrder.DayMonthYear), .. Under(DateOrder.MonthDayYear)];
-        return [.. usual, .. Under(DateOrder.YearMonthDay).Where(rival => usual.All(reading => Spread(rival) < Spread(reading)))];
+        bool IsCredible(DateTime[] rival) => Spread(rival) < UsualSpread || usual.All(reading => Spread(rival) < Spread(reading));
+        return [.. usual, .. Under(DateOrder.YearMonthDay).Where(IsCredible)];
     }
 
     private string Example(int label) => $"{table.Place(Array.IndexOf(Coding.Codes, label))} has {Messages.Quote(Coding.Labels[label])}";

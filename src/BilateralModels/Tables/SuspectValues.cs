@@ -6,7 +6,7 @@ internal static class SuspectValues
     public static IEnumerable<Caution> Guesses(Table table, IEnumerable<string> names) =>
         names.SelectMany(name => table.Find(name).Guesses);
 
-    /// <summary>The guesses about columns by which rows are matched.</summary>
+    /// <summary>The guesses about columns that go by their text, as keys do.</summary>
     public static IEnumerable<Caution> InKeys(Table table, IEnumerable<string> names) =>
         names.SelectMany(name => table.Find(name).GuessesAsIds);
 

@@ -71,7 +71,7 @@ public sealed class TableRow
             missing += cursor.readMissing ? 1 : 0;
         }
 
-        guesses = [.. SuspectValues.Guesses(table, cursor.columns.Keys.Concat(cursor.numbers.Keys))];
+        guesses = [.. SuspectValues.InKeys(table, cursor.columns.Keys), .. SuspectValues.Guesses(table, cursor.numbers.Keys)];
         return results;
     }
 

@@ -16,12 +16,14 @@ public class VisitPreparationTests
     [InlineData("2/28/24", "3/1/24", 2)]
     [InlineData("31.12.1999", "1. 1. 2000", 1)]
     [InlineData("28FEB2024:06:00:00", "01MAR2024:18:00:00", 2.5)]
-    [InlineData("28-Feb-24", "Mar 1st 2024", 2)]
+    [InlineData("28-Feb-2024", "Mar 1st 2024", 2)]
     [InlineData("1. März 2024", "mar. 5 mars 2024", 4)]
     [InlineData("5 de enero de 2024", "2024年1月7日", 2)]
     [InlineData("20240228", "20240301", 2)]
     [InlineData("2024-03-01T23:00:00+02:00", "2024-03-02T09:00:00Z", 0.5)]
     [InlineData("3/13/2024 9:00 AM", "3/13/2024 3:00 PM", 0.25)]
+    [InlineData("13/03/2024 9:00 a. m.", "13/03/2024 3:00 p.m.", 0.25)]
+    [InlineData("02/01/24", "30/01/24", 28)]
     [InlineData("Jan-2024", "2024-03", 60)]
     public void Days_are_counted_between_dates_in_any_form(string first, string second, double days) =>
         Csv($"id,date\n1,{second}\n1,{first}\n").WithTimeSinceFirstVisit("t", "date", "id").Numbers("t").Should().Equal(days, 0);
@@ -29,6 +31,7 @@ public class VisitPreparationTests
     [Theory]
     [InlineData("01/02/2024", "01/03/2024", "*day or the month first*WithDates*")]
     [InlineData("23-12-05", "24-01-28", "*day or the year first*")]
+    [InlineData("23-01-01", "24-06-01", "*day or the year first*")]
     [InlineData("13/01/2024", "01/14/2024", "*not all written in one order*'13/01/2024'*'01/14/2024'*")]
     [InlineData("2024-01-01", "2024-02-30", "*row 2*'2024-02-30', which is not one*")]
     [InlineData("2024-01-01", "5 listopada 2024", "*'5 listopada 2024', which is not one*")]

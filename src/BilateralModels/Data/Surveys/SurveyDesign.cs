@@ -50,7 +50,7 @@ internal sealed class SurveyDesign : ISurvey
         RequireTwoClusters();
         DegreesOfFreedom = (int)Math.Min(int.MaxValue, Sizes.Sum(size => Math.Max(0, size - 1)));
         Cautions = [.. Doubts().OfType<Caution>().Union(strata?.Cautions ?? []).Union(clusters?.Cautions ?? [])
-            .Union(SuspectValues.Guesses(table, columns.Names))];
+            .Union(SuspectValues.Guesses(table, (columns with { Cluster = null, Strata = null }).Names))];
     }
 
     public SurveyColumns Columns { get; }

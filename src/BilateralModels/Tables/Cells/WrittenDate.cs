@@ -50,7 +50,8 @@ internal sealed partial record WrittenDate(string[] Numbers, int Month, bool Mon
         System.Text.RegularExpressions.Match clock = Clock().Match(text);
         DateTime time = NoDay;
         const DateTimeStyles Styles = DateTimeStyles.AdjustToUniversal;
-        if (clock.Success && !DateTime.TryParse($"0001-01-02 {clock.Value}", CultureInfo.InvariantCulture, Styles, out time))
+        string hours = DottedHalfDay().Replace(clock.Value, "$1m");
+        if (clock.Success && !DateTime.TryParse($"0001-01-02 {hours}", CultureInfo.InvariantCulture, Styles, out time))
         {
             return null;
         }
@@ -112,8 +113,11 @@ internal sealed partial record WrittenDate(string[] Numbers, int Month, bool Mon
     [GeneratedRegex(@"^([0-9]{4})([0-9]{2})([0-9]{2})(?:T([0-9]{2})([0-9]{2})([0-9]{2})?Z?)?$")]
     private static partial Regex Packed();
 
-    [GeneratedRegex(@"(?<=^|[ T:,])[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?( ?[AaPp][Mm])?(Z| ?[-+][0-9]{2}(:?[0-9]{2})?)?")]
+    [GeneratedRegex(@"(?<=^|[ T:,])[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?( ?[AaPp]\.? ?[Mm]\.?)?(Z| ?[-+][0-9]{2}(:?[0-9]{2})?)?")]
     private static partial Regex Clock();
+
+    [GeneratedRegex(@"([AaPp])\.? ?[Mm]\.?")]
+    private static partial Regex DottedHalfDay();
 
     [GeneratedRegex(@"[0-9]+|\p{L}+")]
     private static partial Regex Tokens();
