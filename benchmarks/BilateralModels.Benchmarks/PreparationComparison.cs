@@ -8,7 +8,7 @@ namespace BilateralModels.Benchmarks;
 /// <summary>Joins and reshapes a million rows, in turns with data.table on one thread.</summary>
 internal static class PreparationComparison
 {
-    private const int Patients = 125_000, VisitsEach = 4;
+    private const int Patients = 125_000, VisitsEach = 4, Runs = 9;
     private const double MostRatio = 2, SameSum = 1e-8;
 
     /// <summary>Prints each step's time and ratio. Returns 1 if one takes over twice data.table's time, or has another answer.</summary>
@@ -51,7 +51,7 @@ internal static class PreparationComparison
         int status = 0;
         foreach (((string name, Func<Table> step, string column), double[] peer) in steps.Zip(Peer(folder, steps.Length)))
         {
-            double own = Race.Seconds(() => step())[0];
+            double own = Seconds(step);
             Table result = step();
             double sum = result.Numbers(column).Where(double.IsFinite).Sum();
             bool agree = result.RowCount == peer[1] && Math.Abs(sum / peer[2] - 1) < SameSum;
@@ -62,6 +62,21 @@ internal static class PreparationComparison
         }
 
         return status;
+    }
+
+    // Both sides collect their garbage before each run, as R's system.time does. Otherwise the time is mostly that of fresh pages.
+    private static double Seconds(Func<Table> step)
+    {
+        double Once()
+        {
+            GC.Collect();
+            long start = Stopwatch.GetTimestamp();
+            step();
+            return Stopwatch.GetElapsedTime(start).TotalSeconds;
+        }
+
+        _ = step();
+        return Enumerable.Range(0, Runs).Select(_ => Once()).Order().ElementAt(Runs / 2);
     }
 
     private static double[][] Peer(string folder, int steps)

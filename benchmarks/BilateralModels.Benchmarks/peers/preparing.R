@@ -9,7 +9,7 @@ long <- lengthen()
 
 time <- function(step, column) {
   result <- step()
-  seconds <- replicate(5, { gc(); start <- Sys.time(); step(); as.numeric(Sys.time() - start, units = "secs") })
+  seconds <- replicate(9, { gc(); start <- Sys.time(); step(); as.numeric(Sys.time() - start, units = "secs") })
   cat(median(seconds), nrow(result), sprintf("%.10g", sum(result[[column]], na.rm = TRUE)), "\n")
 }
 time(function() patients[visits, on = "id"], "age")
