@@ -24,11 +24,17 @@ internal sealed class Column
 
     /// <summary>Takes ownership of numbers. A spelling gives their own text, which ids and codes need: 007, 1.10 or 20 digits.</summary>
     public Column(double[] numbers, Func<int, string?>? spelling = null)
+        : this(numbers, spelling, Scan(numbers))
+    {
+    }
+
+    /// <summary>The same for numbers of which it is known whether any is missing or infinite.</summary>
+    public Column(double[] numbers, Func<int, string?>? spelling, (bool Missing, bool Infinite) has)
     {
         Numbers = numbers;
         this.spelling = spelling;
         Count = numbers.Length;
-        (HasMissing, HasInfinite) = Scan(numbers);
+        (HasMissing, HasInfinite) = has;
     }
 
     public Column(Coding text)
@@ -175,7 +181,15 @@ internal sealed class Column
 
     /// <summary>The given rows, which may repeat. Row −1 is a missing value.</summary>
     public Column Take(int[] rows) =>
-        (Numbers is null ? TakeText(rows) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows)).WithLabel(Label);
+        (Numbers is null ? WithText(text!.Take(rows)) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows)).WithLabel(Label);
+
+    /// <summary>Each row so many times running.</summary>
+    public Column Repeat(int times) => (Numbers is null
+        ? WithText(text! with { Codes = Repeated(text.Codes, times) })
+        : WithNumbers(Repeated(Numbers, times), row => row / times, (HasMissing, HasInfinite)))
+        .WithGuesses(Guesses).WithIds(ids?.Repeat(times)).WithLabel(Label);
+
+    private static T[] Repeated<T>(T[] values, int times) => ColumnStack.InTurns(Arrays.Make(times, _ => values));
 
     // Every verb makes new columns, and a scalar pass over each would cost as much as making it.
     private static (bool Missing, bool Infinite) Scan(ReadOnlySpan<double> numbers)
@@ -203,21 +217,21 @@ internal sealed class Column
             taken[i] = rows[i] < 0 ? double.NaN : numbers[rows[i]];
         }
 
-        return new(taken, spelling is { } spell ? row => spell(rows[row]) : null)
+        return WithNumbers(taken, row => rows[row], Scan(taken));
+    }
+
+    private Column WithNumbers(double[] kept, Func<int, int> source, (bool, bool) has) =>
+        new(kept, spelling is { } spell ? row => spell(source(row)) : null, has)
         {
             OneSpellingEach = OneSpellingEach,
             Unfiltered = OneSpellingEach ? null : Unfiltered ?? this,
         };
-    }
 
     // Once a filter has removed the stray text, what is left of a file's column is numbers.
-    private Column TakeText(int[] rows)
-    {
-        Coding kept = text!.Take(rows);
-        return DeclaredText || Undecided || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)))
+    private Column WithText(Coding kept) =>
+        DeclaredText || Undecided || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)))
             ? new(kept) { DeclaredText = DeclaredText, Undecided = Undecided, DeclaredOrder = DeclaredOrder, IsListed = IsListed }
             : OfNumerals(kept, '.')!;
-    }
 
     private Column Copy(Action<Column> change)
     {

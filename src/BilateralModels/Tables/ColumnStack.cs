@@ -1,23 +1,20 @@
+using System.Runtime.CompilerServices;
+
 namespace BilateralModels.Data;
 
 /// <summary>Makes one column of several, keeping their spellings, levels, label and guesses.</summary>
 internal sealed class ColumnStack
 {
+    // So many rows of the result stay in cache while each part adds its own.
+    private const int BlockRows = 512;
+
     private readonly Column[] parts;
-    private readonly int[] starts;
-    private readonly int step;
-    private readonly int count;
+    private readonly bool inTurns;
 
     private ColumnStack(Column[] parts, bool inTurns)
     {
         this.parts = parts;
-        step = inTurns ? parts.Length : 1;
-        starts = new int[parts.Length];
-        for (int k = 0; k < parts.Length; k++)
-        {
-            starts[k] = inTurns ? k : count;
-            count = checked(count + parts[k].Count);
-        }
+        this.inTurns = inTurns;
     }
 
     /// <param name="parts">The columns.</param>
@@ -38,6 +35,28 @@ internal sealed class ColumnStack
                 + $"are now {Messages.List(whole.Factor.Labels)}. Set their order with table.WithLevels.").Naming(name)
             : null;
 
+    /// <summary>The first value of each of some equally long arrays, then the second of each, and so on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static T[] InTurns<T>(T[][] arrays)
+    {
+        int rows = arrays[0].Length;
+        T[] all = GC.AllocateUninitializedArray<T>(checked(rows * arrays.Length));
+        for (int from = 0; from < rows; from += BlockRows)
+        {
+            for (int k = 0; k < arrays.Length; k++)
+            {
+                int at = from * arrays.Length + k;
+                foreach (T value in arrays[k].AsSpan(from, Math.Min(BlockRows, rows - from)))
+                {
+                    all[at] = value;
+                    at += arrays.Length;
+                }
+            }
+        }
+
+        return all;
+    }
+
     // The stated order that has every label, and of which each other stated order is a selection.
     private static string[]? SharedOrder(Column[] parts, string[] labels)
     {
@@ -47,23 +66,27 @@ internal sealed class ColumnStack
 
     private Column Numbers()
     {
-        double[] numbers = GC.AllocateUninitializedArray<double>(count);
-        for (int k = 0; k < parts.Length; k++)
-        {
-            double[] own = parts[k].Numbers!;
-            for (int row = 0, at = starts[k]; row < own.Length; row++, at += step)
-            {
-                numbers[at] = own[row];
-            }
-        }
-
-        return new(numbers, Array.Exists(parts, part => part.HasSpelling) ? SpellingAt : null);
+        double[] numbers = Combined(Array.ConvertAll(parts, part => part.Numbers!));
+        (bool, bool) has = (Array.Exists(parts, part => part.HasMissing), Array.Exists(parts, part => part.HasInfinite));
+        return new(numbers, Array.Exists(parts, part => part.HasSpelling) ? SpellingAt : null, has);
     }
+
+    private T[] Combined<T>(T[][] own) => inTurns ? InTurns(own) : [.. own.SelectMany(values => values)];
 
     private string? SpellingAt(int at)
     {
-        int k = step > 1 ? at % step : Array.FindLastIndex(starts, start => start <= at);
-        return parts[k].PlainText(at / step - (step > 1 ? 0 : starts[k]));
+        if (inTurns)
+        {
+            return parts[at % parts.Length].PlainText(at / parts.Length);
+        }
+
+        int k = 0;
+        for (; at >= parts[k].Count; k++)
+        {
+            at -= parts[k].Count;
+        }
+
+        return parts[k].PlainText(at);
     }
 
     private Column Labels()
@@ -71,18 +94,13 @@ internal sealed class ColumnStack
         Coding[] codings = Array.ConvertAll(parts, part => part.Coded ?? AsText(part));
         string[] every = [.. codings.SelectMany(coding => coding.Labels)];
         Coding merged = Coding.OfLabels(every);
-        int[] codes = GC.AllocateUninitializedArray<int>(count);
+        var codes = new int[parts.Length][];
         for (int k = 0, first = 0; k < parts.Length; first += codings[k++].Labels.Length)
         {
-            int[] map = [-1, .. merged.Codes.AsSpan(first, codings[k].Labels.Length)];
-            int[] own = codings[k].Codes;
-            for (int row = 0, at = starts[k]; row < own.Length; row++, at += step)
-            {
-                codes[at] = map[own[row] + 1];
-            }
+            codes[k] = Arrays.Gather([-1, .. merged.Codes.AsSpan(first, codings[k].Labels.Length)], codings[k].Codes, shift: 1);
         }
 
-        var coding = new Coding(codes, merged.Labels);
+        var coding = new Coding(Combined(codes), merged.Labels);
         string[]? order = SharedOrder(parts, coding.Labels);
         Column column = new(coding)
         {

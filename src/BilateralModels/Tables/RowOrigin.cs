@@ -12,10 +12,18 @@ internal readonly record struct RowOrigin(int[]? Rows, ArraySegment<int>? Lines,
     /// <summary>The members of the objects that no column could hold, each with its type.</summary>
     public (string Name, string Type)[]? Skipped { get; init; }
 
-    public int Number(int row) => (Rows?[row] ?? row) + 1;
+    // How many copies follow each row, which spares a long table an index of them.
+    private int Copies { get; init; }
+
+    public int Number(int row) => Source(row) + 1;
 
     public string Place(int row) =>
         Lines is null ? Invariant($"row {Number(row)}") : Invariant($"row {Number(row)} ({LineWord} {Lines.Value[Number(row) - 1]})");
 
-    public RowOrigin Take(int[] rows) => this with { Rows = Arrays.Gather(Rows, rows) ?? rows };
+    public RowOrigin Take(int[] rows) =>
+        this with { Rows = Copies == 0 ? Arrays.Gather(Rows, rows) ?? rows : Array.ConvertAll(rows, Source), Copies = 0 };
+
+    public RowOrigin Repeat(int times) => this with { Copies = (Copies + 1) * times - 1 };
+
+    private int Source(int row) => Rows?[row / (Copies + 1)] ?? row / (Copies + 1);
 }

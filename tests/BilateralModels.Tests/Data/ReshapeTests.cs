@@ -56,6 +56,14 @@ public class ReshapeTests
     }, 50);
 
     [Fact]
+    public void A_long_row_keeps_its_line_in_the_file()
+    {
+        Table tall = Wide.OrderByDescending("id").ToLong("eye", "iop", ["iop_od", "iop_os"]).ToLong("side", "va", ["va_od", "va_os"]);
+        Enumerable.Range(0, 8).Select(tall.RowNumber).Should().Equal(2, 2, 2, 2, 1, 1, 1, 1);
+        tall.Where(row => row["iop"] == 16).Place(1).Should().Be("row 1 (line 2)");
+    }
+
+    [Fact]
     public void A_readers_guess_survives_both_ways()
     {
         Table tall = Csv("id;iop_od;iop_os\n1;15,5;16\n").ToLong("eye", "iop", ["iop_od", "iop_os"]);

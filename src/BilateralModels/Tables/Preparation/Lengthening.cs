@@ -16,18 +16,7 @@ internal static class Lengthening
             (double)sizeof(double) * table.RowCount * levels.Length * (kept.Columns.Count + values.Length + 1),
             "Making the long table", "Select only the columns that you need");
 
-        int[] rows = GC.AllocateUninitializedArray<int>(checked(table.RowCount * levels.Length));
-        int[] codes = GC.AllocateUninitializedArray<int>(rows.Length);
-        for (int row = 0, at = 0; at < rows.Length; row++)
-        {
-            for (int level = 0; level < levels.Length; level++, at++)
-            {
-                rows[at] = row;
-                codes[at] = level;
-            }
-        }
-
-        Table result = kept.Take(rows).WithNew(key, KeyColumn(codes, levels));
+        Table result = kept.Repeat(levels.Length).WithNew(key, KeyColumn(table.RowCount, levels));
         foreach ((int v, string value) in values.Index())
         {
             int[] found = Array.ConvertAll(levels, level => Source(roles, sources, v, level));
@@ -112,11 +101,19 @@ internal static class Lengthening
         };
 
     // Levels such as 0, 6 and 12 are times. Any others keep the order of their columns.
-    private static Column KeyColumn(int[] codes, string[] levels)
+    private static Column KeyColumn(int rows, string[] levels)
     {
         if (Array.Find(levels, level => CellText.IsMissing(level)) is { } mark)
         {
             throw new BilateralDataException($"The level '{mark}' would be read as a missing value. Rename its columns.");
+        }
+
+        // Each copy doubles the cycles of levels that are there.
+        int[] codes = GC.AllocateUninitializedArray<int>(checked(rows * levels.Length));
+        Arrays.Make(Math.Min(levels.Length, codes.Length), level => level).CopyTo(codes, 0);
+        for (long done = levels.Length; done < codes.Length; done *= 2)
+        {
+            Array.Copy(codes, 0, codes, done, Math.Min(done, codes.Length - done));
         }
 
         var coding = new Coding(codes, codes.Length == 0 ? [] : levels);

@@ -36,6 +36,9 @@ public sealed partial class Table
         notes,
         origin.Take(rows) with { IsFiltered = IsFiltered || rows.Length < RowCount });
 
+    /// <summary>Each row so many times running.</summary>
+    internal Table Repeat(int times) => new(names, Array.ConvertAll(columns, column => column.Repeat(times)), notes, origin.Repeat(times));
+
     /// <summary>The same table, for rows that are no longer those of its file.</summary>
     internal Table Renumbered() => new(names, columns, notes, new() { IsFiltered = IsFiltered });
 
