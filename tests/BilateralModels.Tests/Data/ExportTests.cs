@@ -1,5 +1,6 @@
 using System.Text;
 using BilateralModels.Data;
+using CsCheck;
 using static BilateralModels.Tests.Data.Tables;
 
 namespace BilateralModels.Tests.Data;
@@ -140,6 +141,20 @@ public class ExportTests
     [Fact]
     public void Codes_for_missing_values_in_the_first_row_are_not_units() =>
         Csv("id,x,y\nP0,lost,lost\n" + Body, new() { MissingValues = ["lost"] }).RowCount.Should().Be(9);
+
+    [Fact]
+    public void The_quick_end_of_a_quoted_line_is_where_its_cells_end() =>
+        Gen.OneOfConst("\"a\",", "\"b,c\",", "12345,", "\"\",", ",", "\"long text\",", "7,", "\"", "x", "\n").Array[1, 20].Check(pieces =>
+        {
+            byte[] text = Encoding.UTF8.GetBytes(string.Concat(pieces).TrimEnd(',') + "\r\n" + new string('z', 40));
+            var splitter = new CellSplitter(text, (byte)',');
+            int quick = splitter.EndOfPlainlyQuotedLine(0, text.Length);
+            for (int at = 0; quick >= 0 && at <= quick; at++)
+            {
+                at = splitter.Split(at, text.Length, out CellRange cell);
+                (cell.Quoting is Quoting.None or Quoting.Quoted && (at == quick || (at < quick && text[at] == ','))).Should().BeTrue();
+            }
+        }, 3000);
 
     [Theory]
     [InlineData("P0,5,1,\"seen\n21,19,1,\n18,17,0,stable\"\n")]

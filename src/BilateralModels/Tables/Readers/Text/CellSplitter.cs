@@ -67,6 +67,57 @@ internal readonly record struct CellSplitter(byte[] Bytes, byte Delimiter)
         return Math.Min(at, limit);
     }
 
+    /// <summary>
+    /// The end of the line from a position, if each of its quotes opens or closes a whole cell, as in most files. Otherwise, or if that
+    /// cannot be told quickly, −1.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int EndOfPlainlyQuotedLine(int at, int limit)
+    {
+        static ulong Places(Vector256<byte> block, byte wanted) =>
+            Vector256.Equals(block, Vector256.Create(wanted)).ExtractMostSignificantBits();
+        const int Width = 32;
+        const ulong Block = uint.MaxValue;
+
+        // Each has a bit for each byte of a block, and passes one on to the next block.
+        ulong cellStarts = 1;
+        ulong afterClosing = 0;
+        ulong inside = 0;
+        for (; Vector256.IsHardwareAccelerated && at <= limit - Width; at += Width)
+        {
+            var block = Vector256.Create(Bytes, at);
+            ulong ends = Places(block, NewLine) | Places(block, Return);
+            ulong line = (ends ^ (ends - 1)) & Block;
+            ulong quotes = Places(block, Quote);
+            ulong delimiters = Places(block, Delimiter);
+
+            // A byte is inside quotes if it is, or follows, an odd number of them.
+            inside ^= quotes;
+            for (int shift = 1; shift < Width; shift *= 2)
+            {
+                inside ^= inside << shift;
+            }
+
+            cellStarts |= delimiters << 1;
+            afterClosing |= (quotes & ~inside) << 1;
+            if ((((quotes & inside & ~cellStarts) | (afterClosing & ~(delimiters | ends)) | (ends & inside)) & line) != 0)
+            {
+                return -1;
+            }
+
+            if (ends != 0)
+            {
+                return at + BitOperations.TrailingZeroCount(ends);
+            }
+
+            cellStarts >>= Width;
+            afterClosing >>= Width;
+            inside = (inside >> (Width - 1)) & 1;
+        }
+
+        return -1;
+    }
+
     /// <summary>The position after the line end at a position.</summary>
     public int NextLine(int lineEnd, int limit) =>
         lineEnd + (lineEnd + 1 < limit && Bytes[lineEnd] == Return && Bytes[lineEnd + 1] == NewLine ? 2 : 1);

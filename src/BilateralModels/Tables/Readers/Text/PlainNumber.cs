@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 
@@ -62,6 +63,7 @@ internal static class PlainNumber
         byte mark = at < text.Length && text[at] is (byte)'.' or (byte)',' ? text[at++] : default;
         if (mark != default)
         {
+            ReadInEights(text, ref at, ref digits);
             ReadDigits(text, ref at, ref digits);
             decimals = at - first - whole - 1;
         }
@@ -94,6 +96,31 @@ internal static class PlainNumber
         for (; (uint)at < (uint)text.Length && (uint)(text[at] - '0') is <= 9 and var digit; at++)
         {
             digits = 10 * digits + digit;
+        }
+    }
+
+    // Programs write fifteen decimals, which are quicker to read eight at once. The last eight may overlap what was read.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ReadInEights(ReadOnlySpan<byte> text, ref int at, ref long digits)
+    {
+        const ulong EachByte = 0x0101010101010101;
+        while (text.Length >= sizeof(ulong) && at < text.Length)
+        {
+            int count = Math.Min(sizeof(ulong), text.Length - at);
+            ulong word = BinaryPrimitives.ReadUInt64LittleEndian(text[(at + count - sizeof(ulong))..]) ^ ('0' * EachByte);
+            word &= ulong.MaxValue << (8 * (sizeof(ulong) - count));
+
+            // Only a byte from 0 to 9 keeps its top bit clear both as it is and with 118 added.
+            if (((word | (word + 118 * EachByte)) & (128 * EachByte)) != 0)
+            {
+                return;
+            }
+
+            // Neighbours join into numbers of two digits, then four, then eight.
+            word = (10 * word + (word >> 8)) & 0x00FF00FF00FF00FF;
+            word = (100 * word + (word >> 16)) & 0x0000FFFF0000FFFF;
+            digits = (long)PowersOfTen[count] * digits + (uint)(10_000 * word + (word >> 32));
+            at += count;
         }
     }
 

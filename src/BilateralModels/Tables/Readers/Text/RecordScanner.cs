@@ -47,7 +47,8 @@ internal sealed class RecordScanner(ArraySegment<byte> text, char delimiter)
             int taken = 1;
             if (end < limit && splitter.Bytes[end] == CellSplitter.Quote)
             {
-                end = EndOfQuotedRow(at, limit, line, width, out taken);
+                end = splitter.EndOfPlainlyQuotedLine(at, limit);
+                end = end >= 0 ? end : EndOfQuotedRow(at, limit, line, width, out taken);
             }
 
             if (!IsBlank(at, end))
