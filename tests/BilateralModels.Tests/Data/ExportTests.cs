@@ -144,7 +144,7 @@ public class ExportTests
 
     [Fact]
     public void The_quick_end_of_a_quoted_line_is_where_its_cells_end() =>
-        Gen.OneOfConst("\"a\",", "\"b,c\",", "12345,", "\"\",", ",", "\"long text\",", "7,", "\"", "x", "\n").Array[1, 20].Check(pieces =>
+        Gen.OneOf("\"a\",", "\"b,c\",", "12345,", "\"\",", ",", "\"long text\",", "7,", "\"", "x", "\n").Array[1, 20].Check(pieces =>
         {
             byte[] text = Encoding.UTF8.GetBytes(string.Concat(pieces).TrimEnd(',') + "\r\n" + new string('z', 40));
             var splitter = new CellSplitter(text, (byte)',');

@@ -53,7 +53,7 @@ internal static class PlainNumber
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Parse(ReadOnlySpan<byte> text, ref NumberForms forms)
     {
-        int first = text[0] is (byte)'-' or (byte)'+' ? 1 : 0;
+        int first = text[0] == '-' | text[0] == '+' ? 1 : 0;
         int at = first;
         long digits = 0;
         ReadDigits(text, ref at, ref digits);
@@ -157,6 +157,7 @@ internal static class PlainNumber
         return exponent <= 0 && rounded == quotient + correction * (1 - TieMargin) ? rounded : double.NaN;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static double ParseSlowly(ReadOnlySpan<byte> text, byte mark) =>
         double.Parse(text, NumberStyles.Float, mark == ',' ? DecimalComma : NumberFormatInfo.InvariantInfo);
 }
