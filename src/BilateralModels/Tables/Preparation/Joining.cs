@@ -127,7 +127,8 @@ internal sealed class Joining
             + $"{Messages.Quote(key.Twins[0].Left)} in the first and {Messages.Quote(key.Twins[0].Right)} in the other. Those were not "
             + "matched. If they are the same, spell them alike before joining, for numbers with "
             + $"table.With(\"{key.Key}\", table.Numbers(\"{key.Key}\")).", ("count", key.Twins.Count)).Naming(key.Key)
-            with { Redacted = $"The joined tables write '{key.Key}' in similar ways that were not matched." })
+            with
+        { Redacted = $"The joined tables write '{key.Key}' in similar ways that were not matched." })
         .FirstOrDefault();
 
     private Caution? Unmatched(int[] rows)
@@ -141,7 +142,8 @@ internal sealed class Joining
             + $"{Messages.Count(left.RowCount, "row")}, in which the added columns are missing";
         string examples = Messages.List(rows.Select(row => KeyAt(right.RowCount + row)).Distinct());
         return Caution.Of("join-unmatched", $"{said}: {examples}.", ("count", rows.Length), ("rows", left.RowCount)).Naming(keys)
-            with { Redacted = $"{said}." };
+            with
+        { Redacted = $"{said}." };
     }
 
     private string? Unused(int[] matches)
