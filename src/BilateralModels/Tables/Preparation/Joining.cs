@@ -31,7 +31,7 @@ internal sealed class Joining
     {
         int[] matches = Matches();
         int[] unmatched = matches.Contains(-1) ? Arrays.Where(matches.Length, row => matches[row] < 0) : [];
-        Caution? similar = SimilarKeys();
+        Caution? similar = Enumerable.Range(0, keys.Length).Select(SimilarKeys).OfType<Caution>().FirstOrDefault();
         if (unmatched.Length == left.RowCount && left.RowCount > 0 && right.RowCount > 0)
         {
             throw new BilateralDataException(
@@ -119,17 +119,20 @@ internal sealed class Joining
         return joined.With(name, own.WithLabel(own.Label ?? other.Label));
     }
 
-    private Caution? SimilarKeys() => Enumerable.Range(0, keys.Length)
-        .Select(k => (Key: keys[k], Twins: KeyTwins.Find(stacked[k], byKey[k], right.RowCount)))
-        .Where(key => key.Twins.Count > 0)
-        .Select(key => Caution.Of("join-similar-keys",
-            $"The joined tables write '{key.Key}' in ways that differ only by zeros, case or punctuation, such as "
-            + $"{Messages.Quote(key.Twins[0].Left)} in the first and {Messages.Quote(key.Twins[0].Right)} in the other. Those were not "
-            + "matched. If they are the same, spell them alike before joining, for numbers with "
-            + $"table.With(\"{key.Key}\", table.Numbers(\"{key.Key}\")).", ("count", key.Twins.Count)).Naming(key.Key)
-            with
-        { Redacted = $"The joined tables write '{key.Key}' in similar ways that were not matched." })
-        .FirstOrDefault();
+    private Caution? SimilarKeys(int k)
+    {
+        if (KeyTwins.Find(stacked[k], byKey[k], right.RowCount) is not [var (own, other), ..] twins)
+        {
+            return null;
+        }
+
+        string said = $"The joined tables write '{keys[k]}' in ways that differ only by zeros, case or punctuation";
+        Caution caution = Caution.Of("join-similar-keys",
+            $"{said}, such as {Messages.Quote(own)} in the first and {Messages.Quote(other)} in the other. Those were not matched. If they "
+            + $"are the same, spell them alike before joining, for numbers with table.With(\"{keys[k]}\", table.Numbers(\"{keys[k]}\")).",
+            ("count", twins.Count));
+        return caution.Naming(keys[k]) with { Redacted = $"{said}." };
+    }
 
     private Caution? Unmatched(int[] rows)
     {
@@ -141,9 +144,8 @@ internal sealed class Joining
         string said = Invariant($"The join on {Messages.List(keys)} found no match for {rows.Length} of ")
             + $"{Messages.Count(left.RowCount, "row")}, in which the added columns are missing";
         string examples = Messages.List(rows.Select(row => KeyAt(right.RowCount + row)).Distinct());
-        return Caution.Of("join-unmatched", $"{said}: {examples}.", ("count", rows.Length), ("rows", left.RowCount)).Naming(keys)
-            with
-        { Redacted = $"{said}." };
+        Caution caution = Caution.Of("join-unmatched", $"{said}: {examples}.", ("count", rows.Length), ("rows", left.RowCount));
+        return caution.Naming(keys) with { Redacted = $"{said}." };
     }
 
     private string? Unused(int[] matches)
