@@ -1,4 +1,7 @@
+using System.Buffers;
 using System.Globalization;
+using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace BilateralModels.Data;
 
@@ -10,6 +13,8 @@ internal sealed class Column
 {
     private const int MostMergeLevels = 4096;
 
+    private static readonly SearchValues<char> PlainCharacters = SearchValues.Create("0123456789.+-eE");
+
     private readonly Coding? text;
     private readonly Func<int, string?>? spelling;
     private NumericCodes? codes;
@@ -19,18 +24,17 @@ internal sealed class Column
 
     /// <summary>Takes ownership of numbers. A spelling gives their own text, which ids and codes need: 007, 1.10 or 20 digits.</summary>
     public Column(double[] numbers, Func<int, string?>? spelling = null)
+        : this(numbers, spelling, Scan(numbers))
+    {
+    }
+
+    /// <summary>The same for numbers of which it is known whether any is missing or infinite.</summary>
+    public Column(double[] numbers, Func<int, string?>? spelling, (bool Missing, bool Infinite) has)
     {
         Numbers = numbers;
         this.spelling = spelling;
         Count = numbers.Length;
-        foreach (double number in numbers)
-        {
-            if (!double.IsFinite(number))
-            {
-                HasMissing |= double.IsNaN(number);
-                HasInfinite |= double.IsInfinity(number);
-            }
-        }
+        (HasMissing, HasInfinite) = has;
     }
 
     public Column(Coding text)
@@ -45,6 +49,9 @@ internal sealed class Column
     /// <summary>The column's own array, or null for text.</summary>
     public double[]? Numbers { get; }
 
+    /// <summary>The column's own codes, with labels in no particular order, or null for numbers.</summary>
+    public Coding? Coded => text;
+
     public bool HasMissing { get; }
 
     public bool HasInfinite { get; }
@@ -58,7 +65,7 @@ internal sealed class Column
     public bool DeclaredText { get; init; }
 
     /// <summary>An enum's names or the levels that the user listed, in their order, whether they occur or not. Otherwise null.</summary>
-    public string[]? DeclaredOrder { get; private init; }
+    public string[]? DeclaredOrder { get; init; }
 
     /// <summary>The levels that the user listed, or null. Unlike an enum's, their order is also that of <see cref="Factor"/>.</summary>
     public string[]? ListedLevels => IsListed ? DeclaredOrder : null;
@@ -71,6 +78,9 @@ internal sealed class Column
 
     /// <summary>What was guessed in reading this column, or one that it was derived from or filtered by.</summary>
     public Caution[] Guesses { get; private set; } = [];
+
+    /// <summary>The guesses that matter to ids. They go by their text, so it is of no account that a query's was read as numbers.</summary>
+    public IEnumerable<Caution> GuessesAsIds => Guesses.Where(guess => !(HasSpelling && guess.Code == "text-as-numbers"));
 
     /// <summary>The column as ids: with the cells that a missing-value code for every column erased.</summary>
     public Column AsIds => ids ?? this;
@@ -120,19 +130,9 @@ internal sealed class Column
     }
 
     /// <summary>One column after another.</summary>
-    public static Column Stack(Column top, Column bottom)
-    {
-        string? TextAt(int row) => row < top.Count ? top.Text(row) : bottom.Text(row - top.Count);
-        Column both = top.Numbers is not null && bottom.Numbers is not null
-            ? new([.. top.Numbers, .. bottom.Numbers], top.HasSpelling || bottom.HasSpelling ? TextAt : null)
-            : new(Coding.OfText(top.Count + bottom.Count, row => TextAt(row)))
-            {
-                DeclaredText = top.DeclaredText && bottom.DeclaredText,
-                DeclaredOrder = top.DeclaredOrder.AsSpan().SequenceEqual(bottom.DeclaredOrder) ? top.DeclaredOrder : null,
-                Undecided = top.Undecided || bottom.Undecided,
-            };
-        return both.WithGuesses([.. top.Guesses, .. bottom.Guesses]).WithLabel(top.Label == bottom.Label ? top.Label : null);
-    }
+    public static Column Stack(Column top, Column bottom) => ColumnStack.Of([top, bottom]);
+
+    public static Column Missing(int count) => new(Arrays.Make(count, _ => double.NaN));
 
     /// <summary>A number for each row, from its label.</summary>
     public static double[] Values(Coding coding, Converter<string, double> value) =>
@@ -154,13 +154,23 @@ internal sealed class Column
         : Numbers is null ? text!.Labels[text.Codes[row]]
         : spelling?.Invoke(row) ?? Numbers[row].ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>The first position at which two lists of rows, free of missing values, hold different values or levels, or -1.</summary>
+    /// <summary>The text with a decimal point and no grouping, so that it means the same beside the numbers of any other file.</summary>
+    public string? PlainText(int row)
+    {
+        string? own = Text(row);
+        string? pointed = Numbers is null ? null : own?.Replace(',', '.');
+        return pointed is null ? own
+            : NumberText.Parse(pointed) == Numbers![row] && !pointed.AsSpan().ContainsAnyExcept(PlainCharacters) ? pointed
+            : NumberText.Exact(Numbers[row]);
+    }
+
+    /// <summary>The first position at which two lists of rows hold different values or levels, or -1.</summary>
     public int FirstDifference(int[] rows, int[] others, bool asLevels)
     {
         int[]? levels = text?.Codes ?? (asLevels && !OneSpellingEach ? Factor.Codes : null);
         for (int i = 0; i < rows.Length; i++)
         {
-            if (levels is null ? Numbers![rows[i]] != Numbers[others[i]] : levels[rows[i]] != levels[others[i]])
+            if (levels is null ? !Numbers![rows[i]].Equals(Numbers[others[i]]) : levels[rows[i]] != levels[others[i]])
             {
                 return i;
             }
@@ -169,23 +179,59 @@ internal sealed class Column
         return -1;
     }
 
+    /// <summary>The given rows, which may repeat. Row −1 is a missing value.</summary>
     public Column Take(int[] rows) =>
-        (Numbers is null ? TakeText(rows) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows)).WithLabel(Label);
+        (Numbers is null ? WithText(text!.Take(rows)) : TakeNumbers(rows)).WithGuesses(Guesses).WithIds(ids?.Take(rows)).WithLabel(Label);
 
-    private Column TakeNumbers(int[] rows) => new(Arrays.Gather(Numbers!, rows), spelling is { } spell ? row => spell(rows[row]) : null)
+    /// <summary>Each row so many times running.</summary>
+    public Column Repeat(int times) => (Numbers is null
+        ? WithText(text! with { Codes = Repeated(text.Codes, times) })
+        : WithNumbers(Repeated(Numbers, times), row => row / times, (HasMissing, HasInfinite)))
+        .WithGuesses(Guesses).WithIds(ids?.Repeat(times)).WithLabel(Label);
+
+    private static T[] Repeated<T>(T[] values, int times) => ColumnStack.InTurns(Arrays.Make(times, _ => values));
+
+    // Every verb makes new columns, and a scalar pass over each would cost as much as making it.
+    private static (bool Missing, bool Infinite) Scan(ReadOnlySpan<double> numbers)
     {
-        OneSpellingEach = OneSpellingEach,
-        Unfiltered = OneSpellingEach ? null : Unfiltered ?? this,
-    };
+        Vector<double> missing = default;
+        Vector<double> infinite = default;
+        foreach (Vector<double> block in MemoryMarshal.Cast<double, Vector<double>>(numbers))
+        {
+            missing |= Vector.IsNaN(block);
+            infinite |= Vector.IsInfinity(block);
+        }
+
+        ReadOnlySpan<double> rest = numbers[^(numbers.Length % Vector<double>.Count)..];
+        return (
+            Vector.AnyWhereAllBitsSet(missing) || rest.Contains(double.NaN),
+            Vector.AnyWhereAllBitsSet(infinite) || rest.ContainsAny(double.PositiveInfinity, double.NegativeInfinity));
+    }
+
+    private Column TakeNumbers(int[] rows)
+    {
+        double[] numbers = Numbers!;
+        double[] taken = GC.AllocateUninitializedArray<double>(rows.Length);
+        for (int i = 0; i < taken.Length; i++)
+        {
+            taken[i] = rows[i] < 0 ? double.NaN : numbers[rows[i]];
+        }
+
+        return WithNumbers(taken, row => rows[row], Scan(taken));
+    }
+
+    private Column WithNumbers(double[] kept, Func<int, int> source, (bool, bool) has) =>
+        new(kept, spelling is { } spell ? row => spell(source(row)) : null, has)
+        {
+            OneSpellingEach = OneSpellingEach,
+            Unfiltered = OneSpellingEach ? null : Unfiltered ?? this,
+        };
 
     // Once a filter has removed the stray text, what is left of a file's column is numbers.
-    private Column TakeText(int[] rows)
-    {
-        var kept = Coding.OfText(rows.Length, row => Text(rows[row]));
-        return DeclaredText || Undecided || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)))
+    private Column WithText(Coding kept) =>
+        DeclaredText || Undecided || Array.Exists(kept.Labels, label => !double.IsFinite(NumberText.Parse(label)))
             ? new(kept) { DeclaredText = DeclaredText, Undecided = Undecided, DeclaredOrder = DeclaredOrder, IsListed = IsListed }
             : OfNumerals(kept, '.')!;
-    }
 
     private Column Copy(Action<Column> change)
     {
