@@ -1,5 +1,3 @@
-using System.Collections;
-
 namespace BilateralModels.Bayes;
 
 /// <summary>Posteriors of several quantities in order, which can also be looked up by name.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.HypothesisTests;
 
 // Contrasts, standardised means and tables.

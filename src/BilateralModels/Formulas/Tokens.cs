@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BilateralModels.Formulas;
 
 internal enum TokenKind

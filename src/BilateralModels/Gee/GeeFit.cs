@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Gee;
 
 /// <summary>A fitted <see cref="GeeRegression"/>. It is immutable and safe to share between threads.</summary>

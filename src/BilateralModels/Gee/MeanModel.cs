@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Gee;
 
 /// <summary>A family with a link, as a pass over the rows uses them.</summary>

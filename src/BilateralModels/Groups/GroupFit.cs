@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Groups;
 
 /// <summary>The maximum-likelihood rates and dependence of a <see cref="GroupTable"/>, with the tests and effects that follow.</summary>

@@ -1,5 +1,3 @@
-using System.Collections;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>Parameters in order, which can also be looked up by name.</summary>

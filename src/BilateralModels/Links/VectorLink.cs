@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Links;
 
 /// <summary>The arithmetic of a built-in link, for any register width.</summary>

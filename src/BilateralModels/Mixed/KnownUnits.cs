@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>The units of one level whose intercepts can be predicted from.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>Pinned scratch for some arrays with a value at each node, each with room for a last, partial register.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.Mixed;
 
 /// <summary>A mixed model's predictions for tables. It needs no fitted rows.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Models;
 
 /// <summary>A model whose own working dependence is the natural one, with θ on the scale of a link instead.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Numerics;
 
 /// <summary>The least and greatest value of a strip.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Numerics;
 
 /// <summary>One double, so that scalar callers share the vector arithmetic.</summary>

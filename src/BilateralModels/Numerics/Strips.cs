@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Numerics;
 
 /// <summary>Arithmetic on whole strips. The last register may run past the count.</summary>

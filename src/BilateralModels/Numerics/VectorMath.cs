@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Numerics;
 
 /// <summary>Elementary functions on registers, good to a few units in the last place, with no branch or scalar fallback.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>The cuts between which each organ's grade lies. An organ that is not seen lies between the ends of the scale.</summary>

@@ -1,5 +1,3 @@
-using System.Collections;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>A chance for each grade, from the lowest, which can also be looked up by the grade's label.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.Ordinal;
 
 /// <summary>The chances of a grade at most and above some threshold, with the slopes of the second in the solution's point.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>The predictor of an analysis with one formula for its means. It holds no rows, so it is what a saved model is.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.Regression;
 
 /// <summary>The predictor of a bilateral regression, which gives the chances of a pair too.</summary>

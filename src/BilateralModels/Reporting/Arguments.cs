@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Reporting;
 
 /// <summary>Refuses a null among several arguments, by its name.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BilateralModels.Reporting;
 
 internal enum CellKind

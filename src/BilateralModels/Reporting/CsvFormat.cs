@@ -1,7 +1,3 @@
-using System.Buffers;
-using System.Globalization;
-using System.Text;
-
 namespace BilateralModels.Reporting;
 
 /// <summary>Renders a report as CSV, a section after another.</summary>

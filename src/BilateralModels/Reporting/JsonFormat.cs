@@ -1,7 +1,3 @@
-using System.Buffers;
-using System.Text;
-using System.Text.Json;
-
 namespace BilateralModels.Reporting;
 
 /// <summary>Renders a report as JSON, without reflection.</summary>

@@ -1,5 +1,3 @@
-using System.Collections;
-
 namespace BilateralModels.Reporting;
 
 /// <summary>A list that makes each record when it is asked for, so that a million rows take no memory of their own.</summary>

@@ -1,5 +1,3 @@
-using System.Collections;
-
 namespace BilateralModels.Reporting;
 
 /// <summary>A plain sequence of records, for LINQ, that also prints and exports as a table.</summary>

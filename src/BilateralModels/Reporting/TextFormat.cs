@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace BilateralModels.Reporting;
 
 /// <summary>Renders a report as aligned plain text.</summary>

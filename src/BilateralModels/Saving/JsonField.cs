@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>A value in a saved model. Whatever is absent, or of the wrong type or size, is an error that says where.</summary>

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text.Json;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>Writes what <see cref="JsonField"/> reads, with a line for each row of numbers. A null is left out.</summary>

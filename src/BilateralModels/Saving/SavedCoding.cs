@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>Saves and restores the coding of new rows. A formula is kept as its text, with what it learned from the data.</summary>

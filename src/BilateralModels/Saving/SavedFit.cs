@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>An analysis that can be saved.</summary>

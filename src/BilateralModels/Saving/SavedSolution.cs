@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>Saves and restores a solution in its own coordinates, from which every result comes out to the same last digit.</summary>

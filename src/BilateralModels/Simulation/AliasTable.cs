@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>Draws a binomial count from one random word, by Walker's (1977) alias method.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>Draws one group's counts in a time that does not depend on its size. Threads may share it.</summary>

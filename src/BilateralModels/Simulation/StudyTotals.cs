@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Simulation;
 
 /// <summary>What happened to a replicate's fit. The order is that of the stored format.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace BilateralModels.Data;
 
 /// <summary>Rows matched by an id column.</summary>

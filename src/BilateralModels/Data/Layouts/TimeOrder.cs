@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BilateralModels.Data;
 
 /// <summary>The times of visits, ranked.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>A run of rows that share a dependence stratum and are all pairs or all lone organs.</summary>

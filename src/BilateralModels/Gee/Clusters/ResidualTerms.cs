@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Gee;
 
 /// <summary>Keeps each lone row's Pearson residual and scaled slope, for equations that join many rows.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Groups;
 
 /// <summary>A group's log-likelihood at its best rate for a given dependence, with two derivatives in that dependence.</summary>

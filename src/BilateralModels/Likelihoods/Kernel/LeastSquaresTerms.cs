@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>Least squares of every organ's predictor against one target. An organ weighs half a pair, so the information is XᵀX.</summary>

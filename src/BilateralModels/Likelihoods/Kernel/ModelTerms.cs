@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>The log-likelihood, score and expected information of any model, from its cells and their derivatives.</summary>

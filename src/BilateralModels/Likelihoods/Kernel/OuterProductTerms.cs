@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Likelihoods;
 
 /// <summary>Puts the outer products of subjects' scores in place of the information, which gives the meat of a sandwich.</summary>
