@@ -1,8 +1,7 @@
 namespace BilateralModels.Bayes;
 
 /// <summary>The prior of one linear function of the point. Each parameter has one, and they are independent.</summary>
-/// <param name="Subject">What the function is, in words.</param>
-/// <param name="Function">The function.</param>
+/// <remarks>The subject says in words what the function is.</remarks>
 internal abstract record PriorTerm(string Subject, double[] Function)
 {
     /// <summary>Whether the user stated it.</summary>

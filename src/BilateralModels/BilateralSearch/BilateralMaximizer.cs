@@ -19,14 +19,10 @@ internal sealed class BilateralMaximizer : IMaximizer
     private BilateralMaximizer? otherScaling;
     private bool soughtOtherScaling;
 
-    /// <summary>Scales the design, and finds the usual start.</summary>
-    /// <param name="design">The rows.</param>
-    /// <param name="model">The model.</param>
-    /// <param name="link">The link.</param>
-    /// <param name="fitter">The fitter, which must apply, or null for Newton.</param>
-    /// <param name="threads">The most threads that a pass may use.</param>
-    /// <param name="scalingWeights">Weights to scale the design by, in place of its own. The bound fitters cannot use them.</param>
-    /// <param name="penalty">What is added to the log-likelihood, or null. The bound fitters cannot use it either.</param>
+    /// <summary>
+    /// Scales the design, and finds the usual start. The fitter must apply, and null means Newton. Scaling weights stand in for the
+    /// design's own in that scaling, and a penalty is added to the log-likelihood. The bound fitters can use neither.
+    /// </summary>
     /// <exception cref="ModelException">The columns are collinear.</exception>
     public BilateralMaximizer(
         KernelRows design, IBilateralModel model, Link link, Fitter? fitter = null, int threads = 1, double[]? scalingWeights = null,

@@ -1,12 +1,10 @@
 namespace BilateralModels.Fitters;
 
 /// <summary>Steers the search of a bilateral likelihood: whether a second peak is possible, and where to start for it.</summary>
-/// <param name="whole">The likelihood.</param>
-/// <param name="restriction">The equations, or null.</param>
-/// <param name="starts">The starts.</param>
-/// <param name="fitter">The fitter of the first climb. The others are Newton's.</param>
-/// <param name="monitor">Hears of the first climb, and can stop them all.</param>
-/// <param name="hasSmallLevel">Whether a few subjects alone decide some coefficient.</param>
+/// <remarks>
+/// The fitter and the monitor's reports are for the first climb. The others are Newton's, and the monitor can stop them all. A level is
+/// small when a few subjects alone decide some coefficient.
+/// </remarks>
 internal sealed class BilateralSearch(
     BilateralLikelihood whole, Restriction? restriction, BilateralStarts starts, Fitter fitter, FitMonitor monitor, bool hasSmallLevel)
 {

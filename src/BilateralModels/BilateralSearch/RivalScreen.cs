@@ -16,11 +16,7 @@ internal static class RivalScreen
     private const double Tolerance = 1e-3;
 
     /// <summary>The only starts that could lead above a peak, of which there are mostly none. In any doubt the answer is null.</summary>
-    /// <param name="whole">The unrestricted likelihood.</param>
-    /// <param name="peak">The peak.</param>
-    /// <param name="independent">The point of the fit under independence.</param>
-    /// <param name="baseline">Its log-likelihood.</param>
-    /// <param name="monitor">Can stop the screen.</param>
+    /// <remarks>The likelihood is unrestricted. The baseline is its value at the point of the fit under independence.</remarks>
     public static double[][]? StartsBeside(BilateralLikelihood whole, Peak peak, double[] independent, double baseline, FitMonitor monitor)
     {
         double[] point = peak.Climb.Point;

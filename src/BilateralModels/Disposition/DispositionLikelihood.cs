@@ -1,15 +1,14 @@
 namespace BilateralModels.Disposition;
 
 /// <summary>
-/// The likelihood of the disposition model, in one pass over the members. Subgroups and clusters are built alike: independent parts
-/// are multiplied, and the product is mixed with "none affected". Each mixing has one constraint, where the chance P of none is 0.
+/// The likelihood of the disposition model, in one pass over the members. Subgroups and clusters are built alike: independent parts are
+/// multiplied, and the product is mixed with "none affected". Each mixing has one constraint, where the chance P of none is 0. Without
+/// aggregation every α is 1 whatever the excesses, which leaves no constraints.
 /// </summary>
 /// <remarks>
 /// Whether any member is affected is a Bernoulli trial, and given that some are, the outcomes are those of the independent parts.
 /// So with Z the parts' chance of none, the information is α·(Σ parts − Z′Z′ᵀ/(Z(1 − Z))) + P′P′ᵀ/(P(1 − P)).
 /// </remarks>
-/// <param name="design">The members.</param>
-/// <param name="aggregated">False to take every α as 1 whatever the excesses, which leaves no constraints.</param>
 internal sealed class DispositionLikelihood(DispositionDesign design, bool aggregated = true) : ILikelihood
 {
     private readonly int width = design.Width;

@@ -1,9 +1,7 @@
 namespace BilateralModels.Disposition;
 
 /// <summary>Each member's risk given the known status of the others in its cluster, in linear time.</summary>
-/// <param name="nesting">Every row of the table.</param>
-/// <param name="status">Each row's status.</param>
-/// <param name="missing">Whether each row lacks a covariate. Such a row still counts as a relative if it is affected.</param>
+/// <remarks>The nesting has every row of the table. A row that lacks a covariate still counts as a relative if it is affected.</remarks>
 internal sealed class Relatives(Nesting nesting, double[] status, bool[] missing)
 {
     /// <summary>The logarithm of each row's risk. It is NaN in a cluster for which the coefficients are outside the valid region.</summary>

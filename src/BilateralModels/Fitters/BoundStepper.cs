@@ -1,10 +1,7 @@
 namespace BilateralModels.Fitters;
 
 /// <summary>A step in the coefficients from a bound, followed by a Newton step in each stratum's correlation.</summary>
-/// <param name="climb">The climb, whose last <paramref name="strata"/> coordinates are the correlations.</param>
-/// <param name="fitter">The fitter's settings.</param>
-/// <param name="strata">The number of correlations.</param>
-/// <param name="propose">Writes the step in the coefficients.</param>
+/// <remarks>Those are the climb's last coordinates. <paramref name="propose"/> writes the step in the coefficients.</remarks>
 internal sealed class BoundStepper(Climb climb, BoundFitter fitter, int strata, Action<double[]> propose) : IStepper
 {
     /// <summary>This many standard errors from the maximum, the gain of a step is lost in the rounding of the log-likelihood.</summary>

@@ -45,11 +45,10 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
     }
 
     /// <summary>The solution with these dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>
-    /// <param name="solution">The solution.</param>
-    /// <param name="likelihood">Its likelihood.</param>
-    /// <param name="separation">Its separation, if any.</param>
-    /// <param name="width">The number of coordinates before those of the dependence.</param>
-    /// <param name="independent">Gives the information that independent organs would have at a point.</param>
+    /// <remarks>
+    /// They follow the first <paramref name="width"/> coordinates. <paramref name="independent"/> gives the information that independent
+    /// organs would have at a point.
+    /// </remarks>
     public Solution Mark(Solution solution, ILikelihood likelihood, Separation? separation, int width, Func<double[], Matrix> independent)
     {
         // What seemed uninformed so far out was judged from rounding error, and is judged again.

@@ -4,8 +4,6 @@ namespace BilateralModels.Fitters;
 internal interface IMaximizer
 {
     /// <summary>The maximum, or null when no valid point meets the restriction.</summary>
-    /// <param name="restriction">The equations, or null for none.</param>
-    /// <param name="near">A point near the answer, if one is known. It need not be valid.</param>
-    /// <param name="cancellation">Stops the search between steps.</param>
+    /// <remarks>Any point given as near the answer need not be valid. Cancellation stops the search between steps.</remarks>
     Solution? Maximize(Restriction? restriction, double[]? near, CancellationToken cancellation);
 }

@@ -60,10 +60,7 @@ internal sealed class PeakSearch(ILikelihood whole, Restriction? restriction)
     public double[] Expand(double[] point) => Space is RestrictedLikelihood restricted ? [.. restricted.Expand(point)] : point;
 
     /// <summary>Climbs from a start in <see cref="Space"/>, or from a valid point near it if there is one.</summary>
-    /// <param name="start">The start.</param>
-    /// <param name="fitter">The tolerance and the limit on iterations.</param>
-    /// <param name="monitor">Can stop the climb.</param>
-    /// <param name="abandonBelow">The climb is dropped once four times the gain that it still expects would leave it below this.</param>
+    /// <remarks>It is abandoned once four times the gain that it still expects would leave it below the given value.</remarks>
     public void Try(double[] start, Fitter fitter, FitMonitor monitor, double abandonBelow = double.NegativeInfinity)
     {
         Peak? From(double[] point)

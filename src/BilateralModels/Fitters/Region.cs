@@ -51,11 +51,7 @@ internal static class Region
     }
 
     /// <summary>Moves a point, by repeated projection on the constraints' tangents, until every slack is at least the margin.</summary>
-    /// <param name="likelihood">The likelihood.</param>
-    /// <param name="point">The point, which is changed.</param>
-    /// <param name="margin">The least slack.</param>
-    /// <param name="active">Constraints whose slack must also be no more than the one given.</param>
-    /// <param name="tries">The most projections.</param>
+    /// <remarks>An active constraint's slack must also be no more than the one given for it.</remarks>
     public static bool Repair(ILikelihood likelihood, double[] point, double margin, Constraint[] active, int tries)
     {
         List<long> known = [.. active.Select(constraint => constraint.Id)];

@@ -29,14 +29,10 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// </summary>
     public Func<IReadOnlyList<double[]>, double>? Degrees { get; init; }
 
-    /// <summary>Inverts the information of an evaluation.</summary>
-    /// <param name="likelihood">The likelihood.</param>
-    /// <param name="point">The point.</param>
-    /// <param name="at">Its evaluation, with information.</param>
-    /// <param name="unidentified">Directions in which the likelihood is known to be constant.</param>
-    /// <param name="pinned">
-    /// The normals of touching constraints that the likelihood itself does not know. They come with unidentified directions.
-    /// </param>
+    /// <summary>
+    /// Inverts the information of an evaluation. The likelihood is known to be constant in the unidentified directions. With those come the
+    /// pinned ones: the normals of touching constraints that the likelihood itself does not know.
+    /// </summary>
     public static Uncertainty At(
         ILikelihood likelihood, double[] point, Evaluation at, Subspace? unidentified = null, double[][]? pinned = null)
     {
@@ -155,8 +151,7 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// The same constraints around another meat. Where the subjects that decide a value leave no residual, as a level's only subject does,
     /// the meat has nothing, and would pass that value off as certain. It is undetermined instead.
     /// </summary>
-    /// <param name="meat">The meat.</param>
-    /// <param name="mostRank">The rank that a design of few clusters allows. What it lacks for that reason alone marks nothing.</param>
+    /// <remarks>A design of few clusters allows only so much rank, and what the meat lacks for that reason alone marks nothing.</remarks>
     public Uncertainty Sandwich(Matrix meat, int mostRank = int.MaxValue)
     {
         Uncertainty sandwich = this with { Covariance = Covariance.Sandwich(meat) };

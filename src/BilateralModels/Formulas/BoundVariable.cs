@@ -16,9 +16,7 @@ internal readonly record struct VariableValues(int[]? Codes, double[][]? Numbers
 }
 
 /// <summary>A variable with what it learned from the training rows.</summary>
-/// <param name="Variable">The variable.</param>
-/// <param name="Levels">A factor's levels: the reference, then the others in sorted order.</param>
-/// <param name="Spline">A spline's basis.</param>
+/// <remarks>That is a spline's basis, or a factor's levels: the reference, then the others in sorted order.</remarks>
 internal readonly record struct BoundVariable(Variable Variable, string[]? Levels = null, NaturalSpline? Spline = null)
 {
     private const int FewestIdLevels = 50;

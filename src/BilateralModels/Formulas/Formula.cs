@@ -120,10 +120,7 @@ internal enum VariableKind
     Offset,
 }
 
-/// <summary>One thing that a formula crosses into terms.</summary>
-/// <param name="Kind">How it becomes columns.</param>
-/// <param name="Name">Its spelling in the names of terms and coefficients.</param>
-/// <param name="Value">The column or the arithmetic.</param>
+/// <summary>One thing that a formula crosses into terms. Its name is its spelling in the names of terms and coefficients.</summary>
 internal sealed record Variable(VariableKind Kind, string Name, Arithmetic Value)
 {
     public string[] Columns { get; } = Value.Columns();

@@ -1,9 +1,7 @@
 namespace BilateralModels.Formulas;
 
 /// <summary>The indicator columns of a factor with many levels, which are not stored.</summary>
-/// <param name="Start">The index of the first.</param>
-/// <param name="Width">Their number.</param>
-/// <param name="Codes">For each row, which of them is 1, or a negative number if none is.</param>
+/// <remarks>A row's code says which of them is 1, and is negative if none is.</remarks>
 internal sealed record WideFactor(int Start, int Width, int[] Codes)
 {
     public bool Covers(int column) => column >= Start && column < Start + Width;

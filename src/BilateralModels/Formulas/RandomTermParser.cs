@@ -8,9 +8,7 @@ internal sealed class RandomTermParser(bool mixed)
     private readonly List<string[]> groupings = [];
 
     /// <summary>Reads from the bar to the closing bracket.</summary>
-    /// <param name="tokens">The tokens, at the bar.</param>
-    /// <param name="interceptAlone">Whether only a 1 came before the bar.</param>
-    /// <param name="removing">Whether the term is subtracted.</param>
+    /// <remarks>The flags say that only a 1 came before the bar, and that the term is subtracted.</remarks>
     public void Read(Tokens tokens, bool interceptAlone, bool removing)
     {
         Token bar = tokens.Next;

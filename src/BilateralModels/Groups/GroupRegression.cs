@@ -38,11 +38,10 @@ internal sealed class GroupRegression
         new([.. groups.Select((group, i) => new GroupRow(group.Counts, Vectors.Unit(groups.Count, i), group.Stratum))], model, scale,
             others);
 
-    /// <summary>The unrestricted fit, ready for tests and intervals.</summary>
-    /// <param name="cautions">The warnings of the fit that it answers for.</param>
-    /// <param name="cancellation">Stops it and its refits.</param>
-    /// <param name="coefficients">The estimates, where the closed forms have found them.</param>
-    /// <param name="strata">The names of the strata.</param>
+    /// <summary>
+    /// The unrestricted fit, ready for tests and intervals. It has the cautions of the fit that it answers for, and takes any coefficients
+    /// that the closed forms have found. Cancellation stops its refits too.
+    /// </summary>
     public Inference Fit(CautionList cautions, CancellationToken cancellation, double[]? coefficients = null, string[]? strata = null)
     {
         Solution? found = Maximizer.Maximize(null, null, cancellation);

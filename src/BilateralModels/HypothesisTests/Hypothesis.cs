@@ -91,8 +91,7 @@ public sealed class Hypothesis
     }
 
     /// <summary>Independent equations in a likelihood's coordinates.</summary>
-    /// <param name="coefficients">The fit's coefficients.</param>
-    /// <param name="function">Turns a combination of them into a linear function of the coordinates.</param>
+    /// <remarks>The function turns a combination of the fit's coefficients into a linear function of those coordinates.</remarks>
     internal List<(double[] Row, double Value)> Equations(ParameterList coefficients, Func<double[], double[]> function)
     {
         // The rank is judged with every column of C at the same size, so that a covariate's units cannot hide a row.

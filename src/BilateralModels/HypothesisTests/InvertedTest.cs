@@ -1,9 +1,7 @@
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>The likelihood-ratio or score test of each value of one parameter, and the one search for the limits that invert it.</summary>
-/// <param name="Parameter">The parameter.</param>
-/// <param name="Method">Which test it is.</param>
-/// <param name="Test">The test of a working value, or null where no valid fit has that value.</param>
+/// <remarks>The test takes a working value, and is null where no valid fit has that value.</remarks>
 internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, Func<double, TestResult?> Test)
 {
     // A limit further than this, in units or in standard errors, is taken as infinite.

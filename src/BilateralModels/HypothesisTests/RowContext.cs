@@ -1,8 +1,7 @@
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>The table that some predictions are for, so that each can be set beside its id and covariates.</summary>
-/// <param name="table">The table.</param>
-/// <param name="wanted">The columns to print, of which those that the table lacks are passed over.</param>
+/// <remarks>Wanted columns that the table lacks are passed over.</remarks>
 internal sealed class RowContext(Table table, IEnumerable<string?> wanted)
 {
     public string[] Shown => field ??= [.. wanted.OfType<string>().Where(table.Has).Distinct(StringComparer.OrdinalIgnoreCase)];

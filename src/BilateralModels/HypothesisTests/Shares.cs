@@ -9,10 +9,7 @@ internal static class Shares
     private const string Unmeasured = "A share with no standard error, as when it is 0 or 1, shows nothing of how alike a subject's "
         + "responses are. Its limits count each subject once, which is the cautious choice.";
 
-    /// <param name="name">What the share is of.</param>
-    /// <param name="sample">The sample.</param>
-    /// <param name="members">The members, in order.</param>
-    /// <param name="level">The confidence level.</param>
+    /// <summary>The named share among some members of a sample, which are in order.</summary>
     public static Interval Of(string name, Sample sample, int[] members, double level)
     {
         Tails.Multiplier(level);
@@ -47,10 +44,7 @@ internal static class Shares
     }
 
     /// <summary>Adds a table of shares, each beside its counts.</summary>
-    /// <param name="report">The report.</param>
-    /// <param name="caption">What the shares are.</param>
-    /// <param name="headers">The headers of the numerator and of the share.</param>
-    /// <param name="rows">The shares, and the members that each is among.</param>
+    /// <remarks>The headers are of the numerator and of the share. A row has a share and the members that it is among.</remarks>
     public static Report AddTo(Report report, string caption, (string Count, string Share) headers, (Interval Share, Units Among)[] rows) =>
         rows.Length == 0 ? report : report
             .Table(

@@ -16,11 +16,10 @@ internal sealed record Separation(double[] Direction, Subspace Free, Subspace Un
     // The margin, for unit vectors, that the rounding of a projection cannot make.
     private const double Clear = 1e-8;
 
-    /// <summary>Finds the separation, or returns null.</summary>
-    /// <param name="likelihood">The design and link.</param>
-    /// <param name="restriction">Equations that a direction must keep.</param>
-    /// <param name="held">Rows whose predictors must stay finite.</param>
-    /// <param name="pastEnds">Whether to overlook that the link reaches 0 or 1 at a finite predictor.</param>
+    /// <summary>
+    /// Finds the separation, or returns null. A direction must keep the restriction, and leave the predictors of the held rows finite. With
+    /// <paramref name="pastEnds"/> it is overlooked that the link reaches 0 or 1 at a finite predictor.
+    /// </summary>
     public static Separation? Find(
         BilateralLikelihood likelihood, Restriction? restriction, HashSet<int>? held = null, bool pastEnds = false)
     {
@@ -102,9 +101,7 @@ internal sealed record Separation(double[] Direction, Subspace Free, Subspace Un
     }
 
     /// <summary>The directions of the dependence that no pair sees, once those with a separated organ are set aside.</summary>
-    /// <param name="likelihood">The design.</param>
-    /// <param name="separation">Its separation, if it has one.</param>
-    /// <param name="sees">A further condition on a pair's row and segment.</param>
+    /// <remarks>Any further condition is on a pair's row and segment.</remarks>
     public static Subspace UnseenDependence(BilateralLikelihood likelihood, Separation? separation, Func<int, Segment, bool> sees)
     {
         KernelRows rows = likelihood.Design.Matrix;

@@ -11,11 +11,7 @@ internal static class Heterogeneity
     }
 
     /// <summary>The correlation of two latent values that share a level's unit, and so every unit outside it.</summary>
-    /// <param name="model">The fit.</param>
-    /// <param name="link">Its link.</param>
-    /// <param name="index">The level, from the outermost.</param>
-    /// <param name="deviation">That level's standard deviation with its limits, which alone decide it when there is no other.</param>
-    /// <param name="level">The level's name.</param>
+    /// <remarks>Levels count from the outermost. A lone level's standard deviation, with its limits, decides it.</remarks>
     public static Interval Correlation(FittedModel model, Link link, int index, Interval deviation, string level)
     {
         string name = $"Latent correlation, {level}";

@@ -1,9 +1,7 @@
 namespace BilateralModels.Mixed;
 
 /// <summary>The units of one random intercept, such as sites, and the unit of each row of a design.</summary>
-/// <param name="Columns">The columns whose values together name a unit.</param>
-/// <param name="Codes">Each row's unit, counted from 0.</param>
-/// <param name="Labels">Each unit's name.</param>
+/// <remarks>The values of the columns together name a unit. Codes count from 0, and labels are the units' names.</remarks>
 internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Labels)
 {
     public string Name => string.Join(':', Columns);

@@ -1,9 +1,7 @@
 namespace BilateralModels.Models;
 
 /// <summary>The values that a parameter can take, and the working scale on which it is fitted and its Wald limits are found.</summary>
-/// <param name="Lower">The least value.</param>
-/// <param name="Upper">The greatest.</param>
-/// <param name="Link">The function that gives the working value.</param>
+/// <remarks>The link gives the working value.</remarks>
 internal sealed record ParameterScale(double Lower, double Upper, DependenceLink Link = DependenceLink.Identity)
 {
     public static ParameterScale Real { get; } = new(double.NegativeInfinity, double.PositiveInfinity);

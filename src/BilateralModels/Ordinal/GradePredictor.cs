@@ -3,12 +3,10 @@ namespace BilateralModels.Ordinal;
 /// <summary>The chances of a grade at most and above some threshold, with the slopes of the second in the solution's point.</summary>
 internal readonly record struct SplitChance(double Below, double Above, double[] Gradient, bool Determined);
 
-/// <summary>Everything that a fit of grades predicts. It holds no rows.</summary>
-/// <param name="model">The fit, whose coefficients are the formula's without its intercept, and then the thresholds.</param>
-/// <param name="rows">The formula's coding.</param>
-/// <param name="link">The link.</param>
-/// <param name="grades">The grades, from the lowest.</param>
-/// <param name="cut">The threshold above which a grade is an event.</param>
+/// <summary>
+/// Everything that a fit of grades predicts. It holds no rows. The coefficients are the formula's without its intercept, and then the
+/// thresholds. Grades run from the lowest, and one above the cut is an event.
+/// </summary>
 internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link link, string[] grades, int cut = 0)
     : FormulaPredictor(model, rows, link, Family.Binomial)
 {

@@ -17,11 +17,10 @@ internal sealed unsafe class GradeTerms : RowTerms
     // The cells of a lone organ and of a pair, each with the number of cells like it.
     private readonly (GradeCell Cell, int Times)[] loneCells, pairCells;
 
-    /// <param name="design">The rows.</param>
-    /// <param name="model">The model.</param>
-    /// <param name="link">The link.</param>
-    /// <param name="varying">Each organ's columns that have a coefficient at each threshold. The first is all ones.</param>
-    /// <param name="slots">The number of sums that the kernel keeps over the covariates.</param>
+    /// <summary>
+    /// Each organ's varying columns have a coefficient at each threshold, and the first is all ones. The slots are the sums that the kernel
+    /// keeps over the covariates.
+    /// </summary>
     public GradeTerms(OrdinalDesign design, ModelKernel model, Link link, OrganColumns[] varying, int slots)
     {
         this.model = model;

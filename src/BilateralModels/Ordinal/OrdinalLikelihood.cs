@@ -15,13 +15,10 @@ internal sealed class OrdinalLikelihood : ILikelihood
     private readonly Matrix map;
     private readonly Evaluation raw;
 
-    /// <param name="design">The rows.</param>
-    /// <param name="model">The model.</param>
-    /// <param name="link">The link.</param>
-    /// <param name="threads">The most threads that a pass may use.</param>
-    /// <param name="varying">
-    /// Each organ's intercept and some more columns, which get a further coordinate at each threshold but the first. Those come last.
-    /// </param>
+    /// <summary>
+    /// The varying columns are each organ's intercept and some more, which get a further coordinate at each threshold but the first. Those
+    /// come last.
+    /// </summary>
     public OrdinalLikelihood(OrdinalDesign design, ModelKernel model, Link link, int threads, OrganColumns[]? varying = null)
     {
         this.design = design;

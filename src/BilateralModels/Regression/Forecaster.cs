@@ -1,11 +1,7 @@
 namespace BilateralModels.Regression;
 
 /// <summary>The predictor of a bilateral regression, which gives the chances of a pair too.</summary>
-/// <param name="model">The fitted model.</param>
-/// <param name="rows">The coding of new rows.</param>
-/// <param name="link">The link.</param>
-/// <param name="uninformed">Gives the directions of the dependence that no pair informs, or null.</param>
-/// <param name="stratumLimits">Gives the summary's limits for a stratum's dependence, at a level.</param>
+/// <remarks>Its functions give any directions of the dependence that no pair informs, and a stratum's limits as in the summary.</remarks>
 internal sealed class Forecaster(
     FittedModel model, RowCoding rows, Link link, Func<Subspace?> uninformed, Func<int, double, Interval> stratumLimits)
     : FormulaPredictor(model, rows, link, Family.Binomial)

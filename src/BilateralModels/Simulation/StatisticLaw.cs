@@ -25,11 +25,7 @@ internal sealed record StatisticLaw(double Variance, double Excess, double Skewn
 
     public static StatisticLaw NoncentralChiSquare(int degreesOfFreedom) => new(1, degreesOfFreedom, 0, 0, double.NaN, 0);
 
-    /// <summary>The chance that the statistic exceeds a value.</summary>
-    /// <param name="critical">The value.</param>
-    /// <param name="degreesOfFreedom">The test's degrees of freedom.</param>
-    /// <param name="noncentrality">The statistic on the expected data.</param>
-    /// <param name="subjects">The size of the study.</param>
+    /// <summary>The chance that the statistic exceeds a value. The noncentrality is the statistic on the expected data.</summary>
     public double Tail(double critical, int degreesOfFreedom, double noncentrality, double subjects)
     {
         double shrink = 1 / Math.Sqrt(double.MaxNumber(subjects, LeastEvents / EventShare));

@@ -1,14 +1,10 @@
 namespace BilateralModels.Simulation;
 
 /// <summary>Everything about a study that its result must remember, to print itself and to refuse a merge with another study's.</summary>
-/// <param name="Title">The kind of study.</param>
-/// <param name="Settings">Whatever else decides the numbers, at full precision.</param>
-/// <param name="Alpha">The significance level.</param>
-/// <param name="Level">The confidence level.</param>
-/// <param name="DegreesOfFreedom">Those of every test.</param>
-/// <param name="NullIsTrue">Whether a rejection is a type I error.</param>
-/// <param name="Tests">The tests that are run.</param>
-/// <param name="Parameters">The parameters that have a true value.</param>
+/// <remarks>
+/// The title is the kind of study, and the settings are whatever else decides the numbers, at full precision. Every test has the same
+/// degrees of freedom, and under a true null a rejection is a type I error. The parameters are those that have a true value.
+/// </remarks>
 internal sealed record StudyLayout(
     string Title,
     (string Name, string Value)[] Settings,

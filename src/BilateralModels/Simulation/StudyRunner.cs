@@ -6,9 +6,7 @@ internal delegate void Replicate(long index, SeededRandom random, StudyTotals to
 /// <summary>
 /// Runs the replicates of any study. Chunks of a fixed size are added in order, so no bit depends on the number of threads.
 /// </summary>
-/// <param name="layout">What is counted.</param>
-/// <param name="chunkSize">The replicates in a chunk, which should take about a millisecond.</param>
-/// <param name="newReplicate">Makes a thread's worker.</param>
+/// <remarks>A chunk should take about a millisecond. Each thread makes its own worker.</remarks>
 internal sealed class StudyRunner(StudyLayout layout, int chunkSize, Func<Replicate> newReplicate)
 {
     // Enough that threads seldom wait for the last chunk of a wave, and few enough for steady progress reports.

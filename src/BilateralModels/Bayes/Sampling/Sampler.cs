@@ -8,13 +8,9 @@ internal sealed record ChainDraws(Matrix Points, int Chains, double[] Shares);
 
 /// <summary>
 /// Warms up a pilot chain at each peak, fixes the proposal that they give, and runs the chains on it. Every chain has its own random
-/// stream, and they meet only between stages, so the number of threads changes nothing.
+/// stream, and they meet only between stages, so the number of threads changes nothing. Each chain gets its own density, whose passes may
+/// use so many threads. Progress is heard on the calling thread, and cancellation stops the chains between passes.
 /// </summary>
-/// <param name="newDensity">Makes the density for one chain, whose passes may use so many threads.</param>
-/// <param name="seed">The seed.</param>
-/// <param name="threads">The most threads.</param>
-/// <param name="progress">Hears of the share that is done, on the calling thread.</param>
-/// <param name="cancellation">Stops the chains between passes.</param>
 internal sealed class Sampler(
     Func<int, ILikelihood> newDensity, long seed, int threads, IProgress<double>? progress, CancellationToken cancellation)
 {

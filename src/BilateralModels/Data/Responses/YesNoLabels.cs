@@ -4,10 +4,7 @@ namespace BilateralModels.Data;
 internal static class YesNoLabels
 {
     /// <summary>For each row of each column in turn: 1 if affected, 0 if not, or NaN. The columns share one pair of labels.</summary>
-    /// <param name="table">The table.</param>
-    /// <param name="affected">The label that means 1, unless the labels are usual ones.</param>
-    /// <param name="columns">The columns.</param>
-    /// <param name="argument">The argument by which the user named that label.</param>
+    /// <remarks>Unless those are usual ones, the user names the one that means 1, by the given argument.</remarks>
     public static double[] Parse(Table table, string? affected, string[] columns, string argument = "affected")
     {
         Coding[] codings = Array.ConvertAll(columns, name => table.Find(name).Factor);

@@ -18,10 +18,7 @@ internal sealed class SurveyDesign : ISurvey
     private readonly int[]? cluster;
 
     /// <summary>Reads and checks the design.</summary>
-    /// <param name="table">The table.</param>
-    /// <param name="columns">The design's columns.</param>
-    /// <param name="id">The column of subject ids, or null if no subject has two rows.</param>
-    /// <param name="subjects">How many subjects a subject's first row stands for.</param>
+    /// <remarks>A null id column means that no subject has two rows. A subject's first row stands for so many subjects.</remarks>
     public SurveyDesign(Table table, SurveyColumns columns, string? id, Func<int, double> subjects)
     {
         this.table = table;

@@ -1,9 +1,7 @@
 namespace BilateralModels.Data;
 
 /// <summary>Gathers the design-based covariance of a total from its subjects' weighted parts. Those not added count as 0.</summary>
-/// <param name="design">The design.</param>
-/// <param name="size">The length of a part.</param>
-/// <param name="map">The matrix that takes a part to the coordinates of the covariance, if those are others.</param>
+/// <remarks>A part has the given size, and any map takes it to the coordinates of the covariance.</remarks>
 internal sealed class SurveyTotals(SurveyDesign design, int size, Matrix? map = null)
 {
     private readonly Matrix products = new(size, size), strata = new(design.Sizes.Length, size);
@@ -13,10 +11,7 @@ internal sealed class SurveyTotals(SurveyDesign design, int size, Matrix? map = 
     /// <summary>The highest rank that the covariance of scores can have, since they add up to 0.</summary>
     public int MostRank => (int)Math.Min(design.DegreesOfFreedom, clusters.Count(total => total is not null) + subjects - 1);
 
-    /// <summary>Adds the sum of the parts of some like subjects.</summary>
-    /// <param name="row">A row of theirs in the table.</param>
-    /// <param name="sum">The sum.</param>
-    /// <param name="count">Their number.</param>
+    /// <summary>Adds the sum of the parts of some like subjects. The row is any of theirs in the table.</summary>
     public void Add(int row, ReadOnlySpan<double> sum, double count)
     {
         if (design.ClusterOf(row) is not { } cluster)

@@ -1,10 +1,9 @@
 namespace BilateralModels.Formulas;
 
 /// <summary>The spread of a design's columns over its organs, which puts a penalty or a prior on a like footing for each.</summary>
-/// <param name="Means">Each column's mean.</param>
-/// <param name="Scales">
-/// The gap between a column's values if it has two, and otherwise twice its standard deviation (Gelman and others 2008).
-/// </param>
+/// <remarks>
+/// A scale is the gap between a column's values if it has two, or else twice its standard deviation (Gelman and others 2008).
+/// </remarks>
 internal sealed record ColumnScales(double[] Means, double[] Scales)
 {
     public static ColumnScales Of(KernelRows design)

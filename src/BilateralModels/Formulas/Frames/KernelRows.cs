@@ -72,14 +72,10 @@ internal sealed record KernelRows : DesignMatrix
             segment => Enumerable.Sequence(segment.Start, segment.Start + segment.Count - 1, stride).Select(row => (row, segment)));
 
     /// <summary>Builds a design from yes/no rows in any order, by gathering them into segments. Rows of weight 0 are left out.</summary>
-    /// <param name="names">The coefficients.</param>
-    /// <param name="first">The first organ.</param>
-    /// <param name="second">The second organ, if it differs.</param>
-    /// <param name="outcome">The outcomes.</param>
-    /// <param name="weight">The weights, or null.</param>
-    /// <param name="stratum">Each row's stratum, or null for one stratum.</param>
-    /// <param name="strata">The number of strata.</param>
-    /// <param name="source">A design in the same order as these rows, whose origins and dependence columns they keep, or null.</param>
+    /// <remarks>
+    /// The second organ is null unless it differs, and a null stratum means one for all. Any source is a design in the same order as these
+    /// rows, whose origins and dependence columns they keep.
+    /// </remarks>
     public static KernelRows Arrange(
         string[] names, OrganColumns first, OrganColumns? second, double[] outcome, double[]? weight, int[]? stratum, int strata,
         KernelRows? source = null)

@@ -1,13 +1,9 @@
 namespace BilateralModels.Groups;
 
 /// <summary>
-/// A statistic that, given the column totals, is a sum over groups of (Σ count·weight)² / size: the score and Rosner-type
-/// statistics with common dependence and no lone organs.
+/// A statistic that, given the column totals, is a sum over groups of (Σ count·weight)² / size: the score and Rosner-type statistics with
+/// common dependence and no lone organs. A subject's weight goes by its number of affected organs, and Added is put into every cell first.
 /// </summary>
-/// <param name="None">The weight of a subject with no organ affected.</param>
-/// <param name="One">With one.</param>
-/// <param name="Both">With both.</param>
-/// <param name="Added">What is added to every cell first.</param>
 internal readonly record struct AdditiveStatistic(double None, double One, double Both, double Added)
 {
     public static bool IsOneColumn(in Tally total) =>

@@ -6,9 +6,7 @@ namespace BilateralModels.Groups;
 internal static class WaldHomogeneity
 {
     /// <summary>The statistic, and whether every contrast has a variance. Without one it is the limit, which may be infinite.</summary>
-    /// <param name="rates">The estimates.</param>
-    /// <param name="groups">Their information.</param>
-    /// <param name="variance">The variance of the dependence that they share.</param>
+    /// <remarks>It takes the estimated rates, their information, and the variance of the dependence that they share.</remarks>
     public static (double Statistic, bool Available) Of(ReadOnlySpan<double> rates, ReadOnlySpan<GroupInformation> groups, double variance)
     {
         (double level, double follow, int anchor) = Centre(rates, groups);

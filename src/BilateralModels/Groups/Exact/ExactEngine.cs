@@ -3,11 +3,7 @@ namespace BilateralModels.Groups;
 /// <summary>An exact p-value, a bound on how far the true one can lie above it, and the law at which it was reached.</summary>
 internal readonly record struct ExactValue(double PValue, double ErrorBound, CellPoint? At);
 
-/// <summary>Computes the p-value of one table by each exact method.</summary>
-/// <param name="problem">The design.</param>
-/// <param name="totals">The table's column totals.</param>
-/// <param name="statistic">Its statistic.</param>
-/// <param name="options">The options.</param>
+/// <summary>Computes the p-value of one table by each exact method. The table is given by its column totals and its statistic.</summary>
 internal sealed class ExactEngine(ExactProblem problem, Trinomial totals, double statistic, ExactOptions options)
 {
     /// <summary>E p-values within this factor of each other are tied.</summary>

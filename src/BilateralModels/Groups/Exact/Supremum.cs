@@ -1,11 +1,10 @@
 namespace BilateralModels.Groups;
 
 /// <summary>The highest value of an unconditional tail, by branch and bound on its Bernstein form, which no peak can escape.</summary>
-/// <param name="size">The number of subjects.</param>
-/// <param name="tails">The conditional tail for each of <see cref="Trinomial.All"/>.</param>
-/// <param name="box">Where to search.</param>
-/// <param name="level">Stops the search as soon as it knows on which side the supremum lies. Null asks for the supremum itself.</param>
-/// <param name="cancellation">Stops the search.</param>
+/// <remarks>
+/// There is a conditional tail for each of <see cref="Trinomial.All"/> of so many subjects. Given a level, the search of the box stops as
+/// soon as it knows on which side the supremum lies.
+/// </remarks>
 internal sealed class Supremum(int size, double[] tails, CellBox box, double? level, CancellationToken cancellation)
 {
     // The search ends when the supremum is known to both of these, which is past the last digit that a p-value prints.

@@ -1,10 +1,9 @@
 namespace BilateralModels.Groups;
 
 /// <summary>Computes one statistic of one table after another. Each thread needs its own.</summary>
-/// <param name="model">The model.</param>
-/// <param name="kind">The statistic.</param>
-/// <param name="size">The number of groups.</param>
-/// <param name="limits">Whether an unavailable Wald statistic is taken at its limit, or as 0, which never rejects.</param>
+/// <remarks>
+/// The size counts groups. An unavailable Wald statistic is taken at its limit if asked, or else as 0, which never rejects.
+/// </remarks>
 internal sealed class TableStatistic(ClassicModel model, ExactStatistic kind, int size, bool limits = true)
 {
     private readonly GroupWorkspace workspace = new(model, DependenceScope.Common, size);

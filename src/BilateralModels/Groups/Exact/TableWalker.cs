@@ -1,11 +1,7 @@
 namespace BilateralModels.Groups;
 
 /// <summary>Visits every table with given column totals, with its probability given them. Each thread needs its own.</summary>
-/// <param name="sizes">The sizes of the groups.</param>
-/// <param name="merge">
-/// Whether tables that only reorder neighbouring groups of one size are visited once, with their joint probability.
-/// </param>
-/// <param name="cancellation">Stops the walk.</param>
+/// <remarks>If merged, tables that only reorder neighbouring groups of one size are visited once, with their joint probability.</remarks>
 internal sealed class TableWalker(int[] sizes, bool merge, CancellationToken cancellation)
 {
     private readonly PartLaw[] laws = Array.ConvertAll(sizes, size => new PartLaw(size));

@@ -3,8 +3,7 @@ namespace BilateralModels.Likelihoods;
 /// <summary>
 /// The columns of a formula for the dependence as a pass uses them. They give each row its θ, and have sums of their own.
 /// </summary>
-/// <param name="columns">The columns.</param>
-/// <param name="firstStrip">Where they are packed among a block's covariates.</param>
+/// <remarks>They are packed among a block's covariates from the given strip on.</remarks>
 internal sealed unsafe class DependenceColumns(OrganColumns columns, int firstStrip)
 {
     /// <summary>The coefficients of the next pass, padded with zeros.</summary>

@@ -1,8 +1,7 @@
 namespace BilateralModels.Likelihoods;
 
 /// <summary>Puts the outer products of subjects' scores in place of the information, which gives the meat of a sandwich.</summary>
-/// <param name="inner">The terms whose scores are used.</param>
-/// <param name="dependence">Whether they have a dependence score.</param>
+/// <remarks>The scores are those of the inner terms, which may have one for the dependence.</remarks>
 internal sealed unsafe class OuterProductTerms(RowTerms inner, bool dependence) : RowTerms
 {
     public override void Compute(Block block, bool information)
