@@ -1,25 +1,13 @@
 namespace BilateralModels.Formulas;
 
 /// <summary>An interaction of factors in which some combinations of levels have no rows, and so no coefficient or prediction.</summary>
-internal sealed class EmptyCombinations
+internal sealed class EmptyCombinations(BoundVariable[] variables, int term, int[] factors, int combinations)
 {
     // The limit on columns keeps any interaction that can be fitted far below this.
     private const int MostCombinations = 1 << 20;
 
-    private readonly BoundVariable[] variables;
-    private readonly int term;
-    private readonly int[] factors;
-
     // By the number of a combination, whose digits are the levels, the first factor's varying fastest.
-    private readonly bool[] occurs;
-
-    private EmptyCombinations(BoundVariable[] variables, int term, int[] factors, int combinations)
-    {
-        this.variables = variables;
-        this.term = term;
-        this.factors = factors;
-        occurs = new bool[combinations];
-    }
+    private readonly bool[] occurs = new bool[combinations];
 
     public int Term => term;
 
@@ -42,7 +30,7 @@ internal sealed class EmptyCombinations
         Find(formula, variables, interaction =>
         {
             Array.Fill(interaction.occurs, true);
-            Array.ForEach(absent(interaction.term, interaction.occurs.Length), number => interaction.occurs[number] = false);
+            Array.ForEach(absent(interaction.Term, interaction.occurs.Length), number => interaction.occurs[number] = false);
         });
 
     /// <summary>

@@ -1,45 +1,26 @@
 namespace BilateralModels.Formulas;
 
 /// <summary>A parsed right-hand side: its variables, its terms in order of degree, and its offsets.</summary>
-internal sealed class Formula
+internal sealed class Formula(string text, bool hasIntercept, Variable[] variables, int[][] terms, string[] mentioned)
 {
     public const int MostNesting = 50;
     public const int MostColumns = 2000;
 
-    private readonly string[] mentioned;
+    public string Text { get; } = text;
 
-    public Formula(string text, bool hasIntercept, Variable[] variables, int[][] terms, string[] mentioned)
-    {
-        Text = text;
-        HasIntercept = hasIntercept;
-        Variables = variables;
-        Terms = terms;
-        this.mentioned = mentioned;
-        var columns = new List<string>();
-        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        foreach (Variable variable in variables)
-        {
-            columns.AddRange(Array.FindAll(variable.Columns, seen.Add));
-        }
-
-        ColumnsUsed = [.. columns];
-        TermNames = Array.ConvertAll(terms, term => string.Join(':', Array.ConvertAll(term, v => variables[v].Name)));
-    }
-
-    public string Text { get; }
-
-    public bool HasIntercept { get; }
+    public bool HasIntercept { get; } = hasIntercept;
 
     /// <summary>The variables that a term or an offset uses, in order of first appearance.</summary>
-    public Variable[] Variables { get; }
+    public Variable[] Variables { get; } = variables;
 
     /// <summary>Each term as ascending indexes of <see cref="Variables"/>.</summary>
-    public int[][] Terms { get; }
+    public int[][] Terms { get; } = terms;
 
-    public string[] TermNames { get; }
+    public string[] TermNames { get; } = Array.ConvertAll(terms, term => string.Join(':', Array.ConvertAll(term, v => variables[v].Name)));
 
     /// <summary>The table columns that the variables read, spelled as the formula does.</summary>
-    public string[] ColumnsUsed { get; private init; }
+    public string[] ColumnsUsed { get; private init; } =
+        [.. variables.SelectMany(variable => variable.Columns).Distinct(StringComparer.OrdinalIgnoreCase)];
 
     /// <summary>For each random intercept, the columns whose values together name its units.</summary>
     public string[][] Groupings { get; init; } = [];

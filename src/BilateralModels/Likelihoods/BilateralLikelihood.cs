@@ -4,36 +4,23 @@ namespace BilateralModels.Likelihoods;
 /// The likelihood of a design under a model and a link. A point is the design's z, then each stratum's working dependence over
 /// <see cref="DependenceScale"/>, or the scaled coefficients of a formula for it, over the same.
 /// </summary>
-internal sealed class BilateralLikelihood : ILikelihood
+internal sealed class BilateralLikelihood(ScaledDesign design, ModelKernel model, Link link, double dependenceScale, int threads)
+    : ILikelihood
 {
-    private readonly Kernel kernel;
-    private readonly Matrix gram;
-    private readonly int threads;
+    private readonly Kernel kernel = new(design.Matrix, link, threads);
+    private readonly Matrix gram = new(design.Width, design.Width);
     private Matrix? rawInformation;
 
-    public BilateralLikelihood(ScaledDesign design, ModelKernel model, Link link, double dependenceScale, int threads)
-    {
-        Design = design;
-        Model = model;
-        DependenceScale = dependenceScale;
-        this.threads = threads;
-        kernel = new Kernel(design.Matrix, link, threads);
-        gram = new Matrix(design.Width, design.Width);
-        Terms = new ModelTerms(model);
-        Size = design.Width + (model.HasDependence ? design.Matrix.Dependences : 0);
-        Subjects = design.Matrix.Tally.Subjects;
-    }
+    public ScaledDesign Design { get; } = design;
 
-    public ScaledDesign Design { get; }
-
-    public ModelKernel Model { get; }
+    public ModelKernel Model { get; } = model;
 
     public TailGuard Guard => kernel.Guard;
 
-    public double DependenceScale { get; }
+    public double DependenceScale { get; } = dependenceScale;
 
     /// <summary>What each row contributes. Other terms than the model's turn this into a surrogate or an estimating equation.</summary>
-    public RowTerms Terms { get; init; }
+    public RowTerms Terms { get; init; } = new ModelTerms(model);
 
     /// <summary>Other data that share the first dependence, or null.</summary>
     public IDependenceTerm? Others { get; init; }
@@ -41,9 +28,9 @@ internal sealed class BilateralLikelihood : ILikelihood
     /// <summary>What is added to the log-likelihood of the design's own rows, or null.</summary>
     public IPenaltyTerm? Penalty { get; init; }
 
-    public int Size { get; }
+    public int Size { get; } = design.Width + (model.HasDependence ? design.Matrix.Dependences : 0);
 
-    public double Subjects { get; }
+    public double Subjects { get; } = design.Matrix.Tally.Subjects;
 
     /// <summary>
     /// Whether there are many rows, each with one predictor that alone decides its constraints. Passes are then the whole cost of a climb, and

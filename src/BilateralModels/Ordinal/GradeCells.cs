@@ -4,34 +4,17 @@ namespace BilateralModels.Ordinal;
 internal readonly record struct GradeCell(int Low1, int High1, int Low2, int High2);
 
 /// <summary>The chance of any <see cref="GradeCell"/> in a block of rows, with its slopes, from the model's cells at its corners.</summary>
-internal readonly unsafe ref struct GradeCells
+/// <remarks>It uses <see cref="StripsFor"/> strips, and two zeros for each threshold. Equal margins are passed twice.</remarks>
+internal readonly unsafe ref struct GradeCells(
+    ModelKernel model, double theta, Block block, GradeMargins first, GradeMargins second, double* start, Span<int> filled)
 {
     /// <summary>A cell has a slope in each of its four cuts, in their order, and then in the dependence.</summary>
     public const int Slopes = 5;
 
-    private readonly ModelKernel model;
-    private readonly double theta;
-    private readonly Block block;
-    private readonly GradeMargins first, second;
-    private readonly bool alike;
-    private readonly double* start;
+    private readonly bool alike = first.Below(1) == second.Below(1);
 
     // Two rows of corners are kept, which serves cells that are taken row by row. This has the first cut of each that is filled.
-    private readonly Span<int> filled;
-
-    /// <summary>Uses <see cref="StripsFor"/> strips, and two zeros for each threshold. Equal margins are passed twice.</summary>
-    public GradeCells(
-        ModelKernel model, double theta, Block block, GradeMargins first, GradeMargins second, double* start, Span<int> filled)
-    {
-        this.model = model;
-        this.theta = theta;
-        this.block = block;
-        this.first = first;
-        this.second = second;
-        alike = first.Below(1) == second.Below(1);
-        this.start = start;
-        this.filled = filled;
-    }
+    private readonly Span<int> filled = filled;
 
     public double* Chance => start;
 

@@ -1,12 +1,8 @@
 namespace BilateralModels.Data;
 
 /// <summary>How many organs or members were left out for a missing value, by the column that lacked it.</summary>
-internal sealed class LeftOut
+internal sealed class LeftOut((string Column, double Count)[] reasons)
 {
-    private readonly (string Column, double Count)[] reasons;
-
-    private LeftOut((string, double)[] reasons) => this.reasons = reasons;
-
     public static LeftOut None { get; } = new([]);
 
     public double Total => reasons.Length == 0 ? 0 : reasons.Sum(reason => reason.Count);
