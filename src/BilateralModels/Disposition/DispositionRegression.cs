@@ -87,10 +87,8 @@ public sealed record DispositionRegression
         string? subgroup = null,
         string response = "affected")
     {
-        ArgumentNullException.ThrowIfNull(members);
-        ArgumentNullException.ThrowIfNull(cluster);
-        ArgumentNullException.ThrowIfNull(coefficients);
-        ArgumentNullException.ThrowIfNull(response);
+        Arguments.NotNull(members, cluster);
+        Arguments.NotNull(coefficients, response);
         var membership = Membership.Of(members, cluster, subgroup);
         return members.With(response, new FamilyGenerator(For(membership), membership, coefficients).Draw(seed));
     }

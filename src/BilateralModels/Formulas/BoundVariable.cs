@@ -3,16 +3,8 @@ namespace BilateralModels.Formulas;
 /// <summary>A variable in some rows: a factor's level indexes, with -1 for missing, or else its numeric columns.</summary>
 internal readonly record struct VariableValues(int[]? Codes, double[][]? Numbers)
 {
-    public bool SameAs(VariableValues other)
-    {
-        bool same = Codes.AsSpan().SequenceEqual(other.Codes);
-        for (int j = 0; same && j < Numbers?.Length; j++)
-        {
-            same = Numbers[j].AsSpan().SequenceEqual(other.Numbers![j]);
-        }
-
-        return same;
-    }
+    public bool SameAs(VariableValues other) => Codes.AsSpan().SequenceEqual(other.Codes)
+        && (Numbers is null || Numbers.Zip(other.Numbers!).All(pair => pair.First.AsSpan().SequenceEqual(pair.Second)));
 }
 
 /// <summary>A variable with what it learned from the training rows.</summary>

@@ -88,25 +88,17 @@ internal sealed class FormulaEncoding
         codings.Length, t => new Term(Formula.TermNames[t], Arrays.Make(codings[t].Width, j => codings[t].Start + j))));
 
     /// <summary>Learns levels and knots from rows that have no missing value.</summary>
-    /// <param name="formula">The formula.</param>
-    /// <param name="table">The table.</param>
-    /// <param name="rows">The training rows, or null for all.</param>
-    /// <param name="weights">A positive weight for each training row, in the order of <paramref name="rows"/>, or null.</param>
-    /// <param name="second">The rows of the fellow organs, if they are other rows.</param>
+    /// <remarks>Null rows mean all. Weights are positive and in their order. The second rows are the fellow organs', if others.</remarks>
     public static FormulaEncoding Bind(Formula formula, Table table, int[]? rows, double[]? weights, int[]? second = null)
     {
         formula.CheckNames(table);
-        var variables = new BoundVariable[formula.Variables.Length];
-        if (variables.Length > 0 && (rows?.Length ?? table.RowCount) == 0)
+        if (formula.Variables.Length > 0 && (rows?.Length ?? table.RowCount) == 0)
         {
             throw new BilateralDataException($"No rows are left for the formula \"{formula.Text}\". Check for missing values and filters.");
         }
 
-        for (int v = 0; v < variables.Length; v++)
-        {
-            variables[v] = BoundVariable.Bind(formula.Variables[v], table, rows, second, weights);
-        }
-
+        BoundVariable[] variables =
+            Array.ConvertAll(formula.Variables, variable => BoundVariable.Bind(variable, table, rows, second, weights));
         return new(formula, variables, EmptyCombinations.Find(formula, variables, table, rows, second));
     }
 
@@ -231,33 +223,14 @@ internal sealed class FormulaEncoding
                 + "Use fewer levels or terms.");
         }
 
-        int own = 0;
-        foreach (BoundVariable variable in variables)
-        {
-            own += variable.Spline?.Width ?? (rows is null && variable.Variable.Value.Column is not null ? 0 : 1);
-        }
-
+        int own = variables.Sum(bound => bound.Spline?.Width ?? (rows is null && bound.Variable.Value.Column is not null ? 0 : 1));
         RequireMemory(count, own + ProductColumns(null));
-        var values = new VariableValues[variables.Length];
-        for (int v = 0; v < values.Length; v++)
-        {
-            values[v] = variables[v].Evaluate(table, rows, count, missing);
-        }
-
-        return values;
+        return Array.ConvertAll(variables, bound => bound.Evaluate(table, rows, count, missing));
     }
 
     // The columns that Expand makes, for the first organ or for the variables that differ in the second.
-    private int ProductColumns(bool[]? changed)
-    {
-        int count = 0;
-        foreach (TermCoding coding in codings)
-        {
-            count += coding.IsBare(variables) || (changed is not null && !coding.Uses(changed)) ? 0 : IsWide(coding) ? 1 : coding.Width;
-        }
-
-        return count;
-    }
+    private int ProductColumns(bool[]? changed) => codings.Sum(coding =>
+        coding.IsBare(variables) || (changed is not null && !coding.Uses(changed)) ? 0 : IsWide(coding) ? 1 : coding.Width);
 
     private bool IsWide(TermCoding coding) => coding.Start == wideStart && coding.Width > 0;
 

@@ -71,10 +71,7 @@ internal sealed class NaturalSpline
             if (inside != values[i])
             {
                 BSplines(inside, 1, slope);
-                for (int j = 0; j < basis.Length; j++)
-                {
-                    basis[j] += (values[i] - inside) * slope[j];
-                }
+                Vectors.AddScaled(basis, values[i] - inside, slope);
             }
 
             Span<double> kept = basis.AsSpan(1, Width + 2);
@@ -122,9 +119,6 @@ internal sealed class NaturalSpline
             dot += v[j] * values[j];
         }
 
-        for (int j = 0; j < v.Length; j++)
-        {
-            values[j] -= dot / v[k] * v[j];
-        }
+        Vectors.AddScaled(values, -dot / v[k], v);
     }
 }

@@ -134,16 +134,8 @@ internal readonly record struct TermCoding(int[] Variables, ulong AllLevels, int
 
     private static int Dropped(ulong allLevels, int k) => 1 - (int)((allLevels >> k) & 1);
 
-    private static bool HasMargin(int[][] terms, int t, int factor)
-    {
-        bool found = terms[t].Length == 1;
-        for (int earlier = 0; !found && earlier < t; earlier++)
-        {
-            found = Array.TrueForAll(terms[t], v => v == factor || Array.IndexOf(terms[earlier], v) >= 0);
-        }
-
-        return found;
-    }
+    private static bool HasMargin(int[][] terms, int t, int factor) =>
+        terms[t].Length == 1 || terms.Take(t).Any(earlier => Array.TrueForAll(terms[t], v => v == factor || earlier.Contains(v)));
 
     private static void Multiply(double[] column, VariableValues values, int choice)
     {

@@ -40,16 +40,7 @@ internal sealed class TermSet
     public TermSet Joined() => Count == 0 ? this : Of(terms.Aggregate(Union));
 
     /// <summary>Main effects, then two-way interactions and so on, each in the order written.</summary>
-    public int[][] ByDegree()
-    {
-        var sorted = new List<int[]>(Count);
-        for (int degree = 1; sorted.Count < Count; degree++)
-        {
-            sorted.AddRange(terms.FindAll(term => term.Length == degree));
-        }
-
-        return [.. sorted];
-    }
+    public int[][] ByDegree() => [.. terms.OrderBy(term => term.Length)];
 
     private static string Key(int[] term) => string.Join(':', term);
 

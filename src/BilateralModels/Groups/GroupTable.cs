@@ -60,8 +60,7 @@ public sealed class GroupTable : Result
     /// <exception cref="BilateralDataException">The column is absent, has one level, or differs between a subject's organs.</exception>
     public static GroupTable From(BilateralData data, string group)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(group);
+        Arguments.NotNull(data, group);
         Tally[] tallies = data.TallyBy(group, out string[] levels, out Caution[] notes);
         Column column = data.Dataset.Layout.Source.Find(group);
         return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i])))

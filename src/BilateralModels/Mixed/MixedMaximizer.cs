@@ -25,6 +25,7 @@ internal sealed class MixedMaximizer : IMaximizer
     private readonly int threads;
     private readonly NestedRows whole;
     private readonly bool isSeparated;
+    private readonly Climbed highest;
 
     public MixedMaximizer(MixedDesign design, IBilateralModel model, MixedRegression regression, FitMonitor monitor)
     {
@@ -53,12 +54,9 @@ internal sealed class MixedMaximizer : IMaximizer
             .. start.Point.Select(z => z * Math.Sqrt(1 + deviation * deviation * (1 / (Attenuation * Attenuation) - 1))),
             .. Kernel.HasDependence ? [Kernel.Neutral + 0.4] : Array.Empty<double>(), .. design.Levels.Select(_ => deviation),
         ];
-        Climbed best = Climb(null, [Start(0.8), Start(LeastStart)], FewestNodes, monitor) ?? throw new ModelException(
+        highest = Climb(null, [Start(0.8), Start(LeastStart)], FewestNodes, monitor) ?? throw new ModelException(
             "The likelihood overflows at every start, so the model cannot be fitted. Check the offset, and rescale extreme covariates.");
-        Full = Describe(best);
-        Rows = best.Rows;
-        Nodes = best.Nodes;
-        IsSettled = best.IsSettled;
+        Full = Describe(highest);
     }
 
     public ModelKernel Kernel { get; }
@@ -66,13 +64,13 @@ internal sealed class MixedMaximizer : IMaximizer
     public Solution Full { get; }
 
     /// <summary>The rows that are not separated.</summary>
-    public NestedRows Rows { get; }
+    public NestedRows Rows => highest.Rows;
 
     /// <summary>The number of nodes at each level.</summary>
-    public int Nodes { get; }
+    public int Nodes => highest.Nodes;
 
     /// <summary>Whether the last rise in the nodes left the estimates where they were.</summary>
-    public bool IsSettled { get; }
+    public bool IsSettled => highest.IsSettled;
 
     public int Size => FirstDeviation + design.Levels.Length;
 

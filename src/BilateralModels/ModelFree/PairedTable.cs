@@ -79,8 +79,7 @@ public sealed class PairedTable : Result
     /// <exception cref="BilateralDataException">The column is absent, has not two levels, or never differs within a subject.</exception>
     public static PairedTable From(BilateralData data, string by)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(by);
+        Arguments.NotNull(data, by);
         SurveyDesign.RequireNone(data.Survey, "A paired table", $"Fit a BilateralRegression on '{by}', and Standardize it.");
         PairLayout layout = data.Dataset.Pairs;
         SubjectRows subjects = layout.CompleteSubjects([by], out LeftOut leftOut);

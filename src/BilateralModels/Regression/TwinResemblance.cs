@@ -91,8 +91,7 @@ public sealed class TwinResemblance : Result
     /// <exception cref="BilateralDataException">The column is absent, has one level, or differs within a pair.</exception>
     public static TwinResemblance Of(BilateralData data, string zygosity, double level = 0.95)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(zygosity);
+        Arguments.NotNull(data, zygosity);
         return new(data, zygosity, level);
     }
 

@@ -72,14 +72,6 @@ internal static class HtmlFormat
         new(tag, new XAttribute("style", style), content);
 
     // XML has no way to write control characters or half of a surrogate pair.
-    public static string Clean(string text)
-    {
-        var clean = new StringBuilder(text.Length);
-        foreach (Rune rune in TextFormat.OneLine(text).EnumerateRunes())
-        {
-            clean.Append(!rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "\uFFFD");
-        }
-
-        return clean.ToString();
-    }
+    public static string Clean(string text) => string.Concat(TextFormat.OneLine(text).EnumerateRunes()
+        .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "\uFFFD"));
 }

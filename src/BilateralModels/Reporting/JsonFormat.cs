@@ -26,15 +26,9 @@ internal static class JsonFormat
             }
 
             json.WriteEndObject();
-            json.WriteStartArray("tables");
-            foreach (ReportTable table in report.Tables)
-            {
-                WriteTable(json, table);
-            }
-
-            json.WriteEndArray();
-            WriteTexts(json, "warnings", report.Warnings);
-            WriteTexts(json, "notes", report.Notes);
+            json.WriteObjects("tables", report.Tables, table => WriteTable(json, table));
+            json.WriteTexts("warnings", report.Warnings);
+            json.WriteTexts("notes", report.Notes);
             json.WriteEndObject();
         }
 
@@ -43,30 +37,14 @@ internal static class JsonFormat
 
     private static void WriteTable(Utf8JsonWriter json, ReportTable table)
     {
-        json.WriteStartObject();
         json.WriteString("caption", table.Caption);
-        WriteTexts(json, "columns", table.Headers);
-        json.WriteStartArray("rows");
-        foreach (Cell[] row in table.Rows)
+        json.WriteTexts("columns", table.Headers);
+        json.WriteList("rows", table.Rows, row =>
         {
             json.WriteStartArray();
             Array.ForEach(row, cell => WriteCell(json, cell));
             json.WriteEndArray();
-        }
-
-        json.WriteEndArray();
-        json.WriteEndObject();
-    }
-
-    private static void WriteTexts(Utf8JsonWriter json, string name, IEnumerable<string> texts)
-    {
-        json.WriteStartArray(name);
-        foreach (string text in texts)
-        {
-            json.WriteStringValue(text);
-        }
-
-        json.WriteEndArray();
+        });
     }
 
     private static void WriteCell(Utf8JsonWriter json, Cell cell)

@@ -127,8 +127,7 @@ public sealed class Covariates
     public Covariates WithOrganCovariate(string name, string left, string right)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
-        ArgumentNullException.ThrowIfNull(left);
-        ArgumentNullException.ThrowIfNull(right);
+        Arguments.NotNull(left, right);
         return new(this, columns, [.. Pairs, new(name, left, right)], seed);
     }
 

@@ -48,9 +48,7 @@ public sealed class StratifiedTable : Result
     /// </exception>
     public static StratifiedTable From(BilateralData data, string stratum, string group)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(stratum);
-        ArgumentNullException.ThrowIfNull(group);
+        Arguments.NotNull(data, stratum, group);
         Tally[][] tallies = data.TallyBy(stratum, group, out string[] strata, out string[] groups, out Caution[] notes);
         var usable = strata
             .Select((name, s) => (Name: name,

@@ -1,6 +1,6 @@
-namespace BilateralModels.HypothesisTests;
+namespace BilateralModels.Reporting;
 
-/// <summary>Writes what <see cref="JsonField"/> reads, with a line for each row of numbers. A null is left out.</summary>
+/// <summary>Writes the JSON of reports and saved models, with a line for each row of numbers. A null is left out.</summary>
 internal static class JsonWriting
 {
     public static void WriteReal(this Utf8JsonWriter json, string name, double value)
@@ -53,7 +53,7 @@ internal static class JsonWriting
             json.WriteEndObject();
         });
 
-    private static void WriteList<T>(this Utf8JsonWriter json, string name, IEnumerable<T>? items, Action<T> write)
+    public static void WriteList<T>(this Utf8JsonWriter json, string name, IEnumerable<T>? items, Action<T> write)
     {
         if (items is null)
         {
