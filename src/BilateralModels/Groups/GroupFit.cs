@@ -180,10 +180,7 @@ public sealed class GroupFit : Result
         IntervalMethod method = IntervalMethod.Wald) => Between(first, second, scale).Test(nullValue, alternative, method);
 
     /// <summary>Compares each group with every later one.</summary>
-    /// <param name="adjustment">How the p-values allow for their number. The default is Holm's method.</param>
-    /// <param name="scale">The scale. The default is the difference.</param>
-    /// <param name="method">The test, and the limits that invert it. The default is Wald's.</param>
-    /// <param name="level">The confidence level. The default is 0.95.</param>
+    /// <inheritdoc cref="CompareWith" path="/param[@name!='control']"/>
     public ResultList<GroupComparison> ComparePairs(
         Adjustment adjustment = Adjustment.Holm,
         EffectScale scale = EffectScale.Difference,

@@ -37,7 +37,7 @@ public sealed record MixedRegression : IAnalysis
     public int MaxThreads { get; init => field = Numerics.ChunkRunner.RequireThreads(value); } = Environment.ProcessorCount;
 
     /// <summary>Fits pairs of organs.</summary>
-    /// <param name="data">The subjects.</param>
+    /// <param name="data">The subjects, or their visits, or the members of clusters.</param>
     /// <param name="progress">Hears of each step, at each number of nodes.</param>
     /// <param name="cancellationToken">Stops the fit between steps.</param>
     /// <exception cref="BilateralDataException">A column is missing or unusable, or a subject is at two sites.</exception>
@@ -46,11 +46,7 @@ public sealed record MixedRegression : IAnalysis
         Fit((data ?? throw new ArgumentNullException(nameof(data))).Dataset, formula.Parsed, new(progress, cancellationToken));
 
     /// <summary>Fits repeated visits, or the members of clusters. Rows are independent given their intercepts.</summary>
-    /// <param name="data">The visits or members.</param>
-    /// <param name="progress">Hears of each step, at each number of nodes.</param>
-    /// <param name="cancellationToken">Stops the fit between steps.</param>
-    /// <exception cref="BilateralDataException">A column is missing or unusable, or a subject is at two sites.</exception>
-    /// <exception cref="ModelException">The model or link is not valid for every intercept, or the levels do not suit the data.</exception>
+    /// <inheritdoc cref="Fit(BilateralData, IProgress{FitProgress}?, CancellationToken)" path="/*[not(self::summary)]"/>
     public MixedFit Fit(ClusterData data, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
         Fit((data ?? throw new ArgumentNullException(nameof(data))).Dataset, formula.Parsed, new(progress, cancellationToken));
 

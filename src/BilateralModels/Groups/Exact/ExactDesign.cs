@@ -38,8 +38,7 @@ public sealed record ExactDesign
     public ExactOptions Options { get; init => field = value ?? throw new ArgumentNullException(nameof(Options)); } = new();
 
     /// <summary>Finds the tables that the test rejects, which give its exact size and its power.</summary>
-    /// <param name="progress">Told the share of the work that is done, from 0 to 1.</param>
-    /// <param name="cancellationToken">Stops the run.</param>
+    /// <inheritdoc cref="RejectionRegion.Power" path="/param[@name='progress' or @name='cancellationToken']"/>
     /// <exception cref="ModelException">The design needs more work than <see cref="ExactOptions.MaxWork"/>, or too much memory.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     public RejectionRegion Evaluate(IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>

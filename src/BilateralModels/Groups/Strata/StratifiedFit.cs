@@ -91,8 +91,7 @@ public sealed class StratifiedFit : Result
     }
 
     /// <summary>The common effect, with its limits.</summary>
-    /// <param name="method">The test to invert. The default is Wald's, which for the two ratios works on the log scale.</param>
-    /// <param name="level">The confidence level. The default is 0.95.</param>
+    /// <inheritdoc cref="GroupFit.Compare" path="/param[@name='method' or @name='level']"/>
     public Interval CommonEffect(IntervalMethod method = IntervalMethod.Wald, double level = 0.95) => Common.Interval(method, level);
 
     /// <summary>Each stratum's own effect, from a fit of that stratum alone.</summary>
@@ -106,9 +105,7 @@ public sealed class StratifiedFit : Result
         Cautions);
 
     /// <summary>Tests the common effect against a null value.</summary>
-    /// <param name="nullValue">The effect under the null hypothesis. The default is equal rates.</param>
-    /// <param name="alternative">The alternative. The default is two-sided.</param>
-    /// <param name="method">The test, where <see cref="IntervalMethod.Profile"/> is the likelihood ratio. The default is Wald's.</param>
+    /// <inheritdoc cref="GroupFit.TestEffect" path="/param[@name='nullValue' or @name='alternative' or @name='method']"/>
     /// <exception cref="ArgumentOutOfRangeException">The effect cannot take the null value.</exception>
     public EffectTest TestEffect(
         double? nullValue = null, Alternative alternative = Alternative.TwoSided, IntervalMethod method = IntervalMethod.Wald) =>
