@@ -99,7 +99,8 @@ public sealed class SavedModel : Result
     /// <inheritdoc cref="RegressionFit.Predict(Table, string, double)"/>
     /// <exception cref="ModelException">The model is not a bilateral regression.</exception>
     public ResultList<Prediction> Predict(Table table, string subject, double level = 0.95) =>
-        (fit.Predictor as Forecaster ?? throw Unsuited("a BilateralRegression", Predicting + (Grades.Count > 0 ? "" : " without the subject")))
+        (fit.Predictor as Forecaster
+            ?? throw Unsuited("a BilateralRegression", Predicting + (Grades.Count > 0 ? "" : " without the subject")))
             .Predict(table, subject ?? throw new ArgumentNullException(nameof(subject)), level);
 
     /// <summary>A mixed model's rates at each row's own site. Subjects' own intercepts are not saved, and are averaged over.</summary>
@@ -108,7 +109,8 @@ public sealed class SavedModel : Result
     /// <exception cref="BilateralDataException">A column is absent, or a covariate holds a level that the fit never saw.</exception>
     /// <exception cref="ModelException">The model has no intercepts that were saved.</exception>
     public ResultList<Prediction> PredictGivenIntercepts(Table table, double level = 0.95) => Rates(
-        fellows => (fit.Predictor as MixedForecast ?? throw Unsuited("a MixedRegression", Predicting)).GivenIntercepts(table, level, fellows),
+        fellows => (fit.Predictor as MixedForecast ?? throw Unsuited("a MixedRegression", Predicting))
+            .GivenIntercepts(table, level, fellows),
         level);
 
     /// <inheritdoc cref="OrdinalFit.Predict(Table, double)"/>

@@ -12,7 +12,8 @@ internal sealed class SolutionMarker(BilateralMaximizer maximizer)
     public Solution Mark(Solution solution, Separation? separation)
     {
         if (maximizer.Kernel.Scale.IsTransformed && (solution.Uncertainty.IsVague || solution.Uncertainty.Fixed is not null)
-            && maximizer.NewLikelihood(solution.Remaining) is var likelihood && EndlessDependence.AmongPairs(likelihood, solution) is { } endless)
+            && maximizer.NewLikelihood(solution.Remaining) is var likelihood
+            && EndlessDependence.AmongPairs(likelihood, solution) is { } endless)
         {
             solution = endless.Mark(solution, likelihood, separation, Design.Width, point =>
             {

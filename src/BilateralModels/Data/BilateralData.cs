@@ -9,7 +9,8 @@ public sealed class BilateralData : Result
 {
     /// <summary>A subject for each row of a table, from <see cref="Outcomes"/> codes. Weights may be fractions.</summary>
     internal BilateralData(Table table, double[] outcomes, double[]? weights = null)
-        : this(new Dataset(new PairLayout(table, CountedSubjects.Coded(outcomes, weights, null) with { HasSides = true }), new YesNo(outcomes)))
+        : this(new Dataset(
+            new PairLayout(table, CountedSubjects.Coded(outcomes, weights, null) with { HasSides = true }), new YesNo(outcomes)))
     {
     }
 
@@ -144,7 +145,8 @@ public sealed class BilateralData : Result
     internal double[] OutcomesOf(SubjectRows subjects) => ((YesNo)Dataset.Response).CodesOf(Dataset.Pairs, subjects);
 
     /// <summary>The subjects in each sorted level of a column.</summary>
-    internal Tally[] TallyBy(string column, out string[] levels, out Caution[] notes) => TallyBy(null, column, out _, out levels, out notes)[0];
+    internal Tally[] TallyBy(string column, out string[] levels, out Caution[] notes) =>
+        TallyBy(null, column, out _, out levels, out notes)[0];
 
     /// <summary>The subjects by any stratum and then by group. A group that a stratum lacks has an empty tally.</summary>
     internal Tally[][] TallyBy(string? stratum, string group, out string[] strata, out string[] groups, out Caution[] notes)

@@ -75,7 +75,8 @@ public sealed class ClusterData : Result
     /// <inheritdoc/>
     public override Report ToReport()
     {
-        Report report = Layout.AddUnits(new(Layout.Schedule is null ? "Cluster data" : "Visit data"), Clusters, Members, () => Layout.Answered)
+        Report report = Layout
+            .AddUnits(new(Layout.Schedule is null ? "Cluster data" : "Visit data"), Clusters, Members, () => Layout.Answered)
             .Fact(Messages.Heading(Layout.Names.Member), Members).Fact("Affected", Affected);
         return Dataset.Annotate(Layout.Schedule is { Times: var times } ? report.Fact("Times", Messages.List(times.Labels)) : report);
     }

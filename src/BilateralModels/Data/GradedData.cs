@@ -30,7 +30,8 @@ public sealed class GradedData : Result
 
     internal Dataset Dataset { get; }
 
-    private GradeCounts Counts => field ??= new(Grading, Grading.CodesOf(Dataset.Pairs, Dataset.Pairs.Subjects), Dataset.Pairs.Subjects.Weight);
+    private GradeCounts Counts =>
+        field ??= new(Grading, Grading.CodesOf(Dataset.Pairs, Dataset.Pairs.Subjects), Dataset.Pairs.Subjects.Weight);
 
     private Grading Grading => (Grading)Dataset.Response;
 

@@ -72,7 +72,8 @@ public sealed class DispositionFit : FormulaFit
 
     private InformationCriteria Criteria => new(Model.Solution.LogLikelihood, design.Size, Clusters);
 
-    internal override string Footnote => $"Disposition model by maximum likelihood, in {predictor.Measure.Scale}. A member's covariate acts on its "
+    internal override string Footnote =>
+        $"Disposition model by maximum likelihood, in {predictor.Measure.Scale}. A member's covariate acts on its "
         + "risk given an affected relative" + (design.Terms.IsWeibull ? ", which a negative coefficient raises." : ".")
         + (design.Terms.Shared > 1 ? " A cluster's or subgroup's covariate has a mean, for the risk, and an excess, for the "
         + "aggregation." : "");
@@ -177,7 +178,8 @@ public sealed class DispositionFit : FormulaFit
         "The disposition model has no sandwich, since its coefficients mean nothing if its aggregation is wrong. Use GeeRegression.";
 
     // Inside the Weibull form's exponential, a coefficient's likelihood is far from quadratic until the data pin it down.
-    private protected override Predicate<int> WaldMisleads => coefficient => design.Terms.IsWeibull && coefficient >= 2 * design.Terms.Shared
+    private protected override Predicate<int> WaldMisleads => coefficient =>
+        design.Terms.IsWeibull && coefficient >= 2 * design.Terms.Shared
         && Model.Coefficients[coefficient].StandardError > 0.1 * Vectors.Norm(design.Coefficients.Row(coefficient));
 
     private IEnumerable<Caution?> Doubts()
@@ -217,7 +219,8 @@ public sealed class DispositionFit : FormulaFit
             + "Use likelihood-ratio tests and profile limits, and centre any covariate that is far from 0.");
         yield return Clusters != Members && Clusters != 1 ? null
             : Caution.Of("no-aggregation-data", $"{(Clusters == 1 ? "There is only one cluster" : "No cluster has two members")}, "
-                + $"so the data say nothing about aggregation. Check that '{Data.Layout.Membership.Cluster}' is the column of cluster ids.");
+                + $"so the data say nothing about aggregation. Check that '{Data.Layout.Membership.Cluster}' is the column of "
+                + "cluster ids.");
         yield return design.IsNested || string.IsNullOrWhiteSpace(Regression.SubgroupFormula) ? null
             : Caution.Of("not-nested", "The SubgroupFormula has no terms, and subgroups have no intercept, so the model is not nested. "
                 + $"Use \"factor({Data.Layout.Membership.Subgroup})\" to give subgroups a mean and an excess of their own.");

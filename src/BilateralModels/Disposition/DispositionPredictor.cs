@@ -48,7 +48,8 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
         Relatives? relatives = null;
         if (families is not null)
         {
-            relatives = new(terms.Formulas.Arrange(families.Layout.Membership, Arrays.Make(missing.Length, row => row)), families.Status, missing);
+            relatives = new(
+                terms.Formulas.Arrange(families.Layout.Membership, Arrays.Make(missing.Length, row => row)), families.Status, missing);
             int[] ignored = Arrays.Where(missing.Length, row => missing[row] && families.Status[row] == 0);
             cautions = cautions.And(ignored.Length == 0 ? null : Caution.Of("relatives-ignored",
                 $"The risks take no account of {Messages.Count(ignored.Length, "unaffected relative")} with a missing covariate, "

@@ -51,7 +51,8 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
         }
 
         Matrix free =
-            Matrix.FromRows(Subspace.Of(size, [.. constraints.Axes, .. unidentified?.Axes ?? []], Tolerances.Stray).Complement().Axes, size);
+            Matrix.FromRows(
+                Subspace.Of(size, [.. constraints.Axes, .. unidentified?.Axes ?? []], Tolerances.Stray).Complement().Axes, size);
         Matrix within = free.Sandwich(at.Information);
         var uninformed = new Subspace(size);
         Matrix? reduced = Invert(within);
@@ -128,7 +129,8 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
 
     /// <summary>Whether every combination of some orthonormal functions can still vary within the constraints.</summary>
     public bool LeavesFree(Subspace functions) =>
-        Fixed is null || Subspace.Of(functions.Size, [.. Fixed.Axes, .. functions.Axes], Tolerances.Stray).Rank == Fixed.Rank + functions.Rank;
+        Fixed is null
+        || Subspace.Of(functions.Size, [.. Fixed.Axes, .. functions.Axes], Tolerances.Stray).Rank == Fixed.Rank + functions.Rank;
 
     /// <summary>The same, with some more directions taken as undetermined.</summary>
     public Uncertainty Without(Subspace? directions) => directions is not { Rank: > 0 } ? this

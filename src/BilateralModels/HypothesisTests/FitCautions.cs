@@ -90,8 +90,8 @@ internal static class FitCautions
             + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
                 ? "An estimate is infinite unless the valid region holds it back. Likelihood-ratio tests and profile limits remain "
                     + $"usable, as do other results that carry no warning of their own. {remedies.Separation}".TrimEnd()
-                : "The other coefficients remain usable. " + (remedies.Separation ?? "Merge levels, or for limits of the separated ones fit a "
-                    + "BilateralRegression, which takes two organs at one visit and has profile limits without a survey design.")));
+                : "The other coefficients remain usable. " + (remedies.Separation ?? "Merge levels, or for limits of the separated ones "
+                    + "fit a BilateralRegression, which takes two organs at one visit and has profile limits without a survey design.")));
         yield return !fit.OnBoundary || fit.OnlyVarianceOnEdge || basis == FitBasis.Equations ? null
             : likelihood ? Boundary : SurveyBoundary;
         yield return tied ? Tied : null;

@@ -82,7 +82,8 @@ internal sealed class FittedModel
     public ISurvey? Survey { get; }
 
     /// <summary>Why there are only Wald results, or null if there is a likelihood.</summary>
-    public Caution? WhyNoLikelihood => HasLikelihood ? null : Basis == FitBasis.Equations ? FitCautions.OnlyEquations : FitCautions.NoLikelihood;
+    public Caution? WhyNoLikelihood =>
+        HasLikelihood ? null : Basis == FitBasis.Equations ? FitCautions.OnlyEquations : FitCautions.NoLikelihood;
 
     public Convergence Convergence => Solution.Convergence;
 

@@ -33,10 +33,10 @@ public sealed record Parameter
     /// <summary>The signed root of the test against 0, or against independence for a dependence. NaN where there is no such test.</summary>
     public double Z => ProfileZ?.Value ?? WaldZ(NullValue);
 
-    /// <summary>The two-sided p-value of <see cref="Z"/>, from t on <see cref="DegreesOfFreedom"/>. NaN where there is no such test.</summary>
+    /// <summary>The two-sided p-value of <see cref="Z"/>, from t on <see cref="DegreesOfFreedom"/>. NaN without such a test.</summary>
     public double PValue => Law.TwoSided(Z);
 
-    /// <summary>The degrees of freedom of the t behind its Wald results, which need not be whole. They are infinite for the normal.</summary>
+    /// <summary>The degrees of freedom of the t behind its Wald results, which need not be whole. Infinite for the normal.</summary>
     public double DegreesOfFreedom => Law.DegreesOfFreedom;
 
     /// <summary>The lower 95% limit.</summary>

@@ -38,7 +38,8 @@ public sealed class TestSet : Result
     internal bool HasScoreTest { get; init; } = true;
 
     /// <summary>The tests that the fit has at all, which are those shown.</summary>
-    internal TestResult[] Offered => WhyOnlyWald is not null ? [Wald] : HasScoreTest ? [LikelihoodRatio, Wald, Score] : [LikelihoodRatio, Wald];
+    internal TestResult[] Offered =>
+        WhyOnlyWald is not null ? [Wald] : HasScoreTest ? [LikelihoodRatio, Wald, Score] : [LikelihoodRatio, Wald];
 
     /// <inheritdoc/>
     public override Report ToReport() => AddTo(new Report("Hypothesis tests"));

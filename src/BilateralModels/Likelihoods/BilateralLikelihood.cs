@@ -33,8 +33,8 @@ internal sealed class BilateralLikelihood(ScaledDesign design, ModelKernel model
     public double Subjects { get; } = design.Matrix.Tally.Subjects;
 
     /// <summary>
-    /// Whether there are many rows, each with one predictor that alone decides its constraints. Passes are then the whole cost of a climb, and
-    /// that structure saves most of them.
+    /// Whether there are many rows, each with one predictor that alone decides its constraints. Passes are then the whole cost of a
+    /// climb, and that structure saves most of them.
     /// </summary>
     public bool IsTall => Design.Matrix is { Second: null, Rows: > 2 * Simd.Rows } && Model.HasMonotoneEdges && Others is null;
 
@@ -136,7 +136,8 @@ internal sealed class BilateralLikelihood(ScaledDesign design, ModelKernel model
         return double.IsFinite(Vectors.Norm(observed.Information.Values)) ? observed.Information : null;
     }
 
-    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => Constraints.Find(point, below, all, found);
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) =>
+        Constraints.Find(point, below, all, found);
 
     /// <summary>For the predictors that are nearest a finite end of the link's domain, the equations that put them there.</summary>
     public IEnumerable<(double[] Row, double Value)> EndsNear(double[] point, double within) =>
@@ -195,7 +196,7 @@ internal sealed class BilateralLikelihood(ScaledDesign design, ModelKernel model
         return least;
     }
 
-    /// <summary>A coordinate of the dependence at the point where every row has the model's <see cref="ModelKernel.SafeDependence"/>.</summary>
+    /// <summary>A coordinate of the dependence where every row has the model's <see cref="ModelKernel.SafeDependence"/>.</summary>
     public double SafeDependenceAt(int k) => Design.Dependence is null || k == Design.Width ? Model.SafeDependence / DependenceScale : 0;
 
     /// <summary>Shows each pair's row and margins at a point to a visitor.</summary>

@@ -9,8 +9,9 @@ internal sealed record SubjectScores(KernelRows Rows, Matrix Map, Action<Action<
     /// <summary>Gives <see cref="OuterProducts"/> in one vectorised pass, where the analysis has one.</summary>
     public Func<Matrix>? QuickProducts { get; init; }
 
-    /// <summary>The scores that a pass of the kernel leaves in its blocks, followed by any of parameters that are no coefficients.</summary>
-    public static SubjectScores OfBlocks(KernelRows rows, Matrix map, Action<Action<Block>> pass, Action<Block, int, double[]>? others = null) =>
+    /// <summary>The scores that a pass of the kernel leaves in its blocks, then any of parameters that are no coefficients.</summary>
+    public static SubjectScores OfBlocks(
+        KernelRows rows, Matrix map, Action<Action<Block>> pass, Action<Block, int, double[]>? others = null) =>
         new(rows, map, visitor =>
         {
             var score = new double[map.Columns];

@@ -8,7 +8,8 @@ internal sealed class MixedDesign
     private MixedDesign(Formula formula, ModelFrame design, int[] rows)
     {
         Fixed = design;
-        Levels = [.. formula.Groupings.Select(columns => RandomLevel.Of(columns, design.Layout.Table, rows, warnings)).OrderBy(level => level.Count)];
+        Levels = [.. formula.Groupings.Select(columns => RandomLevel.Of(columns, design.Layout.Table, rows, warnings))
+            .OrderBy(level => level.Count)];
         if (Levels is [var outer, var inner] && !inner.IsWithin(outer))
         {
             throw new ModelException(
@@ -45,7 +46,8 @@ internal sealed class MixedDesign
                         : AtTwoSites(data.Layout.Table, design.IdOf(row), [column], organs[row].First, organs[row].Second);
                 }
 
-                seenSubjects |= codes.Max() + 1 >= data.Pairs.Headcount.Subjects && column.Equals(data.Layout.IdColumn, StringComparison.OrdinalIgnoreCase);
+                seenSubjects |= codes.Max() + 1 >= data.Pairs.Headcount.Subjects
+                    && column.Equals(data.Layout.IdColumn, StringComparison.OrdinalIgnoreCase);
             }
         }
 
@@ -76,8 +78,8 @@ internal sealed class MixedDesign
             string term = mixed.Levels[0].Count < subjects.Count ? $"{outer}/{subjects.Name}" : $"{subjects.Name}/{outer}";
             mixed.warnings.Add(
                 Caution.Of("no-subject-intercept", $"No intercept is for {Messages.Quote(subjects.Name)}, so the model leaves out what a "
-                    + $"{data.Layout.Names.Subject}'s {data.Layout.Names.Member}s have in common, and the standard errors can be far too small. Use (1 | "
-                    + $"{term}).").Naming(subjects.Name));
+                    + $"{data.Layout.Names.Subject}'s {data.Layout.Names.Member}s have in common, and the standard errors can be far "
+                    + $"too small. Use (1 | {term}).").Naming(subjects.Name));
         }
 
         return mixed.Checked();

@@ -4,7 +4,7 @@ namespace BilateralModels.Mixed;
 
 /// <summary>
 /// The likelihood with its random intercepts integrated out. A point is the design's z, any working dependence, and each level's standard
-/// deviation, the outer first. The likelihood is even in a standard deviation, so 0 needs no constraint. Its information is the observed one.
+/// deviation, the outer first. The likelihood is even in a standard deviation, so 0 needs no constraint. Its information is observed.
 /// </summary>
 internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link link, int nodes, int threads) : ILikelihood
 {
@@ -50,7 +50,8 @@ internal sealed class MixedLikelihood(NestedRows rows, ModelKernel model, Link l
         Evaluation.At(this, point, information: true).Information;
 
     public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) =>
-        found.AddRange(Constraints.Select(constraint => new Constraint(constraint, Slack(constraint, point))).Where(constraint => constraint.Slack < below));
+        found.AddRange(Constraints.Select(constraint => new Constraint(constraint, Slack(constraint, point)))
+            .Where(constraint => constraint.Slack < below));
 
     public double Slack(long constraint, double[] point, double[] gradient)
     {

@@ -121,7 +121,8 @@ internal sealed class MixedMaximizer : IMaximizer
             restriction = Restriction.Join(restriction, Size, limit.Free.Axes.Select(axis => (Padded(axis), 0.0)));
         }
 
-        var refinement = new NodeRefinement(count => new(rows, Kernel, link, count, threads), restriction, fitter, at => Tidied(at, restriction));
+        var refinement = new NodeRefinement(
+            count => new(rows, Kernel, link, count, threads), restriction, fitter, at => Tidied(at, restriction));
         int most = rows.IsNested ? MostNestedNodes : MostNodes;
         RefinedPeak? best = refinement.Climb(starts[0], nodes, most, monitor);
         if (best is null || (best.IsSettled && (!best.Convergence.Converged || IsVagueInDeviation(best))))

@@ -55,7 +55,8 @@ internal sealed class NodeRefinement(
                 return new(search, record, likelihood.Nodes, settled);
             }
 
-            MixedLikelihood finer = likelihood.Nodes == most ? likelihood : withNodes(Array.Find(NodeCounts, nodes => nodes > likelihood.Nodes));
+            MixedLikelihood finer = likelihood.Nodes == most ? likelihood
+                : withNodes(Array.Find(NodeCounts, nodes => nodes > likelihood.Nodes));
             if (!paused || Gap(Evaluation.At(finer, start, information: false).Value, peak.Value) > Usable)
             {
                 before = peak;

@@ -117,7 +117,8 @@ public sealed class DiagnosticAccuracy : Result
         }
 
         bool joined = data.Layout.Pairs.Any(pair => CellText.Alike(pair.Name, test));
-        if (!joined && sample.Rows.Zip(sample.Rows.Skip(1)).Any(rows => data.Layout.TableRow(rows.First) == data.Layout.TableRow(rows.Second)))
+        if (!joined
+            && sample.Rows.Zip(sample.Rows.Skip(1)).Any(rows => data.Layout.TableRow(rows.First) == data.Layout.TableRow(rows.Second)))
         {
             yield return Caution.Of("subject-level-test", $"Column '{test}' has one value for a subject, so both organs get the same "
                 + "result. If the table has a column for each side, join them with WithOrganCovariate and name that.").Naming(test);

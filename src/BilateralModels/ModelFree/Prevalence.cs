@@ -40,7 +40,8 @@ public sealed class Prevalence : Result
         // A pair is stood for by its second organ.
         int[] pairs = paired ? Arrays.Where(sample.Count, m => m > 0 && sample.Subject[m] == sample.Subject[m - 1]) : [];
         bool whole = Array.TrueForAll(pairs, m => split.Codes[m] == split.Codes[m - 1]);
-        Sample Joined(Func<bool, bool, bool> rule) => sample.Indicating(m => m > 0 && rule(sample.Values[m - 1] == 1, sample.Values[m] == 1));
+        Sample Joined(Func<bool, bool, bool> rule) =>
+            sample.Indicating(m => m > 0 && rule(sample.Values[m - 1] == 1, sample.Values[m] == 1));
         Either = Add("Subjects affected in either organ", Joined((first, second) => first || second), pairs, whole);
         Both = Add("Subjects affected in both organs", Joined((first, second) => first && second), pairs, whole);
         notes.Add(whole ? "" : $"'{by}' differs between a subject's organs, so subjects are not counted by it.");

@@ -27,7 +27,8 @@ public sealed partial class OrdinalFit : FormulaFit
             solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(scores, frame) };
         }
 
-        var model = new FittedModel(solution, design.Functions(maximizer.Size), design.Names, OwnCautions, regression.Model, survey: frame.Survey)
+        var model = new FittedModel(
+            solution, design.Functions(maximizer.Size), design.Names, OwnCautions, regression.Model, survey: frame.Survey)
         {
             CovarianceKind = kind,
         };
@@ -87,7 +88,8 @@ public sealed partial class OrdinalFit : FormulaFit
 
     internal override string Footnote =>
         $"Ordinal regression by {(Model.HasLikelihood ? "maximum" : "weighted")} likelihood, with {predictor.Measure.Scale} and the "
-        + $"{Regression.Model.Name} model{(Model.HasLikelihood && CovarianceKind != CovarianceKind.ModelBased ? ", and sandwich standard errors" : "")}"
+        + $"{Regression.Model.Name} model"
+        + (Model.HasLikelihood && CovarianceKind != CovarianceKind.ModelBased ? ", and sandwich standard errors" : "")
         + ". Each effect is for a higher grade, and is assumed to be the same at every threshold of "
         + $"{string.Join(" < ", Grades)}. {Sample.EventNote} {IgnoredPairing}".TrimEnd();
 

@@ -1,8 +1,8 @@
 namespace BilateralModels.Ordinal;
 
 /// <summary>
-/// The likelihood of graded pairs, at a point of an <see cref="OrdinalDesign"/>. Its constraints keep the thresholds in order. No maximum lies
-/// on one, since every grade is observed.
+/// The likelihood of graded pairs, at a point of an <see cref="OrdinalDesign"/>. Its constraints keep the thresholds in order. No maximum
+/// lies on one, since every grade is observed.
 /// </summary>
 internal sealed class OrdinalLikelihood : ILikelihood
 {
@@ -91,7 +91,8 @@ internal sealed class OrdinalLikelihood : ILikelihood
     }
 
     public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => found.AddRange(
-        Enumerable.Range(0, design.Thresholds - 1).Select(constraint => new Constraint(constraint, Gap(constraint, point))).Where(constraint => constraint.Slack < below));
+        Enumerable.Range(0, design.Thresholds - 1).Select(constraint => new Constraint(constraint, Gap(constraint, point)))
+            .Where(constraint => constraint.Slack < below));
 
     public double Slack(long constraint, double[] point, double[] gradient)
     {

@@ -52,7 +52,8 @@ internal sealed class OrdinalMaximizer : IMaximizer
         if (separation is null && design.Rows.Rows >= Tall * Size && fitter.MaxIterations >= NewtonFitter.Default.MaxIterations)
         {
             OrdinalDesign thinned = design.Thinned(Stride);
-            Peak? rough = SubsampledLikelihood.Climb(new OrdinalLikelihood(thinned, Kernel, link, threads), Start(Usual), Rough, monitor.Silent);
+            Peak? rough = SubsampledLikelihood.Climb(
+                new OrdinalLikelihood(thinned, Kernel, link, threads), Start(Usual), Rough, monitor.Silent);
             (sample, near) = rough is { Convergence.Converged: true, Uncertainty.IsVague: false } ? (thinned, rough.Climb.Point) : default;
         }
 

@@ -29,7 +29,8 @@ internal sealed class SubsampledLikelihood(ILikelihood whole, ILikelihood sample
         }
     }
 
-    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => whole.FindConstraints(point, below, all, found);
+    public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) =>
+        whole.FindConstraints(point, below, all, found);
 
     public double Slack(long constraint, double[] point, double[] gradient) => whole.Slack(constraint, point, gradient);
 }

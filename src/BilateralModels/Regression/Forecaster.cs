@@ -9,7 +9,8 @@ internal sealed class Forecaster(
     public static SavedKind Kind { get; } = new("Regression", (fit, root) =>
     {
         Subspace? directions = root.Optional("uninformed")?.Subspace(fit.Model.Size);
-        return new Forecaster(fit.Model, fit.Rows, fit.Link, () => directions, (k, level) => LoadedFit.Limits(fit.Summary.Dependence[k], level))
+        return new Forecaster(
+            fit.Model, fit.Rows, fit.Link, () => directions, (k, level) => LoadedFit.Limits(fit.Summary.Dependence[k], level))
         {
             PairModel = fit.PairModel,
         };

@@ -76,6 +76,7 @@ public sealed partial class RegressionFit
                 Caution.Of("nothing-to-test", "No pair informs this part of the dependence, so it has no test."), () => zero.Description,
                 zero.Restriction.Rank)
             : Inference.Test(new(zero.Description, new(Model.Size, informed.Axes.Select(axis => (axis, 0.0))), zero.Caution ?? Caution.Of(
-                "partly-informed-test", "No pair informs some of the coefficients, so the tests and their degrees of freedom are of the others.")));
+                "partly-informed-test",
+                "No pair informs some of the coefficients, so the tests and their degrees of freedom are of the others.")));
     }
 }

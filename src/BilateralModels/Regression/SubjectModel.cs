@@ -50,7 +50,8 @@ internal sealed class SubjectModel(FittedModel fit, ModelKernel kernel)
             Math.Max(0, cells.FirstOnly - shift),
             Math.Max(0, cells.SecondOnly - shift),
             Math.Max(0, cells.Both + shift));
-        bool valid = first.InDomain && second.InDomain && Math.Abs(shift) <= Constraint.Touching * Math.Abs(byTheta) + 10 * Tolerances.LastDigit;
+        bool valid = first.InDomain && second.InDomain
+            && Math.Abs(shift) <= Constraint.Touching * Math.Abs(byTheta) + 10 * Tolerances.LastDigit;
         return new(cells, slopes, Matrix.Of(fit.Size, [.. first.Function, .. second.Function, .. dependence]), valid);
     }
 

@@ -31,7 +31,8 @@ internal sealed class LoadedFit
         Caution?[] warnings = Array.ConvertAll(root["warnings"].Texts, Saved);
         Survey? survey = root.Optional("survey") is { } design ? new(design["design"].Text, design["degreesOfFreedom"].Count) : null;
         root.Require(survey?.DegreesOfFreedom != 0 && (solution.Convergence.Converged || warnings.Length > 0), "contradicts itself");
-        solution = survey is null ? solution : solution with { Uncertainty = solution.Uncertainty with { Degrees = _ => survey.DegreesOfFreedom } };
+        solution = survey is null ? solution
+            : solution with { Uncertainty = solution.Uncertainty with { Degrees = _ => survey.DegreesOfFreedom } };
         Model = new(
             solution, functions, all[..width], () => warnings, PairModel, Rows.Strata, survey, Rows.Dependence?.Names, all[^deviations..])
         {

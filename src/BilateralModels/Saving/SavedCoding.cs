@@ -65,7 +65,8 @@ internal static class SavedCoding
         JsonField[] saved = field["variables"].Items;
         JsonField[] empty = field["emptyCombinations"].Items;
         field.Require(
-            saved.Select(one => one["name"].Text).SequenceEqual(formula.Variables.Select(own => own.Name)), "has other variables than its formula");
+            saved.Select(one => one["name"].Text).SequenceEqual(formula.Variables.Select(own => own.Name)),
+            "has other variables than its formula");
         BoundVariable[] variables = [.. formula.Variables.Zip(saved, Bind)];
         int[] Absent(int term, int count)
         {

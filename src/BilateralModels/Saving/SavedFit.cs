@@ -26,7 +26,7 @@ internal sealed record SavedFit(SavedKind Kind, FormulaPredictor Predictor, Mode
             + "Take that column out of the model."
         : null;
 
-    /// <summary>The file, with the method in words, all parameters as the summary gives them, and the predictor's own fields last.</summary>
+    /// <summary>The file: the method in words, all parameters as the summary gives them, and the predictor's own fields last.</summary>
     /// <exception cref="ModelException">It would be too large.</exception>
     public byte[] ToJson(string method, ParameterList summary)
     {

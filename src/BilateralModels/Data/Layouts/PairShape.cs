@@ -74,7 +74,8 @@ internal sealed record PairShape(SubjectRows Subjects, int Places)
         return new(subjects.Where(row => !noLeft[row] || !noRight[row]), rows)
         {
             HasSides = true,
-            Unanswered = [.. response.Columns.Zip([noLeft, noRight], (name, missing) => (name, Arrays.Where(rows, row => missing[row]), 1))],
+            Unanswered =
+                [.. response.Columns.Zip([noLeft, noRight], (name, missing) => (name, Arrays.Where(rows, row => missing[row]), 1))],
             Doubts = response.Doubts,
         };
     }

@@ -30,7 +30,8 @@ internal sealed class YesNo : CategoricalResponse
         if (affected == 0 || affected >= all)
         {
             throw AllEqual(
-                $"{(affected == 0 ? "none" : "every one")} of the {Messages.Count(all, noun)} is affected", " and which label means affected");
+                $"{(affected == 0 ? "none" : "every one")} of the {Messages.Count(all, noun)} is affected",
+                " and which label means affected");
         }
     }
 
@@ -70,7 +71,8 @@ internal sealed class YesNo : CategoricalResponse
         if (wholeSubjects)
         {
             Units[] any = Array.ConvertAll(affected, own => Units.Of(sample, own.Members, sample.Subject));
-            table.AddCounts($"{Messages.Heading(subject)} with an affected {member}, n (%)", null, subject, any, table.UnitsOf(sample.Subject));
+            table.AddCounts(
+                $"{Messages.Heading(subject)} with an affected {member}, n (%)", null, subject, any, table.UnitsOf(sample.Subject));
         }
     }
 }

@@ -118,7 +118,8 @@ internal sealed class SurveyDesign : ISurvey
         const double ManySubjects = 50;
         int degrees = DegreesAmong(rows, used.WeightOf);
         int heaviest = rows.DefaultIfEmpty().MaxBy(WeightOf);
-        double share = rows.Length < ManySubjects ? 0 : WeightOf(heaviest) / rows.Select((row, i) => used.WeightOf(i) * WeightOf(row)).Sum();
+        double share = rows.Length < ManySubjects ? 0
+            : WeightOf(heaviest) / rows.Select((row, i) => used.WeightOf(i) * WeightOf(row)).Sum();
         Caution?[] own =
         [
             degrees >= FewDegrees || degrees == DegreesOfFreedom || rows.Length == 0 ? null

@@ -44,7 +44,8 @@ internal static class RowMerger
 
     // A first fit may run this only once, so it must not wait for the JIT's second tier.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static SubjectRows? Count(SubjectRows subjects, double[] outcome, int kinds, List<(Coding Coding, int[]? Rows)> digits, long cells)
+    private static SubjectRows? Count(
+        SubjectRows subjects, double[] outcome, int kinds, List<(Coding Coding, int[]? Rows)> digits, long cells)
     {
         // A slot is 1 more than the index of a merged row, so that 0 is a key not yet seen.
         int[]? direct = cells <= Math.Max(Block, subjects.Count) ? new int[cells] : null;

@@ -59,7 +59,8 @@ public sealed class StratifiedFit : Result
     public EffectScale Scale { get; }
 
     /// <summary>The dependence in each stratum that was used.</summary>
-    public ParameterList Dependence => dependence ??= Fitted.Dependence.Map((_, k) => inference.Dependence(k, regression.Maximizer.PairsIn(k)));
+    public ParameterList Dependence =>
+        dependence ??= Fitted.Dependence.Map((_, k) => inference.Dependence(k, regression.Maximizer.PairsIn(k)));
 
     /// <summary>The log-likelihood of the strata that were used, without the multinomial coefficients.</summary>
     public double LogLikelihood => Fitted.Solution.LogLikelihood;
