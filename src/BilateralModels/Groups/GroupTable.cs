@@ -89,7 +89,7 @@ public sealed class GroupTable : Result
     public ResultList<RankedModel> RankModels(params IEnumerable<IBilateralModel> models) => RankModels(models, CancellationToken.None);
 
     /// <summary>The same ranking, which a token can stop. An empty list of models stands for the built-in ones.</summary>
-    [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
+    [OverloadResolutionPriority(-1)]
     public ResultList<RankedModel> RankModels(IEnumerable<IBilateralModel> models, CancellationToken cancellationToken) =>
         RankedModel.Rank(this, [.. models ?? throw new ArgumentNullException(nameof(models))], cancellationToken);
 

@@ -27,7 +27,7 @@ internal sealed class PowerLink : Link
 
     /// <summary>The link that has a name, or null.</summary>
     public static Link? Parse(string name) => name.Split('(', ')') is ["power", var shape, ""]
-        && double.TryParse(shape, System.Globalization.CultureInfo.InvariantCulture, out double p) && p is >= LeastShape and <= MostShape
+        && double.TryParse(shape, CultureInfo.InvariantCulture, out double p) && p is >= LeastShape and <= MostShape
             ? Power(p) : null;
 
     /// <summary>The asymptotic series of the upper incomplete gamma function, exact to rounding beyond 1e-100.</summary>

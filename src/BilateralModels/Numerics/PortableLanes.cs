@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace BilateralModels.Numerics;
 
 /// <summary>The runtime's own vector: four doubles with AVX2, two with SSE or on Arm.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace BilateralModels.Numerics;
 
 /// <summary>Arithmetic on vectors of parameters.</summary>

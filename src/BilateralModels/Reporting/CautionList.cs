@@ -26,7 +26,7 @@ internal sealed class CautionList(Func<IEnumerable<Caution?>> build) : IReadOnly
 
     public IEnumerator<Caution> GetEnumerator() => Items.AsEnumerable().GetEnumerator();
 
-    System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     public override bool Equals(object? obj) => obj is CautionList other && Items.SequenceEqual(other.Items);
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BilateralModels.Reporting;
 
 /// <summary>Writes numbers as a manuscript has them: with the same decimals throughout a table. The plots compile this file too.</summary>

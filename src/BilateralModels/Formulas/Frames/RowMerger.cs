@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace BilateralModels.Formulas;
 
 /// <summary>Replaces subjects who have equal covariates and outcomes by one weighted row.</summary>
