@@ -77,6 +77,8 @@ public sealed partial class MixedFit
         || level.Columns.Contains(design.Fixed.Layout.IdColumn, StringComparer.OrdinalIgnoreCase);
 
     private KnownUnits UnitsOf(RandomLevel level, int k) =>
-        new(
-            level.Columns, level.Labels, unit => Posterior.Of(k == design.Levels.Length - 1, unit, total: true)) { IsPersonal = IsPersonal(level) };
+        new(level.Columns, level.Labels, unit => Posterior.Of(k == design.Levels.Length - 1, unit, total: true))
+        {
+            IsPersonal = IsPersonal(level),
+        };
 }
