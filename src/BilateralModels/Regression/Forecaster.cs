@@ -24,5 +24,5 @@ internal sealed class Forecaster(
 
     public ResultList<Prediction> Predict(Table table, string? subject, double level) => new Forecast(this, table, subject, level).Rows;
 
-    public override void Write(Utf8JsonWriter json) => json.WriteSubspace("uninformed", Uninformed);
+    public override void Write(Utf8JsonWriter json) => json.WriteRows("uninformed", Uninformed?.Axes);
 }

@@ -29,8 +29,6 @@ internal static class JsonWriting
     public static void WriteRows(this Utf8JsonWriter json, string name, IEnumerable<double[]>? rows) => json.WriteList(
         name, rows, row => json.WriteRawValue($"\n{new string(' ', json.Options.IndentSize * json.CurrentDepth)}{Spell(row)}"));
 
-    public static void WriteSubspace(this Utf8JsonWriter json, string name, Subspace? subspace) => json.WriteRows(name, subspace?.Axes);
-
     public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string>? texts) =>
         json.WriteList(name, texts, json.WriteStringValue);
 

@@ -18,10 +18,10 @@ internal static class SavedSolution
         json.WriteRows("parameters", Arrays.Make(model.Size, model.FunctionOf));
         json.WriteRows("covariance", Arrays.Make(model.Size, row => uncertainty.Covariance.Row(row).ToArray()));
         json.WriteVector("divergence", solution.Divergence);
-        json.WriteSubspace("separated", solution.Separated);
-        json.WriteSubspace("fixed", uncertainty.Fixed);
-        json.WriteSubspace("flat", uncertainty.Flat);
-        json.WriteSubspace("collapsed", uncertainty.Collapsed);
+        json.WriteRows("separated", solution.Separated?.Axes);
+        json.WriteRows("fixed", uncertainty.Fixed?.Axes);
+        json.WriteRows("flat", uncertainty.Flat?.Axes);
+        json.WriteRows("collapsed", uncertainty.Collapsed?.Axes);
     }
 
     public static (Solution Solution, Matrix Functions) Read(JsonField field, int size)
