@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Groups;
 
 /// <summary>The maximum-likelihood rates and dependence of a <see cref="GroupTable"/>, with the tests and effects that follow.</summary>
@@ -182,10 +180,7 @@ public sealed class GroupFit : Result
         IntervalMethod method = IntervalMethod.Wald) => Between(first, second, scale).Test(nullValue, alternative, method);
 
     /// <summary>Compares each group with every later one.</summary>
-    /// <param name="adjustment">How the p-values allow for their number. The default is Holm's method.</param>
-    /// <param name="scale">The scale. The default is the difference.</param>
-    /// <param name="method">The test, and the limits that invert it. The default is Wald's.</param>
-    /// <param name="level">The confidence level. The default is 0.95.</param>
+    /// <inheritdoc cref="CompareWith" path="/param[@name!='control']"/>
     public ResultList<GroupComparison> ComparePairs(
         Adjustment adjustment = Adjustment.Holm,
         EffectScale scale = EffectScale.Difference,

@@ -60,8 +60,7 @@ public sealed class GroupTable : Result
     /// <exception cref="BilateralDataException">The column is absent, has one level, or differs between a subject's organs.</exception>
     public static GroupTable From(BilateralData data, string group)
     {
-        ArgumentNullException.ThrowIfNull(data);
-        ArgumentNullException.ThrowIfNull(group);
+        Arguments.NotNull(data, group);
         Tally[] tallies = data.TallyBy(group, out string[] levels, out Caution[] notes);
         Column column = data.Dataset.Layout.Source.Find(group);
         return new(levels.Select((name, i) => GroupCounts.Of(name, tallies[i])))
@@ -90,7 +89,7 @@ public sealed class GroupTable : Result
     public ResultList<RankedModel> RankModels(params IEnumerable<IBilateralModel> models) => RankModels(models, CancellationToken.None);
 
     /// <summary>The same ranking, which a token can stop. An empty list of models stands for the built-in ones.</summary>
-    [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
+    [OverloadResolutionPriority(-1)]
     public ResultList<RankedModel> RankModels(IEnumerable<IBilateralModel> models, CancellationToken cancellationToken) =>
         RankedModel.Rank(this, [.. models ?? throw new ArgumentNullException(nameof(models))], cancellationToken);
 

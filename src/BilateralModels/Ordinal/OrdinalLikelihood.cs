@@ -1,8 +1,8 @@
 namespace BilateralModels.Ordinal;
 
 /// <summary>
-/// The likelihood of graded pairs, at a point of an <see cref="OrdinalDesign"/>. Its constraints keep the thresholds in order. No maximum lies
-/// on one, since every grade is observed.
+/// The likelihood of graded pairs, at a point of an <see cref="OrdinalDesign"/>. Its constraints keep the thresholds in order. No maximum
+/// lies on one, since every grade is observed.
 /// </summary>
 internal sealed class OrdinalLikelihood : ILikelihood
 {
@@ -15,13 +15,10 @@ internal sealed class OrdinalLikelihood : ILikelihood
     private readonly Matrix map;
     private readonly Evaluation raw;
 
-    /// <param name="design">The rows.</param>
-    /// <param name="model">The model.</param>
-    /// <param name="link">The link.</param>
-    /// <param name="threads">The most threads that a pass may use.</param>
-    /// <param name="varying">
-    /// Each organ's intercept and some more columns, which get a further coordinate at each threshold but the first. Those come last.
-    /// </param>
+    /// <summary>
+    /// The varying columns are each organ's intercept and some more, which get a further coordinate at each threshold but the first. Those
+    /// come last.
+    /// </summary>
     public OrdinalLikelihood(OrdinalDesign design, ModelKernel model, Link link, int threads, OrganColumns[]? varying = null)
     {
         this.design = design;
@@ -94,7 +91,8 @@ internal sealed class OrdinalLikelihood : ILikelihood
     }
 
     public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) => found.AddRange(
-        Enumerable.Range(0, design.Thresholds - 1).Select(constraint => new Constraint(constraint, Gap(constraint, point))).Where(constraint => constraint.Slack < below));
+        Enumerable.Range(0, design.Thresholds - 1).Select(constraint => new Constraint(constraint, Gap(constraint, point)))
+            .Where(constraint => constraint.Slack < below));
 
     public double Slack(long constraint, double[] point, double[] gradient)
     {

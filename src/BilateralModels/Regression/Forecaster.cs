@@ -1,13 +1,7 @@
-using System.Text.Json;
-
 namespace BilateralModels.Regression;
 
 /// <summary>The predictor of a bilateral regression, which gives the chances of a pair too.</summary>
-/// <param name="model">The fitted model.</param>
-/// <param name="rows">The coding of new rows.</param>
-/// <param name="link">The link.</param>
-/// <param name="uninformed">Gives the directions of the dependence that no pair informs, or null.</param>
-/// <param name="stratumLimits">Gives the summary's limits for a stratum's dependence, at a level.</param>
+/// <remarks>Its functions give any directions of the dependence that no pair informs, and a stratum's limits as in the summary.</remarks>
 internal sealed class Forecaster(
     FittedModel model, RowCoding rows, Link link, Func<Subspace?> uninformed, Func<int, double, Interval> stratumLimits)
     : FormulaPredictor(model, rows, link, Family.Binomial)
@@ -15,7 +9,8 @@ internal sealed class Forecaster(
     public static SavedKind Kind { get; } = new("Regression", (fit, root) =>
     {
         Subspace? directions = root.Optional("uninformed")?.Subspace(fit.Model.Size);
-        return new Forecaster(fit.Model, fit.Rows, fit.Link, () => directions, (k, level) => LoadedFit.Limits(fit.Summary.Dependence[k], level))
+        return new Forecaster(
+            fit.Model, fit.Rows, fit.Link, () => directions, (k, level) => LoadedFit.Limits(fit.Summary.Dependence[k], level))
         {
             PairModel = fit.PairModel,
         };
@@ -29,5 +24,5 @@ internal sealed class Forecaster(
 
     public ResultList<Prediction> Predict(Table table, string? subject, double level) => new Forecast(this, table, subject, level).Rows;
 
-    public override void Write(Utf8JsonWriter json) => json.WriteSubspace("uninformed", Uninformed);
+    public override void Write(Utf8JsonWriter json) => json.WriteRows("uninformed", Uninformed?.Axes);
 }

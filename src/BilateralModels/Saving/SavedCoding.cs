@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>Saves and restores the coding of new rows. A formula is kept as its text, with what it learned from the data.</summary>
@@ -67,7 +65,8 @@ internal static class SavedCoding
         JsonField[] saved = field["variables"].Items;
         JsonField[] empty = field["emptyCombinations"].Items;
         field.Require(
-            saved.Select(one => one["name"].Text).SequenceEqual(formula.Variables.Select(own => own.Name)), "has other variables than its formula");
+            saved.Select(one => one["name"].Text).SequenceEqual(formula.Variables.Select(own => own.Name)),
+            "has other variables than its formula");
         BoundVariable[] variables = [.. formula.Variables.Zip(saved, Bind)];
         int[] Absent(int term, int count)
         {

@@ -1,9 +1,6 @@
-using System.Globalization;
-using System.Text.Json;
+namespace BilateralModels.Reporting;
 
-namespace BilateralModels.HypothesisTests;
-
-/// <summary>Writes what <see cref="JsonField"/> reads, with a line for each row of numbers. A null is left out.</summary>
+/// <summary>Writes the JSON of reports and saved models, with a line for each row of numbers. A null is left out.</summary>
 internal static class JsonWriting
 {
     public static void WriteReal(this Utf8JsonWriter json, string name, double value)
@@ -32,8 +29,6 @@ internal static class JsonWriting
     public static void WriteRows(this Utf8JsonWriter json, string name, IEnumerable<double[]>? rows) => json.WriteList(
         name, rows, row => json.WriteRawValue($"\n{new string(' ', json.Options.IndentSize * json.CurrentDepth)}{Spell(row)}"));
 
-    public static void WriteSubspace(this Utf8JsonWriter json, string name, Subspace? subspace) => json.WriteRows(name, subspace?.Axes);
-
     public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string>? texts) =>
         json.WriteList(name, texts, json.WriteStringValue);
 
@@ -56,7 +51,7 @@ internal static class JsonWriting
             json.WriteEndObject();
         });
 
-    private static void WriteList<T>(this Utf8JsonWriter json, string name, IEnumerable<T>? items, Action<T> write)
+    public static void WriteList<T>(this Utf8JsonWriter json, string name, IEnumerable<T>? items, Action<T> write)
     {
         if (items is null)
         {
