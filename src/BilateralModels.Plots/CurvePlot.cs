@@ -106,7 +106,8 @@ internal sealed class CurvePlot
     private LinearAxis ResponseAxis()
     {
         (DataPoint Bottom, DataPoint Top)[] bars =
-            [.. observed.SelectMany((dots, g) => dots.Select(dot => dot.Rate).Concat(Shown(g).Select(at => at.Rate))).Select(rate => Bar(0, rate))];
+            [.. observed.SelectMany((dots, g) => dots.Select(dot => dot.Rate).Concat(Shown(g).Select(at => at.Rate)))
+                .Select(rate => Bar(0, rate))];
         double top = bars.Max(bar => bar.Top.Y);
         double bottom = fit.ResponseKind == ResponseKind.Measurement ? bars.Min(bar => bar.Bottom.Y) : 0;
         string title = fit switch

@@ -1,6 +1,8 @@
 namespace BilateralModels.Data;
 
-/// <summary>A table with a measurement or a count for each organ, at one visit or at several. Its other columns are the covariates.</summary>
+/// <summary>
+/// A table with a measurement or a count for each organ, at one visit or at several. Its other columns are the covariates.
+/// </summary>
 /// <remarks>
 /// An organ or visit with no value is left out, and the subject's others stay. The data never change, and are safe to share between
 /// threads.

@@ -45,7 +45,9 @@ public abstract partial class FormulaFit
         double level = 0.95) =>
         new Tabulation(this, crude, per ?? [], method, level).ToTable(Rounding.RequireDecimals(decimals));
 
-    /// <summary>The share affected, or the mean, at each value of a covariate among those fitted, with limits that allow for the pairing.</summary>
+    /// <summary>
+    /// The share affected, or the mean, at each value of a covariate among those fitted, with limits that allow for the pairing.
+    /// </summary>
     /// <param name="column">A column of the formula. With over 12 numbers it is pooled in up to ten bins, each shown at its mean.</param>
     /// <param name="by">A column whose levels are counted apart.</param>
     /// <param name="level">The confidence level of the limits.</param>
@@ -74,7 +76,8 @@ public abstract partial class FormulaFit
     {
         double[] function = Model.Function(combination);
         Parameter sum = Model.Estimate(name, function);
-        bool misleads = !sum.HasSpread || Summary.Coefficients.Where((_, j) => combination[j] != 0).Any(item => item.Method != IntervalMethod.Wald);
+        bool misleads = !sum.HasSpread
+            || Summary.Coefficients.Where((_, j) => combination[j] != 0).Any(item => item.Method != IntervalMethod.Wald);
         IntervalMethod chosen = method is { } given ? Require.Defined(given)
             : misleads && Model.HasLikelihood && Model.Convergence.Converged ? IntervalMethod.Profile
             : IntervalMethod.Wald;

@@ -175,7 +175,8 @@ public abstract partial class FormulaFit : Result, IFit
 
     /// <summary>Says where the standard errors of a likelihood fit come from, unless they are the model's.</summary>
     private protected Report AddErrors(Report report) => CovarianceKind == CovarianceKind.ModelBased ? report
-        : report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based").Note(Model.WhyNoLikelihood?.Message ?? "");
+        : report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based")
+        .Note(Model.WhyNoLikelihood?.Message ?? "");
 
     /// <summary>Adds the reference levels and every table of parameters.</summary>
     private protected Report AddParameters(Report report)
@@ -201,7 +202,8 @@ public abstract partial class FormulaFit : Result, IFit
         }
         catch (ModelException impossible)
         {
-            return (term, Inference.Without(Caution.Of("impossible-hypothesis", impossible.Message), () => term, hypothesis.Restriction.Rank));
+            return (term,
+                Inference.Without(Caution.Of("impossible-hypothesis", impossible.Message), () => term, hypothesis.Restriction.Rank));
         }
     }
 

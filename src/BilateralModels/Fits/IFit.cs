@@ -67,8 +67,12 @@ public interface IFit
     /// <exception cref="KeyNotFoundException">There is no such parameter.</exception>
     double CovarianceOf(string first, string second);
 
-    /// <summary>The same fit with other standard errors. Wald tests and limits follow them; likelihood-ratio and score results do not.</summary>
-    /// <exception cref="ModelException">The fit has no such covariance. Under a survey design it has only the design's sandwich.</exception>
+    /// <summary>
+    /// The same fit with other standard errors. Wald tests and limits follow them; likelihood-ratio and score results do not.
+    /// </summary>
+    /// <exception cref="ModelException">
+    /// The fit has no such covariance. Under a survey design it has only the design's sandwich.
+    /// </exception>
     IFit WithCovariance(CovarianceKind kind);
 
     /// <summary>Tests that all coefficients of one or more terms are 0.</summary>
@@ -162,7 +166,8 @@ public interface IFit
 
     /// <summary>
     /// The mean response of each new row in a population of such organs, in the table's order: a chance, a measurement or a count, and for
-    /// grades the chance of the event. It is NaN, with a note, where a value is missing. With left and right columns it is the left organ's.
+    /// grades the chance of the event. It is NaN, with a note, where a value is missing. With left and right columns it is the left
+    /// organ's.
     /// </summary>
     /// <param name="table">The columns that the formula uses.</param>
     /// <param name="level">The confidence level of the limits.</param>

@@ -86,13 +86,16 @@ public sealed record ObservedRate
         double mean = bin.Mean;
         double weight = bin.Weight;
         double degrees = Units.Of(sample, members, sample.Subject).Degrees;
-        double error = degrees > 0 ? Math.Sqrt(sample.VarianceOfTotal(members, m => (sample.Values[m] - mean) / weight)) : double.PositiveInfinity;
+        double error = degrees > 0 ? Math.Sqrt(sample.VarianceOfTotal(members, m => (sample.Values[m] - mean) / weight))
+            : double.PositiveInfinity;
         Interval limits = Parameter.FromWorking(
-            name, family.Range.ToWorking(mean), error / family.Range.Slope(mean), family.Range, 0, CautionList.None, new(Math.Max(1, degrees)))
+            name, family.Range.ToWorking(mean), error / family.Range.Slope(mean), family.Range, 0, CautionList.None,
+                new(Math.Max(1, degrees)))
             .Interval(level);
         return limits with
         {
-            Remark = limits.Remark is null ? null : Caution.Of("mean-without-error", "A mean of one subject, or of equal values, has no limits."),
+            Remark = limits.Remark is null ? null
+                : Caution.Of("mean-without-error", "A mean of one subject, or of equal values, has no limits."),
         };
     }
 }

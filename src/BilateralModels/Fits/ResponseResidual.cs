@@ -31,7 +31,8 @@ public sealed record ResponseResidual
     /// </summary>
     public double Quantile { get; private init; }
 
-    internal static ResultList<ResponseResidual> List(Predictor predictor, Sample sample, (double[] Values, double Scale) responses, long seed)
+    internal static ResultList<ResponseResidual> List(
+        Predictor predictor, Sample sample, (double[] Values, double Scale) responses, long seed)
     {
         Func<int, double[]> expectations = predictor.Expectations(sample.Table, sample.Rows);
         ResponseResidual Of(int m)
@@ -58,7 +59,8 @@ public sealed record ResponseResidual
         return new(rows, () => new Report($"Residuals by {sample.Names.Member}")
             .Table(
                 "",
-                ["Id", "Row", "Weight", "Observed", "Expected", "Pearson", .. predictor.Family.IsChance ? ["Quantile"] : Array.Empty<string>()],
+                ["Id", "Row", "Weight", "Observed", "Expected", "Pearson", .. predictor.Family.IsChance ? ["Quantile"]
+                    : Array.Empty<string>()],
                 rows.Select(row => new Cell[] { row.Id, row.Row, row.Weight, row.Observed, row.Expected, row.Pearson, row.Quantile }[
                     ..(predictor.Family.IsChance ? ^0 : ^1)]))
             .Warn(predictor.Model.Cautions)

@@ -40,6 +40,7 @@ public sealed record TermTest
                 ]))
             .Warn(model.Cautions)
             .Warn(sets.SelectMany(set => set.Tests.ToReport().Warned.Except(model.Cautions).Select(one => one.After($"{set.Term}: "))));
-        return new(rows, () => model.WhyNoLikelihood is { } why ? OnlyWald(new("Tests of each term"), why) : All(new("Tests of each term")));
+        return new(rows, () =>
+            model.WhyNoLikelihood is { } why ? OnlyWald(new("Tests of each term"), why) : All(new("Tests of each term")));
     }
 }

@@ -149,7 +149,8 @@ public sealed class GeeFit : FormulaFit
     public override Report ToReport()
     {
         bool listed = design.Layout is ClusterLayout && Correlations.Count > 0;
-        Report report = new Report("GEE regression").FactIf("Response", IsChance ? null : string.Join(" and ", design.Data.Response.Columns));
+        Report report =
+            new Report("GEE regression").FactIf("Response", IsChance ? null : string.Join(" and ", design.Data.Response.Columns));
         Describe(report, design, Regression.Link).Fact(
             "Working correlation", listed ? Regression.WorkingCorrelation.ToString().ToLowerInvariant() : Correlations.Count > 0
                 ? (Cell)Correlation : "none");

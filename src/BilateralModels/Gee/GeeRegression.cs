@@ -83,7 +83,8 @@ public sealed record GeeRegression : IAnalysis
         // The kernel takes a yes/no pair as one row, and can merge like ones.
         ModelFrame frame = data is { Layout: PairLayout, Response: YesNo } ? PairFrame.Build(terms, data)
             : MemberFrame.Build(terms, data, byTime: WorkingCorrelation == WorkingCorrelation.Autoregressive);
-        GeeStart start = family.IsChance ? GeeStart.OfChances(this, frame, family, monitor) : GeeStart.OfMeans(this, frame, family, monitor);
+        GeeStart start = family.IsChance ? GeeStart.OfChances(this, frame, family, monitor)
+            : GeeStart.OfMeans(this, frame, family, monitor);
         GeeEquations equations = frame is MemberFrame members ? new ClusterEquations(start, members) : new PairEquations(start);
         return new(this, frame, new GeeSolution(equations, frame, monitor), CovarianceKind.Sandwich);
     }
@@ -97,7 +98,8 @@ public sealed record GeeRegression : IAnalysis
             (true, WorkingVariance.Constant) => Family.Normal,
             (true, WorkingVariance.Poisson) => Family.Poisson,
             (false, _) => throw new ModelException(
-                "WorkingVariance.Constant is for MeasuredData. For a yes/no response, leave Variance unset or use WorkingVariance.Poisson."),
+                "WorkingVariance.Constant is for MeasuredData. For a yes/no response, leave Variance unset or use "
+                + "WorkingVariance.Poisson."),
             _ => throw new ModelException(
                 "WorkingVariance.Binomial is for a yes/no response. Leave Variance unset for a measurement, or use WorkingVariance.Poisson "
                 + "for a count."),

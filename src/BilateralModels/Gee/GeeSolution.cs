@@ -63,7 +63,8 @@ internal sealed class GeeSolution
     public double ShareAbove(double value)
     {
         var at = new Evaluation(Design.Width);
-        start.Rows.Copy().Evaluate(Solution.Point, at, false, new GeeTerms(start.Means, 0) { Value = (_, mean) => mean.Rate > value ? 1 : 0 });
+        start.Rows.Copy()
+            .Evaluate(Solution.Point, at, false, new GeeTerms(start.Means, 0) { Value = (_, mean) => mean.Rate > value ? 1 : 0 });
         return at.Value / Responses;
     }
 

@@ -20,7 +20,8 @@ internal sealed record GeeStart(GeeRegression Regression, QuasiLikelihood Rows, 
         frame.RequireEvents();
         frame.RequireFewerCoefficients();
         (BilateralMaximizer maximizer, Solution start) =
-            new BilateralMaximizer(frame.Matrix, new IndependenceModel(), regression.Link, null, regression.MaxThreads).Fit(null, monitor.Silent);
+            new BilateralMaximizer(frame.Matrix, new IndependenceModel(), regression.Link, null, regression.MaxThreads)
+                .Fit(null, monitor.Silent);
         BilateralLikelihood rest = maximizer.NewLikelihood(start.Remaining);
 
         // A link with ends holds some separated organs at a finite predictor. Those stay in the equations, which then have no solution.
@@ -43,12 +44,14 @@ internal sealed record GeeStart(GeeRegression Regression, QuasiLikelihood Rows, 
         frame.RequireFewerCoefficients();
 
         // Under the identity a unit step moves a typical predictor by a standard deviation, so no result depends on the units.
-        ScaledDesign design = ScaledDesign.Of(all, regression.MaxThreads).Stretched(regression.Link == Link.Identity ? Math.Sqrt(variance) : 1);
+        ScaledDesign design =
+            ScaledDesign.Of(all, regression.MaxThreads).Stretched(regression.Link == Link.Identity ? Math.Sqrt(variance) : 1);
         Separation? limit = family.Kind == ResponseKind.Count && regression.Link == Link.Log ? Separation.OfZeros(design) : null;
         double[] level = design.Nearest(regression.Link.Predictor(mean), regression.MaxThreads);
         design = limit is null ? design
             : design with { Matrix = all.Regrouped(Arrays.Make(all.Rows, row => limit.Separated[row] ? 0 : all.Weight?[row] ?? 1)) };
-        var crude = new QuasiLikelihood(design, new(family, regression.Link, 0, variance / family.Variance.At(mean)), regression.MaxThreads);
+        var crude = new QuasiLikelihood(
+            design, new(family, regression.Link, 0, variance / family.Variance.At(mean)), regression.MaxThreads);
         var search = new PeakSearch(crude, limit is null ? null : new(design.Width, limit.Free.Axes.Select(axis => (axis, 0.0))));
         search.Try(search.Reduce(level), NewtonFitter.Default, monitor.Silent);
         Solution start = search.Solution(limit?.Unidentified) ?? throw new ModelException(
@@ -75,7 +78,8 @@ internal sealed record GeeStart(GeeRegression Regression, QuasiLikelihood Rows, 
         if (!values.ContainsAnyExcept(values[0]))
         {
             throw Response.AllEqual(
-                $"every one of the {Messages.Count(frame.Counts.Responses, frame.Layout.Names.Member)} has the value {(Cell)values[0]}", "");
+                $"every one of the {Messages.Count(frame.Counts.Responses, frame.Layout.Names.Member)} has the value {(Cell)values[0]}",
+                    "");
         }
 
         double mean = values.Average();

@@ -41,7 +41,8 @@ internal sealed unsafe class QuasiLikelihood(ScaledDesign design, MeanModel mean
     }
 
     /// <summary>Shows each block of rows at a point to a visitor, in order.</summary>
-    public void Visit(double[] point, RowTerms terms, bool information, Action<Block> visitor) => MoveTo(point).Visit(terms, information, visitor);
+    public void Visit(double[] point, RowTerms terms, bool information, Action<Block> visitor) =>
+        MoveTo(point).Visit(terms, information, visitor);
 
     public void FindConstraints(double[] point, double below, bool all, List<Constraint> found) =>
         Region?.FindConstraints(point, below, all, found);

@@ -1,6 +1,8 @@
 namespace BilateralModels.Gee;
 
-/// <summary>A setting that knows whether the user gave it. That is no part of its equality, which descriptions take from their values.</summary>
+/// <summary>
+/// A setting that knows whether the user gave it. That is no part of its equality, which descriptions take from their values.
+/// </summary>
 internal readonly record struct Stated<T>(T Value, bool IsGiven = true)
     where T : notnull
 {

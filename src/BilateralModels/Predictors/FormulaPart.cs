@@ -51,7 +51,8 @@ internal sealed record FormulaPart(FormulaEncoding Coding, int Shift = 0, string
         string[] larger = [.. Coding.TermsContaining(term).Select(other => other.Name)];
         string[] linked = [.. SharingColumns(term).Select(other => other.Name)];
         bool everyLevel = own is [var only] && Coding.LevelsOf(only.Name)?.Length == term.Columns.Length;
-        (string? kind, string? why) = ActsOn is not null ? ($"effect on {ActsOn}", $"These rows of {name} act on {ActsOn}, and not on the risk.")
+        (string? kind, string? why) = ActsOn is not null
+            ? ($"effect on {ActsOn}", $"These rows of {name} act on {ActsOn}, and not on the risk.")
             : own.Any(variable => variable.Kind == VariableKind.Spline)
                 ? ("spline basis, not a ratio",
                     $"The rows of {name} belong to a spline's basis, and none is a ratio for any change in it. {Instead}")

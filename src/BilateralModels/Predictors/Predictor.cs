@@ -1,6 +1,8 @@
 namespace BilateralModels.HypothesisTests;
 
-/// <summary>A fitted model with the meaning of its coefficients: all that an analysis supplies to get its tests, ratios and means.</summary>
+/// <summary>
+/// A fitted model with the meaning of its coefficients: all that an analysis supplies to get its tests, ratios and means.
+/// </summary>
 internal abstract class Predictor(FittedModel model)
 {
     public FittedModel Model => model;

@@ -90,7 +90,8 @@ public class ShortCutTests
         likelihood.FindConstraints(point, below, all: true, all);
         likelihood.FindConstraints(point, below, all: false, worst);
 
-        all.Select(constraint => constraint.Id).Should().BeEquivalentTo(every.Where(constraint => constraint.Slack < below).Select(constraint => constraint.Id));
+        all.Select(constraint => constraint.Id).Should()
+            .BeEquivalentTo(every.Where(constraint => constraint.Slack < below).Select(constraint => constraint.Id));
         worst.Min(constraint => constraint.Slack).Should().BeApproximately(every[0].Slack, 1e-10);
     }
 

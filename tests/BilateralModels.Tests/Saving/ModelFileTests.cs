@@ -22,7 +22,7 @@ public sealed class ModelFileTests : IDisposable
         Refused("id,age\n1,2\n", "*not a saved model*JSON*");
         Refused("[1]", "*not a saved model*");
         Refused("{\"format\": \"BilateralModels study\"}", "*not a saved model*format*");
-        Refused(Good.Replace("\"version\": 1", "\"version\": 2"), "*version 2*newer*Update*");
+        Refused(Good.Replace("\"version\": 1", "\"version\": 3"), "*version 3*newer*Update*");
         Refused(Good.Replace("\"version\": 1", "\"version\": 0"), "*damaged*version 0*");
         Refused(Good.Replace("\"kind\":", "\"kind\""), "*damaged*line 5*");
         Refused(Good.Replace("\"west\"", "\"best\""), "*damaged*checksum*");

@@ -26,7 +26,7 @@ public class RoundTripTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void A_file_of_version_1_opens_whole(string name)
+    public void A_stored_file_opens_whole(string name)
     {
         (FormulaFit fit, Table rows) = Of(name);
         SavedModel model = Load(Stored(name));

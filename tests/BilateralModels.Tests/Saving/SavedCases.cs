@@ -17,7 +17,10 @@ namespace BilateralModels.Tests.Saving;
 internal static class SavedCases
 {
     public static readonly string[] Names =
-        ["regression", "sides", "dependence", "firth", "ridge", "separated", "survey", "gee", "mixed", "nested", "ordinal"];
+    [
+        "regression", "sides", "dependence", "firth", "ridge", "separated", "survey", "gee", "mixed", "nested", "ordinal", "measurement",
+        "count",
+    ];
 
     public static (FormulaFit Fit, Table Rows) Of(string name)
     {
@@ -30,6 +33,7 @@ internal static class SavedCases
             "gee" or "nested" => "visits",
             "mixed" => "centres",
             "ordinal" => "grades",
+            "measurement" or "count" => "pressure",
             _ => "clinic-eyes",
         });
         table = name == "sides" ? table.With("l", row => row["hba1c"]).With("r", row => row["hba1c"] + row["age"] % 3) : table;
@@ -49,6 +53,9 @@ internal static class SavedCases
             "mixed" => new MixedRegression("arm + age + (1 | site)") { Model = new DonnerModel() }.Fit(Organs()),
             "nested" => new MixedRegression("month + (1 | id/eye)").Fit(Visits()),
             "ordinal" => new OrdinalRegression("age + treated").Fit(GradedData.FromOrgans(table, "id", "grade")),
+            "measurement" => new GeeRegression("age + thickness + treated").Fit(MeasuredData.FromOrgans(table, "id", "iop")),
+            "count" => new GeeRegression("age + arm + offset(log(years))") { Link = Link.Log, Variance = WorkingVariance.Poisson }
+                .Fit(MeasuredData.FromOrgans(table, "id", "injections")),
             _ => new BilateralRegression("x + arm")
             { Penalty = name == "firth" ? Penalty.Firth : name == "ridge" ? Penalty.Ridge(1) : null }.Fit(Hard("separated")),
         };
@@ -59,14 +66,15 @@ internal static class SavedCases
     public static string Text(FormulaFit fit)
     {
         using var stream = new MemoryStream();
-        ((dynamic)fit).Save(stream);
+        fit.Save(stream);
         return Encoding.UTF8.GetString(stream.ToArray());
     }
 
     public static SavedModel Load(string text, Link? link = null, IBilateralModel? model = null) =>
         SavedModel.Load(new MemoryStream(Encoding.UTF8.GetBytes(text)), link, model);
 
-    public static string Stored(string name) => File.ReadAllText(Fixtures.PathOf($"saved/version-1/{name}.json"));
+    public static string Stored(string name) =>
+        File.ReadAllText(Fixtures.PathOf($"saved/version-{(name is "measurement" or "count" ? 2 : 1)}/{name}.json"));
 
     /// <summary>An edited file with its checksum made right again, so that only the other checks can refuse it.</summary>
     public static string Signed(JsonNode file)

@@ -3,7 +3,8 @@ namespace BilateralModels.Data;
 /// <summary>A response that is any finite number.</summary>
 internal sealed class Measurement(Table table, string[] columns) : Response(columns, SuspectValues.InCovariates(table, columns))
 {
-    public override double[] Values { get; } = columns is [var only] ? Read(table, only) : [.. columns.SelectMany(name => Read(table, name))];
+    public override double[] Values { get; } = columns is [var only] ? Read(table, only)
+        : [.. columns.SelectMany(name => Read(table, name))];
 
     public override string VisitData => nameof(MeasuredData);
 
@@ -14,7 +15,8 @@ internal sealed class Measurement(Table table, string[] columns) : Response(colu
     {
         double[] numbers = ColumnChecks.NumbersOf(table, name);
         return Array.FindIndex(numbers, double.IsInfinity) is >= 0 and var row
-            ? throw new BilateralDataException($"Column '{name}' has an infinite value in {table.Place(row)}. Correct it, or leave it empty.")
+            ? throw new BilateralDataException(
+                $"Column '{name}' has an infinite value in {table.Place(row)}. Correct it, or leave it empty.")
             : numbers;
     }
 }

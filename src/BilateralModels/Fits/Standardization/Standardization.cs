@@ -45,7 +45,8 @@ internal sealed class Standardization
     /// <summary>Why a test between subgroups has little or no meaning, or null if the model lets the effect differ between them.</summary>
     public Caution? Uniformity => HasTerm(columns => columns.Contains(By, StringComparer.OrdinalIgnoreCase)) ? null
         : Caution.Of("no-interaction", $"The formula has no interaction of '{Column}' with '{By}', so the model does not let the effect "
-            + $"depend on '{By}' itself. The subgroups differ only through their baseline{(Family.IsChance ? " risk" : "")} and other covariates. Add {Column} * {By} "
+            + $"depend on '{By}' itself. The subgroups differ only through their baseline{(Family.IsChance ? " risk" : "")} and other "
+            + $"covariates. Add {Column} * {By} "
             + "to ask whether it does.").Naming(Column, By!);
 
     public string DesignNote => fit.Model.Survey is { } survey ? $"These {Family.Mean}s follow the survey design: {survey}." : "";

@@ -1,8 +1,8 @@
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>
-/// The mean fitted rate, measurement or count over all organs in the data, or in each subgroup, had each been at a given level of a column. Limits are by the
-/// delta method, and take the other covariates as fixed.
+/// The mean fitted rate, measurement or count over all organs in the data, or in each subgroup, had each been at a given level of a column.
+/// Limits are by the delta method, and take the other covariates as fixed.
 /// </summary>
 public sealed class StandardizedRates : Result
 {
@@ -18,7 +18,8 @@ public sealed class StandardizedRates : Result
         Tails.Multiplier(level);
         means = new(fit, column, levels, by);
         this.level = level;
-        note = means.Family.IsChance || fit.Predictor.Parts.All(part => part.Coding.Formula.WithOffsets([]).Length == 0) ? fit.Sample.EventNote
+        note = means.Family.IsChance || fit.Predictor.Parts.All(part => part.Coding.Formula.WithOffsets([]).Length == 0)
+            ? fit.Sample.EventNote
             : $"Each {fit.Sample.Names.Member} keeps its own offset, so a mean is over the exposures of these data, and not for one unit.";
         title = $"{Heading} standardised by {fit.LabelOf(column)}{(by is null ? "" : $", within {fit.LabelOf(by)}")}";
         shown = [.. Enumerable.Range(0, means.Subgroups.Length)];
@@ -40,11 +41,13 @@ public sealed class StandardizedRates : Result
     public ResultList<Interval> Means => Rates;
 
     /// <summary>Each later level's rate minus each earlier one's, those against the reference level first.</summary>
-    public ResultList<Interval> Differences => field ??= List($"Differences of standardised {means.Family.Mean}s", g => Pairs(g, ratio: false));
+    public ResultList<Interval> Differences =>
+        field ??= List($"Differences of standardised {means.Family.Mean}s", g => Pairs(g, ratio: false));
 
     /// <summary>The ratios of the same pairs, with limits from the log scale.</summary>
     /// <exception cref="ModelException">The mean of a measurement is not above 0.</exception>
-    public ResultList<Interval> Ratios => field ??= RequireRatios().List($"Ratios of standardised {means.Family.Mean}s", g => Pairs(g, ratio: true));
+    public ResultList<Interval> Ratios =>
+        field ??= RequireRatios().List($"Ratios of standardised {means.Family.Mean}s", g => Pairs(g, ratio: true));
 
     /// <summary>The subgroups, in the order of the rows, or none.</summary>
     public IReadOnlyList<string> Subgroups => shown.Length > 1 ? means.Subgroups.AsReadOnly() : [];
@@ -76,7 +79,8 @@ public sealed class StandardizedRates : Result
         Report report = Interval.AddTo(Interval.AddTo(new Report(title), Heading, Rates), "Differences", Differences);
         (ratios ? Interval.AddTo(report, "Ratios", Ratios) : report).Warn(Cautions).Note(note, means.DesignNote);
         return shown.Length == 1 || means.Levels.Length == 1 ? report : TestResult.AddTo(
-            report, "Wald tests of one effect in all subgroups", ratios ? [TestEqualDifferences(), TestEqualRatios()] : [TestEqualDifferences()]);
+            report, "Wald tests of one effect in all subgroups", ratios ? [TestEqualDifferences(), TestEqualRatios()]
+                : [TestEqualDifferences()]);
     }
 
     private string Heading => Messages.Heading(means.Family.Mean);

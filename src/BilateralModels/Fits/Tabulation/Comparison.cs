@@ -90,7 +90,8 @@ internal sealed record Comparison(Formula Formula, Covariate[] All, Covariate[] 
         long Key(Func<int, int> level) => Changed.Index().Aggregate(0L, (key, one) => key * one.Item.Settings.Length + level(one.Index));
         Dictionary<long, int[]> members = Arrays.Where(sample.Count, m => Array.TrueForAll(held, one => one.Codes[m] == one.Level))
             .GroupBy(m => Key(k => Changed[k].Codes?[m] ?? 0)).ToDictionary(cell => cell.Key, cell => cell.ToArray());
-        return choice => new(sample, members.GetValueOrDefault(Key(k => Changed[k].Codes is null ? 0 : LevelOf(Changed[k], choice[k])), []));
+        return choice =>
+            new(sample, members.GetValueOrDefault(Key(k => Changed[k].Codes is null ? 0 : LevelOf(Changed[k], choice[k])), []));
     }
 
     private static int LevelOf(Covariate covariate, Setting setting) => Array.IndexOf(covariate.Settings, setting);

@@ -17,7 +17,8 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
             + "Its rows are points of that curve, spread over the data, against its median.",
         [_] => "",
         _ => "A covariate in an interaction has an effect for each value of the others. The rows under the interaction itself are "
-            + $"{(adjusted.Fit.Predictor.Measure.IsRatio ? "ratios" : "differences")} of those effects, and its p-value tests that they are equal.",
+            + $"{(adjusted.Fit.Predictor.Measure.IsRatio ? "ratios" : "differences")} of those effects, and its p-value tests that they "
+            + "are equal.",
     };
 
     private FormulaPart Part => adjusted.Fit.Predictor.Parts[adjusted.Part];

@@ -34,7 +34,8 @@ internal sealed class Tabulation(
         }
 
         return rows.Count == 0 ? throw new ModelException("The formula has no covariate, so there is no effect to tabulate.")
-            : new(fit.Predictor.Measure, fit.Sample.Names.Member, crude, level, decimals, [.. rows], Cautions(), [.. Footnotes(), .. notes]);
+            : new(fit.Predictor.Measure, fit.Sample.Names.Member, crude, level, decimals, [.. rows], Cautions(),
+                [.. Footnotes(), .. notes]);
     }
 
     private void Add(Comparison block, int part)
