@@ -35,8 +35,8 @@ public class KernelBenchmarks
     {
         survey = Survey.Of(Size);
         var maximizer =
-            new BilateralMaximizer(PairFrame.Build(Formula.Parse(survey.Formula), survey.Data.Dataset)
-                .Matrix, new DonnerModel(), Link.Logit);
+            new BilateralMaximizer(
+                PairFrame.Build(Formula.Parse(survey.Formula), survey.Data.Dataset).Matrix, new DonnerModel(), Link.Logit);
         beta = [-0.8, .. survey.Columns.Select((_, j) => 0.01 * j)];
         likelihood = maximizer.NewLikelihood();
         point = maximizer.PointOf(beta, [Rho]);

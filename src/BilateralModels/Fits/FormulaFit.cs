@@ -176,7 +176,7 @@ public abstract partial class FormulaFit : Result, IFit
     /// <summary>Says where the standard errors of a likelihood fit come from, unless they are the model's.</summary>
     private protected Report AddErrors(Report report) => CovarianceKind == CovarianceKind.ModelBased ? report
         : report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based")
-        .Note(Model.WhyNoLikelihood?.Message ?? "");
+            .Note(Model.WhyNoLikelihood?.Message ?? "");
 
     /// <summary>Adds the reference levels and every table of parameters.</summary>
     private protected Report AddParameters(Report report)

@@ -90,7 +90,7 @@ public sealed record ObservedRate
             : double.PositiveInfinity;
         Interval limits = Parameter.FromWorking(
             name, family.Range.ToWorking(mean), error / family.Range.Slope(mean), family.Range, 0, CautionList.None,
-                new(Math.Max(1, degrees)))
+            new(Math.Max(1, degrees)))
             .Interval(level);
         return limits with
         {

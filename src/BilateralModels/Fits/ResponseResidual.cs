@@ -55,12 +55,12 @@ public sealed record ResponseResidual
             };
         }
 
+        string[] last = predictor.Family.IsChance ? ["Quantile"] : [];
         var rows = new OnDemandList<ResponseResidual>(sample.Count, Of);
         return new(rows, () => new Report($"Residuals by {sample.Names.Member}")
             .Table(
                 "",
-                ["Id", "Row", "Weight", "Observed", "Expected", "Pearson", .. predictor.Family.IsChance ? ["Quantile"]
-                    : Array.Empty<string>()],
+                ["Id", "Row", "Weight", "Observed", "Expected", "Pearson", .. last],
                 rows.Select(row => new Cell[] { row.Id, row.Row, row.Weight, row.Observed, row.Expected, row.Pearson, row.Quantile }[
                     ..(predictor.Family.IsChance ? ^0 : ^1)]))
             .Warn(predictor.Model.Cautions)

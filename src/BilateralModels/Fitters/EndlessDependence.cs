@@ -30,7 +30,9 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
             bool atLimit = IsAtLimit(theta, at => Math.Abs(model.Terms(first, second, at).ThetaSlope));
             pairs[patterns[row]] = (function, theta, atLimit && (known.Function is null || known.IsAtLimit));
         });
-        return Among(pairs.Values, solution);
+
+        // A correlation's distance from 1 is of the order of e^−2θ, so it is lost to rounding twice as soon.
+        return Among(pairs.Values, solution, model.Scale.Link == DependenceLink.Atanh ? Limit / 2 : Limit);
     }
 
     /// <summary>The same for a likelihood whose pairs all share one dependence, which is its last coordinate.</summary>
@@ -41,7 +43,8 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         double InformationAt(double theta) =>
             Evaluation.At(likelihood, [.. point[..last], theta], information: true).Information[last, last];
         return solution.Uncertainty.IsVague || Math.Abs(point[last]) > Limit
-            ? Among([(Vectors.Unit(point.Length, last), point[last], IsAtLimit(point[last], InformationAt))], solution) : null;
+            ? Among([(Vectors.Unit(point.Length, last), point[last], IsAtLimit(point[last], InformationAt))], solution, Limit)
+            : null;
     }
 
     /// <summary>The solution with these dependences at the end of their range, such as odds ratios of 0 or ∞.</summary>
@@ -87,7 +90,8 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
     private static bool IsAtLimit(double theta, Func<double, double> effect) =>
         Math.Abs(theta) > FarOut || effect(theta) < NegligibleEffect * effect(0);
 
-    private static EndlessDependence? Among(IReadOnlyCollection<(double[] Function, double Theta, bool IsAtLimit)> pairs, Solution solution)
+    private static EndlessDependence? Among(
+        IReadOnlyCollection<(double[] Function, double Theta, bool IsAtLimit)> pairs, Solution solution, double limit)
     {
         int size = solution.Point.Length;
 
@@ -115,7 +119,7 @@ internal sealed record EndlessDependence(IReadOnlyList<double[]> Directions, dou
         {
             // Each can then be set by itself.
             Vectors.AddScaled(point, 1, new Restriction(
-                size, free.Select(pair => (pair.Function, Math.CopySign(Limit, pair.Theta) - pair.Theta))).Origin);
+                size, free.Select(pair => (pair.Function, Math.CopySign(limit, pair.Theta) - pair.Theta))).Origin);
         }
 
         return new(directions.Axes, exists ? divergence : new double[size], point);

@@ -79,7 +79,7 @@ internal sealed record GeeStart(GeeRegression Regression, QuasiLikelihood Rows, 
         {
             throw Response.AllEqual(
                 $"every one of the {Messages.Count(frame.Counts.Responses, frame.Layout.Names.Member)} has the value {(Cell)values[0]}",
-                    "");
+                "");
         }
 
         double mean = values.Average();

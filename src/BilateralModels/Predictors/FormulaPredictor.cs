@@ -68,8 +68,8 @@ internal class FormulaPredictor(FittedModel model, RowCoding rows, Link link, Fa
     /// <param name="mean">Gives the mean of a name at a row of some columns.</param>
     /// <param name="title">Completes the title, knowing whether the table has left and right columns.</param>
     protected ResultList<Interval> Means(
-        Table table, double level, bool fellows, string[] shown, Func<string, OrganColumns, int, Interval> mean, Func<string, bool,
-            string> title)
+        Table table, double level, bool fellows, string[] shown, Func<string, OrganColumns, int, Interval> mean,
+        Func<string, bool, string> title)
     {
         Tails.Multiplier(level);
         (OrganColumns left, OrganColumns? right, _, bool[] missing) = rows.Encode(table);

@@ -79,8 +79,8 @@ public sealed class StandardizedRates : Result
         Report report = Interval.AddTo(Interval.AddTo(new Report(title), Heading, Rates), "Differences", Differences);
         (ratios ? Interval.AddTo(report, "Ratios", Ratios) : report).Warn(Cautions).Note(note, means.DesignNote);
         return shown.Length == 1 || means.Levels.Length == 1 ? report : TestResult.AddTo(
-            report, "Wald tests of one effect in all subgroups", ratios ? [TestEqualDifferences(), TestEqualRatios()]
-                : [TestEqualDifferences()]);
+            report, "Wald tests of one effect in all subgroups",
+            ratios ? [TestEqualDifferences(), TestEqualRatios()] : [TestEqualDifferences()]);
     }
 
     private string Heading => Messages.Heading(means.Family.Mean);

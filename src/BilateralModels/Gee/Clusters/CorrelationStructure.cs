@@ -29,8 +29,8 @@ internal abstract class CorrelationStructure(int[] codes, string[] names, Workin
         if (design.Layout is not ClusterLayout data)
         {
             // Two organs have only one correlation.
-            return new Nested(new int[rows.Length], kind == WorkingCorrelation.Independent ? []
-                : ["between organs"], WorkingCorrelation.Independent);
+            return new Nested(
+                new int[rows.Length], kind == WorkingCorrelation.Independent ? [] : ["between organs"], WorkingCorrelation.Independent);
         }
 
         int[]? organs = Arrays.Gather(data.Membership.SubgroupIds?.Codes, rows);
