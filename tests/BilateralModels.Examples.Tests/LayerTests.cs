@@ -109,7 +109,7 @@ public partial class LayerTests
                 ISymbol? symbol = info.Symbol ?? info.CandidateSymbols.FirstOrDefault();
 
                 // A name that does not bind could hide a use.
-                if (symbol is null && model.GetTypeInfo(node).Type is IErrorTypeSymbol && node.ToString() != "nameof")
+                if (symbol is null && model.GetTypeInfo(node).Type is IErrorTypeSymbol && node.ToString() is not ("nameof" or "notnull"))
                 {
                     yield return (node, $"has the unknown name {node}");
                 }

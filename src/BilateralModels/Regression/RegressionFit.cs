@@ -229,6 +229,7 @@ public sealed partial class RegressionFit : FormulaFit
                 + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.");
         yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged)
             ? FitCautions.UsePoisson : null;
+        yield return UnequalDependence.Warning(this);
     }
 
     private Diagnosis Diagnostics() => new(this, new SubjectModel(Model, maximizer.Kernel), modelBased.Uncertainty.Covariance);
