@@ -13,6 +13,7 @@ public sealed partial class Posterior
         (OrganColumns first, OrganColumns? second, _, bool[] missing) = design.NewRows.Encode(table);
         int organs = second is null ? 1 : 2;
         var context = new RowContext(table, design.NewRows.Identifiers);
+        Func<int, Caution?> far = design.NewRows.Extrapolation(table);
         PosteriorEstimate RateAt(int index)
         {
             int row = index / organs;
@@ -20,7 +21,7 @@ public sealed partial class Posterior
             string name = Invariant($"Row {row}{(organs == 1 ? "" : index % 2 == 0 ? ", left" : ", right")}");
             OrganColumns alone = new(
                 Arrays.Make(coefficients.Columns, double[]? (j) => [organ[row, j]]), organ.Offset is { } offset ? [offset[row]] : null);
-            PosteriorEstimate rate = !missing[row] ? MeanRate(name, alone, [1], default)
+            PosteriorEstimate rate = !missing[row] ? MeanRate(name, alone, [1], default, far(row))
                 : Quantity(name, Arrays.Make(coefficients.Rows, _ => double.NaN), double.NaN, FitCautions.Incomplete);
             return rate.Labelled($"Rate for {name}");
         }

@@ -68,7 +68,7 @@ public sealed partial class Posterior : Result
     /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
     public PosteriorEstimate EstimateRatio(IReadOnlyList<(string Coefficient, double Weight)> weights)
     {
-        string measure = Family.Binomial.MeasureUnder(Regression.Link).RequireRatio().Name;
+        string measure = Family.Binomial.MeasureUnder(Regression.Link, design.Encoding.Formula).RequireRatio().Name;
         PosteriorEstimate sum = Estimate(weights);
         double[] draws = [.. sum.Draws.Select(Math.Exp)];
         return design.Matrix.HasIntercept && CombinationOf(weights)[0] != 0
@@ -80,7 +80,8 @@ public sealed partial class Posterior : Result
     /// <exception cref="ModelException">The link is not the logit, the log or the complementary log-log.</exception>
     public PosteriorList Ratios()
     {
-        string measure = Family.Binomial.MeasureUnder(Regression.Link).RequireRatio().Name;
+        EffectMeasure effect = Family.Binomial.MeasureUnder(Regression.Link, design.Encoding.Formula).RequireRatio();
+        string measure = effect.Name;
         var rows = design.Encoding.Terms.SelectMany(term => term.Columns.Select(j =>
             (Coefficient: Coefficients[j], Meaning: new FormulaPart(design.Encoding).MeaningOf(term)))).ToArray();
         PosteriorEstimate Ratio(PosteriorEstimate item, Caution? why) =>
@@ -89,7 +90,8 @@ public sealed partial class Posterior : Result
         return new(measure + "s", [.. rows.Select(row => Ratio(row.Coefficient, row.Meaning.Why))])
         {
             Context = rows.All(row => row.Meaning.Why is null) ? ([], _ => []) : (["Kind"], i => [rows[i].Meaning.Kind]),
-            Note = $"{(References.Length == 0 ? "" : $"Reference levels: {References}. ")}{PosteriorRates.RatioNote}",
+            Note = $"{(References.Length == 0 ? "" : $"Reference levels: {References}. ")}{PosteriorRates.RatioNote}"
+                + $" {effect.Proviso}".TrimEnd(),
         };
     }
 

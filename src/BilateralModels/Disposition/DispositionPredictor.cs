@@ -61,6 +61,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             ?? Arrays.Make(missing.Length, row => terms.LogitsOf(columns, row, coefficients).LogRisk);
         double[] logRisks = LogRisks(estimates, validate: true);
         double[] errors = StandardErrors(coefficients => LogRisks(coefficients, validate: false), missing.Length);
+        Func<int, Caution?> far = terms.Extrapolation(table);
         MemberPrediction[] predictions = Arrays.Make(missing.Length, row =>
         {
             string name = table.Place(row);
@@ -68,7 +69,7 @@ internal sealed class DispositionPredictor(DispositionDesign design, FittedModel
             return missing[row] ? new(Model.Unknown(name, level, FitCautions.Incomplete), double.NaN, double.NaN, double.NaN)
                 : new MemberPrediction(
                     logRisks[row] <= 10 * Constraint.Touching
-                        ? Risk(name, Math.Min(logRisks[row], 0), errors[row], level)
+                        ? Risk(name, Math.Min(logRisks[row], 0), errors[row], level).Noting(far(row))
                         : Model.Unknown(name, level, Invalid),
                     Chance.Of(logits.Member).Some,
                     logits.Outer.Alpha,

@@ -27,6 +27,7 @@ internal sealed class DispositionTerms
     private const string Mean = "mean:", Excess = "excess:";
 
     private readonly FormulaEncoding cluster, subgroup, member;
+    private readonly Lazy<FittedRange[]> ranges;
 
     public DispositionTerms(DispositionFormulas formulas, Table table, int[] rows)
     {
@@ -35,6 +36,7 @@ internal sealed class DispositionTerms
         cluster = Bind(formulas.Cluster);
         subgroup = Bind(formulas.Subgroup);
         member = Bind(formulas.Member);
+        ranges = new(() => FittedRange.Of(table, rows, cluster, subgroup, member));
 
         // Subgroups and members have no intercept, but it is dropped only now so that their factors keep a reference level.
         string[] shared = [.. cluster.Names, .. subgroup.Names[Dropped(subgroup)..]];
@@ -77,6 +79,9 @@ internal sealed class DispositionTerms
     }
 
     public IEnumerable<Caution> Cautions(Table table) => new[] { cluster, subgroup, member }.SelectMany(formula => formula.Cautions(table));
+
+    /// <inheritdoc cref="RowCoding.Extrapolation(Table)"/>
+    public Func<int, Caution?> Extrapolation(Table table) => FittedRange.Check(ranges.Value, table);
 
     /// <summary>All columns for some rows of any table, or for all. A row that lacks a value is marked, and holds finite filler.</summary>
     public (OrganColumns Columns, bool[] Missing) Encode(Table table, int[]? rows)

@@ -17,6 +17,9 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// <summary>The flat directions whose information was too small to invert, or null.</summary>
     public Subspace? Uninformed { get; private init; }
 
+    /// <summary>Each parameter's degrees of freedom, if the model states them and no sandwich estimates them. Otherwise null.</summary>
+    public double[]? StatedDegrees { get; private init; }
+
     /// <summary>Whether the data say nothing, or next to nothing, in some direction.</summary>
     public bool IsVague => Flat is not null || Covariance.LargestDiagonal() > VagueVariance;
 
@@ -79,6 +82,10 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
             Uninformed = uninformed,
         };
     }
+
+    /// <summary>The same, with degrees of freedom that the model states for each of the parameters in the rows of a matrix.</summary>
+    public Uncertainty WithStatedDegrees(double[] degrees, Matrix functions) =>
+        this with { StatedDegrees = degrees, Degrees = new ParameterDegrees(degrees, functions, Covariance).Of };
 
     /// <summary>Whether a linear function of the point changes along a flat direction.</summary>
     public bool IsUndetermined(ReadOnlySpan<double> function) => Flat?.Moves(function) == true;

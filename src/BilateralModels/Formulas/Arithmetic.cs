@@ -22,6 +22,8 @@ internal sealed class Arithmetic
         this.right = right;
         Key = $"{symbol}({left.Key},{right?.Key})";
         IsLogarithm = symbol == "log";
+        IsProduct = symbol == "i" ? left.IsProduct : symbol == "*" && left.IsFactor && right!.IsFactor
+            && !left.Columns().Intersect(right.Columns(), StringComparer.OrdinalIgnoreCase).Any();
         Height = 1 + Math.Max(left.Height, right?.Height ?? 0);
     }
 
@@ -39,6 +41,11 @@ internal sealed class Arithmetic
     public int Height { get; }
 
     public bool IsLogarithm { get; }
+
+    /// <summary>Whether it only multiplies different columns, as an interaction does.</summary>
+    public bool IsProduct { get; }
+
+    private bool IsFactor => Column is not null || IsProduct;
 
     public static Arithmetic OfColumn(string name) => new(name);
 

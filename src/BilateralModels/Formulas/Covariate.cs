@@ -39,18 +39,42 @@ internal sealed record Covariate(string Name, string Label, int[] Variables, Cov
     /// <summary>For levels, each member's setting.</summary>
     public int[]? Codes { get; private init; }
 
+    /// <summary>The other variables that use one of its columns, and that a table must hold still though they cannot be.</summary>
+    public string[] Entangled { get; private init; } = [];
+
     /// <summary>The covariates of a formula, in its order, with the step of each slope.</summary>
     public static Covariate[] Of(FormulaEncoding coding, Sample sample, Func<string, double?> step)
     {
         IReadOnlyList<BoundVariable> all = coding.Variables;
-        string? SoleColumn(int v) => all[v].Levels is null && all[v].Variable.Columns.Select(sample.Table.Find).Distinct().Count() == 1
+        string? SoleColumn(int v) => all[v].Variable.Columns.Select(sample.Table.Find).Distinct().Count() == 1
             ? coding.ColumnsUsed.First(name => name.Equals(all[v].Variable.Columns[0], StringComparison.OrdinalIgnoreCase)) : null;
+
+        // A product of bare columns is their interaction, and no covariate of its own.
+        int[] own = Arrays.Where(all.Count, v => all[v].Variable.Kind != VariableKind.Offset && coding.Formula.FactorsOf(v).Length == 1);
+        Covariate Of(object key, int[] group) => group is [var v] && all[v].Spline is null ? Single(all[v], v, sample, step)
+            : group.Any(one => all[one].Levels is not null) ? Shared(group, all, sample)
+            : Curve((string)key, group, all, sample);
+        string[] Entangled(int[] group) =>
+            [.. own.Except(group).Select(v => all[v].Variable).Where(other => group.Any(v => other.Overlaps(all[v].Variable)))
+                .Select(other => other.Name)];
         return
         [
-            .. Arrays.Where(all.Count, v => all[v].Variable.Kind != VariableKind.Offset).GroupBy(v => (object?)SoleColumn(v) ?? v)
-                .Select(group => group.ToArray() is [var v] && all[v].Spline is null
-                    ? Single(all[v], v, sample, step) : Curve((string)group.Key, [.. group], all, sample)),
+            .. own.GroupBy(v => (object?)SoleColumn(v) ?? v)
+                .Select(group => Of(group.Key, [.. group]) with { Entangled = Entangled([.. group]) }),
         ];
+    }
+
+    /// <summary>A factor whose column enters in other ways too, each of which follows its levels.</summary>
+    private static Covariate Shared(int[] indexes, IReadOnlyList<BoundVariable> all, Sample sample)
+    {
+        int first = Array.Find(indexes, v => all[v].Levels is not null);
+        Covariate factor = Single(all[first], first, sample, _ => null);
+        VariableValues[] At(int row) => Array.ConvertAll(indexes, v => all[v].Evaluate(sample.Table, [row], 1, null));
+        return factor with
+        {
+            Variables = indexes,
+            Settings = [.. factor.Settings.Select((level, k) => level with { Values = At(sample.Rows[Array.IndexOf(factor.Codes!, k)]) })],
+        };
     }
 
     private static Covariate Single(BoundVariable bound, int index, Sample sample, Func<string, double?> step)

@@ -32,6 +32,15 @@ internal sealed class Formula(string text, bool hasIntercept, Variable[] variabl
         return new FormulaParser(text, mixed).Parse();
     }
 
+    /// <summary>The bare columns among the variables that one is the product of, as <c>I(a * b)</c> is, or else itself alone.</summary>
+    public int[] FactorsOf(int variable)
+    {
+        int Bare(string name) => Array.FindIndex(
+            Variables, one => one.Kind == VariableKind.Column && one.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return Variables[variable] is { Kind: VariableKind.Number, Value.IsProduct: true, Columns: var columns }
+            && Array.ConvertAll(columns, Bare) is var found && !found.Contains(-1) ? found : [variable];
+    }
+
     /// <summary>Some variables and the offsets, in the formula's order.</summary>
     public int[] WithOffsets(int[] chosen) =>
         Arrays.Where(Variables.Length, v => chosen.Contains(v) || Variables[v].Kind == VariableKind.Offset);
@@ -109,6 +118,12 @@ internal sealed record Variable(VariableKind Kind, string Name, Arithmetic Value
     public string? Reference { get; init; }
 
     public int DegreesOfFreedom { get; init; }
+
+    /// <summary>Whether it makes one number of several columns, in another way than by multiplying them.</summary>
+    public bool IsBlend => !Value.IsProduct && Columns.Distinct(StringComparer.OrdinalIgnoreCase).Skip(1).Any();
+
+    /// <summary>Whether it reads a column that another variable does.</summary>
+    public bool Overlaps(Variable other) => Columns.Intersect(other.Columns, StringComparer.OrdinalIgnoreCase).Any();
 
     /// <summary>The same for every spelling of the variable.</summary>
     public string Key => Invariant($"{(int)Kind} {DegreesOfFreedom} {Value.Key}");

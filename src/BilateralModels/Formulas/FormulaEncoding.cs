@@ -143,12 +143,16 @@ internal sealed class FormulaEncoding
     public int[] VariablesIn(Term term) =>
         Formula.Terms[Array.FindIndex(codings, coding => coding.Width > 0 && coding.Start == term.Columns[0])];
 
-    /// <summary>The higher-order terms that have all of a term's variables.</summary>
+    /// <summary>The higher-order terms that have all of a term's variables, or multiply all of its columns by others.</summary>
     public IEnumerable<Term> TermsContaining(Term term)
     {
         int[] inner = VariablesIn(term);
-        return AllTerms.Where((larger, t) =>
-            larger.Columns.Length > 0 && Formula.Terms[t].Length > inner.Length && inner.All(Formula.Terms[t].Contains));
+        HashSet<string> ColumnsOf(int[] own) => own.Select(v => Formula.Variables[v]).Where(variable => !variable.IsBlend)
+            .SelectMany(variable => variable.Columns).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        HashSet<string> columns = inner.Any(v => Formula.Variables[v].IsBlend) ? [] : ColumnsOf(inner);
+        bool Holds(int[] outer) => (outer.Length > inner.Length && inner.All(outer.Contains))
+            || (columns.Count > 0 && columns.IsProperSubsetOf(ColumnsOf(outer)));
+        return AllTerms.Where((larger, t) => larger.Columns.Length > 0 && Holds(Formula.Terms[t]));
     }
 
     /// <summary>A factor's levels, the reference first, or null if the column is not a factor here.</summary>

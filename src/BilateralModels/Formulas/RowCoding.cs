@@ -17,7 +17,20 @@ internal sealed record RowCoding(FormulaEncoding Encoding, string[] Identifiers)
     /// <summary>The formula of the dependence, or null.</summary>
     public FormulaEncoding? Dependence { get; init; }
 
+    /// <summary>The ranges of the numeric columns, which are found when a prediction first needs them.</summary>
+    public Lazy<FittedRange[]> Ranges { get; init; } = new([]);
+
     public string[] DependenceColumns => new DependenceDesign(DependenceBy, Dependence?.Formula).Columns;
+
+    /// <summary>Gives the warning for a row of a table that lies far outside the fitted data, or else null.</summary>
+    public Func<int, Caution?> Extrapolation(Table table)
+    {
+        (Table left, Table right) = OrganPair.Sides(Pairs, Encoding.ColumnsUsed, table);
+        return Extrapolation(left, right);
+    }
+
+    /// <summary>The same for a table of each organ.</summary>
+    public Func<int, Caution?> Extrapolation(Table left, Table right) => FittedRange.Check(Ranges.Value, left, right);
 
     /// <summary>Encodes each row of a table. There is a second organ when it has the left and right columns.</summary>
     public (OrganColumns First, OrganColumns? Second, int[]? Stratum, bool[] Missing) Encode(Table table)

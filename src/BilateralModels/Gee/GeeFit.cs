@@ -20,9 +20,7 @@ public sealed class GeeFit : FormulaFit
         var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, Doubts, survey: design.Survey)
         {
             CovarianceKind = kind,
-            Remedies = solution.Family.IsChance ? default : (
-                "Every count there is 0: merge that level with another.",
-                "Raise MaxIterations, or use WorkingCorrelation.Independent. For counts use Link.Log, and for other values Link.Identity."),
+            Remedies = (IsChance ? null : "Every count there is 0: merge that level with another.", UnsolvedRemedy),
         };
         predictor = new(model, design.NewRows, regression.Link, solution.Family);
         Inference = new(model, null);
@@ -97,6 +95,24 @@ public sealed class GeeFit : FormulaFit
 
     private IEnumerable<string> LoggedOffsets => design.Encoding.Formula.Variables
         .Where(variable => variable.Kind == VariableKind.Offset && variable.Value.IsLogarithm).Select(variable => variable.Name);
+
+    // Only what is not in use already.
+    private string UnsolvedRemedy
+    {
+        get
+        {
+            (Link safest, string name) = IsChance ? (Link.Logit, "the logit link")
+                : IsPoisson ? (Link.Log, "Link.Log") : (Link.Identity, "Link.Identity");
+            string?[] steps =
+            [
+                solution.Solution.Convergence.Reason == StopReason.IterationLimit ? "raise MaxIterations" : null,
+                solution.Correlations.Length > 0 ? "use WorkingCorrelation.Independent" : null,
+                Regression.Link == safest ? null : $"use {name}",
+                IsChance && design is PairFrame ? "fit a BilateralRegression, which can follow an edge" : "use fewer terms",
+            ];
+            return $"You can {string.Join(", or ", steps.OfType<string>())}.";
+        }
+    }
 
     private string Errors => design.Survey is not null ? "design-based" : CovarianceKind switch
     {

@@ -9,6 +9,9 @@ internal sealed class GeeSolution
     // A correlation this near 1 in size is at its limit.
     private const double NearlyPerfect = 0.9999;
 
+    // Beyond this size a correlation may be what keeps the equations from a solution.
+    private const double Strong = 0.9;
+
     // Scoring nearly always settles in the first steps. An extrapolation that has not by the last gives way to damping.
     private const int PlainSteps = 3, LastExtrapolation = 60;
 
@@ -19,15 +22,27 @@ internal sealed class GeeSolution
     private double dispersion;
 
     // The correlations of the last evaluation, and those that its residuals give.
-    private double[] correlations, next = [];
+    private double[] correlations = [], next = [];
+
+    // Whether the correlation's moments are divided by plain counts, whether it was last cut to its range, and its greatest size so far.
+    private bool plainCounts, isCut;
+    private double strongest;
 
     public GeeSolution(GeeEquations equations, ModelFrame frame, FitMonitor monitor)
     {
         this.equations = equations;
         start = equations.Start;
         Responses = frame.Matrix.Headcount.Organs;
-        correlations = new double[equations.Classes.Length];
         Solution = Solve(start.Regression.Fitter, monitor);
+        if (isCut || (!Solution.Convergence.Converged && strongest > Strong))
+        {
+            // Taking the coefficients from a small count of pairs inflates the correlation, and can leave the equations no solution.
+            plainCounts = true;
+            Solution = Solve(start.Regression.Fitter, monitor.Silent);
+            plainCounts = Solution.Convergence.Converged && !isCut;
+            Solution = plainCounts ? Solution : Solve(start.Regression.Fitter, monitor.Silent);
+        }
+
         Sandwich = Solution.Uncertainty.Sandwich(equations.Scores(Solution.Point, correlations), frame);
     }
 
@@ -48,9 +63,16 @@ internal sealed class GeeSolution
     /// <summary>The mean square of the Pearson residuals.</summary>
     public double Scale => dispersion * start.Means.Unit;
 
-    public Caution?[] Cautions => [Caution, equations.Caution];
+    public Caution?[] Cautions => [plainCounts ? Recounted : null, Caution, equations.Caution];
 
     private Caution? Caution { get; set; }
+
+    private Caution Recounted => Caution.Of(
+        "few-pairs",
+        $"With only {Messages.Count(equations.Classes[0].Pairs, "pair")} for {Messages.Count(start.Free, "coefficient")}, the usual "
+            + "estimate of the working correlation runs to its limit. So its moments are divided by the numbers of pairs and responses, "
+            + Invariant($"with nothing taken off for the coefficients, as in R's geepack. That gives {correlations[0]:G3}."),
+        ("pairs", equations.Classes[0].Pairs), ("correlation", correlations[0]));
 
     /// <summary>Pan's (2001) criterion.</summary>
     public double Qic()
@@ -78,6 +100,7 @@ internal sealed class GeeSolution
     /// <summary>Moves the coefficients and the correlations together until both settle.</summary>
     private Solution Solve(Fitter fitter, FitMonitor monitor)
     {
+        correlations = new double[equations.Classes.Length];
         double[] point = [.. start.Solution.Point];
         var at = new Evaluation(point.Length);
         var information = new Cholesky(point.Length);
@@ -157,10 +180,13 @@ internal sealed class GeeSolution
     {
         double responses = start.Rows.Design.Matrix.Headcount.Organs;
         dispersion = responses > start.Free ? squares / (responses - start.Free) : 1;
-        double[] moments = Arrays.Make(correlations.Length, k => products[k] / ((equations.Classes[k].Pairs - start.Free) * dispersion));
+        double[] moments = Arrays.Make(correlations.Length, k => products[k] / (plainCounts
+            ? equations.Classes[k].Pairs * squares / responses : (equations.Classes[k].Pairs - start.Free) * dispersion));
         if (moments is [var moment] && equations.Range is var (least, most))
         {
             moments[0] = Math.Clamp(moment, least, most);
+            isCut = moments[0] != moment;
+            strongest = Math.Max(strongest, isCut ? 1 : Math.Abs(moment));
             Caution = moments[0] == moment && Math.Abs(moment) < NearlyPerfect ? null
                 : Caution.Of("correlation-at-limit", Invariant($"The residuals give a working correlation of {moment:G4}, which is at or ")
                     + Invariant($"past its limit of {(moment > 0 ? 1 : least):G3}. The sandwich standard errors still hold, but the ")

@@ -64,10 +64,10 @@ internal static class FitCautions
         "Other estimates, far from these, fit the data exactly as well, so the estimates and Wald results are one choice among equals. "
         + "Likelihood-ratio tests and profile limits do not depend on that choice.");
 
-    public static Caution? Unfinished(Convergence fit, Convergence? restricted = null) =>
+    public static Caution? Unfinished(Convergence fit, Convergence? restricted = null, string? remedy = null) =>
         !fit.Converged
             ? Caution.Of("not-converged", $"The fit did not converge ({fit}), so its estimates, tests and intervals are not those of the "
-                + $"maximum. {Remedy(fit)}", ("iterations", fit.Iterations))
+                + $"maximum. {remedy ?? Remedy(fit)}", ("iterations", fit.Iterations))
         : restricted is { Converged: false }
             ? Caution.Of("null-not-converged", $"The fit under the null did not converge ({restricted}), so this result is not reliable. "
                 + $"{Remedy(restricted)}", ("iterations", restricted.Iterations))
@@ -81,10 +81,9 @@ internal static class FitCautions
         FitBasis basis = FitBasis.Likelihood, string[]? collapsed = null, (string? Separation, string? Unsolved) remedies = default)
     {
         bool likelihood = basis == FitBasis.Likelihood;
-        yield return basis != FitBasis.Equations || fit.Converged ? Unfinished(fit)
+        yield return basis != FitBasis.Equations || fit.Converged ? Unfinished(fit, remedy: remedies.Unsolved)
             : Caution.Of("not-converged", $"The estimating equations were not solved ({fit}), so the estimates and tests are not reliable. "
-                + (remedies.Unsolved ?? "Raise MaxIterations, use the logit link, or fit a BilateralRegression, which can follow an edge."),
-                ("iterations", fit.Iterations));
+                + remedies.Unsolved, ("iterations", fit.Iterations));
         yield return Caution.About("separation", fit.Separated, names =>
             $"The data are separated: {names} can predict some responses perfectly, "
             + $"and so {(fit.Separated.Count == 1 ? "has" : "have")} no standard error or Wald test. " + (likelihood
@@ -119,6 +118,7 @@ internal static class FitCautions
 
     private static string Remedy(Convergence fit) => fit.Reason switch
     {
+        StopReason.IterationLimit when fit.Fitter == NewtonFitter.Default.Name => "Raise MaxIterations, or try a simpler model.",
         StopReason.IterationLimit => "Raise MaxIterations, or use NewtonFitter.",
         StopReason.Edge => "Allow the hand-over, or use NewtonFitter.",
         StopReason.Flat => "The next warnings give the cause.",

@@ -33,7 +33,7 @@ internal sealed class FittedModel
         this.functions = functions;
         Cautions = new(() => IsPart ? cautions() : FitCautions
             .Of(Convergence, [.. Coefficients!, .. Deviations!], Dependence!, Solution.IsTied, Basis, Collapsed(), Remedies)
-            .Concat(cautions()));
+            .Concat(cautions()).Prepend(Foremost?.Invoke()));
         Coefficients = new("Coefficients", Arrays.Make(names.Length, j => Estimate(names[j], functions.Row(j))));
         int last = functions.Rows - (deviations?.Length ?? 0);
         Deviations = deviations is null ? [] : Arrays.Make(
@@ -74,7 +74,10 @@ internal sealed class FittedModel
     /// <summary>Whether it was fitted to answer a question about a larger fit, whose warnings then stand in for its own.</summary>
     public bool IsPart { get; init; }
 
-    /// <summary>What the analysis offers for separated data and for equations that were not solved, if anything.</summary>
+    /// <summary>Gives any warning that must come before those of the solution, as it says that the model does not suit the data.</summary>
+    public Func<Caution?>? Foremost { get; init; }
+
+    /// <summary>What the analysis offers for separated data and for a fit that did not converge, if anything.</summary>
     public (string? Separation, string? Unsolved) Remedies { get; init; }
 
     public CovarianceKind CovarianceKind { get; init; }
@@ -193,7 +196,10 @@ internal sealed class FittedModel
         var covariance = new Cholesky(normals.Rank);
         int rank = normals.Rank;
         double degrees = uncertainty.Degrees?.Invoke(normals.Axes) ?? double.PositiveInfinity;
-        string? obstacle = rank >= degrees + 1
+
+        // Degrees that the model states are those of one scale, as in an analysis of variance, and a test spends none of them.
+        int spent = uncertainty.StatedDegrees is null ? rank - 1 : 0;
+        string? obstacle = spent >= degrees
             ? Invariant($"it has {Messages.Count(rank, "degree")} of freedom, and the survey design only {degrees:0.#}")
             : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
             : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
@@ -210,7 +216,7 @@ internal sealed class FittedModel
         note ??= Convergence.Converged ? null : Cautions[0];
 
         // Hotelling's F for a covariance with few degrees of freedom, as Korn and Graubard (1990) use it.
-        double? denominator = rank >= degrees + 1 || double.IsInfinity(degrees) ? null : degrees - rank + 1;
+        double? denominator = spent >= degrees || double.IsInfinity(degrees) ? null : degrees - spent;
         return new(WaldName, distance * distance * (denominator / (degrees * rank) ?? 1), rank, note)
         {
             Inherited = Cautions,

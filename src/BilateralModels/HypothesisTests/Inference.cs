@@ -12,6 +12,9 @@ internal sealed record Inference(FittedModel Model, IMaximizer? Maximizer, Cance
     /// <summary>Whether the information is the expected one, which the score test needs.</summary>
     public bool HasScoreTest { get; init; } = true;
 
+    /// <summary>Gives any reason of the analysis's own to doubt the likelihood-ratio test of a restriction.</summary>
+    public Func<Restriction, Caution?>? RatioDoubt { get; init; }
+
     private Solution Full => Model.Solution;
 
     /// <summary>A dependence as summaries give it, from the pairs that estimate it. See <see cref="Parameter.AsDependence"/>.</summary>
@@ -38,7 +41,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer? Maximizer, Cance
         Solution restricted = Under(restriction) ?? throw Impossible(description());
         return new(
             description,
-            LikelihoodRatioTest.Of(Full, restricted, restriction.Rank),
+            LikelihoodRatio(restricted, restriction),
             Model.Wald(restriction),
             HasScoreTest ? ScoreTest.Of(Full.Convergence, restricted, restriction)
                 : TestResult.Unavailable(ScoreTest.Name, restriction.Rank, FitCautions.NoScore),
@@ -102,8 +105,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer? Maximizer, Cance
 
         bool score = method == IntervalMethod.Score;
         bool onEdge = restricted.Convergence.OnBoundary;
-        TestResult test =
-            score ? ScoreTest.Of(Full.Convergence, restricted, restriction) : LikelihoodRatioTest.Of(Full, restricted, restriction.Rank);
+        TestResult test = score ? ScoreTest.Of(Full.Convergence, restricted, restriction) : LikelihoodRatio(restricted, restriction);
         return test with
         {
             Remark = test.Remark ?? (score && onEdge ? FitCautions.ScoreLimits : null),
@@ -140,5 +142,11 @@ internal sealed record Inference(FittedModel Model, IMaximizer? Maximizer, Cance
         double At(double working) =>
             (double.IsFinite(working) ? Under(Restriction.Fix(function, working))?.LogLikelihood : null) ?? double.NegativeInfinity;
         return [.. values.Select(parameter.Scale.ToWorking).Select(At)];
+    }
+
+    private TestResult LikelihoodRatio(Solution restricted, Restriction restriction)
+    {
+        TestResult test = LikelihoodRatioTest.Of(Full, restricted, restriction.Rank);
+        return test.Remark is null && RatioDoubt?.Invoke(restriction) is { } doubt ? test with { Remark = doubt } : test;
     }
 }

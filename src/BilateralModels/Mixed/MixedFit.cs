@@ -6,6 +6,9 @@ public sealed partial class MixedFit : FormulaFit
     // With fewer units than this, maximum likelihood puts a variance far too low.
     private const int FewUnits = 5;
 
+    // With fewer units or degrees of freedom than this, a variance of 0 is common and the likelihood-ratio test rejects too often.
+    private const int ManyUnits = 30;
+
     // A standard deviation this many standard errors from 0 has a likelihood so nearly quadratic that Wald limits serve.
     private const double Precise = 15;
 
@@ -18,10 +21,15 @@ public sealed partial class MixedFit : FormulaFit
         Regression = regression;
         this.design = design;
         this.maximizer = maximizer;
+        Matrix functions = maximizer.Functions();
+        Solution solution = maximizer.Full with { Uncertainty = maximizer.Full.Uncertainty.WithStatedDegrees(Degrees(), functions) };
         var model = new FittedModel(
-            maximizer.Full, maximizer.Functions(), design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Cautions], pairModel,
-            deviations: Array.ConvertAll(design.Levels, level => $"sd({level.Name})"));
-        Inference = new(model, maximizer) { HasScoreTest = false };
+            solution, functions, design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Cautions], pairModel,
+            deviations: Array.ConvertAll(design.Levels, level => $"sd({level.Name})"))
+        {
+            Remedies = (null, pairModel.DependenceName is null ? null : UnsolvedRemedy(design.Fixed.Matrix.Tally)),
+        };
+        Inference = new(model, maximizer) { HasScoreTest = false, RatioDoubt = RatioDoubt };
         forecast = new(model, design.Fixed.NewRows, regression.Link, [.. design.Levels.Select(UnitsOf)]) { PairModel = pairModel };
     }
 
@@ -175,7 +183,34 @@ public sealed partial class MixedFit : FormulaFit
         + "of GEE or BilateralRegression. "
         + "Predict and Standardize give rates averaged over the intercepts, which do compare with theirs.";
 
+    private static string? UnsolvedRemedy(Tally pairs) =>
+        pairs.One == pairs.Pairs ? "Every pair has exactly one organ affected, so the dependence runs to the end of its range, and more "
+            + "iterations will not help. Set Model = new IndependenceModel(), or compare each organ with its fellow by PairedTable."
+        : pairs.One == 0 ? "No pair has exactly one organ affected, so the dependence runs to the end of its range, and more iterations "
+            + "will not help. Analyse one organ of each subject."
+        : null;
+
     private double UnitsIn(RandomLevel level) => design.InnermostIsPair && level == design.Levels[^1] ? Subjects : level.Count;
+
+    /// <summary>For a coefficient that is constant within a level's units, those units less the number of such coefficients.</summary>
+    private double[] Degrees()
+    {
+        double[] degrees = Arrays.Make(maximizer.Size, _ => double.PositiveInfinity);
+        foreach (RandomLevel level in design.Levels)
+        {
+            int[] between = level.ConstantColumns(design.Fixed.Matrix);
+            Array.ForEach(between, j => degrees[j] = Math.Min(degrees[j], Math.Max(1, UnitsIn(level) - between.Length)));
+        }
+
+        return degrees;
+    }
+
+    private Caution? RatioDoubt(Restriction restriction) =>
+        Model.Solution.Uncertainty.Degrees!(restriction.Normals.Axes) is < ManyUnits and var degrees
+            ? Caution.Of("few-units-test", "This effect varies only between the units of a random intercept, and has just "
+                + $"{Messages.Count(degrees, "degree")} of freedom. There the likelihood-ratio test rejects too often, and profile limits "
+                + "are too narrow. Quote the Wald test and limits, which use t.", ("degrees", degrees))
+            : null;
 
     private Interval Deviation(int k, double level) =>
         level == 0.95 ? RandomEffects[k].Limits : Interval(RandomEffects[k].Name, RandomEffects[k].Method, level);
@@ -199,13 +234,19 @@ public sealed partial class MixedFit : FormulaFit
                 ? Caution.Of("unbounded-variance", $"The variance of {name} grows without end: within its units, the responses are all "
                     + "alike or the covariates order them perfectly. Do not quote this fit. Use GeeRegression.").Naming(level.Name)
                 : deviation.Estimate == 0
-                ? Caution.Of("zero-variance", $"The variance of {name} is estimated as 0, the edge of its range: its units differ no more "
-                    + "than chance would make them. The other results are those of the model without it. The upper limit of "
+                ? Caution.Of("zero-variance", $"The variance of {name} is estimated as 0, the edge of its range"
+                    + (UnitsIn(level) < ManyUnits
+                        ? $". With only {Messages.Count(UnitsIn(level), "unit")} that is common even when they differ, so it does not "
+                            + "show that they are alike. Keep the intercept in the formula."
+                        : ": its units differ no more than chance would make them.")
+                    + " The other estimates are those of the model without it. The upper limit of "
                     + $"{deviation.Name} says how large it could be.").Naming(level.Name)
                 : null;
             yield return UnitsIn(level) >= FewUnits ? null
                 : Caution.Of("few-units", $"With only {Messages.Count(UnitsIn(level), "value")} of {name}, its variance tends to be far "
-                    + "too low, and the limits of whatever differs between them too narrow. Consider making it a factor of the formula.",
+                    + "too low" + (level.ConstantColumns(design.Fixed.Matrix).Length > (design.Fixed.Matrix.HasIntercept ? 1 : 0)
+                        ? ". What differs only between them rests on those few, and has wide t limits. Quote those."
+                        : ". Consider making it a factor of the formula."),
                     ("count", UnitsIn(level))).Naming(level.Name);
         }
 

@@ -59,6 +59,20 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
 
     public bool IsWithin(RandomLevel other) => Straddling(other.Codes) is null;
 
+    /// <summary>The columns of a design that are constant within each unit, as the intercept is.</summary>
+    public int[] ConstantColumns(KernelRows rows)
+    {
+        int[] sample = new int[Count];
+        for (int i = 0; i < Codes.Length; i++)
+        {
+            sample[Codes[i]] = i;
+        }
+
+        OrganColumns second = rows.Second ?? rows.First;
+        return Arrays.Where(rows.Width, j => Enumerable.Range(0, Codes.Length)
+            .All(i => rows.First[i, j] == rows.First[sample[Codes[i]], j] && second[i, j] == rows.First[i, j]));
+    }
+
     /// <summary>Refuses a level whose variance the data cannot estimate.</summary>
     public void RequireInformative(ModelFrame design, bool copiesAreUnits)
     {

@@ -18,11 +18,13 @@ internal static class Tails
     /// <summary>The value that a standard normal variable exceeds with the given chance.</summary>
     public static double NormalCritical(double tail) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * tail);
 
-    /// <summary>The normal multiplier of a two-sided interval. Refuses a level outside (0, 1).</summary>
+    /// <summary>The normal multiplier of a two-sided interval. Refuses a level outside [0.5, 1).</summary>
     public static double Multiplier(double level) => level switch
     {
         0.95 => 1.959963984540054,
-        > 0 and < 1 => NormalCritical((1 - level) / 2),
+        >= 0.5 and < 1 => NormalCritical((1 - level) / 2),
+        > 0 and < 0.5 => throw new ArgumentOutOfRangeException(nameof(level), level, Invariant(
+            $"Limits at a level of {level} would miss more often than not. For a significance level of {level}, pass {1 - level:G10}.")),
         _ => throw new ArgumentOutOfRangeException(nameof(level), level, "A confidence level lies between 0 and 1, such as 0.95."),
     };
 

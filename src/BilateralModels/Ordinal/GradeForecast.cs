@@ -10,7 +10,8 @@ internal enum GradeOf
 }
 
 /// <summary>The predictions for one table of new rows, and their layout. The fellows' columns are null if they are the organs'.</summary>
-internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, Encoded? fellows, RowContext context, double level)
+internal sealed class GradeForecast(
+    GradePredictor predictor, Encoded organs, Encoded? fellows, RowContext context, double level, Func<int, Caution?> far)
 {
     private static readonly string[] Titles = ["Organ", "Fellow", "Worse of the two"];
 
@@ -89,7 +90,8 @@ internal sealed class GradeForecast(GradePredictor predictor, Encoded organs, En
         $"The chance of each grade{orAbove}",
         [
             .. Grades.Select(grade => $"{Titles[(int)whose]}: grade {grade}{orAbove}")
-                .Select((name, k) => IsMissing(row, whose) ? Model.Unknown(name, level, FitCautions.Incomplete) : chance(name, k)),
+                .Select((name, k) => IsMissing(row, whose) ? Model.Unknown(name, level, FitCautions.Incomplete)
+                    : chance(name, k).Noting(far(row))),
         ],
         Model.Cautions));
 }

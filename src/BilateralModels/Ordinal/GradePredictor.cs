@@ -15,7 +15,7 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
 
     public string[] Grades => grades;
 
-    public int Cut => cut;
+    public override int Cut => cut;
 
     /// <summary>What rates and counts of events refer to.</summary>
     public string Event => $"grade {Messages.Quote(grades[cut + 1])}{(cut + 2 < grades.Length ? " or above" : "")}";
@@ -26,7 +26,7 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
 
     public override LinearPredictor Linear => Above[cut];
 
-    public override EffectMeasure Measure => Family.MeasureUnder(Linear.Link) with
+    public override EffectMeasure Measure => Family.MeasureUnder(Linear.Link, Rows.Encoding.Formula) with
     {
         Scale = $"the cumulative {Link.Name} link",
         Remedy = "Use Link.Logit for odds ratios of a higher grade or Link.LogLog for hazard ratios, or Standardize under any link.",
@@ -77,7 +77,7 @@ internal sealed class GradePredictor(FittedModel model, RowCoding rows, Link lin
         (Table left, Table right) = fellows is null ? OrganPair.Sides(Rows.Pairs, Rows.Encoding.ColumnsUsed, table) : (table, fellows);
         (OrganColumns Columns, bool[] Missing) first = Rows.Encoding.Encode(left);
         (OrganColumns Columns, bool[] Missing)? second = left == right ? null : Rows.Encoding.Encode(right);
-        return new GradeForecast(this, first, second, Context(table, fellows), level).Rows;
+        return new GradeForecast(this, first, second, Context(table, fellows), level, Rows.Extrapolation(left, right)).Rows;
     }
 
     public SplitChance Split(FittedOrgan organ) => new(

@@ -3,6 +3,9 @@ namespace BilateralModels.Ordinal;
 /// <summary>A fitted <see cref="OrdinalRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed partial class OrdinalFit : FormulaFit
 {
+    // With fewer subjects than this, normal limits cover too seldom, and t on the subjects less the parameters replaces them.
+    private const int FewSubjects = 100;
+
     private static readonly Caution Outlier = Caution.Of("grade-outlier",
         "The fit gives some organ's grade a chance below 1e-100. Look for a gross error in its covariates, such as a code for a missing "
         + "value. That one organ pulls hard on the estimates, and so far out they are only approximate.");
@@ -27,8 +30,15 @@ public sealed partial class OrdinalFit : FormulaFit
             solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(scores, frame) };
         }
 
+        Matrix functions = design.Functions(maximizer.Size);
+        if (frame.Counts.Subjects < FewSubjects && solution.Uncertainty.Degrees is null)
+        {
+            double[] degrees = Arrays.Make(maximizer.Size, _ => Math.Max(1, frame.Counts.Subjects - maximizer.Size));
+            solution = solution with { Uncertainty = solution.Uncertainty.WithStatedDegrees(degrees, functions) };
+        }
+
         var model = new FittedModel(
-            solution, design.Functions(maximizer.Size), design.Names, OwnCautions, regression.Model, survey: frame.Survey)
+            solution, functions, design.Names, OwnCautions, regression.Model, survey: frame.Survey)
         {
             CovarianceKind = kind,
         };

@@ -9,6 +9,9 @@ internal sealed record EffectMeasure(string Name, bool IsRatio, string Scale)
     /// <summary>What to do where a ratio is wanted and this is none.</summary>
     public string Remedy { get; init; } = "";
 
+    /// <summary>What must hold for the name to be right, or nothing.</summary>
+    public string Proviso { get; init; } = "";
+
     /// <summary>"Odds ratios" or "Ratios of means".</summary>
     public string Plural => Name.Split(" of ") is [var head, var tail] ? $"{head}s of {tail}" : Name + "s";
 

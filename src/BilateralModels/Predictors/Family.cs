@@ -77,10 +77,18 @@ internal sealed record Family(
     /// <summary>The words for a mean that a link has taken beyond its range.</summary>
     public string OutOfRange => IsChance ? "rate outside 0 to 1" : "mean below 0";
 
-    public EffectMeasure MeasureUnder(Link link)
+    /// <summary>The measure of a formula's effects. An offset makes a risk into a rate for each unit of follow-up.</summary>
+    public EffectMeasure MeasureUnder(Link link, Formula formula)
     {
-        string? name = Array.Find(Effects, effect => effect.Link == link).Name;
-        return new(name ?? "Coefficient", name is not null && link != Link.Identity, $"the {link.Name} link") { Remedy = RatioRemedy };
+        bool followed = IsChance && Array.Exists(formula.Variables, variable => variable.Kind == VariableKind.Offset);
+        string? name = followed && link == Link.Log ? "Rate ratio" : Array.Find(Effects, effect => effect.Link == link).Name;
+        return new(name ?? "Coefficient", name is not null && link != Link.Identity, $"the {link.Name} link")
+        {
+            Remedy = RatioRemedy,
+            Proviso = !followed || link != Link.CLogLog ? ""
+                : "These are hazard ratios only if follow-up does not end at the event: the offset must be the time for which an organ "
+                    + "would have been watched whatever happened. Times to the event need Cox's model.",
+        };
     }
 
     /// <summary>The predictors at which a link takes the mean to the ends of its range.</summary>

@@ -23,7 +23,9 @@ internal sealed record FormulaPart(FormulaEncoding Coding, int Shift = 0, string
     {
         Term[] found = [.. Require.Terms(terms).Select(name => Find(name, elsewhere))];
         Term[] whole = [.. found.Where(Coding.Terms.Contains)];
-        IEnumerable<Term> linked = whole.Where(IsPlainColumn).SelectMany(SharingColumns).Except(found);
+        IEnumerable<Term> linked = whole
+            .SelectMany(term => SharingColumns(term).Where(other => IsPlainColumn(term) || VariablesOf(other).Any(one => one.IsBlend)))
+            .Except(found);
         return new(
             $"no effect of {string.Join(", ", found.Select(term => term.Name))}",
             new(model.Size, found.SelectMany(term => term.Columns).Distinct().Select(j => (model.FunctionOf(Shift + j), 0.0))),
@@ -57,8 +59,9 @@ internal sealed record FormulaPart(FormulaEncoding Coding, int Shift = 0, string
                     $"The rows of {name} belong to a spline's basis, and none is a ratio for any change in it. {Instead}")
             : everyLevel ? ("level, not a ratio", "The formula has no intercept, so the first factor's rows are its levels' own odds, "
                 + "risks or hazards, and not ratios. Keep the intercept to compare them.")
-            : own.Length > 1 ? ("interaction", $"{name} is an interaction: its rows multiply the effect of one of its variables "
-                + $"as the others change, so beside their own terms they are ratios of ratios. {Instead}")
+            : own.Length > 1 || (own[0].Value.IsProduct && linked.Length > 0)
+                ? ("interaction", $"{name} is an interaction: its rows multiply the effect of one of its variables "
+                    + $"as the others change, so beside their own terms they are ratios of ratios. {Instead}")
             : larger.Length > 0 ? ("conditional", $"The ratio for {name} is conditional: it holds only where the other variables "
                 + $"in {Messages.List(larger)} are 0 or at their reference level. {Instead}")
             : linked.Length > 0
@@ -71,7 +74,7 @@ internal sealed record FormulaPart(FormulaEncoding Coding, int Shift = 0, string
 
     /// <summary>The terms that use one of a term's columns in another way, as a square does.</summary>
     private IEnumerable<Term> SharingColumns(Term term) => Coding.Terms.Where(other => VariablesOf(other).Except(VariablesOf(term))
-        .Any(variable => variable.Columns.Intersect(VariablesOf(term).SelectMany(own => own.Columns)).Any()));
+        .Any(variable => VariablesOf(term).Any(variable.Overlaps)));
 
     private Variable[] VariablesOf(Term term) => [.. Coding.VariablesIn(term).Select(v => Coding.Formula.Variables[v])];
 

@@ -18,7 +18,7 @@ internal class FormulaPredictor(FittedModel model, RowCoding rows, Link link, Fa
 
     public override IEnumerable<FormulaEncoding> Codings => rows.Dependence is null ? [rows.Encoding] : [rows.Encoding, rows.Dependence];
 
-    public override EffectMeasure Measure => Family.MeasureUnder(Link);
+    public override EffectMeasure Measure => Family.MeasureUnder(Link, rows.Encoding.Formula);
 
     public override TermHypothesis Zero(IReadOnlyList<string> terms) =>
         Parts[0].Zero(Model, terms, rows.Dependence is null ? null : "For a term of the DependenceFormula, use TestDependence.");
@@ -73,9 +73,10 @@ internal class FormulaPredictor(FittedModel model, RowCoding rows, Link link, Fa
         Tails.Multiplier(level);
         (OrganColumns left, OrganColumns? right, _, bool[] missing) = rows.Encode(table);
         var context = new RowContext(table, [.. shown, .. rows.Identifiers]);
+        Func<int, Caution?> far = rows.Extrapolation(table);
         var means = new OnDemandList<Interval>(missing.Length, row => missing[row]
             ? Model.Unknown(Invariant($"Row {row}"), level, FitCautions.Incomplete)
-            : mean(Invariant($"Row {row}"), fellows ? right ?? left : left, row));
+            : mean(Invariant($"Row {row}"), fellows ? right ?? left : left, row).Noting(far(row)));
         return new(
             means,
             () => Interval.AddTo(new(title($"Predicted {Family.Mean}s", right is not null)), "Estimates", means, context).Warn(Model.Cautions),

@@ -18,6 +18,9 @@ internal abstract class Predictor(FittedModel model)
     /// <summary>The number of coefficients that are not thresholds between grades.</summary>
     public virtual int Slopes => model.Coefficients.Count;
 
+    /// <summary>The place, among a row's <see cref="Expectations"/>, of the one that is its mean.</summary>
+    public virtual int Cut => 0;
+
     /// <summary>Each factor with its reference level, or nothing if there is no factor.</summary>
     public string References => ReferencesOf(Codings);
 
@@ -47,6 +50,7 @@ internal abstract class Predictor(FittedModel model)
     {
         string title = Measure.RequireRatio().Plural;
         string references = ReferencesOf(Parts.Select(part => part.Coding));
+        string[] notes = [references.Length == 0 ? "" : $"Reference levels: {references}.", note.Trim(), Measure.Proviso];
         IEnumerable<Interval> Rows(FormulaPart part, Term term)
         {
             (string? kind, Caution? why) = part.MeaningOf(term);
@@ -56,7 +60,7 @@ internal abstract class Predictor(FittedModel model)
 
         return Interval.List(
             title, [.. Parts.SelectMany(part => part.Coding.Terms.SelectMany(term => Rows(part, term)))], model.Cautions,
-            $"{(references.Length == 0 ? "" : $"Reference levels: {references}.")} {note}".Trim());
+            string.Join(' ', notes.Where(one => one.Length > 0)));
     }
 
     private static string ReferencesOf(IEnumerable<FormulaEncoding> codings) =>

@@ -17,6 +17,7 @@ internal sealed class Forecast : IForecast
     private readonly string[] absent;
     private readonly bool[] missing;
     private readonly RowContext context;
+    private readonly Func<int, Caution?> far;
     private readonly ConcurrentDictionary<int, Interval> strata = [];
 
     public Forecast(Forecaster fit, Table table, string? subject, double level)
@@ -33,6 +34,7 @@ internal sealed class Forecast : IForecast
         }
 
         fellows = subject is null ? null : Fellows(table, subject);
+        far = fit.Rows.Extrapolation(table);
         context = new(table, [subject, .. fit.Rows.Identifiers]);
     }
 
@@ -57,7 +59,8 @@ internal sealed class Forecast : IForecast
     {
         string name = fellow ? "Fellow's rate" : "Rate";
         return Organ(row, fellow) is { } organ
-            ? fit.Linear.Mean(name, organ, level) : fit.Model.Unknown(name, level, FitCautions.Incomplete);
+            ? fit.Linear.Mean(name, organ, level).Noting(far(fellow ? fellows?[row] ?? row : row))
+            : fit.Model.Unknown(name, level, FitCautions.Incomplete);
     }
 
     public PredictedPair Pair(int row)

@@ -11,6 +11,10 @@ public sealed partial class RegressionFit : FormulaFit
     // The solution with the covariance that the information gives, whatever CovarianceKind is.
     private readonly Solution modelBased;
 
+    // The same as the search left it, and whether it then turned out to be on an edge.
+    private readonly Solution found;
+    private readonly bool hasExtremePair;
+
     internal RegressionFit(
         BilateralRegression regression,
         BilateralData data,
@@ -24,6 +28,9 @@ public sealed partial class RegressionFit : FormulaFit
         Data = data;
         Design = design;
         this.maximizer = maximizer;
+        hasExtremePair = ExtremePairs.Exist(design, maximizer, solution);
+        found = solution;
+        solution = hasExtremePair ? solution with { Convergence = solution.Convergence with { OnBoundary = true } } : solution;
         modelBased = solution;
         kind = design.Survey is null ? kind : CovarianceKind.Sandwich;
         if (kind != CovarianceKind.ModelBased)
@@ -37,6 +44,7 @@ public sealed partial class RegressionFit : FormulaFit
             regression.Model, design.StratumNames, design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
+            Foremost = () => hasExtremePair && Convergence.Converged ? ExtremePairs.Warning : Ceiling.Warning(this),
             Remedies = (design.Survey is null ? SeparationRemedy(regression.Link) : null, null),
         };
         Inference = new(model, maximizer, cancellation);
@@ -125,9 +133,9 @@ public sealed partial class RegressionFit : FormulaFit
     private InformationCriteria Criteria => new(LogLikelihood, EffectiveParameters, Subjects);
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
-    private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } constraints
+    private bool ProfilesCoefficients => (hasExtremePair || (Model.Solution.Uncertainty.Fixed is { } constraints
         && (Design.Encoding.HasNumericTerms || Regression.Penalty is not null)
-        && Enumerable.Range(0, Design.Matrix.Width).Any(j => constraints.Moves(Vectors.Unit(Model.Size, j))) && CanProfile;
+        && Enumerable.Range(0, Design.Matrix.Width).Any(j => constraints.Moves(Vectors.Unit(Model.Size, j))))) && CanProfile;
 
     private bool CanProfile => (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork
         && !IsCrowded;
@@ -148,7 +156,7 @@ public sealed partial class RegressionFit : FormulaFit
     /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
     /// </summary>
     public RegressionFit WithCancellation(CancellationToken cancellationToken) =>
-        new(Regression, Data, Design, maximizer, modelBased, CovarianceKind, cancellationToken);
+        new(Regression, Data, Design, maximizer, found, CovarianceKind, cancellationToken);
 
     /// <inheritdoc cref="IFit.WithCovariance"/>
     public RegressionFit WithCovariance(CovarianceKind kind) => (RegressionFit)With(kind);
@@ -210,7 +218,7 @@ public sealed partial class RegressionFit : FormulaFit
         : "A penalised fit has no sandwich, which would be far too small just where a penalty is needed. Use its profile limits.";
 
     private protected override FormulaFit WithOther(CovarianceKind kind) =>
-        new RegressionFit(Regression, Data, Design, maximizer, modelBased, kind, Inference.Cancellation);
+        new RegressionFit(Regression, Data, Design, maximizer, found, kind, Inference.Cancellation);
 
     private protected override Parameter SummarisedDependence(int k) => Inference.Dependence(k, maximizer.PairsIn(k), Kernel.Scale);
 

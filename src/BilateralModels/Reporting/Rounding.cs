@@ -15,10 +15,12 @@ internal static class Rounding
     public static int? RequireDecimals(int? decimals) => decimals is null or (>= 0 and <= MostDecimals) ? decimals
         : throw new ArgumentOutOfRangeException(nameof(decimals), decimals, Invariant($"Use from 0 to {MostDecimals} decimals."));
 
-    /// <summary>A value with so many decimals. A ratio is never shown as 0 unless it is.</summary>
+    /// <summary>A value with so many decimals. Halves round away from 0. A ratio is never shown as 0 unless it is.</summary>
     public static string Fixed(double value, int decimals, bool ratio = false)
     {
-        string text = value.ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
+        // A decimal keeps 15 digits, so a half that binary arithmetic left a trace short is a half again, and goes away from 0.
+        string text = (Math.Abs(value) < LargestPlain ? (decimal)value : 0)
+            .ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
         return double.IsNaN(value) ? "n/a"
             : double.IsInfinity(value) ? (value > 0 ? "Inf" : "-Inf")
             : Math.Abs(value) >= LargestPlain ? value.ToString("0.0e0", CultureInfo.InvariantCulture)

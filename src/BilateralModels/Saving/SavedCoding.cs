@@ -19,6 +19,11 @@ internal static class SavedCoding
             json.WriteString("right", pair.Right);
         });
         json.WriteTexts("shownColumns", rows.Identifiers);
+        json.WriteObjects("ranges", rows.Ranges.Value, range =>
+        {
+            json.WriteString("column", range.Column);
+            json.WriteVector("ends", [range.Least, range.Greatest]);
+        });
     }
 
     public static RowCoding Read(JsonField root, bool mixed)
@@ -30,6 +35,9 @@ internal static class SavedCoding
         {
             Pairs = Array.ConvertAll(
                 root["organColumns"].Items, pair => new OrganPair(pair["name"].Text, pair["left"].Text, pair["right"].Text)),
+            Ranges = new(Array.ConvertAll(
+                root.Optional("ranges")?.Items ?? [],
+                range => new FittedRange(range["column"].Text, range["ends"].Vector(2)[0], range["ends"].Vector(2)[1]))),
             DependenceBy = by?["column"].Text,
             Strata = by is { } strata ? Levels(strata["levels"], fewest: 1) : [],
             Dependence = varying is { } formula ? ReadFormula(formula, mixed: false) : null,

@@ -22,6 +22,7 @@ internal static class SavedSolution
         json.WriteRows("fixed", uncertainty.Fixed?.Axes);
         json.WriteRows("flat", uncertainty.Flat?.Axes);
         json.WriteRows("collapsed", uncertainty.Collapsed?.Axes);
+        json.WriteVector("degreesOfFreedom", uncertainty.StatedDegrees);
     }
 
     public static (Solution Solution, Matrix Functions) Read(JsonField field, int size)
@@ -31,6 +32,12 @@ internal static class SavedSolution
         {
             Collapsed = Directions("collapsed"),
         };
+        if (field.Optional("degreesOfFreedom")?.Vector(size) is { } degrees)
+        {
+            field.Require(Array.TrueForAll(degrees, one => one > 0), "has degrees of freedom that are not positive");
+            uncertainty = uncertainty.WithStatedDegrees(degrees, field["parameters"].Square(size));
+        }
+
         var end = new Convergence(
             field["fitter"].Text, field["ending"].Choice<StopReason>(), field["iterations"].Count, field["onBoundary"].Flag);
         var solution = new Solution(field["point"].Vector(size), field["objective"].Real, [], uncertainty, end)

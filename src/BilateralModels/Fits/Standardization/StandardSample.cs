@@ -63,10 +63,12 @@ internal sealed class StandardSample
                 + $"It uses: {Messages.List(columns)}.");
     }
 
+    public int[] MembersOf(int subgroup) => Arrays.Where(sample.Count, m => split.Codes[m] == subgroup);
+
     /// <summary>A subgroup's distinct rows of the tables, with shares that add up to 1.</summary>
     public (int[] Rows, double[] Shares) RowsOf(int subgroup)
     {
-        int[] members = Arrays.Where(sample.Count, m => split.Codes[m] == subgroup);
+        int[] members = MembersOf(subgroup);
         var rows = new SubjectRows(members.Length, Array.ConvertAll(members, sample.WeightOf), Arrays.Gather(sample.Rows, members), null);
         rows = RowMerger.Merge(sample.Table, rows, others, () => new double[members.Length], 1);
         double total = rows.Weight!.Sum();

@@ -4,13 +4,14 @@ namespace BilateralModels.HypothesisTests;
 internal sealed class Standardization
 {
     private readonly FormulaFit fit;
+    private readonly StandardSample standard;
 
     // By subgroup and then by level.
     private readonly FittedMean[][] means;
 
     public Standardization(FormulaFit fit, string column, IReadOnlyList<string>? levels, string? by)
     {
-        var standard = new StandardSample(fit.Sample, [.. fit.Predictor.Parts.Select(part => part.Coding)], column, levels, by);
+        standard = new(fit.Sample, [.. fit.Predictor.Parts.Select(part => part.Coding)], column, levels, by);
         this.fit = fit;
         Column = standard.Column;
         By = by;
@@ -33,6 +34,9 @@ internal sealed class Standardization
 
     public string Column { get; }
 
+    /// <summary>By level, each member's fitted mean, if the errors allow for the sampling of the covariates. Otherwise null.</summary>
+    public double[][]? Fitted { get; private set; }
+
     public string? By { get; }
 
     public string[] Levels { get; }
@@ -50,6 +54,8 @@ internal sealed class Standardization
 
     public string DesignNote => fit.Model.Survey is { } survey ? $"These {Family.Mean}s follow the survey design: {survey}." : "";
 
+    public bool HasOtherCovariates => fit.Columns.Count > 1;
+
     public Family Family => fit.Predictor.Family;
 
     /// <summary>Whether every mean is above 0, or may be 0 only at the end of its range, so that their ratios mean something.</summary>
@@ -57,10 +63,19 @@ internal sealed class Standardization
 
     private FittedModel Model => fit.Model;
 
+    /// <summary>The same means, with errors that allow for the sampling of the covariates.</summary>
+    public Standardization Sampled()
+    {
+        var copy = (Standardization)MemberwiseClone();
+        copy.Fitted = [.. standard.Tables.Select(table => fit.Predictor.Expectations(table, fit.Sample.Rows))
+            .Select(expected => Arrays.Make(fit.Sample.Count, m => expected(m)[fit.Predictor.Cut]))];
+        return copy;
+    }
+
     public Interval Mean(int subgroup, int k, double level)
     {
         FittedMean mean = means[subgroup][k];
-        double error = Error(mean.Determined, mean.Gradient);
+        double error = Error(mean.Determined, mean.Gradient, subgroup, (k, 1));
         ParameterScale range = Family.Range;
         return Family.IsChance ? Model.Chance(Levels[k], mean.Value, 1 - mean.Value, error, level, mean.Gradient)
             : Model.Derived(Levels[k], range.ToWorking(mean.Value), error / range.Slope(mean.Value), range, gradient: mean.Gradient)
@@ -72,9 +87,12 @@ internal sealed class Standardization
     {
         (double estimate, double[] gradient, bool determined) = Effect(subgroup, k, earlier, ratio);
         string name = $"{Levels[k]} {(ratio ? '/' : '-')} {Levels[earlier]}";
-        return Model.Derived(
-            name, estimate, Error(determined, gradient), ratio ? ParameterScale.Ratio : Family.Differences, ratio ? 1 : 0, gradient)
-            .Tested(level).WithoutAdvice();
+        double Slope(int at) => ratio ? 1 / means[subgroup][at].Value : 1;
+        double error = Error(determined, gradient, subgroup, (k, Slope(k)), (earlier, -Slope(earlier)));
+        Parameter effect = Model.Derived(name, estimate, error, ratio ? ParameterScale.Ratio : Family.Differences, ratio ? 1 : 0, gradient);
+        Interval wald = effect.Tested(level).WithoutAdvice();
+        return ratio || !Family.IsChance || !effect.HasSpread ? wald
+            : RateDifference.Combine(wald, Mean(subgroup, k, level), Mean(subgroup, earlier, level), effect.Law);
     }
 
     /// <summary>The Wald test that every subgroup has the same differences, or ratios, against the first level.</summary>
@@ -116,8 +134,22 @@ internal sealed class Standardization
         return (ratio ? Math.Log(a.Value / b.Value) : a.Value - b.Value, gradient, a.Determined && b.Determined);
     }
 
-    private double Error(bool determined, double[] gradient) =>
-        determined ? Model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
+    /// <summary>The standard error of a function of some levels' means, from its slopes in the point and in those means.</summary>
+    private double Error(bool determined, double[] gradient, int subgroup, params (int Level, double Slope)[] slopes)
+    {
+        double error = determined ? Model.Solution.Uncertainty.StandardError(gradient) : double.PositiveInfinity;
+        if (Fitted is not { } fitted || error is not (> 0 and < double.PositiveInfinity))
+        {
+            return error;
+        }
+
+        // Where the model of the means holds, the estimates are uncorrelated with the covariates, and the two variances add.
+        int[] members = standard.MembersOf(subgroup);
+        double total = members.Sum(fit.Sample.WeightOf);
+        double variance = fit.Sample.VarianceOfTotal(
+            members, m => slopes.Sum(one => one.Slope * (fitted[one.Level][m] - means[subgroup][one.Level].Value)) / total);
+        return double.IsNaN(variance) ? double.PositiveInfinity : Math.Sqrt(error * error + variance);
+    }
 
     /// <summary>Whether some term has the column together with others that pass a test.</summary>
     private bool HasTerm(Func<string[], bool> others) => fit.Predictor.Parts.Select(part => part.Coding.Formula)

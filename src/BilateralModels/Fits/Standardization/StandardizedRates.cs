@@ -1,8 +1,8 @@
 namespace BilateralModels.HypothesisTests;
 
 /// <summary>
-/// The mean fitted rate, measurement or count over all organs in the data, or in each subgroup, had each been at a given level of a column. Limits are by the
-/// delta method, and take the other covariates as fixed.
+/// The mean fitted rate, measurement or count over all organs in the data, or in each subgroup, had each been at a given level of a column.
+/// Standard errors are by the delta method, and take the other covariates as fixed. <see cref="WithSampledCovariates"/> does not.
 /// </summary>
 public sealed class StandardizedRates : Result
 {
@@ -33,6 +33,15 @@ public sealed class StandardizedRates : Result
         shown = [subgroup];
     }
 
+    private StandardizedRates(StandardizedRates original)
+    {
+        means = original.means.Sampled();
+        level = original.level;
+        note = original.note;
+        title = original.title;
+        shown = original.shown;
+    }
+
     /// <summary>Each level's rate or mean. Limits are from the logit scale for a rate, and from the log scale for a count.</summary>
     public ResultList<Interval> Rates => field ??= List(title, g => means.Levels.Select((_, k) => means.Mean(g, k, level)));
 
@@ -40,6 +49,7 @@ public sealed class StandardizedRates : Result
     public ResultList<Interval> Means => Rates;
 
     /// <summary>Each later level's rate minus each earlier one's, those against the reference level first.</summary>
+    /// <remarks>For chances, the limits combine those of the two rates (Zou and Donner 2008), and the p-value goes with them.</remarks>
     public ResultList<Interval> Differences => field ??= List($"Differences of standardised {means.Family.Mean}s", g => Pairs(g, ratio: false));
 
     /// <summary>The ratios of the same pairs, with limits from the log scale.</summary>
@@ -60,6 +70,12 @@ public sealed class StandardizedRates : Result
         ? new(this, g)
         : throw new KeyNotFoundException($"There is no subgroup {Messages.Quote(subgroup)} among {Messages.List(Subgroups)}.");
 
+    /// <summary>
+    /// The same estimates, with standard errors and limits for the population that the subjects were drawn from. They add the variation of
+    /// the other covariates between samples, as a bootstrap of subjects does. The tests between subgroups still take those as fixed.
+    /// </summary>
+    public StandardizedRates WithSampledCovariates() => new(this);
+
     /// <summary>The Wald test that the differences are the same in all subgroups. It needs an interaction in the formula.</summary>
     /// <exception cref="ModelException">There are no subgroups, or only one level.</exception>
     public TestResult TestEqualDifferences() => TestEqual(ratio: false);
@@ -74,10 +90,17 @@ public sealed class StandardizedRates : Result
         // Many measurements have an arbitrary 0, so their ratios are given only when asked for.
         bool ratios = means.Family.Range.Lower == 0;
         Report report = Interval.AddTo(Interval.AddTo(new Report(title), Heading, Rates), "Differences", Differences);
-        (ratios ? Interval.AddTo(report, "Ratios", Ratios) : report).Warn(Cautions).Note(note, means.DesignNote);
+        (ratios ? Interval.AddTo(report, "Ratios", Ratios) : report).Warn(Cautions).Note(note, means.DesignNote, CovariateNote);
         return shown.Length == 1 || means.Levels.Length == 1 ? report : TestResult.AddTo(
             report, "Wald tests of one effect in all subgroups", ratios ? [TestEqualDifferences(), TestEqualRatios()] : [TestEqualDifferences()]);
     }
+
+    private string CovariateNote => !means.HasOtherCovariates ? ""
+        : means.Fitted is null
+            ? "Standard errors hold the other covariates fixed at the values in these data. For the population that the subjects were "
+                + "drawn from, use WithSampledCovariates()."
+        : "Standard errors allow for the sampling of the other covariates."
+            + (shown.Length > 1 ? " The tests between subgroups hold them fixed." : "");
 
     private string Heading => Messages.Heading(means.Family.Mean);
 
@@ -98,5 +121,5 @@ public sealed class StandardizedRates : Result
             Inherited = means.Cautions,
         }))],
         Cautions,
-        note);
+        $"{note} {CovariateNote}".Trim());
 }

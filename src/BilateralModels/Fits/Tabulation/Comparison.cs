@@ -14,8 +14,14 @@ internal sealed record Comparison(Formula Formula, Covariate[] All, Covariate[] 
     private const int MostCombinations = 8;
 
     /// <summary>The variables of a crude fit, in order.</summary>
-    public int[] Variables =>
-        Formula.WithOffsets([.. Changed.Concat(Held.Select(held => held.Covariate)).SelectMany(covariate => covariate.Variables)]);
+    public int[] Variables
+    {
+        get
+        {
+            int[] own = [.. Changed.Concat(Held.Select(held => held.Covariate)).SelectMany(covariate => covariate.Variables)];
+            return Formula.WithOffsets(Arrays.Where(Formula.Variables.Length, v => Formula.FactorsOf(v).All(own.Contains)));
+        }
+    }
 
     /// <summary>Each choice of a setting other than the reference for every changed covariate.</summary>
     public IEnumerable<Setting[]> Choices => Product(Changed.Select(changed => changed.Settings.Where((_, k) => k != changed.Reference)));
@@ -26,7 +32,8 @@ internal sealed record Comparison(Formula Formula, Covariate[] All, Covariate[] 
     /// <summary>The blocks of a formula: each covariate's, and then each interaction that no larger one holds.</summary>
     public static IEnumerable<Comparison> Of(Formula formula, Covariate[] all)
     {
-        Covariate[][] terms = [.. formula.Terms.Select(term => Array.FindAll(all, covariate => covariate.Variables.Intersect(term).Any()))];
+        Covariate[][] terms = [.. formula.Terms.Select(term => term.SelectMany(formula.FactorsOf).ToArray())
+            .Select(term => Array.FindAll(all, covariate => covariate.Variables.Intersect(term).Any()))];
         foreach (Covariate covariate in all)
         {
             Covariate[] modifiers =
@@ -65,6 +72,14 @@ internal sealed record Comparison(Formula Formula, Covariate[] All, Covariate[] 
                 foreach ((int v, VariableValues value) in covariate.Variables.Zip(setting.Values))
                 {
                     values[v] = value;
+                }
+            }
+
+            for (int v = 0; v < values.Length; v++)
+            {
+                if (Formula.FactorsOf(v) is [_, _, ..] factors)
+                {
+                    values[v] = new(null, [[factors.Aggregate(1.0, (product, k) => product * values[k].Numbers![0][0])]]);
                 }
             }
 

@@ -24,6 +24,10 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
 
     private string Label => string.Join(" by ", block.Changed.Select(covariate => covariate.Label));
 
+    private Caution? Entanglement => Caution.About("not-a-ratio", block.Changed.SelectMany(one => one.Entangled).Distinct(), names =>
+        $"This effect is conditional: it holds {names} still, though the same column is used there. Write an interaction as a * b, or "
+        + "use Standardize to compare chosen values.");
+
     public EffectRow[] Rows()
     {
         string where = Conditions(covariate => covariate.Label) + (Part.ActsOn is null ? "" : $": effect on {Part.ActsOn}, not the risk");
@@ -70,7 +74,7 @@ internal sealed class ComparisonRows(ComparisonFit adjusted, ComparisonFit? crud
     private EffectRow Estimated(EffectRowKind kind, Setting[] choice)
     {
         Interval? Effect(ComparisonFit? fit) => IsEstimable(choice) ? fit?.Estimate(NameOf(choice), choice, level) : null;
-        Interval? effect = Effect(adjusted);
+        Interval? effect = Effect(adjusted)?.Noting(Entanglement);
         Interval? alone = Effect(crude);
         IEnumerable<string> labels = block.Changed.Zip(choice, (one, at) => one.Kind == CovariateKind.Slope ? $"per {at.Label}" : at.Label);
         return new(kind, NameOf(choice), string.Join(", ", labels))

@@ -81,6 +81,7 @@ internal sealed class Tabulation(
         yield return $"{fit.Footnote} The data are {Messages.Count(all.Count, sample.Names.Member)} of "
             + $"{Messages.Count(Units.Of(sample, all.Members, sample.Subject).Count, sample.Names.Subject)}.";
         yield return sample.Survey?.Footnote ?? "";
+        yield return fit.Predictor.Measure.Proviso;
 
         Interval[] effects = [.. rows.SelectMany(row => new[] { row.Effect, row.Crude }).OfType<Interval>()];
         string[] profiled = [.. effects.Where(effect => effect.Method == IntervalMethod.Profile).Select(effect => effect.Name)];

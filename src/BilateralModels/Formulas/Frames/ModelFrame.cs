@@ -26,7 +26,11 @@ internal abstract class ModelFrame(Dataset data)
     public virtual IEnumerable<Caution> Cautions =>
         Layout.Cautions(LeftOut, Columns, Categories, Subjects).Union(Encoding.Cautions(Layout.Source));
 
-    public RowCoding NewRows => field ??= WithDependence(new(Encoding, Layout.Identifiers(Columns)) { Pairs = Layout.Pairs });
+    public RowCoding NewRows => field ??= WithDependence(new(Encoding, Layout.Identifiers(Columns))
+    {
+        Pairs = Layout.Pairs,
+        Ranges = new(() => FittedRange.Of(Layout.Source, Members.Rows, Encoding, DependenceEncoding)),
+    });
 
     protected LeftOut LeftOut { get; init; } = LeftOut.None;
 
