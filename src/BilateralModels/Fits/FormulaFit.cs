@@ -50,6 +50,13 @@ public abstract partial class FormulaFit : Result, IFit
     /// <summary>The method in a sentence or two, for a table's footnote.</summary>
     internal abstract string Footnote { get; }
 
+    /// <summary>The sandwiches, if the analysis has any.</summary>
+    private protected Sandwiches? Sandwiches { get; init; }
+
+    /// <summary>What the standard errors are called, if they are not the model's.</summary>
+    private protected string SandwichName =>
+        CovarianceKind == CovarianceKind.SmallSample ? "small-sample (CR2) sandwich" : Model.Survey is null ? "sandwich" : "design-based";
+
     private protected SummaryParameters Summary => summary ??= new(Model, Predictor.Slopes, Summarised);
 
     /// <summary>What <see cref="Save(string)"/> writes, or null if the analysis cannot be saved.</summary>
@@ -141,9 +148,9 @@ public abstract partial class FormulaFit : Result, IFit
 
     private protected FormulaFit With(CovarianceKind kind)
     {
+        bool allowed = Require.Defined(kind) == CovarianceKind || kind is CovarianceKind.Sandwich or CovarianceKind.SmallSample;
         SurveyDesign.RequireNone(
-            Require.Defined(kind) == CovarianceKind || Model.Survey is null ? null : Sample.Survey, $"The {kind} covariance",
-            "Keep the design-based one.");
+            allowed || Model.Survey is null ? null : Sample.Survey, $"The {kind} covariance", "Keep the design-based one.");
         return kind == CovarianceKind ? this : WhyNoCovariance(kind) is { } why ? throw new ModelException(why) : WithOther(kind);
     }
 
@@ -157,8 +164,18 @@ public abstract partial class FormulaFit : Result, IFit
     }
 
     private protected virtual string? WhyNoCovariance(CovarianceKind kind) => kind == CovarianceKind.ManclDeRouen
-        ? $"A likelihood fit has ModelBased and Sandwich covariances, not {kind}. For the small-sample correction use GeeRegression."
-        : null;
+        ? $"A likelihood fit has ModelBased, Sandwich and SmallSample covariances, not {kind}. Use SmallSample, or GeeRegression."
+        : kind == CovarianceKind.SmallSample ? Sandwiches?.Objection : null;
+
+    /// <summary>A likelihood's solution with a kind of covariance. Under a survey design the model's gives way to the design's.</summary>
+    private protected (Solution Solution, CovarianceKind Kind) Under(CovarianceKind kind, Solution solution) =>
+        kind == CovarianceKind.SmallSample ? (solution with { Uncertainty = Sandwiches!.SmallSample }, kind)
+        : kind == CovarianceKind.ModelBased && Sandwiches!.Frame.Survey is null ? (solution, kind)
+        : (solution with { Uncertainty = Sandwiches!.Plain }, CovarianceKind.Sandwich);
+
+    /// <summary>An analysis's warnings, after any that its sandwich calls for.</summary>
+    private protected IEnumerable<Caution?> Judged(Uncertainty modelBased, IEnumerable<Caution?> others) =>
+        new SandwichCautions(Sandwiches!, Predictor, modelBased).Before(others);
 
     /// <summary>The fit with a covariance that it offers and has not.</summary>
     private protected virtual FormulaFit WithOther(CovarianceKind kind) => this;
@@ -175,7 +192,8 @@ public abstract partial class FormulaFit : Result, IFit
 
     /// <summary>Says where the standard errors of a likelihood fit come from, unless they are the model's.</summary>
     private protected Report AddErrors(Report report) => CovarianceKind == CovarianceKind.ModelBased ? report
-        : report.Fact("Standard errors", Model.HasLikelihood ? "sandwich, by subject" : "design-based").Note(Model.WhyNoLikelihood?.Message ?? "");
+        : report.Fact("Standard errors", Model.HasLikelihood ? $"{SandwichName}, by subject" : SandwichName)
+            .Note(Model.WhyNoLikelihood?.Message ?? "");
 
     /// <summary>Adds the reference levels and every table of parameters.</summary>
     private protected Report AddParameters(Report report)

@@ -68,7 +68,8 @@ public interface IFit
     double CovarianceOf(string first, string second);
 
     /// <summary>The same fit with other standard errors. Wald tests and limits follow them; likelihood-ratio and score results do not.</summary>
-    /// <exception cref="ModelException">The fit has no such covariance. Under a survey design it has only the design's sandwich.</exception>
+    /// <exception cref="ModelException">The fit has no such covariance. A survey design allows only its sandwich and, without
+    /// strata, the small-sample one.</exception>
     IFit WithCovariance(CovarianceKind kind);
 
     /// <summary>Tests that all coefficients of one or more terms are 0.</summary>

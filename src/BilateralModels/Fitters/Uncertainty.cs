@@ -29,6 +29,9 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// </summary>
     public Func<IReadOnlyList<double[]>, double>? Degrees { get; init; }
 
+    /// <summary>Where those come from, if they depend on the functions.</summary>
+    public Satterthwaite? Satterthwaite { get; init; }
+
     /// <summary>
     /// Inverts the information of an evaluation. The likelihood is known to be constant in the unidentified directions. With those come the
     /// pinned ones: the normals of touching constraints that the likelihood itself does not know.
@@ -135,6 +138,12 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// <summary>The same, with some more directions taken as undetermined.</summary>
     public Uncertainty Without(Subspace? directions) => directions is not { Rank: > 0 } ? this
         : this with { Flat = Subspace.Of(directions.Size, [.. Flat?.Axes ?? [], .. directions.Axes], Tolerances.Stray) };
+
+    /// <summary>The same, with some more directions in which a sandwich has no meat.</summary>
+    public Uncertainty Collapsing(Subspace directions) => directions.Rank == 0 ? this : Without(directions) with
+    {
+        Collapsed = Subspace.Of(directions.Size, [.. Collapsed?.Axes ?? [], .. directions.Axes], Tolerances.Stray),
+    };
 
     /// <summary>The sandwich of the subjects' scores, which follows the frame's survey design if it has one.</summary>
     public Uncertainty Sandwich(SubjectScores scores, ModelFrame frame)

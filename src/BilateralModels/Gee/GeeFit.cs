@@ -3,9 +3,6 @@ namespace BilateralModels.Gee;
 /// <summary>A fitted <see cref="GeeRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed class GeeFit : FormulaFit
 {
-    // With fewer subjects than these the plain sandwich is too small, and then even the corrected one.
-    private const int FewForSandwich = 40, FewForCorrection = 15;
-
     private readonly GeeSolution solution;
     private readonly ModelFrame design;
     private readonly FormulaPredictor predictor;
@@ -17,7 +14,10 @@ public sealed class GeeFit : FormulaFit
         this.design = design;
         this.solution = solution;
         Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(kind) };
-        var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, Doubts, survey: design.Survey)
+        Sandwiches = solution.Sandwiches;
+        var model = new FittedModel(
+            estimate, solution.Design.Coefficients, design.Matrix.Names,
+            () => Judged(solution.Covariance(CovarianceKind.ModelBased), Doubts()), survey: design.Survey)
         {
             CovarianceKind = kind,
             Remedies = solution.Family.IsChance ? default : (
@@ -98,16 +98,16 @@ public sealed class GeeFit : FormulaFit
     private IEnumerable<string> LoggedOffsets => design.Encoding.Formula.Variables
         .Where(variable => variable.Kind == VariableKind.Offset && variable.Value.IsLogarithm).Select(variable => variable.Name);
 
-    private string Errors => design.Survey is not null ? "design-based" : CovarianceKind switch
+    private string Errors => CovarianceKind switch
     {
         CovarianceKind.ModelBased => "model-based",
-        CovarianceKind.Sandwich => "sandwich",
-        _ => "Mancl-DeRouen sandwich",
+        CovarianceKind.ManclDeRouen => "Mancl-DeRouen sandwich",
+        _ => SandwichName,
     };
 
     /// <summary>The same fit with other standard errors.</summary>
     /// <exception cref="ModelException">
-    /// The small-sample correction is undefined, because one subject alone decides a coefficient, or the fit has a survey design.
+    /// The Mancl-DeRouen correction is undefined, because one subject alone decides a coefficient, or a survey design rules the kind out.
     /// </exception>
     public GeeFit WithCovariance(CovarianceKind kind) => (GeeFit)With(kind);
 
@@ -163,7 +163,8 @@ public sealed class GeeFit : FormulaFit
 
     internal override FormulaFit Refit(int part, int[] variables) => Refit(Regression, design, variables);
 
-    private protected override string? WhyNoCovariance(CovarianceKind kind) => null;
+    private protected override string? WhyNoCovariance(CovarianceKind kind) =>
+        kind == CovarianceKind.ManclDeRouen ? null : base.WhyNoCovariance(kind);
 
     private protected override FormulaFit WithOther(CovarianceKind kind) => new GeeFit(Regression, design, solution, kind);
 
@@ -173,8 +174,6 @@ public sealed class GeeFit : FormulaFit
 
     private IEnumerable<Caution?> Doubts()
     {
-        bool corrected = CovarianceKind == CovarianceKind.ManclDeRouen;
-        string noun = design.Layout.Names.Subject;
         double beyond = IsPoisson && IsChance ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
         return
         [
@@ -196,11 +195,6 @@ public sealed class GeeFit : FormulaFit
                 ? Caution.Of("poisson-model-based", "The Poisson variance is too large for a yes/no response, and so are these model-based "
                     + "standard errors. Use the sandwich.")
                 : null,
-            design.Survey is not null || CovarianceKind == CovarianceKind.ModelBased
-                || Subjects >= (corrected ? FewForCorrection : FewForSandwich) ? null
-                : Caution.Of("few-clusters", $"With only {Messages.Count(Subjects, noun)}, sandwich standard errors and p-values tend to "
-                    + "be too small" + (corrected ? ", even with this correction." : ". Use WithCovariance(CovarianceKind.ManclDeRouen)."),
-                    ("count", Subjects)),
             .. design.Cautions,
         ];
     }

@@ -28,7 +28,8 @@ internal sealed class GeeSolution
         Responses = frame.Matrix.Headcount.Organs;
         correlations = new double[equations.Classes.Length];
         Solution = Solve(start.Regression.Fitter, monitor);
-        Sandwich = Solution.Uncertainty.Sandwich(equations.Scores(Solution.Point, correlations), frame);
+        Sandwiches = new(Solution.Uncertainty, () => equations.Scores(Solution.Point, correlations), frame);
+        Sandwich = Sandwiches.Plain;
     }
 
     public ScaledDesign Design => start.Design;
@@ -39,6 +40,8 @@ internal sealed class GeeSolution
 
     /// <summary>The solution, with the model-based covariance.</summary>
     public Solution Solution { get; }
+
+    public Sandwiches Sandwiches { get; }
 
     public Uncertainty Sandwich { get; }
 
@@ -72,6 +75,7 @@ internal sealed class GeeSolution
         CovarianceKind.ModelBased => Family.IsChance ? Solution.Uncertainty
             : Solution.Uncertainty with { Covariance = Solution.Uncertainty.Covariance.Times(dispersion) },
         CovarianceKind.Sandwich => Sandwich,
+        CovarianceKind.SmallSample => Sandwiches.SmallSample,
         _ => Solution.Uncertainty.Sandwich(equations.InflatedProducts(Solution.Point, correlations, Solution.Uncertainty.Covariance)),
     };
 

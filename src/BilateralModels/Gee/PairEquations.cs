@@ -26,7 +26,7 @@ internal sealed class PairEquations : GeeEquations
         return estimate(Start.Rows.Moments[1], [Start.Rows.Moments[0]]);
     }
 
-    public override SubjectScores Scores(double[] point, double[] correlations)
+    public override unsafe SubjectScores Scores(double[] point, double[] correlations)
     {
         Matrix Products()
         {
@@ -35,8 +35,10 @@ internal sealed class PairEquations : GeeEquations
             return at.Information;
         }
 
-        void Pass(Action<Block> visitor) => Start.Rows.Copy().Visit(point, Terms(correlations), information: false, visitor);
-        return SubjectScores.OfBlocks(Start.Design.Matrix, Start.Design.Basis, Pass) with { QuickProducts = Products };
+        void Pass(bool information, Action<Block> visitor) => Start.Rows.Copy().Visit(point, Terms(correlations), information, visitor);
+        SubjectPart Part(Block block, int i) =>
+            SubjectPart.Of(Start.Design, block, i, point.Length, null, block.TwoOrgans ? [block.First.Slope[i], block.Second.Slope[i]] : null);
+        return SubjectScores.OfBlocks(Start.Design.Matrix, Start.Design.Basis, Pass, Part) with { QuickProducts = Products };
     }
 
     public override unsafe Matrix InflatedProducts(double[] point, double[] correlations, Matrix covariance)

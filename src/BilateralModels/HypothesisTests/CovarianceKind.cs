@@ -11,4 +11,11 @@ public enum CovarianceKind
 
     /// <summary>The sandwich with the small-sample correction of Mancl and DeRouen (2001). For GEE only.</summary>
     ManclDeRouen,
+
+    /// <summary>
+    /// The sandwich for few or unequal subjects or clusters: Bell and McCaffrey's (2002) CR2, with t limits on Satterthwaite's degrees of
+    /// freedom for each contrast, and Pustejovsky and Tipton's (2018) F test for several. A survey design may have clusters and weights,
+    /// but no strata.
+    /// </summary>
+    SmallSample,
 }

@@ -194,7 +194,8 @@ internal sealed class FittedModel
         int rank = normals.Rank;
         double degrees = uncertainty.Degrees?.Invoke(normals.Axes) ?? double.PositiveInfinity;
         string? obstacle = rank >= degrees + 1
-            ? Invariant($"it has {Messages.Count(rank, "degree")} of freedom, and the survey design only {degrees:0.#}")
+            ? $"it has {Messages.Count(rank, "degree")} of freedom, and "
+                + Invariant($"{(CovarianceKind == CovarianceKind.SmallSample ? "its sandwich" : "the survey design")} only {degrees:0.#}")
             : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
             : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
             : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"

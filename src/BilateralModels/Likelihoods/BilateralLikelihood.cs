@@ -163,7 +163,10 @@ internal sealed class BilateralLikelihood(ScaledDesign design, ModelKernel model
             }
         }
 
-        return SubjectScores.OfBlocks(rows, Map, visitor => Visit(point, false, visitor), Dependence) with
+        SubjectPart Part(Block block, int i) =>
+            SubjectPart.Of(Design, block, i, Size, Model.HasDependence && !block.Segment.Lone ? DependenceOf(block.Start + i) : null);
+
+        return SubjectScores.OfBlocks(rows, Map, (information, visitor) => Visit(point, information, visitor), Part, Dependence) with
         {
             QuickProducts = () => OuterProducts(point),
         };

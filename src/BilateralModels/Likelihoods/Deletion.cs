@@ -3,8 +3,8 @@ namespace BilateralModels.Likelihoods;
 /// <summary>What leaving out one subject does to a fit, to first order.</summary>
 internal static class Deletion
 {
-    // A leverage this close to 1 is 1, to the accuracy of the fit.
-    private const double SoleSupport = 1e-7;
+    /// <summary>A leverage this close to 1 is 1, to the accuracy of the fit.</summary>
+    public const double SoleSupport = 1e-7;
 
     /// <summary>
     /// The subject's score, inflated for its own pull on the fit: the covariance times this is the fit less the fit without the

@@ -170,6 +170,27 @@ internal sealed unsafe class GradeTerms : RowTerms
         }
     }
 
+    /// <summary>One row's part, in the coordinates to which the map takes the design's coefficients and these parameters.</summary>
+    public SubjectPart PartOf(Block block, int row, KernelRows design, Matrix map)
+    {
+        int[] used = Arrays.Where(predictors, a => a < thresholds || a == Dependence || block.TwoOrgans);
+        var functions = new Matrix(used.Length, map.Rows);
+        var information = new Matrix(used.Length, used.Length);
+        foreach ((int k, int a) in used.Index())
+        {
+            double[] raw = Vectors.Unit(map.Columns, design.Width + ParameterOf(a, 0));
+            for (int j = 0; a != Dependence && j < design.Width; j++)
+            {
+                raw[j] = -(a < thresholds ? design.First : design.Second!)[block.Start + row, j];
+            }
+
+            map.Multiply(raw, functions.Row(k));
+            Array.ConvertAll(used, b => Information(block, a, b)[row]).CopyTo(information.Row(k));
+        }
+
+        return SubjectPart.Of(functions, Array.ConvertAll(used, a => Score(block, a)[row]), information);
+    }
+
     private static double Dot(double* a, double* b, int count) => Vectors.Dot(new(a, count), new(b, count));
 
     private static double* Strip(Block block, int index) => block.Own + index * Simd.Stride;

@@ -19,16 +19,11 @@ public sealed partial class OrdinalFit : FormulaFit
         design = maximizer.Design;
         this.maximizer = maximizer;
         PairFrame frame = design.Design;
-        Solution solution = maximizer.Full;
-        kind = frame.Survey is null ? kind : CovarianceKind.Sandwich;
-        if (kind != CovarianceKind.ModelBased)
-        {
-            SubjectScores scores = maximizer.NewLikelihood().Scores(maximizer.LimitPoint);
-            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(scores, frame) };
-        }
-
+        Sandwiches = new(maximizer.Full.Uncertainty, () => maximizer.NewLikelihood().Scores(maximizer.LimitPoint), frame);
+        (Solution solution, kind) = Under(kind, maximizer.Full);
         var model = new FittedModel(
-            solution, design.Functions(maximizer.Size), design.Names, OwnCautions, regression.Model, survey: frame.Survey)
+            solution, design.Functions(maximizer.Size), design.Names, () => Judged(maximizer.Full.Uncertainty, OwnCautions()),
+            regression.Model, survey: frame.Survey)
         {
             CovarianceKind = kind,
         };
@@ -89,7 +84,8 @@ public sealed partial class OrdinalFit : FormulaFit
     internal override string Footnote =>
         $"Ordinal regression by {(Model.HasLikelihood ? "maximum" : "weighted")} likelihood, with {predictor.Measure.Scale} and the "
         + $"{Regression.Model.Name} model"
-        + (Model.HasLikelihood && CovarianceKind != CovarianceKind.ModelBased ? ", and sandwich standard errors" : "")
+        + (CovarianceKind == (Model.HasLikelihood ? CovarianceKind.ModelBased : CovarianceKind.Sandwich)
+            ? "" : $", and {SandwichName} standard errors")
         + ". Each effect is for a higher grade, and is assumed to be the same at every threshold of "
         + $"{string.Join(" < ", Grades)}. {Sample.EventNote} {IgnoredPairing}".TrimEnd();
 

@@ -106,7 +106,8 @@ internal sealed class OrdinalLikelihood : ILikelihood
     {
         Prepare(point);
         return SubjectScores.OfBlocks(
-            design.Rows, map, visitor => kernel.Visit(terms, withInformation: false, visitor),
+            design.Rows, map, (information, visitor) => kernel.Visit(terms, information, visitor),
+            (block, i) => terms.PartOf(block, i, design.Rows, map),
             (block, i, score) => terms.CopyScore(block, i, score.AsSpan(design.Rows.Width)));
     }
 

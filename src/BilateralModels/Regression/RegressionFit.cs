@@ -25,15 +25,11 @@ public sealed partial class RegressionFit : FormulaFit
         Design = design;
         this.maximizer = maximizer;
         modelBased = solution;
-        kind = design.Survey is null ? kind : CovarianceKind.Sandwich;
-        if (kind != CovarianceKind.ModelBased)
-        {
-            SubjectScores scores = maximizer.NewLikelihood(solution.Remaining).Scores(solution.Point);
-            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(scores, design) };
-        }
-
+        Sandwiches = new(solution.Uncertainty, () => maximizer.NewLikelihood(modelBased.Remaining).Scores(modelBased.Point), design);
+        (solution, kind) = Under(kind, solution);
         var model = new FittedModel(
-            solution, maximizer.Functions(), design.Matrix.Names, () => [.. PenaltyCautions(), .. Doubts(), .. design.Cautions],
+            solution, maximizer.Functions(), design.Matrix.Names,
+            () => Judged(modelBased.Uncertainty, [.. PenaltyCautions(), .. Doubts(), .. design.Cautions]),
             regression.Model, design.StratumNames, design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
@@ -116,8 +112,7 @@ public sealed partial class RegressionFit : FormulaFit
         + (Design.DependenceEncoding is null && Dependence is [var one]
             ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
             : (Regression.DependenceBy ?? Regression.DependenceFormula) is { } by ? $", whose dependence varies by {by}" : "")
-        + (CovarianceKind == CovarianceKind.Sandwich
-            ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard errors." : ".")
+        + (CovarianceKind == CovarianceKind.ModelBased ? "." : $", and {SandwichName} standard errors.")
         + $" {RatioNote}".TrimEnd();
 
     private protected override string RatioNote => Model.IgnoredPairing(Design.Headcount);

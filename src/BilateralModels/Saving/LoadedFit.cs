@@ -31,13 +31,15 @@ internal sealed class LoadedFit
         Caution?[] warnings = Array.ConvertAll(root["warnings"].Texts, Saved);
         Survey? survey = root.Optional("survey") is { } design ? new(design["design"].Text, design["degreesOfFreedom"].Count) : null;
         root.Require(survey?.DegreesOfFreedom != 0 && (solution.Convergence.Converged || warnings.Length > 0), "contradicts itself");
-        solution = survey is null ? solution
+        CovarianceKind errors = root["covarianceKind"].Choice<CovarianceKind>();
+        root.Require(errors == CovarianceKind.SmallSample == solution.Uncertainty.Satterthwaite is not null, "contradicts itself");
+        solution = survey is null || errors == CovarianceKind.SmallSample ? solution
             : solution with { Uncertainty = solution.Uncertainty with { Degrees = _ => survey.DegreesOfFreedom } };
         Model = new(
             solution, functions, all[..width], () => warnings, PairModel, Rows.Strata, survey, Rows.Dependence?.Names, all[^deviations..])
         {
             IsPart = true,
-            CovarianceKind = root["covarianceKind"].Choice<CovarianceKind>(),
+            CovarianceKind = errors,
         };
         Summary = new(Model, slopes.Length, (item, j) => saved[j].Optional("profile") is { } profile
             ? item.ByProfile(profile["lower"].Real, profile["upper"].Real, profile["z"].Real, Saved(profile.Optional("note")?.Text))

@@ -24,6 +24,9 @@ internal sealed record SavedFit(SavedKind Kind, FormulaPredictor Predictor, Mode
         .FirstOrDefault(factor => Identifies(factor.Item1, factor.Item2.Length)).Item1 is { } id
         ? $"The model has a parameter for each value of {Messages.Quote(id)}, and a saved model holds no subject's id. "
             + "Take that column out of the model."
+        : Predictor.Model is { CovarianceKind: CovarianceKind.SmallSample, Size: > SummedDegrees.MostParameters }
+        ? Invariant($"The degrees of freedom of the SmallSample covariance can be saved for {SummedDegrees.MostParameters} parameters ")
+            + "at most. Use fewer levels or terms, or save the fit with another covariance."
         : null;
 
     /// <summary>The file: the method in words, all parameters as the summary gives them, and the predictor's own fields last.</summary>
@@ -31,7 +34,7 @@ internal sealed record SavedFit(SavedKind Kind, FormulaPredictor Predictor, Mode
     public byte[] ToJson(string method, ParameterList summary)
     {
         FittedModel model = Predictor.Model;
-        return ModelFile.Compose(Predictor.Family.IsChance ? 1 : 2, json =>
+        return ModelFile.Compose(Predictor.Family.IsChance && model.CovarianceKind != CovarianceKind.SmallSample ? 1 : 2, json =>
         {
             json.WriteString("kind", Kind.Name);
             json.WriteText("response", Predictor.Family.IsChance ? null : Predictor.Family.Kind.ToString());

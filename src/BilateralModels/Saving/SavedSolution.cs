@@ -22,14 +22,23 @@ internal static class SavedSolution
         json.WriteRows("fixed", uncertainty.Fixed?.Axes);
         json.WriteRows("flat", uncertainty.Flat?.Axes);
         json.WriteRows("collapsed", uncertainty.Collapsed?.Axes);
+        if (uncertainty.Satterthwaite?.Summed() is { } degrees)
+        {
+            json.WriteRows("expectedSandwich", Arrays.Make(model.Size, row => degrees.Expected.Row(row).ToArray()));
+            json.WriteRows("sandwichVariance", Arrays.Make(degrees.Form.Rows, row => degrees.Form.Row(row).ToArray()));
+        }
     }
 
     public static (Solution Solution, Matrix Functions) Read(JsonField field, int size)
     {
         Subspace? Directions(string name) => field.Optional(name)?.Subspace(size);
+        SummedDegrees? degrees = field.Optional("expectedSandwich") is not { } expected ? null
+            : new(expected.Square(size), field["sandwichVariance"].Square(size * (size + 1) / 2));
         var uncertainty = new Uncertainty(field["covariance"].Square(size), Directions("fixed"), Directions("flat"))
         {
             Collapsed = Directions("collapsed"),
+            Satterthwaite = degrees,
+            Degrees = degrees is null ? null : degrees.Of,
         };
         var end = new Convergence(
             field["fitter"].Text, field["ending"].Choice<StopReason>(), field["iterations"].Count, field["onBoundary"].Flag);

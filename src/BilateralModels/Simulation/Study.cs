@@ -119,7 +119,12 @@ public abstract record Study
 
             // The fit's own Test would word its warnings, which no replicate needs.
             FittedModel model = (GeeCovariance == fit.CovarianceKind ? fit : fit.WithCovariance(GeeCovariance!.Value)).Model;
-            return model.Wald(model.Restrict(hypothesis)).Statistic;
+            TestResult test = model.Wald(model.Restrict(hypothesis));
+
+            // Replicates are judged as χ², so an F becomes the χ² with its p-value.
+            return test is { IsAvailable: true, DenominatorDegreesOfFreedom: not null, PValue: > 0 and < 1 }
+                ? Tails.Critical(value => Tails.ChiSquare(value, test.DegreesOfFreedom), test.PValue, test.DegreesOfFreedom)
+                : test.Statistic;
         }
         catch (BilateralException)
         {

@@ -54,6 +54,10 @@ internal abstract class ModelFrame(Dataset data)
     public void AddScore(SurveyTotals totals, int origin, ReadOnlySpan<double> score) =>
         totals.Add(Subjects.FirstRow(SubjectAt(origin)), score, Subjects.WeightOf(SubjectAt(origin)));
 
+    /// <summary>Under a survey design, the cluster of a subject if there are clusters, and how many like subjects it stands for.</summary>
+    public (int? Cluster, double Count) UnitOf(int origin) =>
+        (Survey!.ClusterOf(Subjects.FirstRow(SubjectAt(origin))), Subjects.WeightOf(SubjectAt(origin)));
+
     /// <summary>Refuses a formula with more coefficients than the data have rows that can differ.</summary>
     public void RequireFewerCoefficients(string otherRemedy = "")
     {

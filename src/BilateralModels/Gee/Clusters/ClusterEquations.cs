@@ -10,6 +10,9 @@ internal sealed class ClusterEquations : GeeEquations
 {
     private const int LeastChunkRows = 8192, MostChunks = 16;
 
+    // A subject with more rows is corrected on the scale of its whitened rows, which is as free of bias and takes linear time.
+    private const int MostTargetedRows = 50;
+
     private readonly KernelRows rows;
     private readonly CorrelationStructure structure;
     private readonly ResidualTerms terms;
@@ -86,7 +89,8 @@ internal sealed class ClusterEquations : GeeEquations
     }
 
     // These use what the last evaluation left, which is at the solution.
-    public override SubjectScores Scores(double[] point, double[] correlations) => new(rows, Start.Design.Basis, VisitScores)
+    public override SubjectScores Scores(double[] point, double[] correlations) => new(
+        rows, Start.Design.Basis, VisitScores, (wanted, visitor) => VisitParts(point, wanted, visitor))
     {
         QuickProducts = rows.Weight is not null ? null
             : () => Start.Design.Basis.Sandwich(InformationIn(Matrix.Of(WhitenedRows.StrideFor(Width), SumChunks(ScoreProducts)))),
@@ -191,6 +195,29 @@ internal sealed class ClusterEquations : GeeEquations
         }
     }
 
+    private void VisitParts(double[] point, Predicate<int> wanted, Action<int, SubjectPart> visitor)
+    {
+        WhitenedRows subject = NewRows(mostRows);
+        var coefficients = new double[Width];
+        Start.Design.Basis.AddRows(point, coefficients);
+        foreach (int s in Arrays.Where(pattern.Length, s => wanted(starts[s])))
+        {
+            Whiten(subject, s, s + 1);
+            if (subject.Count > MostTargetedRows)
+            {
+                (double[] score, Matrix information) = Totals(subject);
+                visitor(starts[s], SubjectPart.Of(Matrix.Identity(Width), score, information));
+                continue;
+            }
+
+            double[] variances = Arrays.Make(subject.Count, i => VarianceAt(starts[s] + i, coefficients));
+            visitor(starts[s], new(Functions(subject), Residuals(subject), whiteners[pattern[s]].Target(variances)));
+        }
+    }
+
+    private double VarianceAt(int row, double[] coefficients) => Start.Means.Variance.At(Start.Means.Link.Evaluate(
+        Vectors.Dot(Arrays.Make(Width, j => rows.First[row, j]), coefficients) + (rows.First.Offset?[row] ?? 0)).Rate);
+
     /// <summary>Whitens a chunk's subjects, a few at a time while they are in cache, and shows each run of them to a visitor.</summary>
     private void VisitBlocks(int chunk, Action<WhitenedRows, int, int> visitor)
     {
@@ -222,15 +249,25 @@ internal sealed class ClusterEquations : GeeEquations
     /// <summary>The correction solves a system in the subject's rows or in the coefficients, whichever are fewer.</summary>
     private double[] InflatedScore(WhitenedRows subject, Matrix covariance)
     {
-        Matrix basis = Start.Design.Basis;
         if (subject.Count <= Width)
         {
-            var functions = Matrix.FromRows(Arrays.Make(subject.Count, i => basis.Multiply(subject[i][..Width])), Width);
-            return Inflated(functions, Arrays.Make(subject.Count, i => subject[i][Width]), Matrix.Identity(subject.Count), covariance);
+            return Inflated(Functions(subject), Residuals(subject), Matrix.Identity(subject.Count), covariance);
         }
 
+        (double[] score, Matrix information) = Totals(subject);
+        return Inflated(Matrix.Identity(Width), score, information, covariance);
+    }
+
+    private Matrix Functions(WhitenedRows subject) =>
+        Matrix.FromRows(Arrays.Make(subject.Count, i => Start.Design.Basis.Multiply(subject[i][..Width])), Width);
+
+    private double[] Residuals(WhitenedRows subject) => Arrays.Make(subject.Count, i => subject[i][Width]);
+
+    private (double[] Score, Matrix Information) Totals(WhitenedRows subject)
+    {
+        Matrix basis = Start.Design.Basis;
         var sums = Matrix.Of(WhitenedRows.StrideFor(Width), WhitenedRows.NewSums(Width));
         subject.AddProducts(sums.Values);
-        return Inflated(Matrix.Identity(Width), basis.Multiply(sums.Row(Width)[..Width]), basis.Sandwich(InformationIn(sums)), covariance);
+        return (basis.Multiply(sums.Row(Width)[..Width]), basis.Sandwich(InformationIn(sums)));
     }
 }

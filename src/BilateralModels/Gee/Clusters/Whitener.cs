@@ -7,6 +7,25 @@ internal abstract unsafe class Whitener
 {
     /// <summary>Whitens rows in place. They are a whole number of registers long.</summary>
     public abstract void Apply(double* rows, int stride);
+
+    /// <summary>The <see cref="SubjectPart.Target"/> of rows with some variances, or null if one is too near 0 to have one.</summary>
+    public Matrix? Target(double[] variances)
+    {
+        int n = variances.Length;
+        var inverse = new Matrix(n, WhitenedRows.StrideFor(n));
+        for (int i = 0; i < n; i++)
+        {
+            inverse[i, i] = 1 / Math.Sqrt(variances[i]);
+        }
+
+        fixed (double* rows = inverse.Values)
+        {
+            Apply(rows, inverse.Columns);
+        }
+
+        var factor = new Cholesky(n);
+        return factor.TryFactor(inverse.Transpose().CrossProduct(_ => 1), Tolerances.Cancellation) ? factor.Inverse() : null;
+    }
 }
 
 /// <summary>How two hidden values move on between one row and the next: a matrix that multiplies them, and the covariance added.</summary>
