@@ -71,7 +71,7 @@ public interface IFit
     /// The same fit with other standard errors. Wald tests and limits follow them; likelihood-ratio and score results do not.
     /// </summary>
     /// <exception cref="ModelException">
-    /// The fit has no such covariance. Under a survey design it has only the design's sandwich.
+    /// The fit has no such covariance. A survey design allows only its sandwich and, without strata, the small-sample one.
     /// </exception>
     IFit WithCovariance(CovarianceKind kind);
 

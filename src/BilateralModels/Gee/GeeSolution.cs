@@ -43,7 +43,8 @@ internal sealed class GeeSolution
             Solution = plainCounts ? Solution : Solve(start.Regression.Fitter, monitor.Silent);
         }
 
-        Sandwich = Solution.Uncertainty.Sandwich(equations.Scores(Solution.Point, correlations), frame);
+        Sandwiches = new(Solution.Uncertainty, () => equations.Scores(Solution.Point, correlations), frame);
+        Sandwich = Sandwiches.Plain;
     }
 
     public ScaledDesign Design => start.Design;
@@ -54,6 +55,8 @@ internal sealed class GeeSolution
 
     /// <summary>The solution, with the model-based covariance.</summary>
     public Solution Solution { get; }
+
+    public Sandwiches Sandwiches { get; }
 
     public Uncertainty Sandwich { get; }
 
@@ -95,6 +98,7 @@ internal sealed class GeeSolution
         CovarianceKind.ModelBased => Family.IsChance ? Solution.Uncertainty
             : Solution.Uncertainty with { Covariance = Solution.Uncertainty.Covariance.Times(dispersion) },
         CovarianceKind.Sandwich => Sandwich,
+        CovarianceKind.SmallSample => Sandwiches.SmallSample,
         _ => Solution.Uncertainty.Sandwich(equations.InflatedProducts(Solution.Point, correlations, Solution.Uncertainty.Covariance)),
     };
 

@@ -200,7 +200,8 @@ internal sealed class FittedModel
         // Degrees that the model states are those of one scale, as in an analysis of variance, and a test spends none of them.
         int spent = uncertainty.StatedDegrees is null ? rank - 1 : 0;
         string? obstacle = spent >= degrees
-            ? Invariant($"it has {Messages.Count(rank, "degree")} of freedom, and the survey design only {degrees:0.#}")
+            ? $"it has {Messages.Count(rank, "degree")} of freedom, and "
+                + Invariant($"{(CovarianceKind == CovarianceKind.SmallSample ? "its sandwich" : "the survey design")} only {degrees:0.#}")
             : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
             : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
             : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"

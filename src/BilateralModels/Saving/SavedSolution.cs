@@ -23,19 +23,28 @@ internal static class SavedSolution
         json.WriteRows("flat", uncertainty.Flat?.Axes);
         json.WriteRows("collapsed", uncertainty.Collapsed?.Axes);
         json.WriteVector("degreesOfFreedom", uncertainty.StatedDegrees);
+        if (uncertainty.Satterthwaite?.Summed() is { } degrees)
+        {
+            json.WriteRows("expectedSandwich", Arrays.Make(model.Size, row => degrees.Expected.Row(row).ToArray()));
+            json.WriteRows("sandwichVariance", Arrays.Make(degrees.Form.Rows, row => degrees.Form.Row(row).ToArray()));
+        }
     }
 
     public static (Solution Solution, Matrix Functions) Read(JsonField field, int size)
     {
         Subspace? Directions(string name) => field.Optional(name)?.Subspace(size);
+        SummedDegrees? degrees = field.Optional("expectedSandwich") is not { } expected ? null
+            : new(expected.Square(size), field["sandwichVariance"].Square(size * (size + 1) / 2));
         var uncertainty = new Uncertainty(field["covariance"].Square(size), Directions("fixed"), Directions("flat"))
         {
             Collapsed = Directions("collapsed"),
+            Satterthwaite = degrees,
+            Degrees = degrees is null ? null : degrees.Of,
         };
-        if (field.Optional("degreesOfFreedom")?.Vector(size) is { } degrees)
+        if (field.Optional("degreesOfFreedom")?.Vector(size) is { } stated)
         {
-            field.Require(Array.TrueForAll(degrees, one => one > 0), "has degrees of freedom that are not positive");
-            uncertainty = uncertainty.WithStatedDegrees(degrees, field["parameters"].Square(size));
+            field.Require(Array.TrueForAll(stated, one => one > 0), "has degrees of freedom that are not positive");
+            uncertainty = uncertainty.WithStatedDegrees(stated, field["parameters"].Square(size));
         }
 
         var end = new Convergence(

@@ -51,7 +51,8 @@ public sealed class StandardizedRates : Result
 
     /// <summary>Each later level's rate minus each earlier one's, those against the reference level first.</summary>
     /// <remarks>For chances, the limits combine those of the two rates (Zou and Donner 2008), and the p-value goes with them.</remarks>
-    public ResultList<Interval> Differences => field ??= List($"Differences of standardised {means.Family.Mean}s", g => Pairs(g, ratio: false));
+    public ResultList<Interval> Differences =>
+        field ??= List($"Differences of standardised {means.Family.Mean}s", g => Pairs(g, ratio: false));
 
     /// <summary>The ratios of the same pairs, with limits from the log scale.</summary>
     /// <exception cref="ModelException">The mean of a measurement is not above 0.</exception>
