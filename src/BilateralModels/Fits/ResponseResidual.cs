@@ -22,7 +22,7 @@ public sealed record ResponseResidual
     /// <summary>Its fitted mean.</summary>
     public double Expected { get; private init; }
 
-    /// <summary>Observed less expected, over the fitted standard deviation.</summary>
+    /// <summary>Observed less expected, over the fitted standard deviation, which for a count includes the dispersion.</summary>
     public double Pearson { get; private init; }
 
     /// <summary>

@@ -3,6 +3,9 @@ namespace BilateralModels.Gee;
 /// <summary>A fitted <see cref="GeeRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed class GeeFit : FormulaFit
 {
+    // A working correlation costs a sound model a few per cent of its fit to the means, and never this factor.
+    private const double MostMisfit = 1.5;
+
     private readonly GeeSolution solution;
     private readonly ModelFrame design;
     private readonly FormulaPredictor predictor;
@@ -20,7 +23,8 @@ public sealed class GeeFit : FormulaFit
             () => Judged(solution.Covariance(CovarianceKind.ModelBased), Doubts()), survey: design.Survey)
         {
             CovarianceKind = kind,
-            Remedies = (IsChance ? null : "Every count there is 0: merge that level with another.", UnsolvedRemedy),
+            Remedies = (
+                IsChance ? null : "Every count is 0 at that level or at the reference: merge it with another level.", UnsolvedRemedy),
         };
         predictor = new(model, design.NewRows, regression.Link, solution.Family);
         Inference = new(model, null);
@@ -194,7 +198,17 @@ public sealed class GeeFit : FormulaFit
         double beyond = IsPoisson && IsChance ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
         return
         [
+            IsChance || !(solution.Misfit > MostMisfit) ? null
+                : Caution.Of("means-distorted",
+                    "The working correlation has pulled the fitted means away from the data: the residuals' mean square is "
+                    + Invariant($"{solution.Misfit:G3} times that without it. This happens when the formula or link misses a trend, or a ")
+                    + "covariate acts otherwise within subjects than between them. Use WorkingCorrelation.Independent.",
+                    ("ratio", solution.Misfit)),
             .. solution.Cautions,
+            IsChance || Regression.Link != Link.Log || Sample.Values.Count(value => value < 0) is not (> 0 and var negative) ? null
+                : Caution.Of("negative-under-log",
+                    $"The response is below 0 in {Messages.Count(negative, "row")}, so a ratio of its means has little meaning. "
+                    + "Use Link.Identity for differences.", ("count", negative)),
             design.Layout is ClusterLayout && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
                 ? Caution.Of("unstable-equations",
                     "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one.")

@@ -66,6 +66,9 @@ internal sealed class GeeSolution
     /// <summary>The mean square of the Pearson residuals.</summary>
     public double Scale => dispersion * start.Means.Unit;
 
+    /// <summary>For a measurement or a count, the residuals' sum of squares over that of the fit under independence.</summary>
+    public double Misfit => dispersion * (1 - start.Free / start.Rows.Design.Matrix.Headcount.Organs);
+
     public Caution?[] Cautions => [plainCounts ? Recounted : null, Caution, equations.Caution];
 
     private Caution? Caution { get; set; }

@@ -113,7 +113,7 @@ internal static class FitCautions
             + $"Lone organs, and pairs with a rate of 0 or 1, say nothing of {names}.");
         yield return Caution.About("undetermined", unknown.Except(idle).Select(item => item.Name), names =>
             $"The data do not determine {names}: the fit is flat there or improves without end, as when an outcome "
-            + "never occurs. Do not quote the estimate; use profile limits.");
+            + $"never occurs. Do not quote the estimate; {(likelihood ? "use profile limits" : "merge levels or use fewer terms")}.");
     }
 
     private static string Remedy(Convergence fit) => fit.Reason switch

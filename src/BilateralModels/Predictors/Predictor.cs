@@ -17,6 +17,9 @@ internal abstract class Predictor(FittedModel model)
 
     public abstract EffectMeasure Measure { get; }
 
+    /// <summary>Whether a measurement or a count has an offset, which its plain mean ignores.</summary>
+    public bool HasExposure => !Family.IsChance && Parts.Any(part => part.Coding.Formula.WithOffsets([]).Length > 0);
+
     /// <summary>The number of coefficients that are not thresholds between grades.</summary>
     public virtual int Slopes => model.Coefficients.Count;
 

@@ -34,7 +34,10 @@ internal sealed record SavedFit(SavedKind Kind, FormulaPredictor Predictor, Mode
     public byte[] ToJson(string method, ParameterList summary)
     {
         FittedModel model = Predictor.Model;
-        return ModelFile.Compose(Predictor.Family.IsChance && model.CovarianceKind != CovarianceKind.SmallSample ? 1 : 2, json =>
+
+        // A reader of version 1 would pass over degrees of freedom, and give limits that are too narrow.
+        bool hasDegrees = model.CovarianceKind == CovarianceKind.SmallSample || model.Solution.Uncertainty.StatedDegrees is not null;
+        return ModelFile.Compose(Predictor.Family.IsChance && !hasDegrees ? 1 : 2, json =>
         {
             json.WriteString("kind", Kind.Name);
             json.WriteText("response", Predictor.Family.IsChance ? null : Predictor.Family.Kind.ToString());

@@ -201,6 +201,30 @@ public class MeasuredGeeTests
     }
 
     [Fact]
+    public void Means_that_the_correlation_distorts_are_warned_of_and_independence_mends_them()
+    {
+        // Growth is linear, which the log link misses, and subjects differ far more than one subject's visits do.
+        Table table = Table.From(Enumerable.Range(0, 480).Select(row => (Id: row / 12, Week: row % 12 + 1))
+            .Select(at => new { id = at.Id, week = at.Week, y = 15 + 7 * at.Week + at.Id % 5 * (1 + at.Week / 3.0) }).ToArray());
+        var data = MeasuredData.FromVisits(table, "id", "y", "week");
+        var regression = new GeeRegression("week") { Link = Link.Log };
+        GeeFit mended = (regression with { WorkingCorrelation = WorkingCorrelation.Independent }).Fit(data);
+
+        regression.Fit(data).Cautions.Should().Contain(item => item.Code == "means-distorted");
+        mended.Warnings.Should().BeEmpty();
+        mended.Predict(table).Average(mean => mean.Estimate).Should().BeApproximately(table.Numbers("y").Average(), 1);
+    }
+
+    [Fact]
+    public void Negative_values_under_the_log_link_and_means_beside_an_exposure_are_marked()
+    {
+        new GeeRegression("treated") { Link = Link.Log }.Fit(Organs(Pressure.With("iop", row => row["iop"] - 15), "iop"))
+            .Cautions.Should().Contain(item => item.Code == "negative-under-log");
+        Regression("arm + offset(log(years))", counts: true).Fit(Organs(Pressure, "injections")).Tabulate().ToString()
+            .Should().Contain("no account of the offset");
+    }
+
+    [Fact]
     public void Settings_for_another_response_are_refused()
     {
         MeasuredData data = Organs(Pressure, "iop");

@@ -18,8 +18,7 @@ public sealed class StandardizedRates : Result
         Tails.Multiplier(level);
         means = new(fit, column, levels, by);
         this.level = level;
-        note = means.Family.IsChance || fit.Predictor.Parts.All(part => part.Coding.Formula.WithOffsets([]).Length == 0)
-            ? fit.Sample.EventNote
+        note = !fit.Predictor.HasExposure ? fit.Sample.EventNote
             : $"Each {fit.Sample.Names.Member} keeps its own offset, so a mean is over the exposures of these data, and not for one unit.";
         title = $"{Heading} standardised by {fit.LabelOf(column)}{(by is null ? "" : $", within {fit.LabelOf(by)}")}";
         shown = [.. Enumerable.Range(0, means.Subgroups.Length)];

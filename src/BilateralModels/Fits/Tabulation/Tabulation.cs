@@ -83,6 +83,8 @@ internal sealed class Tabulation(
             + $"{Messages.Count(Units.Of(sample, all.Members, sample.Subject).Count, sample.Names.Subject)}.";
         yield return sample.Survey?.Footnote ?? "";
         yield return fit.Predictor.Measure.Proviso;
+        yield return !fit.Predictor.HasExposure ? ""
+            : "The observed means take no account of the offset, while the effects compare equal exposures, so the two can disagree.";
 
         Interval[] effects = [.. rows.SelectMany(row => new[] { row.Effect, row.Crude }).OfType<Interval>()];
         string[] profiled = [.. effects.Where(effect => effect.Method == IntervalMethod.Profile).Select(effect => effect.Name)];
