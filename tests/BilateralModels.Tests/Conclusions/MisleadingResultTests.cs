@@ -1,5 +1,6 @@
 using BilateralModels.Data;
 using BilateralModels.Disposition;
+using BilateralModels.Fitters;
 using BilateralModels.Gee;
 using BilateralModels.HypothesisTests;
 using BilateralModels.Links;
@@ -91,7 +92,7 @@ public class MisleadingResultTests
     [Fact]
     public void A_prediction_far_outside_the_data_names_the_column()
     {
-        Table table = Read("faults/hand-product").With("site", row => row.Text("id")![^1..]);
+        Table table = Read("faults/hand-product").With("site", row => row.Text("id")[^1..]);
         var eyes = BilateralData.FromOrgans(table, "id", "y");
         Table rows = Table.From([new { age = 70, treated = 1 }, new { age = 700, treated = 1 }]);
         RegressionFit fit = new BilateralRegression("treated + log(age)").Fit(eyes);
@@ -101,8 +102,8 @@ public class MisleadingResultTests
         IFit[] fits =
         [
             fit, new GeeRegression("treated + age").Fit(eyes), new MixedRegression("treated + age + (1 | site)").Fit(eyes),
-            new OrdinalRegression("treated + age").Fit(GradedData.FromOrgans(table.With("g", row => row.Number("y") + row.Number("treated")
-                * row.Number("y") * (row.Number("age") % 2)), "id", "g")),
+            new OrdinalRegression("treated + age").Fit(
+                GradedData.FromOrgans(table.With("g", row => row["y"] * (1 + row["age"] % 2)), "id", "g")),
             new DispositionRegression("treated + age").Fit(ClusterData.FromMembers(table, "id", "y")),
         ];
 
@@ -190,7 +191,7 @@ public class MisleadingResultTests
     [Fact]
     public void Advice_names_no_setting_that_is_in_use()
     {
-        var once = new Fitters.NewtonFitter { MaxIterations = 1 };
+        var once = new NewtonFitter { MaxIterations = 1 };
         var discordant = BilateralData.FromPairs(
             Table.From(Enumerable.Range(0, 30).Select(i => new { site = i % 6, left = i % 5 < 2, right = i % 5 >= 2 })), "left", "right");
         var mixed = new MixedRegression("1 + (1 | site)");

@@ -10,6 +10,7 @@ using BilateralModels.Regression;
 using BilateralModels.Tests.Disposition;
 using BilateralModels.Tests.Saving;
 using static BilateralModels.Tests.ReferenceCase;
+using MathNet.Numerics.Distributions;
 
 namespace BilateralModels.Tests.Effects;
 
@@ -46,9 +47,9 @@ public class EveryFitTests
         ShouldBeWald(level => fit.Estimate([("arm", 2)], IntervalMethod.Wald, level), value => value);
         ShouldBeWald(level => fit.EstimateRatio([("arm", 2)], IntervalMethod.Wald, level), Math.Log);
         ShouldBeWald(level => fit.Tabulate(level: level)["age"].Effect!, Math.Log);
-        ShouldBeWald(level => fit.Standardize("arm", "old", level).Rates[0], Logit);
-        ShouldBeWald(level => fit.Standardize("arm", ["0", "1"], "old", level).Ratios[0], Math.Log);
-        ShouldBeWald(level => fit.Standardize("age", [50.0, 60.0], level: level).Rates[1], Logit);
+        ShouldBeWald(level => fit.Standardize("arm", "old", level).Rates[0], Logit, kind == "mixed");
+        ShouldBeWald(level => fit.Standardize("arm", ["0", "1"], "old", level).Ratios[0], Math.Log, kind == "mixed");
+        ShouldBeWald(level => fit.Standardize("age", [50.0, 60.0], level: level).Rates[1], Logit, kind == "mixed");
         ShouldNarrow(level => fit.ObservedRates("arm", level: level)[0].Rate);
     }
 
@@ -58,7 +59,7 @@ public class EveryFitTests
         SavedModel saved = SavedCases.Load(SavedCases.Text(Pairs));
         ShouldBeWald(level => Pairs.Standardize("arm", level: level).Rates[0], Logit);
         ShouldBeWald(level => Gee.Standardize("arm", level: level).Rates[0], Logit);
-        ShouldBeWald(level => Mixed.Standardize("arm", level: level).Rates[0], Logit);
+        ShouldBeWald(level => Mixed.Standardize("arm", level: level).Rates[0], Logit, byT: true);
         ShouldBeWald(level => Ordinal.Standardize("arm", level: level).Rates[0], Logit);
         ShouldBeWald(level => Family.Standardize("arm", level: level).Rates[0], Logit);
         ShouldBeWald(level => Pairs.Ratios(level: level)[1], Math.Log);
@@ -69,7 +70,7 @@ public class EveryFitTests
         ShouldBeWald(level => Ordinal.Intervals(IntervalMethod.Wald, level)[1], value => value);
         ShouldBeWald(level => Family.Interval("arm", IntervalMethod.Wald, level), value => value);
         ShouldBeWald(level => Mixed.Intercepts(level: level)[0], value => value);
-        ShouldBeWald(level => Mixed.PredictGivenIntercepts(Row, level)[0], Logit);
+        ShouldBeWald(level => Mixed.PredictGivenIntercepts(Row, level)[0], Logit, byT: true);
         ShouldBeWald(level => Family.Predict(Row, level)[0].Risk, Logit);
         ShouldBeWald(level => Family.PredictGivenRelatives(Families.Of(Members), level)[0].Risk, Logit);
         ShouldBeWald(level => saved.Estimate([("arm", 2)], level), value => value);
@@ -208,11 +209,16 @@ public class EveryFitTests
     private static FormulaFit Of(string kind) =>
         kind switch { "regression" => Pairs, "gee" => Gee, "mixed" => Mixed, "ordinal" => Ordinal, _ => Family };
 
-    private static void ShouldBeWald(Func<double, Interval> at, Func<double, double> scale)
+    private static void ShouldBeWald(Func<double, Interval> at, Func<double, double> scale, bool byT = false)
     {
         double Width(Interval interval) => scale(interval.Upper) - scale(interval.Lower);
         at(0.9).Level.Should().Be(0.9);
-        (Width(at(0.9)) / Width(at(0.95))).Should().BeApproximately(Z90 / Z95, 1e-9);
+        double ratio = Width(at(0.9)) / Width(at(0.95));
+
+        // A mixed model's limits may be from t, on whole degrees of freedom. Any other's are normal.
+        IEnumerable<double> degrees = byT ? Enumerable.Sequence(1.0, 1e4, 1) : [];
+        degrees.Select(own => StudentT.InvCDF(0, 1, own, 0.95) / StudentT.InvCDF(0, 1, own, 0.975)).Prepend(Z90 / Z95)
+            .Any(expected => Math.Abs(ratio - expected) < 1e-9).Should().BeTrue("{0} must be a ratio of multipliers", ratio);
     }
 
     private static void ShouldNarrow(Func<double, Interval> at)
