@@ -56,6 +56,17 @@ internal static class Coverage
             var prevalence = Prevalence.Of(Organs(table));
             return (Covers(prevalence.Organs[0], study.Rate), prevalence.Warnings.Count > 0, null);
         })),
+        .. new[] { Sound, Small, SmallArm }.Select(study => new Row("Groups, a difference", study, table =>
+        {
+            GroupFit fit = GroupTable.From(Organs(table), "Arm").Fit(new DonnerModel());
+            return (Covers(fit.Compare("1", "0"), 0), fit.Warnings.Count > 0, null);
+        })),
+        new("Twins' concordance", Sound with { Rate = 0.1, Correlation = (0.3, 0.7), LoneShare = 0 }, table =>
+        {
+            // Two normal liabilities with a correlation of 0.3 both pass their 90th percentile with a chance of 0.021616.
+            var twins = TwinResemblance.Of(Organs(table), "Arm");
+            return (Covers(twins.Concordances[0], 0.21616), twins.Warnings.Count > 0, null);
+        }),
     ];
 
     public static void Run(Page page)

@@ -9,7 +9,9 @@ namespace BilateralModels.Reproduction;
 /// </summary>
 internal sealed record CoverageStudy(int Subjects)
 {
-    private const double LoneShare = 0.4, SiteSpread = 0.8;
+    private const double SiteSpread = 0.8;
+
+    public double LoneShare { get; init; } = 0.4;
 
     public double Rate { get; init; } = 0.3;
 
@@ -71,6 +73,7 @@ internal sealed record CoverageStudy(int Subjects)
         Sites == 0 ? null : $"{Sites} {(UnequalSites ? "unequal " : "")}sites", Visits == 1 ? null : $"{Visits} visits",
         Correlation.Control != Correlation.Exposed ? $"correlations of {Correlation.Control} and {Correlation.Exposed}"
             : Correlation.Control == 0.7 ? null : $"a correlation of {Correlation.Control}",
+        LoneShare == 0 ? "no lone organs" : null,
         ByOrgan ? "exposed by organ" : null, Slope == 0 ? null : $"a slope of {Slope} for each organ",
     }.OfType<string>());
 

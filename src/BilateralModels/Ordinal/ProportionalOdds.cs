@@ -13,7 +13,7 @@ internal sealed class ProportionalOdds(OrdinalDesign design, OrdinalMaximizer ma
     private const int MostRoutineDegrees = 60;
 
     // The chance that a fit whose assumption holds is warned about, which is shared among its terms.
-    private const double FalseAlarms = 0.05;
+    private const double FalseAlarms = 0.025;
 
     private TestResult[]? byTerm;
 

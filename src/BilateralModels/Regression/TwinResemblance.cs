@@ -42,13 +42,13 @@ public sealed class TwinResemblance : Result
                 Caution.Of("missing-twin-outcome", $"The {Messages.Quote(kind.Kind)} twins " + (kind.Counts.Pairs == 0
                     ? "have no complete pair, so their resemblance is unknown."
                     : "lack one of the three outcomes, so their estimates lie at an end of their range or say nothing. "
-                        + "Quote the limits.")).Naming(kind.Kind)),
+                        + "Quote the limits, which are widened for the empty cell.")).Naming(kind.Kind)),
         ]);
 
         Interval Own(Interval interval, string name) => interval with { Name = name, Inherited = Cautions };
         Interval Limits(RegressionFit fit, int k)
         {
-            Interval limits = Own(fit.Interval(fit.Dependence[k].Name, IntervalMethod.Profile, level), names[k]);
+            Interval limits = Own(LimitsOf(fit, k, level), names[k]);
             Tally pairs = tallies[k];
             bool unknown = pairs.One + pairs.Both == 0 || (fit == liability && pairs.None + pairs.One == 0);
             return unknown ? limits with { Estimate = double.NaN, StandardError = double.NaN } : limits;
@@ -109,18 +109,32 @@ public sealed class TwinResemblance : Result
     }
 
     /// <summary>
+    /// Profile limits. With an empty cell the χ² cut is too shallow, so the likelihood is let fall to 1 − level of its peak, which is
+    /// the mid-p limit of a count of 0.
+    /// </summary>
+    private Interval LimitsOf(RegressionFit fit, int kind, double level)
+    {
+        Tally counts = kinds[kind].Counts;
+
+        // Pairs with neither affected say nothing of a concordance, but do of a correlation.
+        bool isEmpty = counts.One == 0 || counts.Both == 0 || (counts.None == 0 && fit.Kernel.Scale.Lower < 0);
+        double cut = isEmpty ? Math.Min(1 - Tails.ChiSquare(-2 * Math.Log(1 - level), 1), Math.BitDecrement(1)) : level;
+        return fit.Interval(fit.Dependence[kind].Name, IntervalMethod.Profile, cut) with { Level = level };
+    }
+
+    /// <summary>
     /// The kinds are independent, so each limit of a difference is as far from it as the root of the squares of the two distances that
     /// lead there. The p-value is 1 less the level at which a limit reaches 0.
     /// </summary>
-    private static Interval Difference(RegressionFit fit, ResultList<Interval> each, int later, int earlier, double level)
+    private Interval Difference(RegressionFit fit, ResultList<Interval> each, int later, int earlier, double level)
     {
         // Beyond this a level cannot be told from 1.
         const double MostZ = 8;
         double estimate = each[later].Estimate - each[earlier].Estimate;
         double Reach(int side, double at)
         {
-            Interval a = fit.Interval(fit.Dependence[later].Name, IntervalMethod.Profile, at);
-            Interval b = fit.Interval(fit.Dependence[earlier].Name, IntervalMethod.Profile, at);
+            Interval a = LimitsOf(fit, later, at);
+            Interval b = LimitsOf(fit, earlier, at);
             return side < 0 ? double.Hypot(a.Estimate - a.Lower, b.Upper - b.Estimate)
                 : double.Hypot(a.Upper - a.Estimate, b.Estimate - b.Lower);
         }
