@@ -24,8 +24,9 @@ internal sealed class GeeSolution
     // The correlations of the last evaluation, and those that its residuals give.
     private double[] correlations = [], next = [];
 
-    // Whether the correlation's moments are divided by plain counts, whether it was last cut to its range, and its greatest size so far.
-    private bool plainCounts, isCut;
+    // How the correlation is estimated, whether it was last cut to its range, and its greatest size so far.
+    private Moments rule;
+    private bool isCut;
     private double strongest;
 
     public GeeSolution(GeeEquations equations, ModelFrame frame, FitMonitor monitor)
@@ -37,13 +38,28 @@ internal sealed class GeeSolution
         if (isCut || (!Solution.Convergence.Converged && strongest > Strong))
         {
             // Taking the coefficients from a small count of pairs inflates the correlation, and can leave the equations no solution.
-            plainCounts = true;
-            Solution = Solve(start.Regression.Fitter, monitor.Silent);
-            plainCounts = Solution.Convergence.Converged && !isCut;
-            Solution = plainCounts ? Solution : Solve(start.Regression.Fitter, monitor.Silent);
+            bool lost = !Solution.Convergence.Converged && strongest >= NearlyPerfect;
+            Moments[] others = lost ? [Moments.Plain, Moments.None, Moments.Usual] : [Moments.Plain, Moments.Usual];
+            foreach (Moments other in others)
+            {
+                rule = other;
+                Solution = Solve(start.Regression.Fitter, monitor.Silent);
+                if (Solution.Convergence.Converged && !isCut)
+                {
+                    break;
+                }
+            }
         }
 
         Sandwich = Solution.Uncertainty.Sandwich(equations.Scores(Solution.Point, correlations), frame);
+    }
+
+    /// <summary>Whether a correlation's moments are divided by counts less the coefficients, by plain counts, or are not used.</summary>
+    private enum Moments
+    {
+        Usual,
+        Plain,
+        None,
     }
 
     public ScaledDesign Design => start.Design;
@@ -63,15 +79,18 @@ internal sealed class GeeSolution
     /// <summary>The mean square of the Pearson residuals.</summary>
     public double Scale => dispersion * start.Means.Unit;
 
-    public Caution?[] Cautions => [plainCounts ? Recounted : null, Caution, equations.Caution];
+    public Caution?[] Cautions => [Recounted, Caution, equations.Caution];
 
     private Caution? Caution { get; set; }
 
-    private Caution Recounted => Caution.Of(
+    private Caution? Recounted => rule == Moments.Usual ? null : Caution.Of(
         "few-pairs",
-        $"With only {Messages.Count(equations.Classes[0].Pairs, "pair")} for {Messages.Count(start.Free, "coefficient")}, the usual "
-            + "estimate of the working correlation runs to its limit. So its moments are divided by the numbers of pairs and responses, "
-            + Invariant($"with nothing taken off for the coefficients, as in R's geepack. That gives {correlations[0]:G3}."),
+        $"With {Messages.Count(equations.Classes[0].Pairs, "pair")} for {Messages.Count(start.Free, "coefficient")}, the usual "
+            + "estimate of the working correlation runs to its limit. " + (rule == Moments.None
+                ? "That leaves the equations unsolved, so it is held at 0, as under WorkingCorrelation.Independent. The sandwich "
+                    + "standard errors still allow for the pairing, but the model-based ones do not."
+                : "So its moments are divided by the numbers of pairs and responses, with nothing taken off for the coefficients, as in "
+                    + Invariant($"R's geepack. That gives {correlations[0]:G3}.")),
         ("pairs", equations.Classes[0].Pairs), ("correlation", correlations[0]));
 
     /// <summary>Pan's (2001) criterion.</summary>
@@ -181,7 +200,7 @@ internal sealed class GeeSolution
     {
         double responses = start.Rows.Design.Matrix.Headcount.Organs;
         dispersion = responses > start.Free ? squares / (responses - start.Free) : 1;
-        double[] moments = Arrays.Make(correlations.Length, k => products[k] / (plainCounts
+        double[] moments = Arrays.Make(correlations.Length, k => rule == Moments.None ? 0 : products[k] / (rule == Moments.Plain
             ? equations.Classes[k].Pairs * squares / responses : (equations.Classes[k].Pairs - start.Free) * dispersion));
         if (moments is [var moment] && equations.Range is var (least, most))
         {

@@ -125,6 +125,7 @@ internal sealed record Inference(FittedModel Model, IMaximizer? Maximizer, Cance
     /// <summary>The limits of a parameter whose working value is a linear function of the point.</summary>
     public Interval Interval(Parameter parameter, double[] function, IntervalMethod method, double level)
     {
+        Tails.Multiplier(level);
         bool wald = Require.Defined(method) == IntervalMethod.Wald;
         Interval interval = wald ? parameter.Interval(level) : Invert(parameter, function, method).Interval(level);
         return interval with

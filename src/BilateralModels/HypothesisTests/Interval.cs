@@ -113,7 +113,7 @@ public sealed record Interval
     };
 
     /// <summary>A derived value has no profile limits to recommend, so its note only says why it has no Wald ones.</summary>
-    internal Interval WithoutAdvice() => this with { Remark = Remark is null ? null : FitCautions.NoLimits };
+    internal Interval WithoutAdvice() => this with { Remark = Remark?.Code == "no-wald-limits" ? FitCautions.NoLimits : Remark };
 
     /// <summary>The same interval with a further remark, if there is one.</summary>
     internal Interval Noting(Caution? remark) => remark is null ? this : this with { Remark = Caution.Join(Remark, remark) };

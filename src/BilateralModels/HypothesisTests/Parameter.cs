@@ -74,7 +74,7 @@ public sealed record Parameter
     /// <summary>
     /// Wald limits at any level, cut to the values that the parameter can take. Without a usable standard error they span them all.
     /// </summary>
-    /// <param name="level">The confidence level, at least 0.5 and below 1.</param>
+    /// <param name="level">The confidence level, between 0 and 1. One below 0.5 gets a note.</param>
     public Interval Interval(double level = 0.95)
     {
         double reach = Law.Multiplier(level) * StandardError;
@@ -82,7 +82,8 @@ public sealed record Parameter
         return new(Name, Estimate, StandardError, lower, upper, level, IntervalMethod.Wald)
         {
             Remark = HasSpread
-                ? null : Caution.Of("no-wald-limits", $"{Name} has no usable standard error, so Wald limits say nothing. Use profile "
+                ? (Tails.WhyTooLow(level) is { } why ? Caution.Of("low-level", why, ("level", level)) : null)
+                : Caution.Of("no-wald-limits", $"{Name} has no usable standard error, so Wald limits say nothing. Use profile "
                     + "limits, where the fit has them, by passing IntervalMethod.Profile.").Naming(Name),
             Inherited = Cautions,
         };

@@ -19,12 +19,18 @@ internal static class Tails
     public static double NormalCritical(double tail) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * tail);
 
     /// <summary>The normal multiplier of a two-sided interval. Refuses a level outside [0.5, 1).</summary>
-    public static double Multiplier(double level) => level switch
+    public static double Multiplier(double level) =>
+        WhyTooLow(level) is { } why ? throw new ArgumentOutOfRangeException(nameof(level), level, why) : AnyMultiplier(level);
+
+    /// <summary>The objection to a confidence level that was probably meant as one of significance, or null.</summary>
+    public static string? WhyTooLow(double level) => level is not (> 0 and < 0.5) ? null : Invariant(
+        $"Limits at a level of {level} miss more often than not. For a significance level of {level}, pass {1 - level:G10}.");
+
+    /// <summary>The multiplier at any level in (0, 1), as a curve of limits needs.</summary>
+    public static double AnyMultiplier(double level) => level switch
     {
         0.95 => 1.959963984540054,
-        >= 0.5 and < 1 => NormalCritical((1 - level) / 2),
-        > 0 and < 0.5 => throw new ArgumentOutOfRangeException(nameof(level), level, Invariant(
-            $"Limits at a level of {level} would miss more often than not. For a significance level of {level}, pass {1 - level:G10}.")),
+        > 0 and < 1 => NormalCritical((1 - level) / 2),
         _ => throw new ArgumentOutOfRangeException(nameof(level), level, "A confidence level lies between 0 and 1, such as 0.95."),
     };
 

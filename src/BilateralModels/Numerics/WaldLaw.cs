@@ -16,10 +16,10 @@ internal sealed class WaldLaw(double degreesOfFreedom)
 
     public double TwoSided(double ratio) => IsNormal ? 2 * Tails.Normal(Math.Abs(ratio)) : Tails.F(ratio * ratio, 1, degreesOfFreedom);
 
-    /// <summary>The multiplier of a two-sided interval. Refuses a level outside [0.5, 1).</summary>
+    /// <summary>The multiplier of a two-sided interval. Refuses a level outside (0, 1).</summary>
     public double Multiplier(double level)
     {
-        double normal = Tails.Multiplier(level);
+        double normal = Tails.AnyMultiplier(level);
         if (IsNormal)
         {
             return normal;

@@ -129,6 +129,7 @@ public class MisleadingResultTests
         ];
 
         calls.Should().AllSatisfy(call => call.Should().Throw<ArgumentOutOfRangeException>().WithMessage("*pass 0.9*"));
+        fit.Coefficients[1].Interval(0.05).Note.Should().Contain("pass 0.95");
     }
 
     [Fact]
@@ -176,6 +177,30 @@ public class MisleadingResultTests
     }
 
     [Fact]
+    public void Pairs_that_all_agree_leave_no_equations_unsolved()
+    {
+        List<double> correlations = [];
+        for (int seed = 0; seed < 40; seed++)
+        {
+            var random = new Random(seed);
+            var eyes = BilateralData.FromOrgans(
+                Table.From(Enumerable.Range(0, 32).Select(i => new { id = i % 20, x = random.NextDouble(), y = i % 4 == 0 }).ToArray()),
+                "id", "y");
+            GeeFit fit = new GeeRegression("x").Fit(eyes);
+            fit.Convergence.Converged.Should().BeTrue();
+            correlations.Add(fit.Correlation);
+            if (fit.Correlation == 0)
+            {
+                GeeFit independent = (fit.Regression with { WorkingCorrelation = WorkingCorrelation.Independent }).Fit(eyes);
+                fit.Coefficients["x"].StandardError.Should().BeApproximately(independent.Coefficients["x"].StandardError, 1e-9);
+                fit.Warnings.Should().Contain(warning => warning.Contains("held at 0"));
+            }
+        }
+
+        correlations.Should().Contain(0);
+    }
+
+    [Fact]
     public void Few_pairs_of_measurements_are_not_cut_to_a_correlation_of_one()
     {
         int[] gaps = [2, -2, 1, 0, -1, 3];
@@ -196,8 +221,8 @@ public class MisleadingResultTests
             Table.From(Enumerable.Range(0, 30).Select(i => new { site = i % 6, left = i % 5 < 2, right = i % 5 >= 2 })), "left", "right");
         var mixed = new MixedRegression("1 + (1 | site)");
 
-        new GeeRegression("treated + age") { Fitter = once }.Fit(Eyes("hand-product")).Warnings[0].Should().NotContain("logit");
-        new BilateralRegression("age") { Fitter = once }.Fit(Eyes("hand-product")).Warnings[0].Should().NotContain("NewtonFitter");
+        new GeeRegression("arm + baseline") { Fitter = once }.Fit(Eyes("ceiling")).Warnings[0].Should().NotContain("logit");
+        new BilateralRegression("baseline") { Fitter = once }.Fit(Eyes("ceiling")).Warnings[0].Should().NotContain("NewtonFitter");
         mixed.Fit(discordant).Warnings[0].Should().Contain("IndependenceModel").And.NotContain("NewtonFitter");
         (mixed with { Model = new IndependenceModel() }).Fit(discordant).Convergence.Converged.Should().BeTrue();
     }

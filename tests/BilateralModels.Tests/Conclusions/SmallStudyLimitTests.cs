@@ -53,7 +53,8 @@ public class SmallStudyLimitTests
     {
         // 4 of 30 against 18 of 30 independent organs, whose logit limits are worked here from the counts.
         Table table = Table.From(Enumerable.Range(0, 60).Select(i => new { id = i, arm = i / 30, y = i % 30 < (i < 30 ? 4 : 18) }));
-        RegressionFit fit = new BilateralRegression("arm") { Model = new IndependenceModel() }.Fit(BilateralData.FromOrgans(table, "id", "y"));
+        RegressionFit fit =
+            new BilateralRegression("arm") { Model = new IndependenceModel() }.Fit(BilateralData.FromOrgans(table, "id", "y"));
         static double Gap(double events, int side) => events / 30
             - 1 / (1 + (30 - events) / events * Math.Exp(-side * 1.959963984540054 * Math.Sqrt(1 / events + 1 / (30 - events))));
         Interval difference = fit.Standardize("arm").Differences[0];

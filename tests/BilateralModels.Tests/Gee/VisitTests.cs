@@ -95,7 +95,10 @@ public class VisitTests
                 (rows.DistinctBy(row => row.y).Count() == 1, "All responses are equal"),
                 (columns.Rank() < columns.ColumnCount, "The columns are collinear"),
                 (rows.Count(row => row.eye == 1) <= columns.ColumnCount, "more subjects with both organs than coefficients"));
-            if (pairs is { Convergence.Converged: true, Correlation: > -0.99 and < 0.99 })
+
+            // A correlation that is held at 0 ran to its limit too.
+            if (pairs is { Convergence.Converged: true, Correlation: > -0.99 and < 0.99 }
+                && !(pairs.Correlation == 0 && pairs.Cautions.Any(caution => caution.Code == "few-pairs")))
             {
                 GeeFit visits = regression.Fit(ClusterData.FromVisits(table, "id", "y", "t", "eye"));
                 visits.Convergence.Separated.Should().Equal(pairs.Convergence.Separated);
