@@ -9,6 +9,7 @@ Dictionary<string, Action<Page>> parts = new()
     ["qlb"] = page => RegressionTables.Run(page, "qlb"),
     ["links"] = page => RegressionTables.Run(page, "links"),
     ["algorithms"] = Algorithms.Run,
+    ["coverage"] = Coverage.Run,
 };
 
 double fraction = 1;

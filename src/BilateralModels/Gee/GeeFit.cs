@@ -3,8 +3,8 @@ namespace BilateralModels.Gee;
 /// <summary>A fitted <see cref="GeeRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed class GeeFit : FormulaFit
 {
-    // With fewer subjects than these the plain sandwich is too small, and then even the corrected one.
-    private const int FewForSandwich = 40, FewForCorrection = 15;
+    // A working correlation costs a sound model a few per cent of its fit to the means, and never this factor.
+    private const double MostMisfit = 1.5;
 
     private readonly GeeSolution solution;
     private readonly ModelFrame design;
@@ -17,10 +17,14 @@ public sealed class GeeFit : FormulaFit
         this.design = design;
         this.solution = solution;
         Solution estimate = solution.Solution with { Uncertainty = solution.Covariance(kind) };
-        var model = new FittedModel(estimate, solution.Design.Coefficients, design.Matrix.Names, Doubts, survey: design.Survey)
+        Sandwiches = solution.Sandwiches;
+        var model = new FittedModel(
+            estimate, solution.Design.Coefficients, design.Matrix.Names,
+            () => Judged(solution.Covariance(CovarianceKind.ModelBased), Doubts()), survey: design.Survey)
         {
             CovarianceKind = kind,
-            Remedies = (IsChance ? null : "Every count there is 0: merge that level with another.", UnsolvedRemedy),
+            Remedies = (
+                IsChance ? null : "Every count is 0 at that level or at the reference: merge it with another level.", UnsolvedRemedy),
         };
         predictor = new(model, design.NewRows, regression.Link, solution.Family);
         Inference = new(model, null);
@@ -114,16 +118,16 @@ public sealed class GeeFit : FormulaFit
         }
     }
 
-    private string Errors => design.Survey is not null ? "design-based" : CovarianceKind switch
+    private string Errors => CovarianceKind switch
     {
         CovarianceKind.ModelBased => "model-based",
-        CovarianceKind.Sandwich => "sandwich",
-        _ => "Mancl-DeRouen sandwich",
+        CovarianceKind.ManclDeRouen => "Mancl-DeRouen sandwich",
+        _ => SandwichName,
     };
 
     /// <summary>The same fit with other standard errors.</summary>
     /// <exception cref="ModelException">
-    /// The small-sample correction is undefined, because one subject alone decides a coefficient, or the fit has a survey design.
+    /// The Mancl-DeRouen correction is undefined, because one subject alone decides a coefficient, or a survey design rules the kind out.
     /// </exception>
     public GeeFit WithCovariance(CovarianceKind kind) => (GeeFit)With(kind);
 
@@ -180,7 +184,8 @@ public sealed class GeeFit : FormulaFit
 
     internal override FormulaFit Refit(int part, int[] variables) => Refit(Regression, design, variables);
 
-    private protected override string? WhyNoCovariance(CovarianceKind kind) => null;
+    private protected override string? WhyNoCovariance(CovarianceKind kind) =>
+        kind == CovarianceKind.ManclDeRouen ? null : base.WhyNoCovariance(kind);
 
     private protected override FormulaFit WithOther(CovarianceKind kind) => new GeeFit(Regression, design, solution, kind);
 
@@ -190,12 +195,20 @@ public sealed class GeeFit : FormulaFit
 
     private IEnumerable<Caution?> Doubts()
     {
-        bool corrected = CovarianceKind == CovarianceKind.ManclDeRouen;
-        string noun = design.Layout.Names.Subject;
         double beyond = IsPoisson && IsChance ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
         return
         [
+            IsChance || !(solution.Misfit > MostMisfit) ? null
+                : Caution.Of("means-distorted",
+                    "The working correlation has pulled the fitted means away from the data: the residuals' mean square is "
+                    + Invariant($"{solution.Misfit:G3} times that without it. This happens when the formula or link misses a trend, or a ")
+                    + "covariate acts otherwise within subjects than between them. Use WorkingCorrelation.Independent.",
+                    ("ratio", solution.Misfit)),
             .. solution.Cautions,
+            IsChance || Regression.Link != Link.Log || Sample.Values.Count(value => value < 0) is not (> 0 and var negative) ? null
+                : Caution.Of("negative-under-log",
+                    $"The response is below 0 in {Messages.Count(negative, "row")}, so a ratio of its means has little meaning. "
+                    + "Use Link.Identity for differences.", ("count", negative)),
             design.Layout is ClusterLayout && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
                 ? Caution.Of("unstable-equations",
                     "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one.")
@@ -213,11 +226,6 @@ public sealed class GeeFit : FormulaFit
                 ? Caution.Of("poisson-model-based", "The Poisson variance is too large for a yes/no response, and so are these model-based "
                     + "standard errors. Use the sandwich.")
                 : null,
-            design.Survey is not null || CovarianceKind == CovarianceKind.ModelBased
-                || Subjects >= (corrected ? FewForCorrection : FewForSandwich) ? null
-                : Caution.Of("few-clusters", $"With only {Messages.Count(Subjects, noun)}, sandwich standard errors and p-values tend to "
-                    + "be too small" + (corrected ? ", even with this correction." : ". Use WithCovariance(CovarianceKind.ManclDeRouen)."),
-                    ("count", Subjects)),
             .. design.Cautions,
         ];
     }

@@ -51,7 +51,8 @@ internal sealed class GeeSolution
             }
         }
 
-        Sandwich = Solution.Uncertainty.Sandwich(equations.Scores(Solution.Point, correlations), frame);
+        Sandwiches = new(Solution.Uncertainty, () => equations.Scores(Solution.Point, correlations), frame);
+        Sandwich = Sandwiches.Plain;
     }
 
     /// <summary>Whether a correlation's moments are divided by counts less the coefficients, by plain counts, or are not used.</summary>
@@ -71,6 +72,8 @@ internal sealed class GeeSolution
     /// <summary>The solution, with the model-based covariance.</summary>
     public Solution Solution { get; }
 
+    public Sandwiches Sandwiches { get; }
+
     public Uncertainty Sandwich { get; }
 
     public PairCorrelation[] Correlations => [.. equations.Classes.Zip(
@@ -78,6 +81,9 @@ internal sealed class GeeSolution
 
     /// <summary>The mean square of the Pearson residuals.</summary>
     public double Scale => dispersion * start.Means.Unit;
+
+    /// <summary>For a measurement or a count, the residuals' sum of squares over that of the fit under independence.</summary>
+    public double Misfit => dispersion * (1 - start.Free / start.Rows.Design.Matrix.Headcount.Organs);
 
     public Caution?[] Cautions => [Recounted, Caution, equations.Caution];
 
@@ -114,6 +120,7 @@ internal sealed class GeeSolution
         CovarianceKind.ModelBased => Family.IsChance ? Solution.Uncertainty
             : Solution.Uncertainty with { Covariance = Solution.Uncertainty.Covariance.Times(dispersion) },
         CovarianceKind.Sandwich => Sandwich,
+        CovarianceKind.SmallSample => Sandwiches.SmallSample,
         _ => Solution.Uncertainty.Sandwich(equations.InflatedProducts(Solution.Point, correlations, Solution.Uncertainty.Covariance)),
     };
 

@@ -32,15 +32,11 @@ public sealed partial class RegressionFit : FormulaFit
         found = solution;
         solution = hasExtremePair ? solution with { Convergence = solution.Convergence with { OnBoundary = true } } : solution;
         modelBased = solution;
-        kind = design.Survey is null ? kind : CovarianceKind.Sandwich;
-        if (kind != CovarianceKind.ModelBased)
-        {
-            SubjectScores scores = maximizer.NewLikelihood(solution.Remaining).Scores(solution.Point);
-            solution = solution with { Uncertainty = solution.Uncertainty.Sandwich(scores, design) };
-        }
-
+        Sandwiches = new(solution.Uncertainty, () => maximizer.NewLikelihood(modelBased.Remaining).Scores(modelBased.Point), design);
+        (solution, kind) = Under(kind, solution);
         var model = new FittedModel(
-            solution, maximizer.Functions(), design.Matrix.Names, () => [.. PenaltyCautions(), .. Doubts(), .. design.Cautions],
+            solution, maximizer.Functions(), design.Matrix.Names,
+            () => Judged(modelBased.Uncertainty, [.. PenaltyCautions(), .. Doubts(), .. design.Cautions]),
             regression.Model, design.StratumNames, design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
@@ -124,8 +120,7 @@ public sealed partial class RegressionFit : FormulaFit
         + (Design.DependenceEncoding is null && Dependence is [var one]
             ? $" ({one.Name} = {Rounding.Fixed(one.Estimate, Rounding.UsualDecimals)})"
             : (Regression.DependenceBy ?? Regression.DependenceFormula) is { } by ? $", whose dependence varies by {by}" : "")
-        + (CovarianceKind == CovarianceKind.Sandwich
-            ? $", and {(Model.HasLikelihood ? "sandwich" : "design-based")} standard errors." : ".")
+        + (CovarianceKind == CovarianceKind.ModelBased ? "." : $", and {SandwichName} standard errors.")
         + $" {RatioNote}".TrimEnd();
 
     private protected override string RatioNote => Model.IgnoredPairing(Design.Headcount);
@@ -237,6 +232,7 @@ public sealed partial class RegressionFit : FormulaFit
                 + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.");
         yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged)
             ? FitCautions.UsePoisson : null;
+        yield return UnequalDependence.Warning(this);
     }
 
     private Diagnosis Diagnostics() => new(this, new SubjectModel(Model, maximizer.Kernel), modelBased.Uncertainty.Covariance);
