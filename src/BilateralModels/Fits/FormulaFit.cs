@@ -219,7 +219,8 @@ public abstract partial class FormulaFit : Result, IFit
         }
         catch (ModelException impossible)
         {
-            return (term, Inference.Without(Caution.Of("impossible-hypothesis", impossible.Message), () => term, hypothesis.Restriction.Rank));
+            return (term,
+                Inference.Without(Caution.Of("impossible-hypothesis", impossible.Message), () => term, hypothesis.Restriction.Rank));
         }
     }
 

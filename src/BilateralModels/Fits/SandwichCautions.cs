@@ -7,10 +7,10 @@ namespace BilateralModels.HypothesisTests;
 internal sealed class SandwichCautions(Sandwiches sandwiches, Predictor predictor, Uncertainty modelBased)
 {
     // 95% limits that miss more often than this cannot be trusted.
-    private const double MostMisses = 0.065;
+    private const double MostMisses = 0.07;
 
     // With fewer subjects who have the rarer response, the sandwich always fails, or does when it falls short of the model's variance.
-    private const double TooFewEvents = 10, FewEvents = 25;
+    private const double TooFewEvents = 10, FewEvents = 20;
 
     // Events are rare, and not the study small, when they are at most this share of the subjects.
     private const double RareShare = 0.2;
@@ -50,8 +50,8 @@ internal sealed class SandwichCautions(Sandwiches sandwiches, Predictor predicto
         string units = sandwiches.HasClusters ? "cluster" : Frame.Layout.Names.Subject;
         return doubted is not [var worst, ..] ? null : Caution.About(
             "few-clusters", doubted.Select(item => item.Name),
-            names => $"Few {units}s carry {names}, so the limits and p-values shown are too small. Corrected for that, the 95% limits "
-                + $"of the coefficient{(doubted.Length > 1 ? "s" : "")} are {Quoted(doubted)}. "
+            names => $"Few {units}s carry {names}, so the limits shown are too narrow and the p-values too small. Corrected, the 95% "
+                + $"limits of the coefficient{(doubted.Length > 1 ? "s" : "")} are {Quoted(doubted)}. "
                 + "Use WithCovariance(CovarianceKind.SmallSample).",
             ("count", sandwiches.HasClusters ? Frame.Survey!.Sizes[0] : Frame.Counts.Subjects), ("degrees", worst.DegreesOfFreedom),
             ("lower", worst.Lower), ("upper", worst.Upper));
@@ -70,7 +70,7 @@ internal sealed class SandwichCautions(Sandwiches sandwiches, Predictor predicto
         return doubted is not [var worst, ..] ? null : Caution.About(
             "few-sandwich-events", doubted.Select(item => item.Name),
             names => $"Only {Messages.Count(count, Frame.Layout.Names.Subject)} {(count == 1 ? "has" : "have")} {what}. That is too few "
-                + $"for a sandwich, even a corrected one, whose limits and p-values for {names} can be far too small. "
+                + $"for a sandwich, even a corrected one, whose limits for {names} can be far too narrow. "
                 + $"The model-based 95% limits are {Quoted(doubted)}. " + (Frame.Survey is null
                     ? "Use WithCovariance(CovarianceKind.ModelBased), in a fit that allows for the dependence."
                     : "Those ignore the survey design, so quote whichever limits are wider."),

@@ -23,6 +23,9 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
     /// <summary>The flat directions in which a sandwich has no meat, or null.</summary>
     public Subspace? Collapsed { get; init; }
 
+    /// <summary>Whether a sandwich has too few clusters for its meat to show where it has none.</summary>
+    public bool LacksRank { get; private init; }
+
     /// <summary>
     /// The degrees of freedom with which the covariance of some linear functions is estimated, which need not be whole. Null stands for
     /// infinitely many.
@@ -185,7 +188,7 @@ internal sealed record Uncertainty(Matrix Covariance, Subspace? Fixed, Subspace?
         var collapsed = Subspace.Of(meat.Rows, shares.Index().Where(share => share.Item < Tolerances.Cancellation)
             .Select(share => root.Transpose().Multiply(within.Row(share.Index))));
         return shares.Length - collapsed.Rank >= Math.Max(1, mostRank)
-            ? sandwich : sandwich.Without(collapsed) with { Collapsed = collapsed };
+            ? sandwich with { LacksRank = true } : sandwich.Without(collapsed) with { Collapsed = collapsed };
     }
 
     private static Matrix? Invert(Matrix information)

@@ -36,8 +36,8 @@ internal sealed class PairEquations : GeeEquations
         }
 
         void Pass(bool information, Action<Block> visitor) => Start.Rows.Copy().Visit(point, Terms(correlations), information, visitor);
-        SubjectPart Part(Block block, int i) =>
-            SubjectPart.Of(Start.Design, block, i, point.Length, null, block.TwoOrgans ? [block.First.Slope[i], block.Second.Slope[i]] : null);
+        SubjectPart Part(Block block, int i) => SubjectPart.Of(
+            Start.Design, block, i, point.Length, null, block.TwoOrgans ? [block.First.Slope[i], block.Second.Slope[i]] : null);
         return SubjectScores.OfBlocks(Start.Design.Matrix, Start.Design.Basis, Pass, Part) with { QuickProducts = Products };
     }
 

@@ -107,10 +107,10 @@ public class StatedLimitationTests
         new GeeRegression("age") { Link = Link.Log, Variance = WorkingVariance.Poisson }.Fit(Eyes).WithCovariance(CovarianceKind.ModelBased)
             .Warnings.Should().ContainMatch("The Poisson variance is too large*");
 
-        GeeFit Corrected(double none) =>
-            new GeeRegression("x").Fit(Counted([0, 1], [none, 2], [2, 3], [2, 2])).WithCovariance(CovarianceKind.ManclDeRouen);
-        Corrected(3).Warnings.Should().ContainMatch("With only 14 subjects*even with this correction*");
-        Corrected(4).Warnings.Should().BeEmpty();
+        GeeFit Corrected(double each) => new GeeRegression("x").Fit(Counted([0, 1], [20, each], [20, each], [20, each]))
+            .WithCovariance(CovarianceKind.ManclDeRouen);
+        Corrected(1).Warnings.Should().ContainMatch("Few subjects carry 'x'*SmallSample*");
+        Corrected(10).Warnings.Should().BeEmpty();
     }
 
     private static BilateralData Counted(double[] x, double[] none, double[] one, double[] both) =>

@@ -34,6 +34,11 @@ internal sealed class Sandwiches(Uncertainty bread, Func<SubjectScores> scores, 
     /// </summary>
     public bool AreWidelyCarried(double[][] functions)
     {
+        if (HasClusters && frame.Survey!.ClusterStrata.Length < ManyUnits)
+        {
+            return false;
+        }
+
         double[][] pulls = Array.ConvertAll(functions, function => bread.Covariance.Multiply(function));
         for (int step = Math.Max(1, frame.Matrix.Rows / ScreenedRows); ; step = Math.Max(1, step / Widening))
         {
@@ -64,10 +69,7 @@ internal sealed class Sandwiches(Uncertainty bread, Func<SubjectScores> scores, 
     private Uncertainty NewPlain()
     {
         Uncertainty plain = bread.Sandwich(scores(), frame);
-
-        // With no more clusters than parameters the meat lacks rank anyway, and cannot show what one cluster alone decides.
-        return HasClusters && plain.Collapsed is null && frame.Survey!.DegreesOfFreedom < bread.Covariance.Rows + frame.Survey.Sizes.Length
-            ? plain.Collapsing(Corrected().Sole) : plain;
+        return plain.LacksRank ? plain.Collapsing(Corrected().Sole) : plain;
     }
 
     private BiasReduction Corrected()
