@@ -8,6 +8,7 @@ using BilateralModels.Models;
 using BilateralModels.Ordinal;
 using BilateralModels.Regression;
 using BilateralModels.Reporting;
+using MathNet.Numerics.Distributions;
 
 namespace BilateralModels.Tests.Gee;
 
@@ -34,6 +35,7 @@ public class SmallSampleTests
         ["counts"] = () => (Gee with { Link = Link.Log, Variance = WorkingVariance.Poisson })
             .Fit(MeasuredData.FromOrgans(Rows, "id", "count")),
         ["repeated"] = () => Gee.Fit(Eyes.WithWeights("w")),
+        ["members"] = () => Gee.Fit(ClusterData.FromMembers(Rows, "site", "y")),
         ["sites"] = () => Gee.Fit(Sites),
         ["sites, as members"] = () => Gee.Fit(Members.WithSurveyDesign(cluster: "site")),
         ["measuredSites"] = () => (Gee with { WorkingCorrelation = WorkingCorrelation.Independent })
@@ -120,6 +122,26 @@ public class SmallSampleTests
             new { id = row / 2, x = row / 2 < exposed ? 1 : 0, z = random.NextDouble(), y = row % 5 % 2 }));
         GeeFit fit = new GeeRegression("x + z").Fit(BilateralData.FromOrgans(table, "id", "y"));
         fit.Cautions.SelectMany(caution => caution.Names).Should().Equal(warns ? ["x"] : []);
+    }
+
+    [Fact]
+    public void Balanced_studies_of_200_subjects_are_seldom_warned()
+    {
+        var random = new Random(2);
+        GeeFit Study()
+        {
+            double[] subjects = Normal.Samples(random, 0, 1).Take(400).ToArray();
+            return new GeeRegression("x + age").Fit(BilateralData.FromOrgans(
+                Table.From(Enumerable.Range(0, 400).Select(row => new
+                {
+                    id = row / 2,
+                    x = row / 2 % 2,
+                    age = subjects[200 + row / 2],
+                    y = 0.84 * subjects[row / 2] + Normal.Sample(random, 0, 0.55) > 0.52,
+                })), "id", "y"));
+        }
+
+        Enumerable.Range(0, 100).Count(_ => Study().Warnings.Count > 0).Should().BeLessThan(5);
     }
 
     [Theory]
