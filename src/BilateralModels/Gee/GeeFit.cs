@@ -3,6 +3,9 @@ namespace BilateralModels.Gee;
 /// <summary>A fitted <see cref="GeeRegression"/>. It is immutable and safe to share between threads.</summary>
 public sealed class GeeFit : FormulaFit
 {
+    // A working correlation costs a sound model a few per cent of its fit to the means, and never this factor.
+    private const double MostMisfit = 1.5;
+
     private readonly GeeSolution solution;
     private readonly ModelFrame design;
     private readonly FormulaPredictor predictor;
@@ -20,9 +23,8 @@ public sealed class GeeFit : FormulaFit
             () => Judged(solution.Covariance(CovarianceKind.ModelBased), Doubts()), survey: design.Survey)
         {
             CovarianceKind = kind,
-            Remedies = solution.Family.IsChance ? default : (
-                "Every count there is 0: merge that level with another.",
-                "Raise MaxIterations, or use WorkingCorrelation.Independent. For counts use Link.Log, and for other values Link.Identity."),
+            Remedies = (
+                IsChance ? null : "Every count is 0 at that level or at the reference: merge it with another level.", UnsolvedRemedy),
         };
         predictor = new(model, design.NewRows, regression.Link, solution.Family);
         Inference = new(model, null);
@@ -97,6 +99,24 @@ public sealed class GeeFit : FormulaFit
 
     private IEnumerable<string> LoggedOffsets => design.Encoding.Formula.Variables
         .Where(variable => variable.Kind == VariableKind.Offset && variable.Value.IsLogarithm).Select(variable => variable.Name);
+
+    // Only what is not in use already.
+    private string UnsolvedRemedy
+    {
+        get
+        {
+            (Link safest, string name) = IsChance ? (Link.Logit, "the logit link")
+                : IsPoisson ? (Link.Log, "Link.Log") : (Link.Identity, "Link.Identity");
+            string?[] steps =
+            [
+                solution.Solution.Convergence.Reason == StopReason.IterationLimit ? "raise MaxIterations" : null,
+                solution.Correlations.Length > 0 ? "use WorkingCorrelation.Independent" : null,
+                Regression.Link == safest ? null : $"use {name}",
+                IsChance && design is PairFrame ? "fit a BilateralRegression, which can follow an edge" : "use fewer terms",
+            ];
+            return $"You can {string.Join(", or ", steps.OfType<string>())}.";
+        }
+    }
 
     private string Errors => CovarianceKind switch
     {
@@ -178,7 +198,17 @@ public sealed class GeeFit : FormulaFit
         double beyond = IsPoisson && IsChance ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
         return
         [
+            IsChance || !(solution.Misfit > MostMisfit) ? null
+                : Caution.Of("means-distorted",
+                    "The working correlation has pulled the fitted means away from the data: the residuals' mean square is "
+                    + Invariant($"{solution.Misfit:G3} times that without it. This happens when the formula or link misses a trend, or a ")
+                    + "covariate acts otherwise within subjects than between them. Use WorkingCorrelation.Independent.",
+                    ("ratio", solution.Misfit)),
             .. solution.Cautions,
+            IsChance || Regression.Link != Link.Log || Sample.Values.Count(value => value < 0) is not (> 0 and var negative) ? null
+                : Caution.Of("negative-under-log",
+                    $"The response is below 0 in {Messages.Count(negative, "row")}, so a ratio of its means has little meaning. "
+                    + "Use Link.Identity for differences.", ("count", negative)),
             design.Layout is ClusterLayout && Convergence is { Converged: false, OnBoundary: false } && Correlations.Count > 0
                 ? Caution.Of("unstable-equations",
                     "With a few very large clusters, these equations can have no stable solution. WorkingCorrelation.Independent has one.")

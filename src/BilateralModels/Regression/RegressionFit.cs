@@ -11,6 +11,10 @@ public sealed partial class RegressionFit : FormulaFit
     // The solution with the covariance that the information gives, whatever CovarianceKind is.
     private readonly Solution modelBased;
 
+    // The same as the search left it, and whether it then turned out to be on an edge.
+    private readonly Solution found;
+    private readonly bool hasExtremePair;
+
     internal RegressionFit(
         BilateralRegression regression,
         BilateralData data,
@@ -24,6 +28,9 @@ public sealed partial class RegressionFit : FormulaFit
         Data = data;
         Design = design;
         this.maximizer = maximizer;
+        hasExtremePair = ExtremePairs.Exist(design, maximizer, solution);
+        found = solution;
+        solution = hasExtremePair ? solution with { Convergence = solution.Convergence with { OnBoundary = true } } : solution;
         modelBased = solution;
         Sandwiches = new(solution.Uncertainty, () => maximizer.NewLikelihood(modelBased.Remaining).Scores(modelBased.Point), design);
         (solution, kind) = Under(kind, solution);
@@ -33,6 +40,7 @@ public sealed partial class RegressionFit : FormulaFit
             regression.Model, design.StratumNames, design.Survey, design.DependenceEncoding?.Names)
         {
             CovarianceKind = kind,
+            Foremost = () => hasExtremePair && Convergence.Converged ? ExtremePairs.Warning : Ceiling.Warning(this),
             Remedies = (design.Survey is null ? SeparationRemedy(regression.Link) : null, null),
         };
         Inference = new(model, maximizer, cancellation);
@@ -120,9 +128,9 @@ public sealed partial class RegressionFit : FormulaFit
     private InformationCriteria Criteria => new(LogLikelihood, EffectiveParameters, Subjects);
 
     // An edge that a few extreme rows set lets the slopes move only together, so their Wald tests all echo the strongest.
-    private bool ProfilesCoefficients => Model.Solution.Uncertainty.Fixed is { } constraints
+    private bool ProfilesCoefficients => (hasExtremePair || (Model.Solution.Uncertainty.Fixed is { } constraints
         && (Design.Encoding.HasNumericTerms || Regression.Penalty is not null)
-        && Enumerable.Range(0, Design.Matrix.Width).Any(j => constraints.Moves(Vectors.Unit(Model.Size, j))) && CanProfile;
+        && Enumerable.Range(0, Design.Matrix.Width).Any(j => constraints.Moves(Vectors.Unit(Model.Size, j))))) && CanProfile;
 
     private bool CanProfile => (double)Design.Matrix.Rows * Model.Size * Model.Size <= (modelBased.StandsAlone ? 20 : 1) * MostProfiledWork
         && !IsCrowded;
@@ -143,7 +151,7 @@ public sealed partial class RegressionFit : FormulaFit
     /// The same fit, whose tests, profiles and summary throw <see cref="OperationCanceledException"/> once a token is cancelled.
     /// </summary>
     public RegressionFit WithCancellation(CancellationToken cancellationToken) =>
-        new(Regression, Data, Design, maximizer, modelBased, CovarianceKind, cancellationToken);
+        new(Regression, Data, Design, maximizer, found, CovarianceKind, cancellationToken);
 
     /// <inheritdoc cref="IFit.WithCovariance"/>
     public RegressionFit WithCovariance(CovarianceKind kind) => (RegressionFit)With(kind);
@@ -205,7 +213,7 @@ public sealed partial class RegressionFit : FormulaFit
         : "A penalised fit has no sandwich, which would be far too small just where a penalty is needed. Use its profile limits.";
 
     private protected override FormulaFit WithOther(CovarianceKind kind) =>
-        new RegressionFit(Regression, Data, Design, maximizer, modelBased, kind, Inference.Cancellation);
+        new RegressionFit(Regression, Data, Design, maximizer, found, kind, Inference.Cancellation);
 
     private protected override Parameter SummarisedDependence(int k) => Inference.Dependence(k, maximizer.PairsIn(k), Kernel.Scale);
 
@@ -224,6 +232,7 @@ public sealed partial class RegressionFit : FormulaFit
                 + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.");
         yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged)
             ? FitCautions.UsePoisson : null;
+        yield return UnequalDependence.Warning(this);
     }
 
     private Diagnosis Diagnostics() => new(this, new SubjectModel(Model, maximizer.Kernel), modelBased.Uncertainty.Covariance);

@@ -22,6 +22,7 @@ internal static class SavedSolution
         json.WriteRows("fixed", uncertainty.Fixed?.Axes);
         json.WriteRows("flat", uncertainty.Flat?.Axes);
         json.WriteRows("collapsed", uncertainty.Collapsed?.Axes);
+        json.WriteVector("degreesOfFreedom", uncertainty.StatedDegrees);
         if (uncertainty.Satterthwaite?.Summed() is { } degrees)
         {
             json.WriteRows("expectedSandwich", Arrays.Make(model.Size, row => degrees.Expected.Row(row).ToArray()));
@@ -40,6 +41,12 @@ internal static class SavedSolution
             Satterthwaite = degrees,
             Degrees = degrees is null ? null : degrees.Of,
         };
+        if (field.Optional("degreesOfFreedom")?.Vector(size) is { } stated)
+        {
+            field.Require(Array.TrueForAll(stated, one => one > 0), "has degrees of freedom that are not positive");
+            uncertainty = uncertainty.WithStatedDegrees(stated, field["parameters"].Square(size));
+        }
+
         var end = new Convergence(
             field["fitter"].Text, field["ending"].Choice<StopReason>(), field["iterations"].Count, field["onBoundary"].Flag);
         var solution = new Solution(field["point"].Vector(size), field["objective"].Real, [], uncertainty, end)

@@ -5,6 +5,7 @@ using BilateralModels.Ordinal;
 using BilateralModels.Regression;
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Distributions;
 
 namespace BilateralModels.Tests.Ordinal;
 
@@ -109,9 +110,14 @@ public class OrdinalProperties
 
                 fit.Test("x").Score.Statistic.Should().BeApproximately(expected.Test("x").Score.Statistic, 1e-4);
                 fit.Interval("g").Lower.Should().BeApproximately(expected.Interval("g").Lower, 1e-5);
-                fit.Standardize("g").Differences[0].Upper.Should().BeApproximately(expected.Standardize("g").Differences[0].Upper, 1e-5);
+
+                // Few subjects' grades have t limits, which are the normal ones of a higher level.
+                double degrees = fit.Coefficients[0].DegreesOfFreedom;
+                double level = double.IsInfinity(degrees) ? 0.95 : 2 * Normal.CDF(0, 1, StudentT.InvCDF(0, 1, degrees, 0.975)) - 1;
+                fit.Standardize("g").Differences[0].Upper
+                    .Should().BeApproximately(expected.Standardize("g", level: level).Differences[0].Upper, 1e-5);
                 Table row = Table.From(study.Subjects[0][..1]);
-                fit.Predict(row)[0].Worse[1].Lower.Should().BeApproximately(expected.Predict(row)[0].AtLeastOne.Lower, 1e-5);
+                fit.Predict(row)[0].Worse[1].Lower.Should().BeApproximately(expected.Predict(row, level)[0].AtLeastOne.Lower, 1e-5);
                 compared++;
             },
             36);

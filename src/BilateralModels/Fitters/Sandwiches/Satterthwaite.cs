@@ -4,7 +4,9 @@ namespace BilateralModels.Fitters;
 /// The degrees of freedom of a bias-reduced sandwich: those of the Wishart law with its mean and total variance under the working model
 /// (Pustejovsky and Tipton 2018). For one contrast they are Satterthwaite's.
 /// </summary>
-/// <remarks>With P_ij(s, t) for the covariance of unit i's term in contrast s and unit j's in t, that variance sums products of P.</remarks>
+/// <remarks>
+/// With P_ij(s, t) for the covariance of unit i's term in contrast s and unit j's in t, that variance sums products of P.
+/// </remarks>
 internal abstract class Satterthwaite
 {
     /// <summary>The mean of the sandwich under the working model.</summary>
