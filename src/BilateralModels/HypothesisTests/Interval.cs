@@ -44,7 +44,7 @@ public sealed record Interval
     public double Upper { get; internal init; }
 
     /// <summary>The confidence level.</summary>
-    public double Level { get; }
+    public double Level { get; internal init; }
 
     /// <summary>How the limits were found.</summary>
     public IntervalMethod Method { get; internal init; }

@@ -19,8 +19,7 @@ internal sealed record SubjectPart(Matrix Rows, double[] Residuals, Matrix? Targ
     public static SubjectPart Of(Matrix functions, double[] score, Matrix information, double[]? slopes = null)
     {
         (double[] values, Matrix axes) = Eigen.Of(information);
-        int[] kept = Arrays.Where(values.Length, k => values[k] > Tolerances.Rounding * axes.Row(k).ToArray()
-            .Select((share, j) => share * share * information[j, j]).Sum());
+        int[] kept = Arrays.Where(values.Length, k => values[k] > Tolerances.Rounding * Uncancelled(information, axes.Row(k)));
         var rows = new Matrix(kept.Length, functions.Columns);
         var back = new Matrix(score.Length, kept.Length);
         var residuals = new double[kept.Length];
@@ -78,5 +77,17 @@ internal sealed record SubjectPart(Matrix Rows, double[] Residuals, Matrix? Targ
         }
 
         return Of(functions, score, information, slopes);
+    }
+
+    /// <summary>The information along an axis if nothing in it cancelled, which sets the size of its rounding error.</summary>
+    private static double Uncancelled(Matrix information, ReadOnlySpan<double> axis)
+    {
+        double sum = 0;
+        for (int j = 0; j < axis.Length; j++)
+        {
+            sum += axis[j] * axis[j] * information[j, j];
+        }
+
+        return sum;
     }
 }

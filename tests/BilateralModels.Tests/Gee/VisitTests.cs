@@ -160,8 +160,8 @@ public class VisitTests
         Refused(() => (free with { Formula = "month + treated + age" }).Fit(Of(First(4))), "*has only*pair*WorkingCorrelation.Nested*");
         Refused(() => free.Fit(Of(First(12))), "*not positive definite*WorkingCorrelation.Nested*");
         Refused(() => free.Fit(ClusterData.FromMembers(Rows, "id", "y")), "*FromVisits*");
-        new GeeRegression("month").Fit(Of(First(20))).Warnings.Should().ContainSingle().Which.Should().Contain("only 21 subjects")
-            .And.Contain("ManclDeRouen");
+        new GeeRegression("month").Fit(Of(First(20))).Warnings.Should().ContainSingle().Which.Should().Contain("Few subjects carry")
+            .And.Contain("SmallSample");
     }
 
     [Fact]
