@@ -69,6 +69,7 @@ internal sealed class Dates
         Column old = table.Find(name);
         var column = new Column(dates.Coding.Relabel(label => CellValues.TextOf(instants[label])!)) { DeclaredText = true };
         return table.With(name, column.WithGuesses(old.Guesses).WithLabel(old.Label))
+            .Warned(StrayDates.Among(table, name, dates), name)
             .Warned(dates.Swapped() is { } doubt ? Caution.Of("dates-swapped", Sentence(doubt)).Naming(name) : null, name);
     }
 

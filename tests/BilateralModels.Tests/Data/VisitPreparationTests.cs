@@ -83,7 +83,7 @@ public class VisitPreparationTests
         Table weeks = table.WithTimeSinceFirstVisit("t", "date", "id", "eye", TimeUnit.Weeks);
 
         weeks.Numbers("t")[..4].Should().Equal(0, 0, 2, double.NaN);
-        weeks.Find("t").Guesses.Single().Code.Should().Be("visits-untimed");
+        weeks.Find("t").Guesses.Select(guess => guess.Code).Should().Equal("first-visits-differ", "visits-untimed");
         table.WithTimeSinceFirstVisit("t", "date", "id").Numbers("t")[..3].Should().Equal(0, 14, 28);
         table.WithTimeSinceFirstVisit("t", "date", "id", unit: TimeUnit.Years).Numbers("t")[5].Should().Be(4);
         table.WithTimeSinceFirstVisit("t", "date", "id", unit: TimeUnit.Months).Numbers("t")[5].Should().Be(48);

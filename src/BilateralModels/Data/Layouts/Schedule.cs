@@ -35,9 +35,10 @@ internal sealed record Schedule(string Column, TimeOrder Times)
             string organ = membership.Subgroup is { } name ? $" for organ {Messages.Quote(table.Find(name).AsIds.Text(rows[repeat]))}" : "";
             throw new BilateralDataException(
                 $"Subject {Subject(rows[repeat])} has two rows{organ} at {Column} = {Messages.Quote(Times.Labels[times[rows[repeat]]])}: "
-                + $"{table.Place(rows[repeat - 1])} and {table.Place(rows[repeat])}. Remove one"
-                + (organ.Length > 0 ? ", or correct its time or organ." : ", or if they are two organs, name that column with 'organ'.")
-                + $" {Ids.IfTheyRestart}");
+                + $"{table.Places(rows[repeat - 1], rows[repeat])}. "
+                + (table.IfCopies(rows[repeat - 1], rows[repeat], hasOrgan: organ.Length > 0) ?? "Remove one"
+                    + (organ.Length > 0 ? ", or correct its time or organ." : ", or if they are two organs, name that column with 'organ'.")
+                    + $" {Ids.IfTheyRestart}"));
         }
 
         return rows;

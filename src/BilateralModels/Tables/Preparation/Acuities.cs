@@ -80,7 +80,9 @@ internal sealed class Acuities
                 : null, name)
             .Warned(Of(Source.NoAcuity) is [_, ..] blind ? Caution.Of("acuity-not-measurable", $"Column '{name}' is missing for "
                 + $"{Counted(blind)}, since light perception and its absence are not acuities. These are the worst eyes, so an analysis "
-                + "without them looks better than the truth. Report their number, or give them values with 'logMarOf'.", Rows(blind))
+                + "without them looks better than the truth. Nor can KeepBetterOrgan and KeepWorseOrgan rank them: an eye with no light "
+                + "perception may be kept as the better, or passed over as the worse. Report their number, and before choosing an eye give "
+                + "them values with 'logMarOf', such as 2.7 for PL and 3.0 for NPL.", Rows(blind))
                 .Naming(name) : null, name)
             .Warned(Of(Source.PartOfLine) is [_, ..] partial ? Caution.Of("acuity-partial", $"Column '{name}' has the value of the whole "
                 + $"line for {Counted(partial)}, which do not say how many letters were gained or missed.", Rows(partial)).Naming(name)

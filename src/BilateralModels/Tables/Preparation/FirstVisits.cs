@@ -21,6 +21,9 @@ internal static class FirstVisits
 {
     private const double DaysInYear = 365.25;
 
+    // Fellow organs are sometimes examined a day or two apart for one visit.
+    private const int MostDaysApart = 3;
+
     // One fewer than a double is sure of, and the most decimals that Math.Round takes.
     private const int SureDigits = 14, MostDecimals = 15;
 
@@ -41,6 +44,9 @@ internal static class FirstVisits
         double[] times = Arrays.Make(table.RowCount, row =>
             codes[row] < 0 ? double.NaN : (instants[codes[row]] - instants[codes[firsts[organs.Parts.Codes[row]]]]).TotalDays / length);
         return table.With(name, new Column(times).WithGuesses([.. organs.Cautions, .. table.Find(date).Guesses]))
+            .Warned(StrayDates.AmongVisits(table, date, dates), name)
+            .Warned(UnequalStarts(name, dates, firsts, organs, "so one date has two times. To count from the subject's first visit, "
+                + "leave 'organ' out. Keep it if each organ has its own start, such as its surgery."), name)
             .Warned(organs.Untimed(date, $"They have no '{name}', and if one was a first visit, the later times are too short."), name);
     }
 
@@ -62,7 +68,12 @@ internal static class FirstVisits
         column = column.WithGuesses([.. organs.Cautions, .. table.Find(time).Guesses])
             .WithLabel(Lengthening.WithLevel(values.Label, asChange ? "change from baseline" : "baseline"));
         int lacking = firsts.Count(row => row < 0 || values.IsMissing(row));
+        Dates? dates = at is null && times.AreDates ? new(table, time) : null;
         return table.With(name, column)
+            .Warned(dates is null ? null : StrayDates.AmongVisits(table, time, dates), name)
+            .Warned(dates is null ? null : UnequalStarts(name, dates, firsts, organs, "so their baselines are from different visits. For "
+                + "the subject's first visit alone, take 'time' from table.WithTimeSinceFirstVisit without 'organ', and give at: \"0\"."),
+                name)
             .Warned(organs.Untimed(time, "None of them was taken for a baseline."), name)
             .Warned(at is null && !times.AreDates ? LateStarts(name, time, times, firsts, organs.Noun) : null, name)
             .Warned(lacking == 0 ? null : Caution.Of("baseline-missing",
@@ -82,6 +93,27 @@ internal static class FirstVisits
         }
 
         return firsts;
+    }
+
+    // An organ that missed its subject's first visit starts later than its fellow.
+    private static Caution? UnequalStarts(string name, Dates dates, int[] firsts, MatchedRows organs, string outcome)
+    {
+        if (dates.Readings is not [var instants, ..] || organs.Parts.Count == organs.Subjects.Count)
+        {
+            return null;
+        }
+
+        DateTime Day(int row) => instants[dates.Coding.Codes[row]].Date;
+        int[] rows =
+        [
+            .. firsts.Where(row => row >= 0).GroupBy(row => organs.Subjects.Codes[row])
+                .Where(fellows => (fellows.Max(Day) - fellows.Min(Day)).Days > MostDaysApart).Select(fellows => fellows.First()),
+        ];
+        string said = Invariant($"Column '{name}' starts from each organ's own first date. Those of fellow organs are more than ")
+            + Invariant($"{MostDaysApart} days apart in {Messages.Count(rows.Length, "subject")}");
+        return rows.Length == 0 ? null
+            : Caution.Of("first-visits-differ", $"{said} ({organs.SubjectsAt(rows)}), {outcome}", ("count", rows.Length)).Naming(name)
+                with { Redacted = $"{said}, {outcome}" };
     }
 
     private static int[] Only(TimeOrder times, string time, string at) => CellText.IndexOf(times.Labels, at.Trim()) is >= 0 and var wanted

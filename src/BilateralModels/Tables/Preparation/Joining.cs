@@ -31,13 +31,14 @@ internal sealed class Joining
     {
         int[] matches = Matches();
         int[] unmatched = matches.Contains(-1) ? Arrays.Where(matches.Length, row => matches[row] < 0) : [];
-        Caution? similar = Enumerable.Range(0, keys.Length).Select(SimilarKeys).OfType<Caution>().FirstOrDefault();
+        Caution[] similar = [.. keys.Select((key, k) => KeyAdvice.For(key, stacked[k], byKey[k], right.RowCount)).OfType<Caution>()];
         if (unmatched.Length == left.RowCount && left.RowCount > 0 && right.RowCount > 0)
         {
             throw new BilateralDataException(
                 $"No row has a match on {Messages.List(keys)}: the first table starts with {Messages.Quote(KeyAt(right.RowCount))}, and "
                 + $"the other with {Messages.Quote(KeyAt(0))}. "
-                + (similar?.Message ?? "Write the keys alike in both, for dates with table.WithDates, or join on another column."));
+                + (Caution.Join(similar)?.Message
+                    ?? "Write the keys alike in both, for dates with table.WithDates, or join on another column."));
         }
 
         List<string> names = [];
@@ -60,11 +61,10 @@ internal sealed class Joining
         }
 
         Table joined = left.WithColumns([.. left.ColumnNames, .. names], [.. left.Columns, .. columns]).Noting(right.Notes);
-        return keys.Concat(shared).Aggregate(joined, WithRightDescription)
+        joined = keys.Concat(shared).Aggregate(joined, WithRightDescription)
             .Noting(shared.Count == 0 ? null : $"Both joined tables have {Messages.List(shared)}, with equal values, so it is kept once.")
-            .Noting(Unused(matches))
-            .Warned(similar, names)
-            .Warned(Unmatched(unmatched), names);
+            .Noting(Unused(matches));
+        return similar.Aggregate(joined, (table, caution) => table.Warned(caution, names)).Warned(Unmatched(unmatched), names);
     }
 
     private int[] Matches()
@@ -76,8 +76,9 @@ internal sealed class Joining
         {
             throw new BilateralDataException(
                 $"The other table must have one row for each {Messages.List(keys)}, or the join would multiply rows. It repeats "
-                + $"{Messages.List(repeats.Select(KeyAt).Distinct())}, first in {right.Place(parts.FirstRows[parts.Codes[repeat]])} and "
-                + $"{right.Place(repeat)}. Remove the repeats, add a key such as the organ or the visit, or swap the two tables.");
+                + $"{Messages.List(repeats.Select(KeyAt).Distinct())}, first in "
+                + $"{right.Places(parts.FirstRows[parts.Codes[repeat]], repeat)}. "
+                + "Remove the repeats, add a key such as the organ or the visit, or swap the two tables.");
         }
 
         int[] matches = GC.AllocateUninitializedArray<int>(left.RowCount);
@@ -117,21 +118,6 @@ internal sealed class Joining
             ? own.Listed(own.Factor, levels)
             : own;
         return joined.With(name, own.WithLabel(own.Label ?? other.Label));
-    }
-
-    private Caution? SimilarKeys(int k)
-    {
-        if (KeyTwins.Find(stacked[k], byKey[k], right.RowCount) is not [var (own, other), ..] twins)
-        {
-            return null;
-        }
-
-        string said = $"The joined tables write '{keys[k]}' in ways that differ only by zeros, case or punctuation";
-        Caution caution = Caution.Of("join-similar-keys",
-            $"{said}, such as {Messages.Quote(own)} in the first and {Messages.Quote(other)} in the other. Those were not matched. If they "
-            + $"are the same, spell them alike before joining, for numbers with table.With(\"{keys[k]}\", table.Numbers(\"{keys[k]}\")).",
-            ("count", twins.Count));
-        return caution.Naming(keys[k]) with { Redacted = $"{said}." };
     }
 
     private Caution? Unmatched(int[] rows)

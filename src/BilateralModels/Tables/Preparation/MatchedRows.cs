@@ -35,9 +35,13 @@ internal sealed class MatchedRows
 
     /// <summary>The error for two rows of which only one can be used.</summary>
     public BilateralDataException Repeated(int row, int other, string time) => new(
-        $"Two rows have {table.KeyAt(row, [.. names, time])}: {table.Place(row)} and {table.Place(other)}. "
-        + (names.Length == 1 ? "If they are two organs, name that column with 'organ'. Otherwise remove" : "Remove")
-        + " one, or combine them with table.Summarize.");
+        $"Two rows have {table.KeyAt(row, [.. names, time])}: {table.Places(row, other)}. "
+        + (table.IfCopies(row, other, hasOrgan: names.Length > 1)
+            ?? (names.Length == 1 ? "If they are two organs, name that column with 'organ'. Otherwise remove" : "Remove")
+            + " one, or combine them with table.Summarize."));
+
+    /// <summary>The ids of the subjects of some rows, as a quoted list.</summary>
+    public string SubjectsAt(int[] rows) => Messages.List(rows.Select(row => table.Find(names[0]).AsIds.Text(row)!));
 
     /// <summary>The warning for rows that lack their time, or null if none does.</summary>
     /// <param name="time">The column.</param>

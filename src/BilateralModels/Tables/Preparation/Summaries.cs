@@ -58,6 +58,12 @@ internal static class Summaries
                 incomplete.AddRange(kind == SummaryKind.Count ? [] : [$"{name}_{suffix}"]);
             }
 
+            string[] extremes = [.. kinds.Intersect([SummaryKind.Minimum, SummaryKind.Maximum]).Select(k => $"{name}_{Suffixes[(int)k]}")];
+            if (extremes.Length > 0 && column.Numbers is null && TimeOrder.Of(table, name).AreDates)
+            {
+                result = result.Warned(StrayDates.Among(table, name, new(table, name)), extremes);
+            }
+
             // A mean hides a code such as 999 from the checks that a fit makes.
             result = result.Noting(SuspectValues.InCovariates(table, [name]).Except(column.Guesses).Select(doubt => doubt.Message))
                 .Warned(incomplete.Count == 0 ? null : LeftOut(name, table.RowCount - known.Sum(rows => rows.Length)), incomplete);

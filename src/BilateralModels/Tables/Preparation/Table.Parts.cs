@@ -58,6 +58,18 @@ public sealed partial class Table
     internal string KeyAt(int row, string[] keys) =>
         string.Join(" and ", keys.Select(key => $"{key} = {Messages.Quote(Find(key).AsIds.Text(row))}"));
 
+    /// <summary>"row 1 and row 4", or words that still make sense where both come from one row of the file.</summary>
+    internal string Places(int row, int other) =>
+        AreCopies(row, other) ? $"the rows that table.ToLong made from {Place(row)}" : $"{Place(row)} and {Place(other)}";
+
+    /// <summary>The remedy for two rows at one time that <c>ToLong</c> made from one, or null if it did not.</summary>
+    internal string? IfCopies(int row, int other, bool hasOrgan) => !AreCopies(row, other) ? null
+        : $"They differ in {Messages.List(names.Where((_, j) => columns[j].Text(row) != columns[j].Text(other)))}. " + (hasOrgan
+            ? "Check that 'organ' and 'time' name the right columns, or keep one of the rows with table.Where."
+            : "Name the column that tells the organs apart with the argument 'organ'.");
+
+    private bool AreCopies(int row, int other) => origin.Number(row) == origin.Number(other);
+
     private void RequireNew(string name)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);

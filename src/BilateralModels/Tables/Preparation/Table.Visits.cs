@@ -10,6 +10,7 @@ public sealed partial class Table
     public Table WithDates(string column, DateOrder order) => Dates.Rewrite(this, column, order);
 
     /// <summary>Adds or replaces a column with the time since the earliest date of each row's organ.</summary>
+    /// <remarks>Warnings name dates far from the others, and subjects whose organs' first dates are more than 3 days apart.</remarks>
     /// <param name="name">The new column.</param>
     /// <param name="date">The dates, in any order of rows. A row without one gets no time, with a warning.</param>
     /// <param name="subject">The subjects' ids.</param>
@@ -52,6 +53,7 @@ public sealed partial class Table
     /// <summary>Keeps the rows of each subject's better organ.</summary>
     /// <remarks>
     /// A tie goes to the organ whose label comes first, a lone organ is kept, and one without a value is the worse. Warnings count each.
+    /// Before choosing by acuity, give light perception and its absence values with <c>logMarOf</c> in <see cref="WithAcuity"/>.
     /// </remarks>
     /// <param name="by">The numbers or listed levels that decide.</param>
     /// <param name="lowerIsBetter">True for logMAR or pressure, and false for letters.</param>

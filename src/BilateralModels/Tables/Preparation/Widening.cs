@@ -59,7 +59,7 @@ internal static class Widening
         {
             ref int source = ref sources[codes[row]][parts.Codes[row]];
             source = source < 0 ? row : throw new BilateralDataException(
-                $"Two rows have {table.KeyAt(row, [.. by, key])}: {table.Place(source)} and {table.Place(row)}. A wide table has room for "
+                $"Two rows have {table.KeyAt(row, [.. by, key])}: {table.Places(source, row)}. A wide table has room for "
                 + "one. Remove the other, add a column such as the visit to 'by', or combine them with table.Summarize.");
         }
 
