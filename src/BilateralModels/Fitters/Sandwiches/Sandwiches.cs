@@ -17,7 +17,9 @@ internal sealed class Sandwiches(Uncertainty bread, Func<SubjectScores> scores, 
     public Uncertainty Plain => field ??= NewPlain();
 
     /// <summary>The bias-reduced sandwich, with degrees of freedom for each contrast.</summary>
-    public Uncertainty SmallSample => field ??= Corrected().Uncertainty(HasClusters);
+    /// <remarks>Where the subjects leave the plain one no residual, stretching them gives nothing to trust.</remarks>
+    public Uncertainty SmallSample =>
+        field ??= Corrected().Uncertainty(HasClusters).Collapsing(Plain.Collapsed ?? new(bread.Covariance.Rows));
 
     public ModelFrame Frame => frame;
 
