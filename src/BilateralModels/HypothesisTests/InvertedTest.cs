@@ -35,8 +35,15 @@ internal sealed record InvertedTest(Parameter Parameter, IntervalMethod Method, 
     /// </summary>
     public Interval Interval(double level)
     {
+        Tails.Multiplier(level);
+        return AtAnyLevel(level);
+    }
+
+    /// <summary>The limits at a level that a search chose, and no user, so that it may be low.</summary>
+    public Interval AtAnyLevel(double level)
+    {
         ParameterScale scale = Parameter.Scale;
-        double z = Tails.Multiplier(level);
+        double z = Tails.AnyMultiplier(level);
         double estimate = Parameter.WorkingEstimate;
         double error = Parameter.WorkingError;
         double step = Parameter.HasSpread ? Math.Min(z * error, Unit) : Unit / 8;

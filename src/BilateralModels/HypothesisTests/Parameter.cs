@@ -74,7 +74,7 @@ public sealed record Parameter
     /// <summary>
     /// Wald limits at any level, cut to the values that the parameter can take. Without a usable standard error they span them all.
     /// </summary>
-    /// <param name="level">The confidence level, between 0 and 1. One below 0.5 gets a note.</param>
+    /// <param name="level">The confidence level, between 0 and 1. One of 0.1 or less gets a note.</param>
     public Interval Interval(double level = 0.95)
     {
         double reach = Law.Multiplier(level) * StandardError;

@@ -18,12 +18,12 @@ internal static class Tails
     /// <summary>The value that a standard normal variable exceeds with the given chance.</summary>
     public static double NormalCritical(double tail) => Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * tail);
 
-    /// <summary>The normal multiplier of a two-sided interval. Refuses a level outside [0.5, 1).</summary>
+    /// <summary>The normal multiplier of a two-sided interval. Refuses a level outside (0.1, 1).</summary>
     public static double Multiplier(double level) =>
         WhyTooLow(level) is { } why ? throw new ArgumentOutOfRangeException(nameof(level), level, why) : AnyMultiplier(level);
 
     /// <summary>The objection to a confidence level that was probably meant as one of significance, or null.</summary>
-    public static string? WhyTooLow(double level) => level is not (> 0 and < 0.5) ? null : Invariant(
+    public static string? WhyTooLow(double level) => level is not (> 0 and <= 0.1) ? null : Invariant(
         $"Limits at a level of {level} miss more often than not. For a significance level of {level}, pass {1 - level:G10}.");
 
     /// <summary>The multiplier at any level in (0, 1), as a curve of limits needs.</summary>

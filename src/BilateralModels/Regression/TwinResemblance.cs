@@ -119,7 +119,8 @@ public sealed class TwinResemblance : Result
         // Pairs with neither affected say nothing of a concordance, but do of a correlation.
         bool isEmpty = counts.One == 0 || counts.Both == 0 || (counts.None == 0 && fit.Kernel.Scale.Lower < 0);
         double cut = isEmpty ? Math.Min(1 - Tails.ChiSquare(-2 * Math.Log(1 - level), 1), Math.BitDecrement(1)) : level;
-        return fit.Interval(fit.Dependence[kind].Name, IntervalMethod.Profile, cut) with { Level = level };
+        (Parameter dependence, double[] function) = fit.Model.Find(fit.Model.Dependence[kind].Name);
+        return fit.Inference.Invert(dependence, function, IntervalMethod.Profile).AtAnyLevel(cut) with { Level = level };
     }
 
     /// <summary>

@@ -1,5 +1,7 @@
 using BilateralModels.Data;
+using BilateralModels.HypothesisTests;
 using BilateralModels.Regression;
+using MathNet.Numerics.Distributions;
 
 namespace BilateralModels.Tests.Conclusions;
 
@@ -16,5 +18,15 @@ public class TwinLimitTests
         twins.Concordances[0].Upper.Should().BeApproximately(2 * share / (1 + share), 1e-5);
         twins.Concordances[0].Level.Should().Be(0.95);
         (twins.ConcordanceDifferences[0].PValue < 0.05).Should().Be(twins.ConcordanceDifferences[0].Lower > 0);
+    }
+
+    [Fact]
+    public void Kinds_that_barely_differ_have_a_p_value_near_1()
+    {
+        Table counts = new Table().With("kind", ["dz", "mz"]).With("none", [82, 85]).With("one", [18, 17]).With("both", [4, 4]);
+        Interval difference = TwinResemblance.Of(BilateralData.FromCounts(counts, "none", "one", "both"), "kind").ConcordanceDifferences[0];
+
+        // So near the estimate a profile is a parabola, and the test is Wald's.
+        difference.PValue.Should().BeApproximately(2 * Normal.CDF(0, 1, -difference.Estimate / difference.StandardError), 0.005);
     }
 }

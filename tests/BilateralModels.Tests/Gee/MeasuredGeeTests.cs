@@ -205,7 +205,8 @@ public class MeasuredGeeTests
     {
         // Growth is linear, which the log link misses, and subjects differ far more than one subject's visits do.
         Table table = Table.From(Enumerable.Range(0, 480).Select(row => (Id: row / 12, Week: row % 12 + 1))
-            .Select(at => new { id = at.Id, week = at.Week, y = 15 + 7 * at.Week + at.Id % 3 + at.Id % 5 * at.Week / 3.0 }).ToArray());
+            .Select(at => new { id = at.Id, week = at.Week, y = 15 + 7 * at.Week + 4 * (at.Id % 3 + at.Id % 5 * at.Week / 3.0) })
+            .ToArray());
         var data = MeasuredData.FromVisits(table, "id", "y", "week");
         var regression = new GeeRegression("week") { Link = Link.Log };
         GeeFit mended = (regression with { WorkingCorrelation = WorkingCorrelation.Independent }).Fit(data);
