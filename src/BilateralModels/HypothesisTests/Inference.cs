@@ -50,7 +50,8 @@ internal sealed record Inference(FittedModel Model, IMaximizer? Maximizer, Cance
                 caution,
                 Model.CovarianceKind == CovarianceKind.ModelBased ? null
                     : Caution.Of("sandwich-not-used", "Only the Wald test uses the sandwich covariance. The other two trust the "
-                        + "model."))) { HasScoreTest = HasScoreTest };
+                        + "model.")))
+        { HasScoreTest = HasScoreTest };
     }
 
     /// <summary>Tests that are unavailable for one reason, but for any Wald test that is given.</summary>

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Runtime.InteropServices;
-
 namespace BilateralModels.Data;
 
 /// <summary>A column as distinct labels and, for each row, the index of its label or -1 where it is missing.</summary>

@@ -1,8 +1,3 @@
-using System.Buffers;
-using System.Globalization;
-using System.Numerics;
-using System.Runtime.InteropServices;
-
 namespace BilateralModels.Data;
 
 /// <summary>

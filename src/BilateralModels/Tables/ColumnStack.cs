@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace BilateralModels.Data;
 
 /// <summary>Makes one column of several, keeping their spellings, levels, label and guesses.</summary>

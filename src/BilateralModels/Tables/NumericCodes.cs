@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BilateralModels.Data;
 
 /// <summary>

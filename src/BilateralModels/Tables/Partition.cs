@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace BilateralModels.Data;
 
 /// <summary>Rows sorted into parts by their keys, in linear time. Rows that lack a key make a part like any other.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BilateralModels.Data;
 
 /// <summary>Finds the numbers of a column that probably stand for a missing value, in two passes and without sorting it.</summary>

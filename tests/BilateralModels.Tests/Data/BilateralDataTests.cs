@@ -1,5 +1,4 @@
 using BilateralModels.Data;
-using BilateralModels.Formulas;
 using static BilateralModels.Tests.Data.Tables;
 
 namespace BilateralModels.Tests.Data;

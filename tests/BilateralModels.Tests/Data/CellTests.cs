@@ -1,7 +1,6 @@
 using System.Text;
 using BilateralModels.Data;
 using BilateralModels.Disposition;
-using BilateralModels.Formulas;
 using BilateralModels.Gee;
 using BilateralModels.Groups;
 using BilateralModels.Models;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using BilateralModels.Data;
-using BilateralModels.Formulas;
 using CsCheck;
 using static BilateralModels.Tests.Data.Tables;
 

@@ -1,5 +1,4 @@
 using BilateralModels.Data;
-using BilateralModels.Formulas;
 using BilateralModels.Numerics;
 using static BilateralModels.Tests.Data.Tables;
 

@@ -9,8 +9,8 @@ using BilateralModels.Ordinal;
 using BilateralModels.Regression;
 using BilateralModels.Tests.Disposition;
 using BilateralModels.Tests.Saving;
-using static BilateralModels.Tests.ReferenceCase;
 using MathNet.Numerics.Distributions;
+using static BilateralModels.Tests.ReferenceCase;
 
 namespace BilateralModels.Tests.Effects;
 

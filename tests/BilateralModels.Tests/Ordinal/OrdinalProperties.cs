@@ -4,8 +4,8 @@ using BilateralModels.Links;
 using BilateralModels.Ordinal;
 using BilateralModels.Regression;
 using CsCheck;
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace BilateralModels.Tests.Ordinal;
 

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>What the text of a cell means, whatever its source.</summary>

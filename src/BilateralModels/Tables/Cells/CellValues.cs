@@ -1,6 +1,5 @@
 using System.Data.SqlTypes;
 using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
 using System.Reflection;
 
 namespace BilateralModels.Data;

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace BilateralModels.Data;
 
 /// <summary>Reads numbers under either decimal mark, never under the machine's culture. NaN means "not a number in this form".</summary>

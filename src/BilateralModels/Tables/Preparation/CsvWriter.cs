@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>Writes a table as CSV that reads back with the same values, here and in R.</summary>

@@ -113,7 +113,8 @@ internal static class FirstVisits
             + Invariant($"{MostDaysApart} days apart in {Messages.Count(rows.Length, "subject")}");
         return rows.Length == 0 ? null
             : Caution.Of("first-visits-differ", $"{said} ({organs.SubjectsAt(rows)}), {outcome}", ("count", rows.Length)).Naming(name)
-                with { Redacted = $"{said}, {outcome}" };
+                with
+            { Redacted = $"{said}, {outcome}" };
     }
 
     private static int[] Only(TimeOrder times, string time, string at) => CellText.IndexOf(times.Labels, at.Trim()) is >= 0 and var wanted

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>Recognises the formats that are not read, to say how to export each of them.</summary>

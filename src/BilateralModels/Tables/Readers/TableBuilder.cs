@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>Makes a table from the records of a text file or a sheet.</summary>

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>Guesses the Windows code page of text that is not Unicode.</summary>

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>Finds the character between a file's cells.</summary>

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>Recognises tables that are ruled, wrapped in quotes or lined up, and makes delimited text of those that allow it.</summary>

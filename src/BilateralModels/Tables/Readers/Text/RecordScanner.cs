@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Text;
-
 namespace BilateralModels.Data;
 
 /// <summary>Finds where the rows of delimited text start and end, so that threads can then read them in any order.</summary>

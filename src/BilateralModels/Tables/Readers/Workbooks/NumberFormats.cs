@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace BilateralModels.Data;
