@@ -1,3 +1,4 @@
+using BilateralModels.Bayes;
 using BilateralModels.Data;
 using BilateralModels.Disposition;
 using BilateralModels.Gee;
@@ -22,6 +23,8 @@ internal static class Coverage
 
     private static readonly Remedy SmallSample = new("`SmallSample`", (fit, _) => fit.WithCovariance(CovarianceKind.SmallSample));
 
+    private static readonly Remedy ModelBased = new("`ModelBased`", (fit, _) => fit.WithCovariance(CovarianceKind.ModelBased));
+
     private static readonly Remedy OddsRatio = Refit("`OddsRatioModel`", regression => regression with { Model = new OddsRatioModel() });
 
     private static IEnumerable<Row> Rows =>
@@ -34,18 +37,29 @@ internal static class Coverage
             Sound with { Slope = 1.2 }, new(40) { Slope = 1.2 }),
         .. Of("Firth", table => new BilateralRegression("Arm") { Penalty = Penalty.Firth }.Fit(Organs(table)), null, Small, Rare),
         .. Of("Sites as clusters", table => new BilateralRegression("Arm").Fit(Organs(table).WithSurveyDesign(cluster: "Site")),
-            SmallSample, Sites(6), Sites(12) with { UnequalSites = true }, Sites(15) with { UnequalSites = true }),
-        .. Of("Random sites", table => new MixedRegression("Arm + (1 | Site)").Fit(Organs(table)), null, Sites(6), Sites(10)),
+            SmallSample, Sites(6), Sites(12) with { UnequalSites = true }, Sites(30) with { UnequalSites = true }),
+        .. Of("Grades, sites as clusters", table => new OrdinalRegression("Arm").Fit(Grades(table).WithSurveyDesign(cluster: "Site")),
+            SmallSample, Sites(12) with { UnequalSites = true }),
+        .. Of("Random sites", table => new MixedRegression("Arm + (1 | Site)").Fit(Organs(table)), null, Sites(6), Sites(10),
+            Sites(8) with { UnequalSites = true }),
         .. Of("GEE", table => new GeeRegression("Arm").Fit(Organs(table)), SmallSample, Sound, Small, Unlike),
         .. Of("GEE", table => new GeeRegression("Arm").Fit(Visits(table)), SmallSample, SmallArm with { Visits = 4 }),
         .. Of("GEE, six covariates", table => new GeeRegression("Arm + X1 + X2 + X3 + X4 + X5").Fit(Visits(table)), SmallSample,
             new CoverageStudy(40) { Visits = 4 }),
+        new("GEE, a test on 3 df", new(40) { Visits = 4 }, table =>
+        {
+            static bool Accepts(IFit fit) => !(fit.Test("X1", "X2", "X3").Wald.PValue < 0.05);
+            GeeFit fit = new GeeRegression("Arm + X1 + X2 + X3 + X4 + X5").Fit(Visits(table));
+            return (Accepts(fit), fit.Warnings.Count > 0, Accepts(SmallSample.Follow(fit, table)));
+        }, SmallSample.Name),
+        .. Of("GEE, a covariate", table => new GeeRegression("X1").Fit(Visits(table)), ModelBased, "X1",
+            Rare with { Visits = 3, Rate = 0.005 }, Rare with { Visits = 3, Rate = 0.02 }),
         .. Of("GEE, a measurement", table => new GeeRegression("Arm").Fit(Measured(table, "Value")), SmallSample, Sound, Small, SmallArm),
         .. Of("GEE, a count", table => new GeeRegression("Arm") { Link = Link.Log, Variance = WorkingVariance.Poisson }
             .Fit(Measured(table, "Count")), SmallSample, Sound, Small, SmallArm),
-        .. Of("Grades", table => new OrdinalRegression("Arm").Fit(GradedData.FromOrgans(table, "Id", "Grade")), null, Sound, Small, Unlike),
-        .. Of("Disposition", table =>
-            new DispositionRegression("Arm").Fit(ClusterData.FromMembers(table, "Id", "Y")), null, Sound, new(40)),
+        .. Of("Grades", table => new OrdinalRegression("Arm").Fit(Grades(table)), null, Sound, Small, Unlike),
+        .. Of("Disposition", table => new DispositionRegression("Arm").Fit(ClusterData.FromMembers(table, "Id", "Y")), null,
+            Sound, new(40)),
         .. new CoverageStudy[] { Sound, new(30) }.Select(study => new Row("Standardised difference", study, table =>
         {
             IFit fit = Donner("Arm")(table);
@@ -61,6 +75,22 @@ internal static class Coverage
             GroupFit fit = GroupTable.From(Organs(table), "Arm").Fit(new DonnerModel());
             return (Covers(fit.Compare("1", "0"), 0), fit.Warnings.Count > 0, null);
         })),
+        .. new[] { Sound, Small }.Select(study => new Row("Paired table", study, table =>
+        {
+            var paired = PairedTable.From(Organs(table), "Side");
+            return (Covers(paired.Difference(), 0), paired.Warnings.Count > 0, null);
+        })),
+        .. new CoverageStudy[] { Sound, new(40) }.Select(study => new Row("Sensitivity", study, table =>
+        {
+            // A test that is a subject's own toss of a coin.
+            var accuracy = DiagnosticAccuracy.Of(Organs(table.With("Test", row => row["X1"] > 0)), "Test");
+            return (Covers(accuracy.Sensitivity, 0.5), accuracy.Warnings.Count > 0, null);
+        })),
+        new("Posterior", Small, table =>
+        {
+            Posterior posterior = new BayesianRegression("Arm") { MaxThreads = 1 }.Sample(Organs(table), seed: 1);
+            return (posterior.Coefficients["Arm"] is { Lower: <= 0, Upper: >= 0 }, posterior.Warnings.Count > 0, null);
+        }),
         new("Twins' concordance", Sound with { Rate = 0.1, Correlation = (0.3, 0.7), LoneShare = 0 }, table =>
         {
             // Two normal liabilities with a correlation of 0.3 both pass their 90th percentile with a chance of 0.021616.
@@ -96,8 +126,8 @@ internal static class Coverage
         [
             row.Analysis, row.Study.ToString(), $"{100 * Share(outcome => outcome.Covered):F1}",
             $"{100 * Share(outcome => outcome.Warned):F1}", $"{100 * silent:F1}", row.Remedy ?? "",
-            row.Remedy is null ? "" : $"{100 * mended:F1}", silent <= MostSilent + slack && mended >= LeastCovered - slack ? "yes"
-                : "**no**",
+            row.Remedy is null ? "" : $"{100 * mended:F1}",
+            silent <= MostSilent + slack && mended >= LeastCovered - slack ? "yes" : "**no**",
         ];
     }
 
@@ -137,6 +167,8 @@ internal static class Coverage
     private static CoverageStudy Sites(int sites) => Sound with { Sites = sites };
 
     private static BilateralData Organs(Table table) => BilateralData.FromOrgans(table, "Id", "Y");
+
+    private static GradedData Grades(Table table) => GradedData.FromOrgans(table, "Id", "Grade");
 
     private static ClusterData Visits(Table table) => ClusterData.FromVisits(table, "Id", "Y", "Visit", "Side");
 
