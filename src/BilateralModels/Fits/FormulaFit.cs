@@ -174,8 +174,8 @@ public abstract partial class FormulaFit : Result, IFit
         : (solution with { Uncertainty = Sandwiches!.Plain }, CovarianceKind.Sandwich);
 
     /// <summary>An analysis's warnings, after any that its sandwich calls for.</summary>
-    private protected IEnumerable<Caution?> Judged(Uncertainty modelBased, IEnumerable<Caution?> others) =>
-        new SandwichCautions(Sandwiches!, Predictor, modelBased).Before(others);
+    private protected IEnumerable<Caution?> Judged(Uncertainty modelBased, IEnumerable<Caution?> others, bool isOffered = true) =>
+        new SandwichCautions(Sandwiches!, Predictor, modelBased, isOffered).Before(others);
 
     /// <summary>The fit with a covariance that it offers and has not.</summary>
     private protected virtual FormulaFit WithOther(CovarianceKind kind) => this;

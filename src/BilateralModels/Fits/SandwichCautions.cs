@@ -4,10 +4,11 @@ namespace BilateralModels.HypothesisTests;
 /// <param name="sandwiches">The fit's sandwiches.</param>
 /// <param name="predictor">The fit's predictor.</param>
 /// <param name="modelBased">The covariance that trusts the model.</param>
-internal sealed class SandwichCautions(Sandwiches sandwiches, Predictor predictor, Uncertainty modelBased)
+/// <param name="isOffered">Whether that is the fit's own model-based covariance, and sound enough to be advised.</param>
+internal sealed class SandwichCautions(Sandwiches sandwiches, Predictor predictor, Uncertainty modelBased, bool isOffered)
 {
     // 95% limits that miss more often than this cannot be trusted.
-    private const double MostMisses = 0.07;
+    private const double MostMisses = 0.07, NominalMisses = 0.05;
 
     // With fewer subjects who have the rarer response, the sandwich always fails, or does when it falls short of the model's variance.
     private const double TooFewEvents = 10, FewEvents = 20;
@@ -66,14 +67,21 @@ internal sealed class SandwichCautions(Sandwiches sandwiches, Predictor predicto
             return null;
         }
 
-        Parameter[] doubted = Narrower(judged, modelBased, count < TooFewEvents ? 0 : MostMisses);
-        return doubted is not [var worst, ..] ? null : Caution.About(
+        string fault = $"Only {Messages.Count(count, Frame.Layout.Names.Subject)} {(count == 1 ? "has" : "have")} {what}. That is too few "
+            + "for a sandwich, even a corrected one";
+        Parameter[] doubted = Narrower(judged, modelBased, count < TooFewEvents ? NominalMisses : MostMisses);
+        if (doubted is not [var worst, ..])
+        {
+            return count >= TooFewEvents ? null : Caution.Of(
+                "few-sandwich-events", $"{fault}, so its limits are rough. The model-based ones are no wider, and no safer.",
+                ("count", count));
+        }
+
+        return Caution.About(
             "few-sandwich-events", doubted.Select(item => item.Name),
-            names => $"Only {Messages.Count(count, Frame.Layout.Names.Subject)} {(count == 1 ? "has" : "have")} {what}. That is too few "
-                + $"for a sandwich, even a corrected one, whose limits for {names} can be far too narrow. "
-                + $"The model-based 95% limits are {Quoted(doubted)}. " + (Frame.Survey is null
-                    ? "Use WithCovariance(CovarianceKind.ModelBased), in a fit that allows for the dependence."
-                    : "Those ignore the survey design, so quote whichever limits are wider."),
+            names => $"{fault}, whose limits for {names} can be far too narrow. On the scale of the link, the model-based 95% limits are "
+                + $"{Quoted(doubted)}. " + (isOffered && Frame.Survey is null ? "Use WithCovariance(CovarianceKind.ModelBased)."
+                    : "Quote those, as they are the wider."),
             ("count", count), ("lower", worst.Lower), ("upper", worst.Upper));
     }
 

@@ -38,6 +38,8 @@ public sealed record TermTest
                     set.Term, set.Tests.Score.DegreesOfFreedom,
                     .. set.Tests.Offered.SelectMany(test => new[] { test.Statistic, Cell.P(test.PValue) }),
                 ]))
+            .Note([.. rows.Select(row => row.Wald.DenominatorDegreesOfFreedom is null ? ""
+                : Invariant($"Wald's test of {row.Term} is an F, with {row.Wald.DenominatorDegreesOfFreedom} df in its denominator."))])
             .Warn(model.Cautions)
             .Warn(sets.SelectMany(set => set.Tests.ToReport().Warned.Except(model.Cautions).Select(one => one.After($"{set.Term}: "))));
         return new(rows, () =>

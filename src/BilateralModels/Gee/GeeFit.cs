@@ -6,6 +6,9 @@ public sealed class GeeFit : FormulaFit
     // A working correlation costs a sound model a few per cent of its fit to the means, and never this factor.
     private const double MostMisfit = 1.5;
 
+    // Real counts seldom vary much less than a Poisson's.
+    private const double LeastDispersion = 0.8;
+
     private readonly GeeSolution solution;
     private readonly ModelFrame design;
     private readonly FormulaPredictor predictor;
@@ -20,7 +23,7 @@ public sealed class GeeFit : FormulaFit
         Sandwiches = solution.Sandwiches;
         var model = new FittedModel(
             estimate, solution.Design.Coefficients, design.Matrix.Names,
-            () => Judged(solution.Covariance(CovarianceKind.ModelBased), Doubts()), survey: design.Survey)
+            () => Judged(Guarded(), Doubts(), isOffered: !IsPoisson && !IgnoresDependence), survey: design.Survey)
         {
             CovarianceKind = kind,
             Remedies = (
@@ -96,6 +99,8 @@ public sealed class GeeFit : FormulaFit
     private bool IsChance => solution.Family.IsChance;
 
     private bool IsPoisson => Regression.Variance == WorkingVariance.Poisson;
+
+    private bool IgnoresDependence => Regression.WorkingCorrelation == WorkingCorrelation.Independent && Organs > Subjects;
 
     private IEnumerable<string> LoggedOffsets => design.Encoding.Formula.Variables
         .Where(variable => variable.Kind == VariableKind.Offset && variable.Value.IsLogarithm).Select(variable => variable.Name);
@@ -193,6 +198,13 @@ public sealed class GeeFit : FormulaFit
         "Working correlations", ["", "Estimate", "Pairs"], solution.Correlations.Select(
             Cell[] (row) => [row.Name, row.Estimate, row.Pairs]));
 
+    /// <summary>The model-based covariance, with a count's dispersion no lower than Poisson's, as a few events can leave it.</summary>
+    private Uncertainty Guarded()
+    {
+        Uncertainty model = solution.Covariance(CovarianceKind.ModelBased);
+        return IsPoisson && !IsChance && Scale < 1 ? model with { Covariance = model.Covariance.Times(1 / Scale) } : model;
+    }
+
     private IEnumerable<Caution?> Doubts()
     {
         double beyond = IsPoisson && IsChance ? solution.ShareAbove(1 + Tolerances.Stray) : 0;
@@ -225,6 +237,14 @@ public sealed class GeeFit : FormulaFit
             IsPoisson && IsChance && CovarianceKind == CovarianceKind.ModelBased
                 ? Caution.Of("poisson-model-based", "The Poisson variance is too large for a yes/no response, and so are these model-based "
                     + "standard errors. Use the sandwich.")
+                : null,
+            CovarianceKind == CovarianceKind.ModelBased && IgnoresDependence
+                ? Caution.Of("independent-model-based", "These model-based standard errors take a subject's responses as independent. "
+                    + "Use the sandwich, or another working correlation.")
+                : null,
+            CovarianceKind == CovarianceKind.ModelBased && IsPoisson && !IsChance && Scale < LeastDispersion
+                ? Caution.Of("low-dispersion", Invariant($"The dispersion is only {Scale:G2}, as a few events can make it by chance. ")
+                    + "It shrinks these model-based standard errors. Use the sandwich, and read its warnings.", ("dispersion", Scale))
                 : null,
             .. design.Cautions,
         ];

@@ -203,7 +203,8 @@ internal sealed class FittedModel
             ? $"it has {Messages.Count(rank, "degree")} of freedom, and "
                 + Invariant($"{(CovarianceKind == CovarianceKind.SmallSample ? "its sandwich" : "the survey design")} only {degrees:0.#}")
             : normals.Axes.Any(axis => Solution.IsSeparated(axis)) ? "the data are separated in a coefficient that it tests"
-            : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true) ? "there are too few subjects for the sandwich"
+            : normals.Axes.Any(axis => uncertainty.Collapsed?.Moves(axis) == true)
+                ? "there are too few subjects or clusters for the sandwich"
             : normals.Axes.Any(axis => uncertainty.IsUndetermined(axis)) ? "the data do not determine something that it tests"
             : uncertainty.LeavesFree(normals) && !normals.Axes.Any(axis => uncertainty.StandardError(axis) == 0)
                 && covariance.TryFactor(rows.Sandwich(uncertainty.Covariance), Tolerances.Pivot) ? null

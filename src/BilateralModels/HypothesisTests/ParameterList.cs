@@ -61,6 +61,9 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
         bool named = caption == DependenceCaption || items.Any(item => item.Method == IntervalMethod.Profile);
         T[] Columns<T>(T[] always, T z, T p, T method) =>
             [.. always, .. tested ? [z, p] : Array.Empty<T>(), .. named ? [method] : Array.Empty<T>()];
+        string degrees = items.All(item => item.Law.IsNormal) ? ""
+            : $"Degrees of freedom of t: {string.Join("; ", items.GroupBy(item => Math.Round(item.DegreesOfFreedom, 1)).Select(same =>
+                $"{(Cell)same.Key} for {Messages.List(same.Select(item => item.Name))}"))}.";
         return items.Length == 0 ? report : report
             .Table(
                 caption,
@@ -71,6 +74,7 @@ public sealed class ParameterList : Result, IReadOnlyList<Parameter>
                     item.Z,
                     Cell.P(item.PValue),
                     item.MethodName)))
+            .Note(degrees)
             .Warn(items[0].Cautions)
             .Warn(items.Where(item => item.Method == IntervalMethod.Profile).Select(item => item.Limits.Remark))
             .Note(caption != DependenceCaption && items.Any(item => item.Method == IntervalMethod.Profile && double.IsFinite(item.Z))

@@ -66,7 +66,11 @@ public sealed record TestResult
     internal static Report AddTo(Report report, string caption, IReadOnlyList<TestResult> tests) => report
         .Table(
             caption,
-            ["", tests.Any(test => test.DenominatorDegreesOfFreedom is not null) ? "F" : "Chi-square", "df", "p"],
+            ["", Heading(tests), "df", "p"],
             tests.Select(Cell[] (test) => [test.Name, test.Statistic, test.Degrees, Cell.P(test.PValue)]))
         .Warn(tests.Select(test => test.Remark));
+
+    private static string Heading(IReadOnlyList<TestResult> tests) =>
+        tests.All(test => test.DenominatorDegreesOfFreedom is null) ? "Chi-square"
+        : tests.All(test => test.DenominatorDegreesOfFreedom is not null || !test.IsAvailable) ? "F" : "Chi-square, or F on two df";
 }

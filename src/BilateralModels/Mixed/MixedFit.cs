@@ -22,7 +22,8 @@ public sealed partial class MixedFit : FormulaFit
         this.design = design;
         this.maximizer = maximizer;
         Matrix functions = maximizer.Functions();
-        Solution solution = maximizer.Full with { Uncertainty = maximizer.Full.Uncertainty.WithStatedDegrees(Degrees(), functions) };
+        double[] degrees = Degrees(functions);
+        Solution solution = maximizer.Full with { Uncertainty = maximizer.Full.Uncertainty.WithStatedDegrees(degrees, functions) };
         var model = new FittedModel(
             solution, functions, design.Fixed.Matrix.Names, () => [.. Doubts(), remark, .. design.Cautions], pairModel,
             deviations: Array.ConvertAll(design.Levels, level => $"sd({level.Name})"))
@@ -192,14 +193,25 @@ public sealed partial class MixedFit : FormulaFit
 
     private double UnitsIn(RandomLevel level) => design.InnermostIsPair && level == design.Levels[^1] ? Subjects : level.Count;
 
-    /// <summary>For a coefficient that is constant within a level's units, those units less the number of such coefficients.</summary>
-    private double[] Degrees()
+    /// <summary>
+    /// For a coefficient that is constant within a level's units, those units less the number of such coefficients. One that is nearly
+    /// so has Satterthwaite's, from the share of its information that comparisons within the units cannot give.
+    /// </summary>
+    private double[] Degrees(Matrix functions)
     {
+        Tally all = design.Fixed.Matrix.Tally;
+        LinkValue typical = Regression.Link.Evaluate(Regression.Link.Predictor(all.Affected / all.Organs));
+        double perOrgan = typical.Slope * typical.Slope / (typical.Rate * typical.Complement);
         double[] degrees = Arrays.Make(maximizer.Size, _ => double.PositiveInfinity);
         foreach (RandomLevel level in design.Levels)
         {
-            int[] between = level.ConstantColumns(design.Fixed.Matrix);
-            Array.ForEach(between, j => degrees[j] = Math.Min(degrees[j], Math.Max(1, UnitsIn(level) - between.Length)));
+            (int Column, double Within)[] between = level.BetweenColumns(design.Fixed.Matrix);
+            foreach ((int j, double within) in between)
+            {
+                double share = 1 - within * perOrgan * maximizer.Full.Uncertainty.Covariance.Quadratic(functions.Row(j));
+                double own = Math.Max(1, UnitsIn(level) - between.Length);
+                degrees[j] = share > 0 ? Math.Min(degrees[j], Math.Floor(own / (share * share))) : degrees[j];
+            }
         }
 
         return degrees;
@@ -244,7 +256,7 @@ public sealed partial class MixedFit : FormulaFit
                 : null;
             yield return UnitsIn(level) >= FewUnits ? null
                 : Caution.Of("few-units", $"With only {Messages.Count(UnitsIn(level), "value")} of {name}, its variance tends to be far "
-                    + "too low" + (level.ConstantColumns(design.Fixed.Matrix).Length > (design.Fixed.Matrix.HasIntercept ? 1 : 0)
+                    + "too low" + (level.BetweenColumns(design.Fixed.Matrix).Length > (design.Fixed.Matrix.HasIntercept ? 1 : 0)
                         ? ". What differs only between them rests on those few, and has wide t limits. Quote those."
                         : ". Consider making it a factor of the formula."),
                     ("count", UnitsIn(level))).Naming(level.Name);

@@ -59,18 +59,43 @@ internal sealed record RandomLevel(string[] Columns, int[] Codes, string[] Label
 
     public bool IsWithin(RandomLevel other) => Straddling(other.Codes) is null;
 
-    /// <summary>The columns of a design that are constant within each unit, as the intercept is.</summary>
-    public int[] ConstantColumns(KernelRows rows)
+    /// <summary>
+    /// The columns of a design that are constant within each unit, as the intercept is, or nearly so, as an arm is after a few subjects
+    /// cross over. Each has its sum of squares within the units.
+    /// </summary>
+    public (int Column, double Within)[] BetweenColumns(KernelRows rows)
     {
-        int[] sample = new int[Count];
-        for (int i = 0; i < Codes.Length; i++)
+        const double MostShareWithin = 0.1;
+        (int Row, Segment Segment)[] places = [.. rows.RowsWithSegments(1)];
+        double Squares(int column, Func<int, int> unitOf)
         {
-            sample[Codes[i]] = i;
+            // Welford's update, which is exactly 0 for a constant.
+            var weights = new double[Count];
+            var means = new double[Count];
+            double sum = 0;
+            void Add(int unit, double value, double weight)
+            {
+                double gap = value - means[unit];
+                double before = weights[unit];
+                weights[unit] += weight;
+                means[unit] = before == 0 ? value : means[unit] + gap * weight / weights[unit];
+                sum += before == 0 ? 0 : gap * gap * weight * before / weights[unit];
+            }
+
+            foreach ((int row, Segment segment) in places)
+            {
+                Add(unitOf(row), rows.First[row, column], rows.Weight?[row] ?? 1);
+                Add(unitOf(row), (rows.Second ?? rows.First)[row, column], segment.Lone ? 0 : rows.Weight?[row] ?? 1);
+            }
+
+            return sum;
         }
 
-        OrganColumns second = rows.Second ?? rows.First;
-        return Arrays.Where(rows.Width, j => Enumerable.Range(0, Codes.Length)
-            .All(i => rows.First[i, j] == rows.First[sample[Codes[i]], j] && second[i, j] == rows.First[i, j]));
+        return
+        [
+            .. Enumerable.Range(0, rows.Width).Select(j => (Column: j, Within: Squares(j, row => Codes[row])))
+                .Where(one => one.Within == 0 || one.Within < MostShareWithin * Squares(one.Column, _ => 0)),
+        ];
     }
 
     /// <summary>Refuses a level whose variance the data cannot estimate.</summary>
