@@ -5,6 +5,8 @@ namespace BilateralModels.Formulas;
 /// <param name="Identifiers">The columns that are printed beside a new row, as far as its table has them.</param>
 internal sealed record RowCoding(FormulaEncoding Encoding, string[] Identifiers)
 {
+    private static readonly Lazy<FittedRange[]> NoRanges = new([]);
+
     /// <summary>The covariates that came as a left and a right column.</summary>
     public OrganPair[] Pairs { get; init; } = [];
 
@@ -18,7 +20,7 @@ internal sealed record RowCoding(FormulaEncoding Encoding, string[] Identifiers)
     public FormulaEncoding? Dependence { get; init; }
 
     /// <summary>The ranges of the numeric columns, which are found when a prediction first needs them.</summary>
-    public Lazy<FittedRange[]> Ranges { get; init; } = new([]);
+    public Lazy<FittedRange[]> Ranges { get; init; } = NoRanges;
 
     public string[] DependenceColumns => new DependenceDesign(DependenceBy, Dependence?.Formula).Columns;
 

@@ -48,10 +48,16 @@ internal static class Ceiling
             return new(value.Rate, value.Complement);
         }
 
+        double Higher(int row, int stratum)
+        {
+            double[] function = subjects.Dependence(rows.Dependence, row, stratum);
+            return fit.Model.Solution.Estimate(function) + 2 * fit.Model.Solution.Uncertainty.StandardError(function);
+        }
+
+        double[]? byStratum = rows.Dependence is null ? Arrays.Make(fit.Model.Dependence.Count, stratum => Higher(0, stratum)) : null;
         bool IsNear((int Row, Segment Segment) at)
         {
-            double[] function = subjects.Dependence(rows.Dependence, at.Row, at.Segment.Stratum);
-            double higher = fit.Model.Solution.Estimate(function) + 2 * fit.Model.Solution.Uncertainty.StandardError(function);
+            double higher = byStratum?[at.Segment.Stratum] ?? Higher(at.Row, at.Segment.Stratum);
             Margin first = MarginOf(rows.First, at.Row);
             Margin second = MarginOf(rows.Second!, at.Row);
             Cells cells = fit.Kernel.Terms(first, second, higher).Cells;

@@ -29,7 +29,8 @@ internal abstract class ModelFrame(Dataset data)
     public RowCoding NewRows => field ??= WithDependence(new(Encoding, Layout.Identifiers(Columns))
     {
         Pairs = Layout.Pairs,
-        Ranges = new(() => FittedRange.Of(Layout.Source, Members.Rows, Encoding, DependenceEncoding)),
+        Ranges = new(
+            () => FittedRange.Of(Layout.Source, Members.Rows, Encoding, DependenceEncoding), LazyThreadSafetyMode.PublicationOnly),
     });
 
     protected LeftOut LeftOut { get; init; } = LeftOut.None;
