@@ -229,7 +229,7 @@ public sealed partial class RegressionFit : FormulaFit
         yield return !oneSided || !Model.Dependence.Any(item => double.IsInfinity(item.Estimate)) ? null
             : Caution.Of("one-sided-dependence",
                 $"On the scale {Kernel.Scale.WorkingName(Regression.Model.DependenceName!)}, the formula cannot go below independence, "
-                + "though the data may ask for that. Use DependenceBy, or give the model the identity as its DependenceLink.");
+                + "though the data may ask for that. Use DependenceBy, or a model of your own whose DependenceLink is the identity.");
         yield return Regression.Link == Links.Link.Log && (Convergence.OnBoundary || !Convergence.Converged)
             ? FitCautions.UsePoisson : null;
         yield return UnequalDependence.Warning(this);
